@@ -1,0 +1,1 @@
+"""Check a crude-oil density calculator against the standards."""

@@ -1,0 +1,73 @@
+"""Turn a user's file into text, whatever encoding it was saved in."""
+
+import codecs
+import re
+from pathlib import Path
+
+from conformance.errors import OilcertError
+
+MEBIBYTE = 1 << 20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_SAMPLE_BYTES = 1 << 16
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """The file's content; one over `limit` bytes is refused unread."""
+    try:
+        if path.is_dir():
+            raise OilcertError(f"{path} is a folder. Name a file.")
+        if path.stat().st_size <= limit:
+            with path.open("rb") as stream:
+                content = stream.read(limit + 1)
+            if len(content) <= limit:
+                return content
+    except OSError as error:
+        raise OilcertError(f"Cannot read {path}: {error.strerror or error}.") from error
+    raise OilcertError(f"{path} is larger than the limit of {limit / MEBIBYTE:g} MiB for such a file.")
+
+
+def read_text(path: Path, limit: int) -> str:
+    content = read_bytes(path, limit)
+    try:
+        text = content.decode(detect_encoding(content))
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise OilcertError(f"{path}, line {line}: this is not {error.encoding} text. Save it as UTF-8.") from error
+    # Old DOS programs end a file with Ctrl-Z.
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise OilcertError(f"{path} is not a text file. Check its name, or save it as UTF-8 text.")
+    return text
+
+
+def detect_encoding(content: bytes) -> str:
+    """By the byte-order mark, else UTF-16 or UTF-8, else the code page that gives the likeliest words."""
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:_SAMPLE_BYTES]
+    if head.count(0) > len(head) // 8:
+        return "utf-16-le" if head[1::2].count(0) > head[0::2].count(0) else "utf-16-be"
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError as error:
+        return _code_page(content[max(error.start - 64, 0) : error.start + _SAMPLE_BYTES])
+    return "utf-8"
+
+
+def _code_page(sample: bytes) -> str:
+    def russian_letters(encoding: str) -> int:
+        words = re.findall(r"\b[А-ЯЁа-яё][а-яё]+\b|\b[А-ЯЁ]{2,}\b", sample.decode(encoding, "replace"))
+        return sum(map(len, words))
+
+    likeliest = max(("cp1251", "cp866"), key=russian_letters)
+    # Western accents stand inside Latin words, where Cyrillic letters do not.
+    western = re.search(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]", sample)
+    return "cp1252" if western and not russian_letters(likeliest) else likeliest

@@ -1,0 +1,186 @@
+"""What the catalogue says about an operation."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from conformance.text import Text
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Indexes = NDArray[np.intp]
+Columns = dict[str, Floats]
+Ranges = Mapping[str, tuple[float, float]]
+Quantity = Literal[
+    "density", "temperature", "fahrenheit", "pressure", "pressure_kpa", "mass", "volume", "choice",
+    "expansion", "compressibility", "compressibility_kpa", "relative_density", "api", "barrels", "barrels_per_tonne",
+]  # fmt: skip
+
+UNITS: dict[Quantity, Text] = {
+    "density": Text("kg/m³", "кг/м³"),
+    "temperature": Text.verbatim("°C"),
+    "fahrenheit": Text.verbatim("°F"),
+    "pressure": Text("MPa", "МПа"),
+    "pressure_kpa": Text("kPa", "кПа"),
+    "mass": Text("t", "т"),
+    "volume": Text("m³", "м³"),
+    "choice": Text.verbatim(""),
+    "expansion": Text.verbatim("1/°C"),
+    "compressibility": Text("1/MPa", "1/МПа"),
+    "compressibility_kpa": Text("1/kPa", "1/кПа"),
+    "relative_density": Text.verbatim(""),
+    "api": Text.verbatim("°API"),
+    "barrels": Text("bbl", "барр."),
+    "barrels_per_tonne": Text("bbl/t", "барр./т"),
+}
+PERCENT = Text.verbatim("%")
+
+# Single precision moves a value by this share of itself at most; a limit held in it still counts as that limit.
+SINGLE_PRECISION = 2.0**-23
+
+
+def take(columns: Columns, rows: Mask | Indexes | slice) -> Columns:
+    return {name: column[rows] for name, column in columns.items()}
+
+
+def concatenate(parts: list[Columns]) -> Columns:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def length(columns: Mapping[str, Floats]) -> int:
+    return len(next(iter(columns.values())))
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    meaning: Text
+    quantity: Quantity
+    low: float
+    high: float
+    decimals: int = 1
+    """Decimal places with which people type it."""
+    landmarks: tuple[float, ...] = ()
+    """Values at which code tends to branch."""
+    choices: tuple[int, ...] = ()
+    """The only values, for an input that selects something. These travel as integers."""
+    family: str | None = None
+    """The input whose declared range also holds for this one: `t` for `t1`."""
+    on_grid: bool = False
+    """Defined only for values typed with `decimals` places."""
+    band: float | None = None
+    """Looked up in bands of this width, whose printed edges leave a gap of 0.01."""
+    node_step: float | None = None
+    """Rounded to the nearest multiple of this by the procedure."""
+    step_from: tuple[str, float] | None = None
+    """At most so far from that other input."""
+    at_most: str | None = None
+    """Never above that other input."""
+
+    @property
+    def unit(self) -> Text:
+        return UNITS[self.quantity]
+
+    @property
+    def is_amount(self) -> bool:
+        """A mass or volume: the result is proportional to it, and the standard sets it no range."""
+        return self.quantity in ("mass", "volume")
+
+
+@dataclass(frozen=True)
+class Standard:
+    id: str
+    title: Text
+    subject: Text
+
+
+@dataclass(frozen=True)
+class Operation:
+    standard: str
+    name: str
+    meaning: Text
+    inputs: tuple[Input, ...]
+    result: Quantity
+    tolerance: float
+    """In the result's unit, or in percent if `relative`."""
+    relative: bool
+    borrowed_tolerance: bool
+    """The standard states none, so it is taken from GOST 8.602."""
+    printed_step: float
+    """The last digit that the standard prints: the coarsest resolution that can be judged before rounding."""
+    clause: Text
+    reference: Callable[..., Floats]
+    is_lookup: bool = False
+    """The standard itself rounds the result, so it moves in steps."""
+
+    @property
+    def id(self) -> str:
+        return f"{self.standard}/{self.name}"
+
+    @property
+    def input_names(self) -> tuple[str, ...]:
+        return tuple(item.name for item in self.inputs)
+
+    @property
+    def unit(self) -> Text:
+        return UNITS[self.result]
+
+    @property
+    def error_unit(self) -> Text:
+        return PERCENT if self.relative else self.unit
+
+    def expected(self, inputs: Columns) -> Floats:
+        return np.asarray(self.reference(**inputs), dtype=np.float64)
+
+    def allowance(self, expected: Floats, tolerance: float | None = None) -> Floats:
+        """The tolerance in the result's unit, at each expected value."""
+        limit = self.tolerance if tolerance is None else tolerance
+        return np.abs(expected) * (limit / 100) if self.relative else np.full_like(expected, limit)
+
+    def narrowed(self, declared: Ranges) -> dict[str, tuple[float, float]]:
+        """Each input's range, cut to what a calculator declares. Low exceeds high where nothing is left."""
+        ranges = {}
+        for item in self.inputs:
+            low, high = declared.get(item.name) or declared.get(item.family or "") or (item.low, item.high)
+            ranges[item.name] = (max(low, item.low), min(high, item.high))
+        return ranges
+
+    def admits(self, inputs: Columns, declared: Ranges | None = None) -> Mask:
+        """Which cases lie where the standard defines this operation, and inside the declared ranges."""
+        declared = declared or {}
+        inside = np.ones(length(inputs), dtype=np.bool_)
+        ranges = self.narrowed(declared)
+        with np.errstate(invalid="ignore"):
+            for item in self.inputs:
+                values = inputs[item.name]
+                low, high = declared.get(item.name, (0, np.inf)) if item.is_amount else ranges[item.name]
+                inside &= np.isfinite(values) & (values >= low - abs(low) * SINGLE_PRECISION)
+                inside &= values <= high + abs(high) * SINGLE_PRECISION
+                inside &= _meets_conditions(item, inputs)
+        return inside
+
+    def row(self, inputs: Mapping[str, Floats], index: int) -> dict[str, float]:
+        """One case, with selectors as integers."""
+        values = {item: float(inputs[item.name][index]) for item in self.inputs}
+        return {
+            item.name: int(value) if item.choices and value.is_integer() else value for item, value in values.items()
+        }
+
+
+def _meets_conditions(item: Input, inputs: Columns) -> Mask | bool:
+    values = inputs[item.name]
+    if item.choices:
+        return np.isin(values, item.choices)
+    if item.is_amount:
+        return values > 0
+    if item.on_grid:
+        return np.abs(values - np.round(values, item.decimals)) <= np.abs(values) * SINGLE_PRECISION
+    if item.step_from:
+        origin, largest = item.step_from
+        return np.abs(values - inputs[origin]) <= largest + 1e-10
+    if item.at_most:
+        return values <= inputs[item.at_most]
+    return True

@@ -1,0 +1,77 @@
+"""Sentences in English and Russian. Both are written side by side, so neither can be left out."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from string import Formatter
+from typing import Any, Literal
+
+Language = Literal["en", "ru"]
+LANGUAGES: tuple[Language, ...] = ("en", "ru")
+
+
+def number(value: float, lang: Language = "en", spec: str = "") -> str:
+    """A number as people write it: no exponent or noise digits by default, and a decimal comma in Russian.
+
+    >>> number(0.1 + 0.2, "ru"), number(1e-5), number(850.0), number(12000, "ru", ",")
+    ('0,3', '0.00001', '850', '12\\xa0000')
+    """
+    if spec:
+        digits = format(value, spec)
+    elif isinstance(value, int):
+        digits = str(value)
+    else:
+        digits = f"{value + 0.0:.12g}"
+        if 1e-15 < abs(value) < 1e15:
+            digits = format(Decimal(digits), "f")
+    return digits.replace(",", "\N{NO-BREAK SPACE}").replace(".", ",") if lang == "ru" else digits
+
+
+class _Filler(Formatter):
+    def __init__(self, lang: Language) -> None:
+        self.lang = lang
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, Text):
+            return value.in_language(self.lang)
+        if isinstance(value, int | float):
+            return number(value, self.lang, format_spec)
+        return format(value, format_spec)
+
+
+@dataclass(frozen=True)
+class Text:
+    """One sentence or label in both languages."""
+
+    en: str
+    ru: str
+
+    @staticmethod
+    def verbatim(words: str) -> "Text":
+        """Words that are not ours to translate, such as a calculator's error."""
+        return Text(words, words)
+
+    def in_language(self, lang: Language) -> str:
+        return self.ru if lang == "ru" else self.en
+
+    def format(self, **fields: object) -> "Text":
+        """Fill the {fields}: numbers get each language's decimal sign, and a Text its own translation.
+
+        >>> Text("{x:.2f} {unit}", "{x:.2f} {unit}").format(x=0.5, unit=Text("MPa", "МПа")).ru
+        '0,50 МПа'
+        """
+        return Text(_Filler("en").format(self.en, **fields), _Filler("ru").format(self.ru, **fields))
+
+    def join(self, parts: Iterable["Text"]) -> "Text":
+        listed = list(parts)
+        return Text(self.en.join(part.en for part in listed), self.ru.join(part.ru for part in listed))
+
+
+def printable(words: str, limit: int = 2000) -> str:
+    """Somebody else's text, cut to length, with control characters spelt out so that they stay text.
+
+    >>> print(printable("a\\x1b[2Jb"))
+    a\\x1b[2Jb
+    """
+    cut = words if len(words) <= limit else words[:limit] + "…"
+    return "".join(char if char.isprintable() or char == "\N{NO-BREAK SPACE}" else ascii(char)[1:-1] for char in cut)
