@@ -1,0 +1,15 @@
+"""Reference implementation of four standards for the density of crude oil.
+
+A module per document, a function per operation. Density is in kg/m³, temperature in °C and
+pressure in MPa gauge (ISO 9770: kPa). Numbers give a number; arrays broadcast and give an array.
+
+>>> from reference_impl import gost_8_602
+>>> round(gost_8_602.density_to_15(rho=850.0, t=40.0, p=2.0), 2)
+866.47
+"""
+
+from reference_impl import gost_8_599, gost_8_602, gost_8_610, iso_9770
+from reference_impl.limits import OutOfRangeError
+from reference_impl.tables import Table
+
+__all__ = ["OutOfRangeError", "Table", "gost_8_599", "gost_8_602", "gost_8_610", "iso_9770"]
