@@ -17,6 +17,7 @@ _DENSITY = Range(760, 914, "kg/m³", "tables B.1 and B.2")
 # The documents do not show whether a band starts at 100 °C.
 _TEMPERATURE = Range(0, 100, "°C", "tables B.1 and B.2", includes_high=False)
 
+PRINTED_STEP = 1e-6
 BAND_TABLES: dict[str, tuple[Formula, str]] = {
     "B.1": (core.expansion, "volume expansion coefficient × 1000, 1/°C"),
     "B.2": (core.compressibility, "compressibility × 1000, 1/MPa"),
@@ -30,7 +31,7 @@ def unrounded_coefficient(formula: Formula, rho: Values, t: Values) -> Array:
 
 
 def _coefficient(formula: Formula, rho: Values, t: Values) -> Array:
-    return lookup.round_half_up(unrounded_coefficient(formula, rho, t), 1e-6)
+    return lookup.round_half_up(unrounded_coefficient(formula, rho, t), PRINTED_STEP)
 
 
 def table_expansion(rho: ArrayLike, t: ArrayLike) -> Result:

@@ -1,0 +1,122 @@
+"""`oilcert errata`: the register of errors in the printed standards."""
+
+import re
+import textwrap
+from collections.abc import Iterator
+from itertools import groupby
+
+import click
+from msgspec.structs import asdict
+
+from conformance.cli.listing import aligned, print_json_list, print_lines
+from conformance.errors import OilcertError, suggest
+from conformance.operations import STANDARDS
+from conformance.printed import Erratum, errata
+from conformance.printed.schema import Evidence, Kind
+from conformance.text import LANGUAGES, Language, Text
+
+_WIDTH = 100
+_KINDS: dict[Kind, Text] = {
+    "misprint": Text("misprint", "опечатка"),
+    "rounding-edge": Text("rounding edge", "граница округления"),
+    "whole-table": Text("whole table", "таблица в целом"),
+    "text": Text("error in the text", "ошибка в тексте"),
+}
+_EVIDENCE: dict[Evidence, Text] = {
+    "official": Text("a published correction", "официальная поправка"),
+    "other-edition": Text("another GOST prints it right", "в другом ГОСТе напечатано верно"),
+    "calculation": Text("calculation or reading alone", "только расчёт или анализ текста"),
+}
+_LABELS = (
+    Text("Where", "Место"),
+    Text("Printed", "Напечатано"),
+    Text("Right", "Должно быть"),
+    Text("Evidence", "Основание"),
+    Text("Effect", "Влияние"),
+)
+_HEADS = (Text("source", "источник"), Text("place", "место"), Text("printed", "напечатано"), Text("right", "верно"))
+_CAVEAT = Text(
+    "The texts were read from scans, so an error may be the printer's or the scanner's.",
+    "Тексты получены со сканированных копий: ошибка может быть как типографской, так и внесённой при распознавании.",
+)
+
+
+@click.command("errata")
+@click.argument("ids", nargs=-1, metavar="[ID]...")
+@click.option("--standard", "standards", multiple=True, metavar="ID", help="Only this standard; may be repeated.")
+@click.option(
+    "--lang",
+    type=click.Choice(LANGUAGES, case_sensitive=False),
+    default="en",
+    show_default=True,
+    help="The language of the entries.",
+)
+@click.option("--json", "as_json", is_flag=True, help="Print the entries as a JSON list.")
+def command(ids: tuple[str, ...], standards: tuple[str, ...], lang: Language, as_json: bool) -> None:
+    """List the errors in the printed standards: what is printed, what is right, the evidence and the effect.
+
+    Give the ID of an erratum, as a report cites it, to see that entry alone.
+
+    \b
+    oilcert errata gost-8.602/B.2 --lang ru
+    """
+    entries = [entry for standard in dict.fromkeys(standards or STANDARDS) for entry in errata(standard)]
+    if ids:
+        entries = _selected(entries, ids)
+    if as_json:
+        print_json_list(_as_json(entry, lang) for entry in entries)
+    else:
+        print_lines(_register(entries, lang))
+
+
+def _selected(entries: list[Erratum], ids: tuple[str, ...]) -> list[Erratum]:
+    known = [entry.id for entry in entries]
+    for name in ids:
+        if name not in known and not any(entry.standard == name for entry in entries):
+            hint = suggest(name, known)
+            raise OilcertError(f'There is no erratum "{name}". {hint if "?" in hint else "Leave it out to see all."}')
+    return [entry for entry in entries if entry.id in ids or entry.standard in ids]
+
+
+def _as_json(entry: Erratum, lang: Language) -> dict[str, object]:
+    return asdict(entry) | {
+        "where": entry.where.in_language(lang),
+        "effect": entry.effect.in_language(lang),
+        "corrections": [asdict(correction) for correction in entry.corrections],
+    }
+
+
+def _register(entries: list[Erratum], lang: Language) -> Iterator[str]:
+    yield textwrap.fill(_CAVEAT.in_language(lang), _WIDTH)
+    for standard, group in groupby(entries, key=lambda entry: entry.standard):
+        title = STANDARDS[standard].title.in_language(lang)
+        yield f"\n{title}\n{'=' * len(title)}"
+        for entry in group:
+            yield f"\n{entry.id} ({_KINDS[entry.kind].in_language(lang)})"
+            yield from _fields(entry, lang)
+            if len(entry.corrections) > 1:
+                yield ""
+                yield from _corrections(entry, lang)
+
+
+def _quoted(digits: str) -> Text:
+    return Text(digits, re.sub(r"(?<=\d)\.(?=\d)", ",", digits))
+
+
+def _fields(entry: Erratum, lang: Language) -> Iterator[str]:
+    labels = [f"  {label.in_language(lang)}:  " for label in _LABELS]
+    indent = max(map(len, labels))
+    values = (entry.where, _quoted(entry.printed), _quoted(entry.right), _EVIDENCE[entry.evidence], entry.effect)
+    for label, value in zip(labels, values, strict=True):
+        yield textwrap.fill(
+            value.in_language(lang), _WIDTH, initial_indent=label.ljust(indent), subsequent_indent=" " * indent
+        )
+
+
+def _corrections(entry: Erratum, lang: Language) -> Iterator[str]:
+    rows = [_HEADS] + [
+        (Text.verbatim(item.source), _quoted("; ".join(item.place)), _quoted(item.printed), _quoted(item.right))
+        for item in entry.corrections
+    ]
+    for line in aligned([[cell.in_language(lang) for cell in row] for row in rows], "<<>>"):
+        yield f"    {line}"
