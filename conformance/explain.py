@@ -43,19 +43,19 @@ class _Gost8602(_Working):
         "K15": "4.6 (6)", "K20": "4.6 (7)", "ρt": "4.6 (5)", "step": "4.7 (8)",
         "cell": "A.2 step 3", "offset": "A.2 step 4",
     }  # fmt: skip
-    glass_at_15 = "1 − 0.000023·(t − 15) − 0.00000002·(t − 15)²"
+    glass_at_15 = "1 − 0.000023·(t − 15) − 0.00000002·(t − 15)^2"
     glass_factor = staticmethod(gost_8_602.glass_factor)
 
     def _beta15(self, rho15: float) -> float:
-        return self.note(self.clauses["β15"], "β15", "613.97226 / ρ15²", core.expansion_at_15(rho15), "1/°C")
+        return self.note(self.clauses["β15"], "β15", "613.97226 / ρ15^2", core.expansion_at_15(rho15), "1/°C")
 
     def expansion(self, rho15: float, t: float) -> float:
         self._beta15(rho15)
-        how = f"β15 + 1.6·β15²·(t − 15) at t = {t:.10g}"
+        how = f"β15 + 1.6·β15^2·(t − 15) at t = {t:.10g}"
         return self.note(self.clauses["βt"], "βt", how, core.expansion(rho15, t), "1/°C")
 
     def compressibility(self, rho15: float, t: float) -> float:
-        how = f"0.001·exp(−1.6208 + 0.00021592·t + (870960 + 4209.2·t) / ρ15²) at t = {t:.10g}"
+        how = f"0.001·exp(−1.6208 + 0.00021592·t + (870960 + 4209.2·t) / ρ15^2) at t = {t:.10g}"
         return self.note(self.clauses["γt"], "γt", how, core.compressibility(rho15, t), "1/MPa")
 
     def density_at(self, rho15: float, t: float, p: float, symbol: str = "ρ") -> float:
@@ -131,7 +131,9 @@ class _Gost8602(_Working):
 
     def _compressibility_cell(self, rho15: float, t: float) -> float:
         cell = lookup.round_half_up(self.compressibility(rho15, t), bands.PRINTED_STEP)
-        return self.note("A.1", "γt", "table B.2: that, rounded to 0.000001 (for the print, see the errata)", cell, "1/MPa")
+        return self.note(
+            "A.1", "γt", "table B.2: that, rounded to 0.000001 (for the print, see the errata)", cell, "1/MPa"
+        )
 
     def table_expansion(self, rho: float, t: float) -> float:
         return self._expansion_cell(*self._band(rho, t))
@@ -160,7 +162,7 @@ class _Gost8599(_Working):
 
     def density_20_to_15(self, rho20: float) -> float:
         rho15 = gost_8_599.density_20_to_15(rho20)
-        self.note("3.3 (3)", "α15", "613.97226 / ρ15², solved together with (2)", core.expansion_at_15(rho15), "1/°C")
+        self.note("3.3 (3)", "α15", "613.97226 / ρ15^2, solved together with (2)", core.expansion_at_15(rho15), "1/°C")
         return self.note("3.3 (2)", "ρ15", "ρ20 / exp{−α15·5·[1 + 0.8·α15·5]}", rho15, _DENSITY)
 
     def _density_at_60f(self, rho20: float) -> None:
@@ -191,7 +193,7 @@ class _Iso9770(_Working):
         terms = iso_9770.terms(rho15, t)
         self.note(step(1), "T", "t rounded to 0.25", lookup.iso_node_temperature(t), "°C")
         self.note(step(2), "RHO", "rho15 rounded to 2", lookup.iso_node_density(rho15), _DENSITY)
-        self.note(step(3), "RHOSQR", "(RHO / 1000)², rounded to 0.00001", terms.rhosqr)
+        self.note(step(3), "RHOSQR", "(RHO / 1000)^2, rounded to 0.00001", terms.rhosqr)
         self.note(step(4), "TERM1", "a constant", terms.term1)
         self.note(step(4), "TERM2", "0.00021592·T, rounded to 0.00001", terms.term2)
         self.note(step(4), "TERM3", "0.87096 / RHOSQR, rounded to 0.00001", terms.term3)
