@@ -20,7 +20,8 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         scratch.replace(path)
     except OSError as error:
         raise OilcertError(
-            f"Cannot write {path}: {error.strerror or error}. Close any program that has it open, or choose another place."
+            f"Cannot write {path}: {error.strerror or error}. "
+            "Close any program that has it open, or choose another place."
         ) from error
     finally:
         with suppress(OSError):

@@ -40,6 +40,7 @@ PERCENT = Text.verbatim("%")
 
 # Single precision moves a value by this share of itself at most; a limit held in it still counts as that limit.
 SINGLE_PRECISION = 2.0**-23
+_LARGEST_AMOUNT = 1e15
 
 
 def take(columns: Columns, rows: Mask | Indexes | slice) -> Columns:
@@ -156,11 +157,22 @@ class Operation:
         with np.errstate(invalid="ignore"):
             for item in self.inputs:
                 values = inputs[item.name]
-                low, high = declared.get(item.name, (0, np.inf)) if item.is_amount else ranges[item.name]
+                low, high = declared.get(item.name, (0, _LARGEST_AMOUNT)) if item.is_amount else ranges[item.name]
                 inside &= np.isfinite(values) & (values >= low - abs(low) * SINGLE_PRECISION)
                 inside &= values <= high + abs(high) * SINGLE_PRECISION
                 inside &= _meets_conditions(item, inputs)
         return inside
+
+    def meant(self, inputs: Columns) -> Columns:
+        """Admitted cases without the noise of single precision, which must not move a typed value across a step."""
+        if not self.is_lookup:
+            return inputs
+        cleaned = dict(inputs)
+        for item in self.inputs:
+            if item.on_grid or item.band or item.node_step:
+                values = np.clip(inputs[item.name], item.low, item.high)
+                cleaned[item.name] = np.round(values, item.decimals) if item.on_grid else values
+        return cleaned
 
     def row(self, inputs: Mapping[str, Floats], index: int) -> dict[str, float]:
         """One case, with selectors as integers."""
@@ -175,7 +187,7 @@ def _meets_conditions(item: Input, inputs: Columns) -> Mask | bool:
     if item.choices:
         return np.isin(values, item.choices)
     if item.is_amount:
-        return values > 0
+        return (values > 0) & (values <= _LARGEST_AMOUNT)
     if item.on_grid:
         return np.abs(values - np.round(values, item.decimals)) <= np.abs(values) * SINGLE_PRECISION
     if item.step_from:

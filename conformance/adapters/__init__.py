@@ -1,0 +1,1 @@
+"""Ways to reach a calculator. Each is a plugin in the entry-point group `oilcert.adapters`."""

@@ -1,0 +1,154 @@
+"""A child process on pipes that cannot deadlock, on any platform: a thread serves each pipe."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from queue import Empty, Full, Queue, SimpleQueue
+from threading import Thread
+from typing import IO
+
+from conformance.errors import CalculatorError
+from conformance.files.decoding import MEBIBYTE, detect_encoding
+
+MAX_LINE = MEBIBYTE
+POLL_SECONDS = 0.05
+_STDERR_KEPT = 4096
+_STDERR_SHOWN = 800
+_READ_SIZE = 1 << 16
+
+
+class Child:
+    def __init__(self, command: Sequence[str], environment: dict[str, str] | None = None) -> None:
+        # In a group of its own, so that Ctrl-C reaches only us and its descendants can be stopped with it.
+        flags = 0
+        if sys.platform == "win32":
+            flags = subprocess.CREATE_NEW_PROCESS_GROUP
+        pipe = subprocess.PIPE
+        try:
+            self._process = subprocess.Popen(
+                command, 0, None, pipe, pipe, pipe, env=environment, start_new_session=True, creationflags=flags
+            )
+        except (OSError, ValueError) as error:
+            reason = getattr(error, "strerror", None) or error
+            raise CalculatorError(
+                f'Cannot start "{command[0]}": {reason}. Check the path, and that it is a program.'
+            ) from error
+        self.streaming = False
+        """Many answers are on their way, so reads may wait a moment to take several at once."""
+        self._outgoing: SimpleQueue[bytes | None] = SimpleQueue()
+        self._incoming: Queue[bytes] = Queue(maxsize=256)
+        self._unfinished_line = b""
+        self._stderr = b""
+        self._stopped = False
+        _serve(self._write, self._process.stdin)
+        _serve(self._read, self._process.stdout)
+        self._stderr_reader = _serve(self._keep_stderr, self._process.stderr)
+
+    def send(self, lines: bytes) -> None:
+        self._outgoing.put(lines)
+
+    def close_input(self) -> None:
+        self._outgoing.put(None)
+
+    def receive(self, seconds: float = POLL_SECONDS) -> bytes | None:
+        """The whole lines that have arrived, possibly none; None once the output has ended."""
+        try:
+            chunk = self._incoming.get(timeout=seconds)
+        except Empty:
+            if self._process.poll() is None:
+                return b""
+            # It has ended. A descendant may still hold the pipe open, so do not wait for its end.
+            try:
+                chunk = self._incoming.get(timeout=0.5)
+            except Empty:
+                return None
+        if not chunk:
+            self._incoming.put(b"")
+            last, self._unfinished_line = self._unfinished_line, b""
+            return last + b"\n" if last.endswith(b"}") else None
+        lines, line_end, self._unfinished_line = (self._unfinished_line + chunk).rpartition(b"\n")
+        if len(self._unfinished_line) > MAX_LINE or len(lines) > MAX_LINE:
+            raise CalculatorError(
+                "The calculator wrote a line longer than the limit of 1 MiB. "
+                "Write one short JSON object for each answer, and end it with a newline."
+            )
+        return lines + line_end
+
+    @property
+    def unfinished_line(self) -> bytes:
+        return self._unfinished_line
+
+    def stop(self, grace: float = 0.0) -> None:
+        """End the process and its descendants, after `grace` seconds in which it may end by itself."""
+        if self._stopped:
+            return
+        try:
+            self.close_input()
+            with suppress(subprocess.TimeoutExpired):
+                self._process.wait(grace)
+        finally:
+            self._stopped = True
+            self._kill_tree()
+            self._process.wait()
+
+    def ending(self) -> str:
+        """How the process ended by itself, for a message."""
+        self.stop(grace=1.0)
+        status = self._process.returncode
+        if status >= 0:
+            return f"exited with status {status if status < 256 else hex(status)}{self.last_words()}"
+        return f"was ended by signal {-status} ({signal.strsignal(-status)}){self.last_words()}"
+
+    def last_words(self) -> str:
+        """The end of its stderr, for a message. Call it after `stop`."""
+        self._stderr_reader.join(1.0)
+        tail = self._stderr.lstrip(bytes(range(0x80, 0xC0))) if len(self._stderr) == _STDERR_KEPT else self._stderr
+        words = tail.decode(detect_encoding(tail), "replace").strip()[-_STDERR_SHOWN:]
+        return f"; its stderr ends: {words}" if words else ""
+
+    def _kill_tree(self) -> None:
+        if sys.platform == "win32":
+            if self._process.poll() is None:
+                subprocess.run(["taskkill", "/F", "/T", "/PID", str(self._process.pid)], capture_output=True)
+        else:
+            with suppress(OSError):
+                os.killpg(self._process.pid, signal.SIGKILL)
+        self._process.kill()
+
+    def _write(self, pipe: IO[bytes]) -> None:
+        while (lines := self._outgoing.get()) is not None:
+            rest = memoryview(lines)
+            while rest:
+                rest = rest[pipe.write(rest) :]
+
+    def _read(self, pipe: IO[bytes]) -> None:
+        while not self._stopped:
+            chunk = pipe.read(_READ_SIZE)
+            while not self._stopped:
+                with suppress(Full):
+                    self._incoming.put(chunk, timeout=POLL_SECONDS)
+                    break
+            if not chunk:
+                return
+            if self.streaming and len(chunk) < _READ_SIZE // 4:
+                time.sleep(0.0005)
+
+    def _keep_stderr(self, pipe: IO[bytes]) -> None:
+        while chunk := pipe.read(_READ_SIZE):
+            self._stderr = (self._stderr + chunk)[-_STDERR_KEPT:]
+
+
+def _serve(work: Callable[[IO[bytes]], None], pipe: IO[bytes] | None) -> Thread:
+    def serve() -> None:
+        assert pipe is not None
+        # A broken pipe means that the child has ended, which `receive` reports.
+        with suppress(OSError), pipe:
+            work(pipe)
+
+    thread = Thread(target=serve, daemon=True)
+    thread.start()
+    return thread

@@ -1,0 +1,217 @@
+"""The child process in which a Python calculator runs.
+
+It runs in the vendor's own environment, so it needs only Python 3.8 and the standard library. Commands and replies are
+JSON lines. Inputs and answers lie in a file that both sides map, so every answer outlives a crash of the next case.
+"""
+
+from __future__ import annotations
+
+import faulthandler
+import importlib
+import inspect
+import json
+import math
+import mmap
+import os
+import sys
+import traceback
+import types
+from pathlib import Path
+from typing import Any, Callable
+
+_MESSAGES_SENT = 1000
+
+
+def as_number(value: Any) -> float:
+    """A finite float, or ValueError with the reason."""
+    if isinstance(value, (str, bytes)) and "," in repr(value):
+        raise ValueError(f"the value {value!r:.80} is text with a comma: give a number, with a decimal point")
+    try:
+        if isinstance(value, (str, bytes, bytearray, complex)) or type(value).__name__.startswith(("bool", "complex")):
+            raise TypeError
+        number = float(value)
+    except Exception:
+        raise ValueError(f"the value {value!r:.80} is no number") from None
+    if not math.isfinite(number):
+        raise ValueError(f"the value is {number}, not a finite number")
+    return number
+
+
+def describe_exception(error: BaseException) -> str:
+    trace = error.__traceback__
+    while trace and trace.tb_next:
+        trace = trace.tb_next
+    words = traceback.format_exception_only(type(error), error)[-1].strip()[:500]
+    if isinstance(error, SyntaxError):
+        return f"{words} ({error.filename}, line {error.lineno})"
+    code = trace.tb_frame.f_code if trace else None
+    if trace is None or code is None or code.co_filename.startswith("<") or trace.tb_frame.f_globals is globals():
+        return words
+    return f"{words} ({Path(code.co_filename).name}, line {trace.tb_lineno})"
+
+
+class PythonCalculator:
+    """A module, object or dict with a function for each operation."""
+
+    def __init__(self, holder: Any, module: Any = None) -> None:
+        self._holder = holder() if inspect.isclass(holder) else holder
+        self._module = module
+
+    def _member(self, name: str) -> Any:
+        return self._holder.get(name) if isinstance(self._holder, dict) else getattr(self._holder, name, None)
+
+    def function(self, standard: str, op: str) -> Callable[..., Any]:
+        function: Callable[..., Any] = self._member(op)
+        signature = _signature(function)
+        if signature and "standard" in signature.parameters:
+            return lambda **inputs: function(standard=standard, **inputs)
+        return function
+
+    def facts(self, inputs_by_op: dict[str, list[str]]) -> dict[str, Any]:
+        """Its declarations, the names of its functions, and those that cannot take their operation's inputs."""
+        facts: dict[str, Any] = {"unfit": {}}
+        for key in ("STANDARDS", "NAME", "VERSION", "RESOLUTION", "RANGES"):
+            declared = self._member(key)
+            facts[key.lower()] = getattr(self._module, key, None) if declared is None else declared
+        names = list(self._holder) if isinstance(self._holder, dict) else dir(self._holder)
+        names = [name for name in dict.fromkeys([*names, *inputs_by_op]) if not str(name).startswith("_")]
+        facts["functions"] = [name for name in names if self._is_function(name)]
+        for op in set(facts["functions"]) & set(inputs_by_op):
+            signature = _signature(self._member(op))
+            if signature:
+                given = [*inputs_by_op[op], *(["standard"] if "standard" in signature.parameters else [])]
+                try:
+                    signature.bind(**dict.fromkeys(given))
+                except TypeError:
+                    facts["unfit"][op] = ", ".join(signature.parameters)
+        facts["file"] = getattr(self._module or self._holder, "__file__", None)
+        plain: dict[str, Any] = json.loads(json.dumps(facts, default=_plain))
+        return plain
+
+    def _is_function(self, name: str) -> bool:
+        try:
+            return callable(self._member(name))
+        except Exception:
+            return False
+
+
+def _signature(function: Any) -> inspect.Signature | None:
+    try:
+        return inspect.signature(function)
+    except (TypeError, ValueError):
+        return None
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, (set, frozenset)):
+        return sorted(value)
+    if hasattr(value, "items"):
+        return dict(value.items())
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return float(value) if hasattr(value, "__float__") else str(value)
+
+
+def _load(setup: dict[str, Any]) -> PythonCalculator:
+    if setup["file"]:
+        path = Path(setup["file"])
+        if setup["arguments"] is None:
+            sys.path.insert(0, str(path.parent))
+        module = types.ModuleType("calculator_" + path.stem if path.stem in sys.modules else path.stem)
+        module.__file__ = str(path)
+        sys.modules[module.__name__] = module
+        # From the source: cached bytecode can be stale after an edit within the same second.
+        exec(compile(path.read_bytes(), str(path), "exec", dont_inherit=True), module.__dict__)
+    else:
+        sys.path.insert(0, str(Path.cwd()))
+        module = importlib.import_module(setup["module"])
+    holder: Any = module
+    for name in filter(None, setup["attribute"].split(".")):
+        holder = getattr(holder, name)
+    return PythonCalculator(holder if setup["arguments"] is None else holder(**setup["arguments"]), module)
+
+
+def _start_coverage(setup: dict[str, Any]) -> Any:
+    import coverage
+
+    measurement = coverage.Coverage(
+        data_file=str(Path(setup["folder"]) / "coverage"),
+        data_suffix=True,
+        branch=True,
+        config_file=False,
+        source_pkgs=None if setup["file"] else [setup["module"].split(".")[0]],
+        omit=[__file__],
+    )
+    measurement.start()
+    return measurement
+
+
+def _unreached(setup: dict[str, Any]) -> dict[str, Any]:
+    import coverage
+
+    report = Path(setup["folder"]) / "unreached.json"
+    combined = coverage.Coverage(data_file=str(Path(setup["folder"]) / "coverage"), config_file=False)
+    combined.combine(keep=True)
+    combined.json_report(outfile=str(report), ignore_errors=True)
+    files: dict[str, Any] = json.loads(report.read_text(encoding="utf-8"))["files"]
+    return {name: [file["missing_lines"], file.get("missing_branches", [])] for name, file in files.items()}
+
+
+def _answer(function: Callable[..., Any], command: dict[str, Any], slots: Any, reply: Callable[..., None]) -> None:
+    """The first `count` slots take the answers, with infinity for a failure; the input columns follow them."""
+    count, names = command["count"], command["inputs"]
+    columns = [slots[count * place : count * (place + 1)].tolist() for place in range(1, len(names) + 1)]
+    columns = [list(map(int, column)) if name in command["whole"] else column for name, column in zip(names, columns)]
+    failures = 0
+    for index, row in enumerate(zip(*columns)):
+        try:
+            value = function(**dict(zip(names, row)))
+        except BaseException as error:
+            message = describe_exception(error)
+        else:
+            try:
+                slots[index] = value if type(value) is float and value - value == 0 else as_number(value)
+                continue
+            except ValueError as error:
+                message = str(error)
+        failures += 1
+        if failures <= _MESSAGES_SENT:
+            reply(failed=index, message=message)
+        slots[index] = math.inf
+
+
+def main() -> None:
+    # The calculator's prints go to stderr and its input is empty, so it cannot touch the channel.
+    commands, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr
+    sys.dont_write_bytecode = True
+    faulthandler.enable()
+
+    def reply(**fields: Any) -> None:
+        replies.write(json.dumps(fields).encode("ascii") + b"\n")
+        replies.flush()
+
+    setup = json.loads(commands.readline())
+    sys.argv = [setup["file"] or setup["module"]]
+    with (Path(setup["folder"]) / "slots").open("r+b") as shared:
+        slots = memoryview(mmap.mmap(shared.fileno(), 0)).cast("d")
+    try:
+        measurement = _start_coverage(setup) if setup["coverage"] else None
+        calculator = _load(setup)
+        reply(facts=calculator.facts(setup["operations"]))
+    except BaseException as error:
+        reply(unloadable=describe_exception(error))
+        return
+    for line in commands:
+        command = json.loads(line)
+        if "op" in command:
+            _answer(calculator.function(command["standard"], command["op"]), command, slots, reply)
+        if measurement:
+            measurement.save()
+        reply(done=_unreached(setup) if "unreached" in command else True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,92 @@
+"""The record as two files of JSON lines: `plan.jsonl` holds what was asked, `answers.jsonl` what came back.
+
+After a header line, line N of both files is about the same cases: up to 10,000 of one block, as columns.
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Literal
+
+import msgspec
+import numpy as np
+from msgspec import Struct
+
+from conformance.answers import Block, Stage, Status
+from conformance.files.atomic import replacing
+from conformance.operations import Columns, take
+from conformance.record import Header, Record
+
+FORMAT = 1
+PLAN_FILE, ANSWERS_FILE, RESULTS_FILE = "plan.jsonl", "answers.jsonl", "results.json"
+CASES_PER_LINE = 10_000
+
+Failure = Literal["error", "crash", "timeout"]
+
+
+class PlanHeader(Struct):
+    format: int
+    run: Header
+
+
+class AnswersHeader(Struct):
+    format: int
+
+
+class PlanLine(Struct, omit_defaults=True, kw_only=True):
+    block: int
+    standard: str
+    op: str
+    stage: Stage
+    label: str = ""
+    inputs: dict[str, list[float | None]]
+    rows: list[int] | None = None
+
+
+class AnswersLine(Struct, omit_defaults=True, kw_only=True):
+    block: int
+    values: list[float | None]
+    """null where there is no number: unanswered, unless `failures` lists the place."""
+    failures: dict[Failure, list[int]] = {}
+    messages: dict[int, str] = {}
+    held: dict[str, list[float | None]] | None = None
+
+
+FAILURES: dict[Failure, Status] = {"error": Status.ERROR, "crash": Status.CRASH, "timeout": Status.TIMEOUT}
+
+
+def write_record(folder: Path, record: Record) -> None:
+    encoder = msgspec.json.Encoder()
+    with replacing(folder / PLAN_FILE) as plan, replacing(folder / ANSWERS_FILE) as answers:
+        plan.write(encoder.encode_lines([PlanHeader(FORMAT, record.header)]))
+        answers.write(encoder.encode_lines([AnswersHeader(FORMAT)]))
+        for number, block in enumerate(record.blocks):
+            for plan_line, answers_line in _lines(number, block):
+                plan.write(encoder.encode_lines([plan_line]))
+                answers.write(encoder.encode_lines([answers_line]))
+
+
+def _lines(number: int, block: Block) -> Iterator[tuple[PlanLine, AnswersLine]]:
+    for start in range(0, len(block) or 1, CASES_PER_LINE):
+        rows = slice(start, start + CASES_PER_LINE)
+        failures = {name: np.flatnonzero(block.status[rows] == status).tolist() for name, status in FAILURES.items()}
+        plan = PlanLine(
+            block=number,
+            standard=block.operation.standard,
+            op=block.operation.name,
+            stage=block.stage,
+            label=block.label,
+            inputs=_listed(take(block.planned, rows)),
+            rows=None if block.rows is None else block.rows[rows].tolist(),
+        )
+        answers = AnswersLine(
+            block=number,
+            values=block.values[rows].tolist(),
+            failures={name: places for name, places in failures.items() if places},
+            messages={index - start: text for index, text in block.messages.items() if start <= index < rows.stop},
+            held=None if block.held is None else _listed(take(block.held, rows)),
+        )
+        yield plan, answers
+
+
+def _listed(columns: Columns) -> dict[str, Any]:
+    return {name: column.tolist() for name, column in columns.items()}

@@ -1,0 +1,1 @@
+"""From a record of answers to results. Nothing here calls a calculator."""

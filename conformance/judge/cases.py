@@ -1,0 +1,243 @@
+"""The judging rules, applied to every case of one operation."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from conformance.answers import Block, Status
+from conformance.calculator import Description
+from conformance.judge.references import references
+from conformance.judge.whole_tables import disagrees_with_formulas
+from conformance.operations import Columns, Floats, Indexes, Mask, Operation, Ranges, concatenate, length, take
+from conformance.operations.model import SINGLE_PRECISION
+from conformance.plan.changeover import changeover_sides, is_too_coarse, needs_changeover
+from conformance.plan.printed_cases import printed_cases
+from conformance.record import Conditions
+
+MIN_CHANGEOVERS = 5
+"""On each side of a boundary, before a declared resolution is judged before rounding."""
+# An answer exactly one tolerance away passes, whatever binary noise the subtraction adds.
+_NOISE = 1 + 1e-9
+_LARGEST_VALUE = 1e100
+_ROWS_AT_ONCE = 1 << 15
+
+
+@dataclass(frozen=True)
+class Rules:
+    """How one operation is judged."""
+
+    operation: Operation
+    tolerance: float
+    accept_errata: bool = False
+    resolution: float | None = None
+    input_resolution: Mapping[str, float] = field(default_factory=dict)
+    ranges: Ranges = field(default_factory=dict)
+    spot_check: bool = False
+
+    @staticmethod
+    def of(operation: Operation, conditions: Conditions, description: Description) -> "Rules":
+        declared = description.input_resolution
+        steps = {item.name: declared.get(item.name, declared.get(item.family or "")) for item in operation.inputs}
+        return Rules(
+            operation,
+            conditions.tolerance(operation),
+            conditions.errata == "accept",
+            description.resolution.get(operation.name),
+            {name: step for name, step in steps.items() if step},
+            description.ranges,
+            conditions.level == "spot-check",
+        )
+
+
+@dataclass(frozen=True)
+class Judged:
+    """The cases inside the scope, in the order asked, each with its reference and its outcome."""
+
+    rules: Rules
+    inputs: Columns
+    values: Floats
+    status: NDArray[np.uint8]
+    place: Indexes
+    """Where each case stands in the blocks, laid end to end."""
+    expected: Floats
+    """The acceptable reference that is nearest to the answer."""
+    limit_used: Floats
+    """The error that no declared rounding explains, in tolerances. NaN without a number."""
+    reach: Floats
+    """How far from the reference proper an answer could lie and not fail, in the result's unit."""
+    failed: Mask
+    inconclusive: Mask
+    printed: Mask
+    erratum: Indexes
+    """The erratum that the case meets, as a place in the standard's register, or -1."""
+    follows_misprint: Mask
+    printed_table: bool = False
+    """The answers were held to a whole printed table, and not to the formulas (rule 5)."""
+    changeovers: int = 0
+    before_rounding: bool = False
+    left_out: int = 0
+
+    @property
+    def operation(self) -> Operation:
+        return self.rules.operation
+
+    @property
+    def answered(self) -> Mask:
+        answered: Mask = self.status == Status.ANSWERED
+        return answered
+
+    @property
+    def errors(self) -> Floats:
+        """Answer less reference, in the result's unit, or in percent where the tolerance is."""
+        difference = np.clip(self.values, -_LARGEST_VALUE, _LARGEST_VALUE) - self.expected
+        return difference / np.abs(self.expected) * 100 if self.operation.relative else difference
+
+    def subset(self, rows: Mask | Indexes | slice) -> "Judged":
+        arrays: dict[str, Any] = {
+            name: column[rows] for name, column in vars(self).items() if isinstance(column, np.ndarray)
+        }
+        return replace(self, inputs=take(self.inputs, rows), **arrays)
+
+
+def judge_blocks(rules: Rules, blocks: list[Block], printed_table: bool | None = None) -> Judged:
+    inputs = concatenate([block.inputs for block in blocks])
+    values = np.concatenate([block.values for block in blocks])
+    return judge(rules, inputs, values, np.concatenate([block.status for block in blocks]), printed_table)
+
+
+def judge(
+    rules: Rules,
+    inputs: Columns,
+    values: Floats,
+    status: NDArray[np.uint8] | None = None,
+    printed_table: bool | None = None,
+) -> Judged:
+    """A value that is not finite is an error. Unless `printed_table` settles rule 5, the better fit does."""
+    operation = rules.operation
+    status = np.full(len(values), Status.ANSWERED, dtype=np.uint8) if status is None else status
+    status = np.where((status == Status.ANSWERED) & ~np.isfinite(values), np.uint8(Status.ERROR), status)
+    place = np.flatnonzero(operation.admits(inputs, rules.ranges))
+    left_out = len(values) - len(place)
+    if left_out:
+        inputs, values, status = take(inputs, place), values[place], status[place]
+    values = np.where(status == Status.ANSWERED, values, np.nan)
+
+    judged = _judge_all(rules, inputs, values, status, place, bool(printed_table))
+    if printed_table is None and disagrees_with_formulas(operation) and (judged.limit_used > _NOISE).any():
+        as_printed = _judge_all(rules, inputs, values, status, place, printed_table=True)
+        judged = min(judged, as_printed, key=lambda choice: (choice.failed.sum(), (choice.limit_used > _NOISE).sum()))
+    return _settle_rounding(replace(judged, left_out=left_out))
+
+
+def _judge_all(
+    rules: Rules, inputs: Columns, values: Floats, status: NDArray[np.uint8], place: Indexes, printed_table: bool
+) -> Judged:
+    chunks = [slice(start, start + _ROWS_AT_ONCE) for start in range(0, len(values) or 1, _ROWS_AT_ONCE)]
+    parts = [_measure(rules, take(inputs, rows), values[rows], printed_table) for rows in chunks]
+    columns: dict[str, Any] = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    columns["failed"] |= status >= Status.ERROR
+    columns["inconclusive"] |= status == Status.UNANSWERED
+    return Judged(rules, inputs, values, status, place, printed_table=printed_table, **columns)
+
+
+def _measure(rules: Rules, inputs: Columns, values: Floats, printed_table: bool) -> dict[str, Any]:
+    """Cases that only the declared resolution lets pass come back inconclusive, for `_settle_rounding` to decide."""
+    operation = rules.operation
+    found = references(operation, inputs, printed_table, rules.tolerance)
+    values = np.clip(values, -_LARGEST_VALUE, _LARGEST_VALUE)
+    proper = expected = found.acceptable[0]
+    spread = np.zeros(len(values))
+    for candidate in found.acceptable[1:]:
+        expected = np.where(np.abs(values - candidate) < np.abs(values - expected), candidate, expected)
+        spread = np.maximum(spread, np.abs(candidate - proper))
+    allowance = operation.allowance(expected, rules.tolerance)
+
+    shown, half_step = _as_displayed(values, rules.resolution)
+    low, high = _over_input_rounding(rules, inputs, expected, printed_table)
+    distance = np.maximum(np.maximum(low - shown, shown - high), 0)
+    within = np.maximum(low - values, values - high) <= allowance * _NOISE
+    within_rounding = distance <= (allowance + half_step) * _NOISE
+    limit_used = np.maximum(distance - half_step, 0) / allowance
+
+    # Rule 2. A right reference and a complete register imply it, so it guards against a fault in either.
+    printed = printed_cases(operation)
+    entry = printed.find(inputs)
+    bound = np.flatnonzero((entry >= 0) & (expected == proper) & (low == high) & (not printed_table))
+    bound = bound[printed.erratum[entry[bound]] < 0]
+    off_print = np.abs(values[bound] - printed.value[entry[bound]]) - printed.last_digit[entry[bound]] / 2
+    within[bound] &= off_print <= allowance[bound] * _NOISE
+
+    # Rule 3.
+    erratum = np.full(len(values), -1)
+    follows = np.zeros(len(values), dtype=np.bool_)
+    for misprinted, places in found.misprinted:
+        met = places >= 0
+        matches = met & ~within & (np.abs(shown - misprinted) <= (allowance + half_step) * _NOISE)
+        erratum = np.where(met & ~follows, places, erratum)
+        follows |= matches
+        if rules.accept_errata:
+            spread = np.where(met, np.maximum(spread, np.abs(misprinted - proper)), spread)
+    within_rounding &= half_step > 0
+    follows &= ~within_rounding
+    passes = within | (follows & rules.accept_errata)
+    return {
+        "expected": expected,
+        "limit_used": limit_used,
+        "reach": spread
+        + (high - low)
+        + operation.allowance(proper + spread, rules.tolerance)
+        + (rules.resolution or 0),
+        "failed": ~np.isnan(values) & ~passes & ~within_rounding,
+        "inconclusive": ~passes & within_rounding,
+        "printed": entry >= 0,
+        "erratum": erratum,
+        "follows_misprint": follows,
+    }
+
+
+def _as_displayed(values: Floats, resolution: float | None) -> tuple[Floats, Floats]:
+    """Each answer as a multiple of the resolution, and half that step; an answer that is no multiple gets none."""
+    if resolution is None:
+        return values, np.zeros(len(values))
+    multiple = np.round(values / resolution) * resolution
+    is_multiple = np.abs(values - multiple) <= np.abs(values) * 2 * SINGLE_PRECISION + resolution * 1e-9
+    return np.where(is_multiple, multiple, values), np.where(is_multiple, resolution / 2, 0.0)
+
+
+def _over_input_rounding(rules: Rules, inputs: Columns, expected: Floats, printed_table: bool) -> tuple[Floats, Floats]:
+    """The lowest and highest reference among the inputs that would have been logged as these."""
+    operation = rules.operation
+    steps = rules.input_resolution
+    loose = [item for item in operation.inputs if item.name in steps and not item.choices and not item.on_grid]
+    low = high = expected
+    for signs in product((-0.5, 0.5), repeat=len(loose)) if loose and length(inputs) else ():
+        corner = dict(inputs)
+        for item, sign in zip(loose, signs, strict=True):
+            moved = inputs[item.name] + sign * steps[item.name]
+            corner[item.name] = moved if item.is_amount else np.clip(moved, item.low, item.high)
+        admitted = operation.admits(corner)
+        corner = {name: np.where(admitted, corner[name], inputs[name]) for name in inputs}
+        for candidate in references(operation, corner, printed_table, rules.tolerance).acceptable:
+            low, high = np.minimum(low, candidate), np.maximum(high, candidate)
+    return low, high
+
+
+def _settle_rounding(judged: Judged) -> Judged:
+    """Rule 6: rounded answers pass only if changeover cases could have shown an error before rounding."""
+    rules, operation = judged.rules, judged.operation
+    if rules.resolution is None or rules.spot_check or is_too_coarse(operation, rules.resolution):
+        return judged
+    changeovers = 0
+    if needs_changeover(operation, rules.resolution):
+        expected = judged.expected[judged.answered]
+        sides = changeover_sides(expected, operation.allowance(expected, rules.tolerance), rules.resolution)
+        changeovers = int((sides[0] | sides[1]).sum())
+        if min(side.sum() for side in sides) < MIN_CHANGEOVERS:
+            return replace(judged, changeovers=changeovers)
+    return replace(
+        judged, inconclusive=judged.status == Status.UNANSWERED, changeovers=changeovers, before_rounding=True
+    )

@@ -1,0 +1,169 @@
+"""What stands beside the verdict: the choices that soften the test, and what keeps a run from conforming."""
+
+from collections.abc import Iterable, Iterator
+
+from conformance.identity import Checksums
+from conformance.operations import find_operation
+from conformance.record import Header
+from conformance.results import Check, Identity, Note, PropertyResult
+from conformance.text import Text
+
+_LIST = Text.verbatim("; ")
+_RANGE = Text("{name} {low} to {high} {unit}", "{name} от {low} до {high} {unit}")
+
+_LEVELS = {
+    "quick": Text(
+        "Quick level: a sample of the cases and of the printed values.",
+        "Сокращённый объём проверки (quick): выборка точек и напечатанных значений.",
+    ),
+    "sheet": Text(
+        "Answers were typed into a sheet of few cases; the calculator itself was not run.",
+        "Результаты внесены вручную в бланк с малым числом точек; программа непосредственно не запускалась.",
+    ),
+    "spot-check": Text(
+        "Spot check: the verdict covers the rows of this log and nothing else.",
+        "Выборочная проверка: заключение относится только к строкам представленного журнала.",
+    ),
+}
+_FIXED_SEED = Text(
+    "Fixed seed {seed}: the cases can be known beforehand. An attestation uses --seed fresh.",
+    "Начальное число генератора задано ({seed}): точки могут быть известны заранее. Для аттестации нужен --seed fresh.",
+)
+_ACCEPT = Text(
+    "Answers that repeat a misprint of the standard pass (--errata accept); {n:,} did.",
+    "Результаты, повторяющие опечатки стандарта, засчитываются (--errata accept); таких результатов: {n:,}.",
+)
+_NARROWED = Text("Narrowed ranges: {items}.", "Диапазоны сужены: {items}.")
+_RESOLUTION = Text("Declared resolution of results: {items}.", "Заявлена дискретность результата: {items}.")
+_INPUT_RESOLUTION = Text(
+    "Limits widened for the declared resolution of inputs: {items}.",
+    "Пределы расширены с учётом заявленной дискретности входных величин: {items}.",
+)
+_TOLERANCE = Text(
+    "Deviation from the standard: {op} is held to {own} {unit} in place of {usual}.",
+    "Отступление от стандарта: для {op} установлен предел {own} {unit} вместо {usual}.",
+)
+_PRINTED_TABLE = Text(
+    "Held to printed tables that disagree with the formulas: {ops}.",
+    "Оценено по напечатанным таблицам, которые расходятся с формулами: {ops}.",
+)
+_LEFT_OUT = Text("Cases outside the range were left out: {n:,}.", "Точки вне диапазона не оценивались, всего: {n:,}.")
+_STOPS = {
+    "interrupted": Text("The run was interrupted and is incomplete.", "Проверка прервана и не завершена."),
+    "connection-lost": Text(
+        "The run is incomplete: the connection was lost. {why}", "Проверка не завершена: потеряна связь. {why}"
+    ),
+    "unreadable": Text(
+        "The run is incomplete: the calculator could not be read. {why}",
+        "Проверка не завершена: не удалось прочитать ответ программы. {why}",
+    ),
+}
+_UNANSWERED = Text("Cases without an answer: {n:,}.", "Точек без результата: {n:,}.")
+_HIDDEN = Text(
+    "Cases whose error rounding may hide, or may have caused: {n:,}.",
+    "Точек, в которых округление не позволяет оценить погрешность: {n:,}.",
+)
+_NO_CASE = Text(
+    "No case lies inside both the standard's and the declared range: {ops}.",
+    "Нет ни одной точки, лежащей и в диапазоне стандарта, и в заявленном: {ops}.",
+)
+_NOTHING = Text("There was no case to judge.", "Нет ни одной точки для оценки.")
+_PROPERTY = Text("A property fails: {statement} ({ops}).", "Нарушено свойство: {statement} ({ops}).")
+_CHANGED = Text("The file {name} changed during the run.", "Файл {name} изменился во время проверки.")
+_OTHER_FILE = Text(
+    "The checksum of {name} differs from the declared one.", "Контрольная сумма файла {name} не совпадает с заявленной."
+)
+_OTHER_NAME = Text(
+    'The calculator gives its name as "{given}", but "{declared}" is declared.',
+    "Программа сообщает наименование «{given}», заявлено «{declared}».",
+)
+_OTHER_VERSION = Text(
+    'The calculator gives its version as "{given}", but "{declared}" is declared.',
+    "Программа сообщает версию «{given}», заявлена «{declared}».",
+)
+
+
+def _listed(items: Iterable[Text]) -> Text:
+    return _LIST.join(dict.fromkeys(items))
+
+
+def _by_value(steps: dict[str, float]) -> Text:
+    groups = {step: ", ".join(name for name in steps if steps[name] == step) for step in steps.values()}
+    return _listed(Text.verbatim("{step} ({names})").format(step=step, names=names) for step, names in groups.items())
+
+
+def caveats(header: Header, checks: list[Check], accepted: int) -> Iterator[Note]:
+    conditions, description = header.conditions, header.description
+    if conditions.level in _LEVELS:
+        yield Note(conditions.level, _LEVELS[conditions.level])
+    if not conditions.fresh_seed and conditions.level != "spot-check":
+        yield Note("fixed-seed", _FIXED_SEED.format(seed=conditions.seed))
+    if conditions.errata == "accept":
+        yield Note("errata-accept", _ACCEPT.format(n=accepted))
+    if narrowed := list(_narrowed(header, checks)):
+        yield Note("narrowed-ranges", _NARROWED.format(items=_listed(narrowed)))
+    if rounded := {check.op: check.rounding.resolution for check in checks if check.rounding}:
+        yield Note("resolution", _RESOLUTION.format(items=_by_value(rounded)))
+    if description.input_resolution:
+        yield Note("input-resolution", _INPUT_RESOLUTION.format(items=_by_value(description.input_resolution)))
+    for check in checks:
+        if check.tolerance != check.standard_tolerance:
+            fields = {
+                "op": check.id,
+                "own": check.tolerance,
+                "unit": check.error_unit,
+                "usual": check.standard_tolerance,
+            }
+            yield Note("own-tolerance", _TOLERANCE.format(**fields))
+    if as_printed := dict.fromkeys(check.op for check in checks if check.followed == "printed-table"):
+        yield Note("printed-table", _PRINTED_TABLE.format(ops=", ".join(as_printed)))
+    if left_out := sum(check.left_out for check in checks):
+        yield Note("left-out", _LEFT_OUT.format(n=left_out))
+
+
+def _narrowed(header: Header, checks: list[Check]) -> Iterator[Text]:
+    for check in checks:
+        declared = find_operation(check.standard, check.op).narrowed(header.description.ranges)
+        for scope in check.inputs:
+            low, high = declared[scope.name]
+            if scope.narrowed and low <= high:
+                yield _RANGE.format(name=scope.name, low=low, high=high, unit=scope.unit)
+
+
+def identify(header: Header) -> tuple[Identity, list[Note]]:
+    """The state of the software's identity, and each mismatch."""
+    mismatches = [_CHANGED.format(name=file.name) for file in header.files if file.changed]
+    mismatches += [_OTHER_FILE.format(name=file.name) for file in header.files if file.differs_from_declared]
+    software, description = header.details.software, header.description
+    for text, given, declared in (
+        (_OTHER_NAME, description.name, software.name),
+        (_OTHER_VERSION, description.version, software.version),
+    ):
+        if given and declared and given.casefold().split() != declared.casefold().split():
+            mismatches.append(text.format(given=given, declared=declared))
+    identity = Identity(status="measured", files=header.files)
+    if mismatches:
+        identity.status = "mismatch"
+    elif not any(file.before for file in header.files):
+        identity.status = "only-declared"
+    elif any(file.declared and file.declared != Checksums() for file in header.files):
+        identity.status = "matches-declared"
+    return identity, [Note("identity", text) for text in mismatches]
+
+
+def reasons(header: Header, checks: list[Check], properties: list[PropertyResult]) -> Iterator[Note]:
+    if header.stop:
+        yield Note(header.stop.reason, _STOPS[header.stop.reason].format(why=header.stop.message))
+    if unanswered := sum(check.unanswered for check in checks):
+        yield Note("unanswered", _UNANSWERED.format(n=unanswered))
+    if hidden := sum(check.inconclusive - check.unanswered for check in checks):
+        yield Note("hidden-by-rounding", _HIDDEN.format(n=hidden))
+    if empty := [check.id for check in checks if not check.cases]:
+        yield Note("no-case", _NO_CASE.format(ops=", ".join(empty)))
+    if not checks:
+        yield Note("no-case", _NOTHING)
+    # A failed property implies a failed case, which says more.
+    if not any(check.failed for check in checks):
+        for result in properties:
+            if result.failed:
+                yield Note("property", _PROPERTY.format(statement=result.statement, ops=", ".join(result.ops)))

@@ -1,0 +1,229 @@
+"""Sum up one operation's judged cases."""
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from conformance.answers import Block, Status
+from conformance.judge.cases import MIN_CHANGEOVERS, Judged
+from conformance.judge.pictures import error_map, error_profiles
+from conformance.judge.whole_tables import disagrees_with_formulas
+from conformance.operations import Floats, Indexes
+from conformance.plan.changeover import is_too_coarse
+from conformance.printed import errata
+from conformance.results import Case, Check, CheckVerdict, InputScope, Rounding
+from conformance.text import Text
+
+WORST_KEPT = 5
+
+_STATUS_NAMES: tuple[Literal["unanswered", "answered", "error", "crash", "timeout"], ...] = (
+    "unanswered", "answered", "error", "crash", "timeout",
+)  # fmt: skip
+
+_BEFORE_ROUNDING = Text(
+    "Results are rounded to {r}, and were judged before rounding, with {n:,} changeover cases.",
+    "Результат округляется до {r}; погрешность оценена до округления, точек смены показания: {n:,}.",
+)
+_ROUNDED_TABLE = Text(
+    "Results are rounded to {r}, which hides nothing of a table's value.",
+    "Результат округляется до {r}, что не скрывает разрядов табличного значения.",
+)
+_TOO_COARSE = Text(
+    "Results are rounded to {r}, coarser than the standard prints ({step}): an error that this hides is inconclusive.",
+    "Результат округляется до {r}, грубее, чем в стандарте ({step}): скрытую округлением погрешность оценить нельзя.",
+)
+_NO_CHANGEOVERS = Text(
+    "Results are rounded to {r}, without {n} planned changeover cases on each side of a rounding boundary: an error "
+    "that rounding hides is inconclusive.",
+    "Результат округляется до {r}, а {n} запланированных точек смены показания с каждой стороны границы округления "
+    "нет: скрытую округлением погрешность оценить нельзя.",
+)
+_PRINTED_B2 = Text(
+    "Judged against table B.2 as printed, which disagrees with the formulas; "
+    "beyond the printed fragment it is inferred.",
+    "Оценено по напечатанной таблице В.2, которая расходится с формулами; "
+    "вне напечатанного фрагмента она восстановлена расчётом.",
+)
+_PRINTED_B5 = Text(
+    "Judged against tables B.5 and B.6 as printed, with the glass correction of GOST R 8.610.",
+    "Оценено по напечатанным таблицам В.5 и В.6, с поправкой на расширение стекла по ГОСТ Р 8.610.",
+)
+_BY_FORMULAS = Text(
+    "Judged against the formulas, from which the printed {tables} differs.",
+    "Оценено по формулам, с которыми расходятся напечатанные значения ({tables}).",
+)
+_LEFT_OUT = Text(
+    "Left out, as outside the range of the standard or the declared one: {n:,}.",
+    "Не оценивалось точек вне диапазона стандарта или заявленного диапазона: {n:,}.",
+)
+_STOPPED = Text(
+    "Given up after crashes or time-outs; {n:,} cases were not asked.",
+    "Проверка прекращена из-за сбоев или зависаний; не предъявлено точек: {n:,}.",
+)
+
+
+def worst_first(judged: Judged) -> Indexes:
+    """The few cases most worth showing: failures with and without a number, then the largest errors."""
+    severity = np.where(judged.answered, np.log1p(judged.limit_used) + 1e-6 * np.log1p(np.abs(judged.errors)), 0)
+    severity += 1000 * (2 * judged.failed + (judged.inconclusive & judged.answered))
+    severity[judged.status == Status.UNANSWERED] = -1
+    threshold = np.partition(severity, -64)[-64] if len(severity) > 64 else -1
+    rows = np.flatnonzero(severity >= max(threshold, 0))
+    rows = rows[np.argsort(-severity[rows], kind="stable")][:64]
+    cases = [tuple(column[row] for column in judged.inputs.values()) for row in rows]
+    distinct = [row for place, row in enumerate(rows.tolist()) if cases[place] not in cases[:place]]
+    # A crash, a hang or an error is shown even beside larger numbers.
+    kinds = [np.flatnonzero(judged.status == status)[:1].tolist() for status in Status if status >= Status.ERROR]
+    others = [row for kind in kinds for row in kind]
+    return np.array(list(dict.fromkeys([*distinct[:1], *others, *distinct]))[:WORST_KEPT], dtype=np.intp)
+
+
+def summarise(judged: Judged, blocks: list[Block]) -> Check:
+    operation, rules = judged.operation, judged.rules
+    errors = judged.errors
+    numbers = errors[judged.answered]
+    cases, failed, inconclusive = len(errors), int(judged.failed.sum()), int(judged.inconclusive.sum())
+    unanswered = int((judged.status == Status.UNANSWERED).sum())
+    stopped = bool(unanswered) and any(block.breakdowns.any() for block in blocks)
+    worst = [_case(judged, blocks, errors, row) for row in worst_first(judged).tolist()]
+    largest = int(np.nanargmax(np.abs(errors))) if len(numbers) else None
+    largest_case = None if largest is None else _case(judged, blocks, errors, largest)
+    left = [row for row in np.flatnonzero(judged.status == Status.UNANSWERED)[:1].tolist() if not failed]
+    return Check(
+        id=operation.id,
+        standard=operation.standard,
+        op=operation.name,
+        verdict="fail" if failed else "inconclusive" if inconclusive or not cases else "pass",
+        cases=cases,
+        passed=cases - failed - inconclusive,
+        failed=failed,
+        inconclusive=inconclusive,
+        unanswered=unanswered,
+        left_out=judged.left_out,
+        max_error=None if largest is None else abs(float(errors[largest])),
+        worst=worst[0] if failed else largest_case,
+        tolerance=rules.tolerance,
+        standard_tolerance=operation.tolerance,
+        borrowed_tolerance=operation.borrowed_tolerance,
+        limit=rules.tolerance if largest is None else _limit(judged, errors, largest),
+        limit_used=float(np.nanmax(judged.limit_used)) if len(numbers) else None,
+        bias=float(numbers.mean()) if len(numbers) else None,
+        rms=float(np.sqrt(np.square(numbers).mean())) if len(numbers) else None,
+        correct_digits=_correct_digits(judged, errors) if len(numbers) else None,
+        meaning=operation.meaning,
+        clause=operation.clause.en,
+        unit=operation.unit,
+        error_unit=operation.error_unit,
+        inputs=_input_scopes(judged),
+        printed_cases=int(judged.printed.sum()),
+        largest=largest_case,
+        worst_cases=[*(_case(judged, blocks, errors, row) for row in left), *worst][:WORST_KEPT],
+        reduced=_reduced(judged, blocks, errors),
+        rounding=_rounding(judged),
+        followed=_followed(judged),
+        stopped_early=stopped,
+        notes=[*_notes(judged), *([_STOPPED.format(n=unanswered)] if stopped else [])],
+        error_map=error_map(judged),
+        error_profiles=error_profiles(judged, errors),
+    )
+
+
+def _case(judged: Judged, blocks: list[Block], errors: Floats, row: int) -> Case:
+    index = int(judged.place[row])
+    for block in blocks:
+        if index < len(block):
+            break
+        index -= len(block)
+    answered = judged.status[row] == Status.ANSWERED
+    verdict: CheckVerdict = "fail" if judged.failed[row] else "inconclusive" if judged.inconclusive[row] else "pass"
+    return Case(
+        inputs=judged.operation.row(judged.inputs, row),
+        expected=float(judged.expected[row]),
+        value=float(judged.values[row]) if answered else None,
+        error=float(errors[row]) if answered else None,
+        verdict=verdict,
+        status=_STATUS_NAMES[judged.status[row]],
+        message=block.messages.get(index, ""),
+        misprint=errata(judged.operation.standard)[judged.erratum[row]].id if judged.follows_misprint[row] else None,
+        row=int(block.rows[index]) if block.stage == "plan" and block.rows is not None else None,
+    )
+
+
+def _reduced(judged: Judged, blocks: list[Block], errors: Floats) -> Case | None:
+    """The reduction ends by asking its roundest failure."""
+    ends = np.cumsum([len(block) for block in blocks])
+    last = [end - 1 for block, end in zip(blocks, ends, strict=True) if block.stage == "reduce" and len(block)]
+    rows = np.flatnonzero(np.isin(judged.place, last) & judged.failed)
+    return _case(judged, blocks, errors, int(rows[-1])) if len(rows) else None
+
+
+def _limit(judged: Judged, errors: Floats, row: int) -> float:
+    rules = judged.rules
+    if rules.input_resolution:
+        return rules.tolerance + abs(float(errors[row])) - float(judged.limit_used[row]) * rules.tolerance
+    half_step = (rules.resolution or 0) / 2
+    return rules.tolerance + (
+        half_step / abs(float(judged.expected[row])) * 100 if rules.operation.relative else half_step
+    )
+
+
+def _correct_digits(judged: Judged, errors: Floats) -> int:
+    # Against at least one unit, so that a result near zero, such as 0 °C, does not count as having no digits.
+    scale = 100 if judged.operation.relative else np.maximum(np.abs(judged.expected), 1)
+    share = float(np.nanmax(np.abs(errors) / scale))
+    return min(15, max(0, math.floor(-math.log10(share)))) if share else 15
+
+
+def _input_scopes(judged: Judged) -> list[InputScope]:
+    operation = judged.operation
+    declared = operation.narrowed(judged.rules.ranges)
+    asked = judged.status != Status.UNANSWERED
+    scopes = []
+    for item in operation.inputs:
+        values = judged.inputs[item.name][asked]
+        full = (float(item.low), float(item.high))
+        tested = (float(values.min()), float(values.max())) if len(values) else None
+        scopes.append(
+            InputScope(name=item.name, unit=item.unit, tested=tested, full=full, narrowed=declared[item.name] != full)
+        )
+    return scopes
+
+
+def _rounding(judged: Judged) -> Rounding | None:
+    resolution = judged.rules.resolution
+    if resolution is None:
+        return None
+    return Rounding(
+        resolution=resolution, judged_before_rounding=judged.before_rounding, changeover_cases=judged.changeovers
+    )
+
+
+def _followed(judged: Judged) -> Literal["formulas", "printed-table"] | None:
+    if not disagrees_with_formulas(judged.operation):
+        return None
+    return "printed-table" if judged.printed_table else "formulas"
+
+
+def _notes(judged: Judged) -> list[Text]:
+    operation, resolution = judged.operation, judged.rules.resolution
+    notes = []
+    if resolution is not None:
+        if is_too_coarse(operation, resolution):
+            notes.append(_TOO_COARSE.format(r=resolution, step=operation.printed_step))
+        elif not judged.before_rounding:
+            notes.append(_NO_CHANGEOVERS.format(r=resolution, n=MIN_CHANGEOVERS))
+        else:
+            notes.append(
+                (_BEFORE_ROUNDING if judged.changeovers else _ROUNDED_TABLE).format(r=resolution, n=judged.changeovers)
+            )
+    if disagrees_with_formulas(operation):
+        of_density = operation.name == "table_density"
+        if judged.printed_table:
+            notes.append(_PRINTED_B5 if of_density else _PRINTED_B2)
+        else:
+            tables = Text("B.5 or B.6", "В.5 и В.6") if of_density else Text("B.2", "В.2")
+            notes.append(_BY_FORMULAS.format(tables=tables))
+    if judged.left_out:
+        notes.append(_LEFT_OUT.format(n=judged.left_out))
+    return notes

@@ -1,0 +1,65 @@
+"""Errors gathered into bins, so that a report's pictures have the same size for any number of cases."""
+
+import numpy as np
+
+from conformance.judge.cases import Judged
+from conformance.operations import Floats, Indexes, Input
+from conformance.results import ErrorMap, ErrorProfile
+
+_MAP_BINS = (22, 16)
+_PROFILE_BINS = 32
+# Fewer cases get coarser bins, so that a picture is not mostly holes.
+_FEW_CASES = 3000
+
+
+def error_map(judged: Judged) -> ErrorMap | None:
+    """Over density and temperature, if the operation has both."""
+    x, y = _first(judged, "density"), _first(judged, "temperature")
+    if not (x and y and len(judged.values)):
+        return None
+    columns, rows = (bins if len(judged.values) > _FEW_CASES else bins // 2 for bins in _MAP_BINS)
+    cell = _bins(judged, y, rows) * columns + _bins(judged, x, columns)
+    used = np.full(rows * columns, np.nan)
+    np.fmax.at(used, cell, judged.limit_used)
+    return ErrorMap(
+        x=x.name,
+        y=y.name,
+        x_range=_range(x),
+        y_range=_range(y),
+        limit_used=[_listed(row) for row in used.reshape(rows, columns)],
+        failed=[divmod(place, columns) for place in np.unique(cell[judged.failed]).tolist()],
+    )
+
+
+def error_profiles(judged: Judged, errors: Floats) -> list[ErrorProfile]:
+    """Against pressure; and, where there is no map, against the first input."""
+    along = [_first(judged, "pressure") or _first(judged, "pressure_kpa")]
+    if not (_first(judged, "density") and _first(judged, "temperature")):
+        along.append(judged.operation.inputs[0])
+    profiles = []
+    for item in filter(None, along if judged.answered.any() else []):
+        bins = _bins(judged, item, _PROFILE_BINS)
+        lowest, highest = np.full(_PROFILE_BINS, np.nan), np.full(_PROFILE_BINS, np.nan)
+        np.fmin.at(lowest, bins, errors)
+        np.fmax.at(highest, bins, errors)
+        profiles.append(
+            ErrorProfile(input=item.name, range=_range(item), lowest=_listed(lowest), highest=_listed(highest))
+        )
+    return profiles
+
+
+def _first(judged: Judged, quantity: str) -> Input | None:
+    return next((item for item in judged.operation.inputs if item.quantity == quantity and not item.choices), None)
+
+
+def _range(item: Input) -> tuple[float, float]:
+    return float(item.low), float(item.high)
+
+
+def _bins(judged: Judged, item: Input, count: int) -> Indexes:
+    share = (judged.inputs[item.name] - item.low) / (item.high - item.low)
+    return np.clip((share * count).astype(np.intp), 0, count - 1)
+
+
+def _listed(values: Floats) -> list[float | None]:
+    return [None if np.isnan(value) else float(f"{value:.3g}") for value in values]

@@ -1,0 +1,117 @@
+"""Cases aimed at where code breaks: corners, edges, landmarks, band edges and rounding ties."""
+
+from itertools import product
+
+import numpy as np
+
+from conformance.operations import Columns, Floats, Input, concatenate, length
+from conformance.plan.domain import Domain
+from conformance.plan.stream import Stream
+from reference_impl import core
+
+_BESIDE = np.array([-0.1, -0.002, 0.002, 0.1])
+_STEPS_PER_ROUND = 24
+_MIXED_PER_ROUND = 40
+
+
+def aimed_cases(domain: Domain, stream: Stream, rounds: int) -> Columns:
+    """The corners once, and each other aim `rounds` times with new values for the remaining inputs."""
+    inputs = domain.operation.inputs
+    parts = [_corners(domain), _mixed(domain, stream, rounds * _MIXED_PER_ROUND)]
+    for item in inputs:
+        if not item.choices:
+            steps = _steps(item, stream, rounds * _STEPS_PER_ROUND)
+            values = np.concatenate([np.tile(_marks(domain, item, beside=True), rounds), steps])
+            parts.append(_with(domain, stream, item, values))
+    parts += [_unchanged(domain, stream, rounds * 4), *_solved_landmarks(domain, stream, rounds)]
+    return concatenate(parts)
+
+
+def _random(domain: Domain, stream: Stream, count: int) -> Columns:
+    return domain.from_unit(stream.spread(count, len(domain.operation.inputs)))
+
+
+def _with(domain: Domain, stream: Stream, item: Input, values: Floats) -> Columns:
+    """Cases with these values of one input. An input that it is tied to follows it."""
+    cases = _random(domain, stream, len(values))
+    if item.step_from:
+        origin, largest = item.step_from
+        cases[origin] = values + largest * (2 * stream.uniform(len(values)) - 1)
+    return cases | {item.name: values}
+
+
+def _corners(domain: Domain) -> Columns:
+    sides = [
+        (np.arange(len(item.choices)) + 0.5) / len(item.choices) if item.choices else (0.0, 1.0)
+        for item in domain.operation.inputs
+    ]
+    return domain.from_unit(np.array(list(product(*sides))))
+
+
+def _marks(domain: Domain, item: Input, beside: bool = False) -> Floats:
+    low, high = domain.ranges[item.name]
+    marks = np.array([low, high, *item.landmarks])
+    if beside and item.quantity in ("density", "temperature", "fahrenheit"):
+        marks = np.concatenate([marks, np.round(marks[:, np.newaxis] + _BESIDE, 6).ravel()])
+    return marks[(marks >= low) & (marks <= high)]
+
+
+def _steps(item: Input, stream: Stream, count: int) -> Floats:
+    """Values at and beside the places where a table procedure steps."""
+    if item.band:
+        edges, beside = np.arange(item.low, item.high, item.band), [0.0, -0.01, 0.0, 0.01]
+    elif item.node_step:
+        edges, beside = np.arange(item.low, item.high, item.node_step) + item.node_step / 2, [0.0, -0.005, 0.0, 0.005]
+    elif item.on_grid and item.quantity == "density":
+        edges, beside = np.arange(item.low, item.high) + 0.5, [0.0, -0.1, 0.0, 0.1]
+    else:
+        return np.empty(0)
+    chosen = edges[(stream.spread(count, 1)[:, 0] * len(edges)).astype(np.intp)]
+    values: Floats = np.round(chosen + np.resize(beside, count), 6)
+    if item.low < 0 and item.node_step:
+        # Ties round away from zero, so the sign matters.
+        values = np.concatenate([values, np.arange(-3.5, 4) * item.node_step, -values[values < -item.low]])
+    return values
+
+
+def _mixed(domain: Domain, stream: Stream, count: int) -> Columns:
+    """Several inputs at an edge or a landmark at once, such as exactly 15 °C at zero pressure."""
+    cases = _random(domain, stream, count)
+    for item in domain.operation.inputs:
+        if not item.choices:
+            edges_twice = np.concatenate([_marks(domain, item), np.tile(domain.ranges[item.name], 2)])
+            marked = stream.uniform(count) < 0.7
+            cases[item.name] = np.where(marked, stream.pick(edges_twice, count), cases[item.name])
+    return cases
+
+
+def _unchanged(domain: Domain, stream: Stream, count: int) -> Columns:
+    """The shortcuts that code takes: a temperature or pressure that does not change, or is the base one."""
+    cases = domain.typed(_random(domain, stream, 3 * count))
+    turn = np.arange(length(cases))
+    for later, earlier, phase in (("t2", "t1", 0), ("p2", "p1", 1), ("pe_kpa", "p_kpa", 0)):
+        if later in cases:
+            cases[later] = np.where(turn % 3 != phase, cases[earlier], cases[later])
+    if "pe_kpa" in cases:
+        cases["pe_kpa"] = np.where(turn % 3 == 1, 0.0, cases["pe_kpa"])
+    if "t" in cases and "p" in cases:
+        cases["t"] = np.where(turn % 3 != 2, 15.0 + 5 * (turn % 2), cases["t"])
+        cases["p"] = np.where(turn % 3 != 1, 0.0, cases["p"])
+    return cases
+
+
+def _solved_landmarks(domain: Domain, stream: Stream, rounds: int) -> list[Columns]:
+    """Observed densities whose ρ15, and not they themselves, lies beside a landmark."""
+    density = domain.operation.inputs[0]
+    if domain.operation.is_lookup or density.name not in ("rho", "rho20", "reading"):
+        return []
+    rho15 = np.tile((np.array(density.landmarks)[:, np.newaxis] + [-0.02, 0.02, 0.2]).ravel(), rounds)
+    cases = _random(domain, stream, len(rho15))
+    # A light oil stays inside the range only while it is cool.
+    t, p = ("t1", "p1") if "t1" in cases else ("t", "p")
+    if density.name == "rho20":
+        observed = core.density_at(rho15, 20.0, 0.0)
+    else:
+        cases[t] = np.minimum(cases[t], 10 + (rho15 - density.low) * stream.uniform(len(rho15)))
+        observed = core.density_at(rho15, cases[t], cases.get(p, 0.0))
+    return [cases | {density.name: np.round(observed, 6)}]

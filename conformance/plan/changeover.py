@@ -1,0 +1,66 @@
+"""Changeover cases, which hold a calculator that rounds its result to the tolerance before rounding.
+
+The reference of such a case lies just over one tolerance from a rounding boundary. A calculator within tolerance cannot
+cross that boundary; one that is further out, in that direction, shows the neighbouring digit.
+"""
+
+import numpy as np
+
+from conformance.operations import Columns, Floats, Mask, Operation, concatenate, take
+from conformance.plan.domain import Domain
+
+_AIM = 1.01
+"""Tolerances from the boundary at which cases are planned."""
+_FARTHEST = 1.25
+"""Tolerances from the boundary up to which a case counts."""
+
+
+def is_too_coarse(operation: Operation, resolution: float) -> bool:
+    return resolution > operation.printed_step * (1 + 1e-6)
+
+
+def needs_changeover(operation: Operation, resolution: float) -> bool:
+    """Not where the result is itself a rounded table value: there is nothing to see before rounding."""
+    is_table_value = operation.is_lookup and len(operation.inputs) <= 3
+    return not is_table_value and not is_too_coarse(operation, resolution)
+
+
+def changeover_sides(expected: Floats, allowance: Floats, resolution: float) -> tuple[Mask, Mask]:
+    """The cases that expose answers that are too low, and those that expose answers that are too high."""
+    reach = (_FARTHEST - 1) * allowance
+    above_boundary = np.mod(expected - allowance - resolution / 2, resolution)
+    below_boundary = np.mod(resolution / 2 - expected - allowance, resolution)
+    return (above_boundary > 0) & (above_boundary <= reach), (below_boundary > 0) & (below_boundary <= reach)
+
+
+def changeover_cases(domain: Domain, near: Columns, resolution: float, tolerance: float | None = None) -> Columns:
+    """For each case in `near`, one on either side of a nearby boundary."""
+    return concatenate([_moved(domain, near, resolution, tolerance, side) for side in (1, -1)])
+
+
+def _moved(domain: Domain, cases: Columns, resolution: float, tolerance: float | None, side: int) -> Columns:
+    operation = domain.operation
+    free = [item for item in operation.inputs if not item.choices and np.ptp(domain.ranges[item.name]) > 0]
+    if not free:
+        return take(cases, slice(0))
+    item = next((item for item in free if item.is_amount), free[0])
+    low, high = domain.ranges[item.name]
+    start = cases[item.name]
+    # Towards the middle of the range, or of the band, so that a case at an edge stays inside.
+    middle = (np.floor(start / item.band) + 0.5) * item.band if item.band else (low + high) / 2
+    nudge = np.where(start < middle, 1.0, -1.0) * min(0.002, (high - low) / 4)
+    cases = domain.fitted(cases)
+    expected = operation.expected(cases)
+    slope = (operation.expected(domain.fitted(cases | {item.name: start + nudge})) - expected) / nudge
+    slope = np.where(slope == 0, np.inf, slope)
+
+    # Each step of the result goes the way that the nudge moves it.
+    offset = side * _AIM * operation.allowance(expected, tolerance)
+    boundaries = (expected - offset) / resolution - 0.5
+    boundary = (np.where(slope * nudge > 0, np.ceil(boundaries), np.floor(boundaries)) + 0.5) * resolution
+    target = boundary + side * _AIM * operation.allowance(boundary, tolerance)
+    for _ in range(3):
+        cases = domain.fitted(cases | {item.name: cases[item.name] + (target - expected) / slope})
+        expected = operation.expected(cases)
+    reached = np.abs(expected - target) < (_AIM - 1) / 2 * operation.allowance(expected, tolerance)
+    return take(cases, reached & domain.contains(cases))

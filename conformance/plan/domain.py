@@ -1,0 +1,90 @@
+"""The region in which an operation may be asked, and how to put cases inside it."""
+
+import numpy as np
+
+from conformance.operations import Columns, Floats, Input, Mask, Operation, Ranges, take
+
+# Single precision, which is honest, cannot tell a value this near a tie from the tie itself.
+_NEAR_TIE = 0.001
+# Smaller numbers would travel with an exponent, which tests a parser and not the arithmetic.
+_TINIEST = 0.0001
+_BAND_GAP = 0.01
+
+
+class Domain:
+    def __init__(self, operation: Operation, declared: Ranges) -> None:
+        self.operation = operation
+        self.ranges = operation.narrowed(declared)
+
+    @property
+    def is_empty(self) -> bool:
+        return any(low > high for low, high in self.ranges.values()) or any(
+            item.choices and not len(self.choices(item)) for item in self.operation.inputs
+        )
+
+    def choices(self, item: Input) -> Floats:
+        low, high = self.ranges[item.name]
+        return np.array([choice for choice in item.choices if low <= choice <= high], dtype=np.float64)
+
+    def bounds(self, item: Input, cases: Columns) -> tuple[Floats | float, Floats | float]:
+        """The input's range, given the inputs before it."""
+        low, high = self.ranges[item.name]
+        if item.step_from:
+            origin, largest = item.step_from
+            return np.maximum(low, cases[origin] - largest), np.minimum(high, cases[origin] + largest)
+        return (low, np.minimum(high, cases[item.at_most])) if item.at_most else (low, high)
+
+    def from_unit(self, points: Floats) -> Columns:
+        """A case for each point of the unit cube. Amounts are spread over their orders of magnitude."""
+        cases: Columns = {}
+        for item, share in zip(self.operation.inputs, points.T, strict=False):
+            low, high = self.bounds(item, cases)
+            if item.choices:
+                choices = self.choices(item)
+                cases[item.name] = choices[np.minimum((share * len(choices)).astype(np.intp), len(choices) - 1)]
+            elif item.is_amount:
+                cases[item.name] = low * (high / low) ** share
+            else:
+                cases[item.name] = low * (1 - share) + high * share
+        return cases
+
+    def typed(self, cases: Columns, decimals: int | None = None) -> Columns:
+        """As people type them: to each input's usual places, or to `decimals`."""
+        return {
+            item.name: np.round(cases[item.name], item.decimals if decimals is None else decimals)
+            for item in self.operation.inputs
+        }
+
+    def fitted(self, cases: Columns) -> Columns:
+        """Each case moved into the ranges, and out of the places that the standard leaves open."""
+        moved: Columns = {}
+        for item in self.operation.inputs:
+            values = np.clip(cases[item.name], *self.bounds(item, moved))
+            values = np.where(np.abs(values) < _TINIEST, 0.0, values)
+            if item.on_grid:
+                values = np.round(values, item.decimals)
+            if item.band:
+                last = np.round((np.floor(values / item.band) + 1) * item.band - _BAND_GAP, 2)
+                values = np.minimum(values, last)
+            if item.node_step:
+                tie = (np.floor(values / item.node_step) + 0.5) * item.node_step
+                values = np.where(np.abs(values - tie) < _NEAR_TIE, tie, values)
+            moved[item.name] = values + 0.0
+        return moved
+
+    def contains(self, cases: Columns) -> Mask:
+        """Strictly inside, as a calculator's own range check in floating point would see it."""
+        inside = self.operation.admits(cases)
+        for item in self.operation.inputs:
+            low, high = self.ranges[item.name]
+            inside &= (cases[item.name] >= low) & (cases[item.name] <= high)
+            if item.step_from:
+                inside &= np.abs(cases[item.name] - cases[item.step_from[0]]) <= item.step_from[1]
+        return inside
+
+    def within(self, cases: Columns) -> Columns:
+        return take(cases, self.contains(cases))
+
+    def legal(self, cases: Columns) -> Columns:
+        """The cases fitted, without any that still lie outside."""
+        return self.within(self.fitted(cases))

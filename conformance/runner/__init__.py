@@ -1,0 +1,1 @@
+"""Put the plan to a calculator, follow up on its answers, and keep the record."""

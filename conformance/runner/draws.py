@@ -1,0 +1,61 @@
+"""Hypothesis, set up so that a seed repeats a run and nothing is written into the user's folder."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from random import Random
+
+import numpy as np
+from hypothesis import HealthCheck, Phase, Verbosity, find, given, seed, settings
+from hypothesis import strategies as st
+from hypothesis.configuration import set_hypothesis_home_dir, storage_directory
+from hypothesis.errors import NoSuchExample
+
+from conformance.operations import OPERATIONS, Floats
+
+DIMENSIONS = 1 + max(len(operation.inputs) for operation in OPERATIONS)
+_CACHE = Path(__file__).parent / "__pycache__" / "hypothesis"
+# Hypothesis mixes numbers from 100 up that it finds in imported source files into its draws. Smaller draws
+# depend on the seed alone.
+_DIGITS = 100
+
+
+@contextmanager
+def _hypothesis(examples: int, *phases: Phase) -> Iterator[settings]:
+    usual = storage_directory(intent_to_write=False)
+    set_hypothesis_home_dir(_CACHE)
+    try:
+        yield settings(
+            max_examples=examples,
+            phases=phases,
+            database=None,
+            deadline=None,
+            derandomize=False,
+            suppress_health_check=list(HealthCheck),
+            verbosity=Verbosity.quiet,
+        )
+    finally:
+        set_hypothesis_home_dir(getattr(usual, "path", usual))  # type: ignore[arg-type]
+
+
+def draw_points(count: int, run_seed: int) -> Floats:
+    """Points of the unit cube, a row each, with Hypothesis's taste for edges and repeated values."""
+    drawn: list[tuple[int, ...]] = []
+    with _hypothesis(count, Phase.generate) as configuration:
+
+        @seed(run_seed)
+        @configuration
+        @given(st.tuples(*[st.integers(0, _DIGITS - 1)] * DIMENSIONS))
+        def collect(point: tuple[int, ...]) -> None:
+            drawn.append(point)
+
+        collect()
+    return np.array(drawn, dtype=np.float64) / (_DIGITS - 1)
+
+
+def smallest(limits: list[int], holds: Callable[[tuple[int, ...]], bool], run_seed: int) -> tuple[int, ...] | None:
+    """The numbers, each from 0 to its limit, that Hypothesis shrinks to while `holds` stays true."""
+    numbers = st.tuples(*(st.integers(0, limit) for limit in limits))
+    with _hypothesis(25, Phase.generate, Phase.shrink) as configuration, suppress(NoSuchExample):
+        return tuple(find(numbers | st.just(tuple(limits)), holds, settings=configuration, random=Random(run_seed)))
+    return None

@@ -1,0 +1,177 @@
+"""Follow up on the planned answers: properties, a search for the worst error, and a failure made easy to type."""
+
+import numpy as np
+
+from conformance.answers import Block, Stage, Status
+from conformance.judge.cases import Judged, Rules, judge, judge_blocks
+from conformance.judge.checks import worst_first
+from conformance.judge.properties import MONOTONICITY, ORDER, REPETITION
+from conformance.operations import Columns, Floats, Indexes, Operation, concatenate, length, take
+from conformance.plan.changeover import changeover_cases, needs_changeover
+from conformance.plan.domain import Domain
+from conformance.plan.relations import RELATIONS, Relation
+from conformance.plan.stream import Stream
+from conformance.runner.asker import Asker
+from conformance.runner.draws import draw_points, smallest
+
+_QUICK_POINTS, _POINTS = 16, 64
+# Each round looks closer: this share of every range around the worst cases so far.
+_SEARCH_RADII = (0.05, 0.01, 0.001)
+_MONOTONIC_STEPS = (0.0005, 0.02, 0.1)
+_PLANNED_LOOKED_AT = 45_000
+# From roundest to exact.
+_DECIMALS = (-1, 0, 1, 2, 3, 4, 6, None)
+
+
+class Explorer:
+    def __init__(self, asker: Asker, planned: list[tuple[Block, Rules]], seed: int, quick: bool) -> None:
+        self._asker = asker
+        self._seed = seed
+        self._planned = {
+            block.operation.id: (block, rules) for block, rules in planned if (block.status != Status.UNANSWERED).any()
+        }
+        self._points = draw_points(_QUICK_POINTS if quick else _POINTS, seed)
+
+    def explore(self) -> None:
+        for standard in dict.fromkeys(block.operation.standard for block, _ in self._planned.values()):
+            for relation in RELATIONS:
+                if all(f"{standard}/{op}" in self._planned for op in relation.ops):
+                    self._relate(standard, relation)
+        # Last to first, so that each operation now follows a different one.
+        for block, rules in reversed(self._planned.values()):
+            rows = slice(_PLANNED_LOOKED_AT)
+            judged = judge(rules, take(block.inputs, rows), block.values[rows], block.status[rows])
+            if len(judged.values):
+                self._pairs(rules)
+                self._reorder(judged)
+                self._reduce(self._search(judged))
+
+    def _ask(
+        self, operation: Operation, inputs: Columns, stage: Stage, label: str = "", rows: Indexes | None = None
+    ) -> Block | None:
+        if not (length(inputs) and self._asker.is_sound(operation)):
+            return None
+        return self._asker.ask(self._asker.add(operation, inputs, stage, label, rows))
+
+    def _relate(self, standard: str, relation: Relation) -> None:
+        domains = [_domain(self._planned[f"{standard}/{leg.op}"][1]) for leg in relation.legs]
+        start = relation.start(domains[0].fitted(domains[0].from_unit(self._points)))
+        alive = np.ones(len(self._points), dtype=np.bool_)
+        answers: list[Floats] = []
+        for place, (leg, domain) in enumerate(zip(relation.legs, domains, strict=True)):
+            inputs = leg.inputs(start, answers)
+            alive &= domain.contains(inputs)
+            label = f"{relation.name}#{place}"
+            block = self._ask(domain.operation, take(inputs, alive), "property", label, np.flatnonzero(alive))
+            if block is None:
+                return
+            answers.append(np.full(len(alive), np.nan))
+            answers[-1][alive] = block.values
+            alive &= np.isfinite(answers[-1])
+
+    def _pairs(self, rules: Rules) -> None:
+        """Each case twice in a row; then each beside one that differs in a single input, which stale caches miss."""
+        domain = _domain(rules)
+        cases = domain.legal(domain.from_unit(self._points))
+        few = take(cases, slice(length(cases) // 4 + 1))
+        self._ask(rules.operation, _interleaved(few, few), "property", REPETITION)
+
+        turn, inputs = np.arange(length(cases)), rules.operation.inputs
+        share = np.take(_MONOTONIC_STEPS, turn // len(inputs), mode="wrap")
+        moved = {}
+        for place, item in enumerate(inputs):
+            low, high = domain.ranges[item.name]
+            step = np.where(cases[item.name] < (low + high) / 2, 1, -1) * share * (high - low)
+            other = np.where(cases[item.name] == low, high, low) if item.choices else cases[item.name] + step
+            moved[item.name] = np.where(turn % len(inputs) == place, other, cases[item.name])
+        moved = domain.fitted(moved)
+        legal = domain.contains(moved)
+        self._ask(rules.operation, _interleaved(take(cases, legal), take(moved, legal)), "property", MONOTONICITY)
+
+    def _reorder(self, judged: Judged) -> None:
+        """The first planned case, the worst and a sample, asked again in another order."""
+        block, _ = self._planned[judged.operation.id]
+        sample = Stream(self._seed, f"order/{block.operation.id}").uniform(len(self._points)) * len(judged.place)
+        chosen = np.concatenate([sample, worst_first(judged), [0]]).astype(np.intp)
+        rows = judged.place[list(dict.fromkeys(chosen.tolist()))]
+        self._ask(block.operation, take(block.planned, rows), "property", ORDER, rows)
+
+    def _search(self, judged: Judged) -> Judged:
+        """Returns the worst cases found."""
+        rules, operation = judged.rules, judged.operation
+        domain = _domain(rules)
+        worst = judged.subset(worst_first(judged))
+        for radius in _SEARCH_RADII if len(worst.values) else ():
+            around = take(worst.inputs, np.arange(len(self._points)) % len(worst.values))
+            for item, share in zip(operation.inputs, self._points.T, strict=False):
+                if not item.choices:
+                    width = around[item.name] if item.is_amount else np.ptp(domain.ranges[item.name])
+                    around[item.name] = around[item.name] + (2 * share - 1) * radius * width
+            cases = domain.legal(around)
+            if rules.resolution is not None and needs_changeover(operation, rules.resolution):
+                cases = changeover_cases(domain, take(cases, slice(0, None, 2)), rules.resolution, rules.tolerance)
+            block = self._ask(operation, cases, "search")
+            if block is None:
+                break
+            known = Block(operation, worst.inputs, worst.values, worst.status)
+            both = judge_blocks(rules, [known, block], printed_table=judged.printed_table)
+            worst = both.subset(worst_first(both))
+        return worst
+
+    def _reduce(self, worst: Judged) -> None:
+        """Shrink the digits of the worst failure while it still fails, and stays a plain failure."""
+        rules, operation = worst.rules, worst.operation
+        if not (worst.failed[:1].any() and self._asker.is_sound(operation)):
+            return
+        domain = _domain(rules)
+        # NaN, for a failure without a number, lets any failure count.
+        plain = 1 + (worst.limit_used[0] - 1) / 2
+        asked: dict[tuple[float, ...], bool] = {}
+        first = len(self._asker.blocks)
+
+        def rounded(choice: tuple[int, ...]) -> Columns:
+            case = take(worst.inputs, slice(1))
+            for item, place in zip(operation.inputs, choice, strict=True):
+                if not item.choices and (decimals := _DECIMALS[place]) is not None:
+                    case[item.name] = np.round(case[item.name], decimals)
+            return domain.legal(case)
+
+        def still_fails(choice: tuple[int, ...]) -> bool:
+            case = rounded(choice)
+            key = tuple(np.concatenate(list(case.values())).tolist())
+            if key not in asked:
+                block = self._ask(operation, case, "reduce")
+                found = judge_blocks(rules, [block], printed_table=worst.printed_table) if block else None
+                asked[key] = bool(found and found.failed.any() and not found.limit_used[0] < plain)
+            return asked[key]
+
+        exact = [0 if item.choices else len(_DECIMALS) - 1 for item in operation.inputs]
+        choice = smallest(exact, still_fails, self._seed)
+        # The judge takes the last case of the reduction as its result, so that case is asked once more.
+        self._ask(operation, rounded(choice or tuple(exact)), "reduce")
+        self._asker.blocks[first:] = _joined(self._asker.blocks[first:])
+
+
+def _domain(rules: Rules) -> Domain:
+    return Domain(rules.operation, rules.ranges)
+
+
+def _interleaved(first: Columns, second: Columns) -> Columns:
+    return {name: np.column_stack([first[name], second[name]]).ravel() for name in first}
+
+
+def _joined(singles: list[Block]) -> list[Block]:
+    """Blocks of one case each, as one block."""
+    if not singles:
+        return []
+    return [
+        Block(
+            singles[0].operation,
+            concatenate([block.planned for block in singles]),
+            np.concatenate([block.values for block in singles]),
+            np.concatenate([block.status for block in singles]),
+            singles[0].stage,
+            {index: block.messages[0] for index, block in enumerate(singles) if block.messages},
+            concatenate([block.inputs for block in singles]) if any(block.held for block in singles) else None,
+        )
+    ]

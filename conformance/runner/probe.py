@@ -1,0 +1,55 @@
+"""Ask outside the range, and with nonsense. Whatever happens here never changes the verdict."""
+
+import math
+
+import numpy as np
+
+from conformance.answers import Status
+from conformance.errors import CalculatorError
+from conformance.operations import Input, Operation, Ranges
+from conformance.plan.domain import Domain
+from conformance.runner.asker import Asker
+
+_SECONDS = 1.0
+_BREAKDOWNS = 3
+_HANGS = 2
+
+
+def probe(asker: Asker, operations: list[Operation], declared: Ranges) -> None:
+    """Near misses for every operation first, since nonsense may break the calculator and end the probing."""
+    breakdowns = hangs = 0
+    for label, outside in (("beyond", _beyond), ("nonsense", _nonsense)):
+        for operation in operations:
+            domain = Domain(operation, declared)
+            if domain.is_empty or not asker.is_sound(operation):
+                continue
+            probes = [(place, value) for place, item in enumerate(operation.inputs) for value in outside(item)]
+            cases = domain.typed(domain.from_unit(np.full((len(probes), len(operation.inputs)), 0.4)))
+            for index, (place, value) in enumerate(probes):
+                cases[operation.input_names[place]][index] = value
+            block = asker.add(operation, cases, "probe", label, np.array([place for place, _ in probes], dtype=np.intp))
+            try:
+                asker.ask(block, min(_SECONDS, asker.timeout))
+            except CalculatorError:
+                return
+            breakdowns += int(block.breakdowns.sum())
+            hangs += int((block.status == Status.TIMEOUT).sum())
+            if breakdowns >= _BREAKDOWNS or hangs >= _HANGS:
+                return
+
+
+def _beyond(item: Input) -> list[float]:
+    if item.choices or item.is_amount or item.step_from or item.at_most:
+        return []
+    margin = (item.high - item.low) / 10
+    above = round(item.high + margin)
+    return [above] if item.quantity.startswith("pressure") else [round(item.low - margin), above]
+
+
+def _nonsense(item: Input) -> list[float]:
+    if item.choices:
+        return [0.0]
+    if item.quantity == "density":
+        # A density in g/cm³ is the commonest slip.
+        return [0.85, -850.0, math.nan]
+    return [-1000.0]
