@@ -1,9 +1,10 @@
-"""Renderings of the results."""
+"""Renderings of the results. Each loads its libraries only when it is asked for."""
 
 from collections.abc import Iterable
 
+from conformance.errors import OilcertError, require_extra, suggest
 from conformance.results import Results
-from conformance.text import Language
+from conformance.text import LANGUAGES, Language
 
 FILE_NAMES = {
     "junit": "junit.xml",
@@ -12,11 +13,26 @@ FILE_NAMES = {
     "pdf": "report.pdf",
     "docx": "report.docx",
 }
+_EXTRA_MODULES = {"pdf": ("typst",), "docx": ("docx", "matplotlib")}
 
 
 def check_formats(formats: Iterable[str], lang: str) -> None:
     """Refuse an unknown format or language, or a missing extra, before the run starts."""
+    if lang not in LANGUAGES:
+        raise OilcertError(f'There is no language "{lang}". {suggest(lang, LANGUAGES)}')
+    for name in formats:
+        if name not in FILE_NAMES:
+            raise OilcertError(f'There is no report format "{name}". {suggest(name, FILE_NAMES)}')
+        require_extra(name, f"A {name.upper()} report", *_EXTRA_MODULES.get(name, ()))
 
 
 def render(results: Results, format_name: str, lang: Language) -> bytes:
-    return results.verdict.encode()
+    """The content of the file that `FILE_NAMES` names. The same results always give the same bytes."""
+    check_formats([format_name], lang)
+    if format_name == "junit":
+        from conformance.reports.junit import junit_xml
+
+        return junit_xml(results, lang)
+    from conformance.reports.terminal import summary
+
+    return summary(results, lang).encode()

@@ -1,0 +1,211 @@
+"""What a run found, in the sentences that the terminal, JUnit and the protocol share."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from conformance.reports.digits import error_figure, expected_and_value, input_figures, numeral, with_unit
+from conformance.results import Case, Check, Diagnosis, Results
+from conformance.text import Language, Text, printable
+
+COMMA = Text.verbatim(", ")
+SEMICOLON = Text.verbatim("; ")
+SPACE = Text.verbatim(" ")
+
+VERDICTS = {
+    "conforms": Text("conforms", "соответствует"),
+    "fails": Text("fails", "не соответствует"),
+    "inconclusive": Text("inconclusive", "соответствие не установлено"),
+}
+BEHAVIOURS = {
+    "refuses": Text("refusal", "отказ от расчёта"),
+    "extrapolates": Text("extrapolation", "экстраполяция"),
+    "silent-wrong-number": Text("wrong number without warning", "неверное число без предупреждения"),
+    "crashes": Text("crash", "аварийное завершение"),
+    "hangs": Text("hang", "зависание"),
+}
+WITHOUT_NUMBER = {
+    "unanswered": Text("no answer", "нет результата"),
+    "error": Text("an error", "ошибка"),
+    "crash": Text("a crash", "сбой"),
+    "timeout": Text("a time-out", "зависание"),
+}
+
+_MESSAGE_LENGTH = 1500
+_FAILED = Text("{n:,} of {cases:,} cases failed", "несоответствий: {n:,} из {cases:,}")
+_UNDECIDED = Text("{n:,} of {cases:,} cases are inconclusive", "не оценено точек: {n:,} из {cases:,}")
+_NO_CASE = Text("there was no case to judge", "нет точек для оценки")
+_ROW = Text("Row {row}: {inputs}", "Строка {row}: {inputs}")
+_AT = Text("Inputs: {inputs}", "Исходные данные: {inputs}")
+_GOT_NUMBER = Text(
+    "Expected {expected}, got {value}: error {error}, tolerance {tolerance}.",
+    "Опорное значение {expected}, результат {value}: погрешность {error}, допуск {tolerance}.",
+)
+_GOT_NOTHING = Text("Expected {expected}, got {value}.", "Опорное значение {expected}; {value}.")
+_MISPRINT = Text(
+    "The answer matches a misprint of the standard: {id}.", "Результат совпадает с опечаткой стандарта: {id}."
+)
+_CAUSE = Text("Diagnosis: {text}", "Диагностика: {text}")
+
+
+class Line(NamedTuple):
+    """A line of a finding. A quotation or a command must be kept as it is, and not reflowed."""
+
+    text: Text
+    verbatim: bool = False
+
+
+def plain(text: Text, lang: Language) -> str:
+    """Any sentence may embed a calculator's words, so none leaves a report without this."""
+    return printable(text.in_language(lang), limit=6000)
+
+
+def calculator_title(results: Results) -> str:
+    return f"{printable(results.calculator.name, 200)} {printable(results.calculator.version, 100)}".strip()
+
+
+def scope_list(results: Results, tested: bool) -> Text:
+    """The standards that were tested, in whole or in part; or the operations that were not."""
+    parts = []
+    for scope in results.scope:
+        if not (scope.tested if tested else scope.not_tested):
+            continue
+        if not (scope.tested and scope.not_tested):
+            parts.append(scope.title)
+        elif tested:
+            share = Text("{title} ({n} of {all} operations)", "{title} (операций: {n} из {all})")
+            parts.append(share.format(title=scope.title, n=len(scope.tested), all=len(scope.tested + scope.not_tested)))
+        else:
+            parts.append(Text.verbatim("{title} ({ops})").format(title=scope.title, ops=", ".join(scope.not_tested)))
+    return SEMICOLON.join(parts)
+
+
+def outcome(check: Check) -> Text:
+    """Why a check did not pass, in a few words."""
+    if not check.cases:
+        return _NO_CASE
+    return (_FAILED if check.failed else _UNDECIDED).format(n=check.failed or check.inconclusive, cases=check.cases)
+
+
+def telling_case(check: Check) -> Case | None:
+    """The case that best shows why a check did not pass."""
+    if check.failed:
+        return check.reduced or check.worst
+    return next((case for case in check.worst_cases if case.verdict == "inconclusive"), None)
+
+
+def calc_command(check: Check, case: Case) -> str:
+    """With every digit of the inputs, so that it computes this very case."""
+    inputs = " ".join(f"{name}={repr(value).removesuffix('.0')}" for name, value in case.inputs.items())
+    return f"oilcert calc {check.standard} {check.op} {inputs} --explain"
+
+
+def message_lines(message: str, most: int) -> list[str]:
+    """The start of a calculator's message, and its end, where its stderr is."""
+    if len(message) > _MESSAGE_LENGTH:
+        message = f"{message[: _MESSAGE_LENGTH // 3]} … {message[-_MESSAGE_LENGTH // 2 :]}"
+    lines = [printable(line.rstrip().expandtabs(4)) for line in message.split("\n") if line.strip()]
+    return lines if len(lines) <= most else [lines[0], "…", *lines[2 - most :]]
+
+
+def case_lines(check: Check, case: Case, message_height: int = 20) -> Iterator[Line]:
+    """The inputs, what was expected, what came, and the calculator's own words."""
+    inputs = input_figures(check, case.inputs, further_decimals=3, units=True)
+    yield Line(_AT.format(inputs=inputs) if case.row is None else _ROW.format(row=case.row, inputs=inputs))
+    expected, value = expected_and_value(check, case)
+    yield Line(
+        (_GOT_NOTHING if case.value is None else _GOT_NUMBER).format(
+            expected=with_unit(expected, check.unit),
+            value=WITHOUT_NUMBER.get(case.status, value),
+            error=error_figure(check, case.error),
+            tolerance=with_unit(numeral(check.tolerance), check.error_unit),
+        )
+    )
+    for line in message_lines(case.message, message_height):
+        yield Line(Text.verbatim(f"| {line}"), verbatim=True)
+    if case.misprint:
+        yield Line(_MISPRINT.format(id=case.misprint))
+
+
+def telling_cases(check: Check) -> list[Case]:
+    """The telling case, and beside it one of each other kind of failure: a crash must not hide behind a number."""
+    first = telling_case(check)
+    kinds = {} if first is None else {(first.status, bool(first.misprint)): first}
+    for case in check.worst_cases:
+        if case.verdict == "fail":
+            kinds.setdefault((case.status, bool(case.misprint)), case)
+    return list(kinds.values())
+
+
+def diagnoses(results: Results, check: Check) -> list[Diagnosis]:
+    return [entry for entry in results.diagnosis if (entry.standard, entry.op) == (check.standard, check.op)]
+
+
+def diagnosis_line(entry: Diagnosis) -> Line:
+    return Line(_CAUSE.format(text=Text(entry.text, entry.text_ru)))
+
+
+def by_cause(results: Results) -> list[tuple[Check, list[Check]]]:
+    """Each failed check whose cause is its own, with the checks that fail by the same cause alone."""
+    failed = {check.id: check for check in results.checks if check.failed}
+    origins = {name: {entry.same_as for entry in diagnoses(results, check)} for name, check in failed.items()}
+    leading = {name for name in failed if not origins[name] or not origins[name] <= failed.keys()}
+    leading |= {name for name in failed if not origins[name] & leading}
+    return [
+        (check, [failed[other] for other in failed if other not in leading and name in origins[other]])
+        for name, check in failed.items()
+        if name in leading
+    ]
+
+
+def operations_list(checks: list[Check]) -> str:
+    """The checks' ids, with each standard named once."""
+    standards = dict.fromkeys(check.standard for check in checks)
+    return "; ".join(
+        f"{standard}: {', '.join(check.op for check in checks if check.standard == standard)}" for standard in standards
+    )
+
+
+def failure_text(results: Results, check: Check, lang: Language = "en") -> str:
+    """Why one check failed or is inconclusive, as plain text: cases, diagnosis and the right calculation."""
+    lines = [Line(Text.verbatim("{id}: {outcome}.").format(id=check.id, outcome=outcome(check)))]
+    cases = telling_cases(check)
+    for case in cases:
+        lines += case_lines(check, case)
+    if check.failed and check.worst and check.worst not in cases:
+        lines += [Line(Text("The worst case:", "Наихудшая точка:")), *case_lines(check, check.worst)]
+    lines += [*map(diagnosis_line, diagnoses(results, check)), *map(Line, check.notes)]
+    lines += [Line(Text.verbatim(calc_command(check, case))) for case in cases[:1]]
+    return "\n".join(plain(line.text, lang).replace("\N{NO-BREAK SPACE}", " ") for line in lines)
+
+
+def unreached_lines(results: Results) -> list[Text]:
+    """The parts of a Python calculator that no case ran."""
+    found = []
+    for file in results.unreached or []:
+        parts = []
+        if file.lines:
+            parts.append(Text("lines {x}", "строки {x}").format(x=_runs(file.lines)))
+        if file.branches:
+            jumps = (
+                Text.verbatim("{a}→{b}").format(a=start, b=end if end > 0 else Text("exit", "выход"))
+                for start, end in file.branches
+            )
+            parts.append(Text("branches {x}", "переходы {x}").format(x=COMMA.join(jumps)))
+        if parts:
+            form = Text("No case reached these parts of {file}: {x}.", "В файле {file} не выполнялись {x}.")
+            found.append(form.format(file=file.file, x=SEMICOLON.join(parts)))
+    if results.unreached is not None and not found:
+        return [Text("The cases reached every line and branch.", "Выполнены все строки и переходы программы.")]
+    return found
+
+
+def _runs(lines: list[int]) -> str:
+    """Line numbers, with neighbours joined.
+
+    >>> _runs([3, 4, 5, 9])
+    '3–5, 9'
+    """
+    present = set(lines)
+    starts = sorted(line for line in present if line - 1 not in present)
+    ends = sorted(line for line in present if line + 1 not in present)
+    return ", ".join(str(start) if start == end else f"{start}–{end}" for start, end in zip(starts, ends, strict=True))
