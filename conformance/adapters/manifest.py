@@ -1,0 +1,312 @@
+"""What every manifest shares: identity, scope, units, resolution and ranges. Each kind extends these structs."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import numpy as np
+from msgspec import Struct, field
+
+from conformance.adapters.base import Target
+from conformance.adapters.units import STANDARD_ATMOSPHERE, Unit, parse_atmosphere, parse_unit, standard_unit
+from conformance.calculator import Conversion, Description, Positive
+from conformance.errors import suggest
+from conformance.files.yaml_schema import convert
+from conformance.files.yaml_tree import Node, fold
+from conformance.operations import OPERATIONS, STANDARDS, Columns, Floats, Input, Operation, operations_of
+from conformance.operations.model import Quantity
+from conformance.text import Text
+
+FORMAT = 1
+RESULT = "result"
+# Further than this from a limit, a value is not that limit blurred by conversion.
+_BLUR = 1e-11
+
+T = TypeVar("T")
+
+
+class BaseOperation(Struct, kw_only=True):
+    """How one operation is reached."""
+
+    units: dict[str, str] = field(default_factory=dict)
+    resolution: Positive | None = None
+
+
+class BaseManifest(Struct, kw_only=True):
+    """The keys of every manifest. Ranges and resolutions are in the calculator's own units."""
+
+    adapter: str
+    format: int = FORMAT
+    name: str = ""
+    version: str = ""
+    standards: list[str]
+    operations: Mapping[str, BaseOperation]
+    units: dict[str, str] = field(default_factory=dict)
+    atmosphere: str | None = None
+    resolution: Positive | dict[str, Positive] | None = None
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
+
+
+M = TypeVar("M", bound=BaseManifest)
+E = TypeVar("E", bound=BaseOperation)
+
+
+def read_manifest(target: Target, schema: type[M]) -> tuple[M, Node]:
+    """The manifest, and its tree for errors that give a line."""
+    if target.manifest and (declared := target.manifest.at("format")) is not target.manifest:
+        # First, since a later format would otherwise be refused for its unknown keys.
+        version = convert(declared, int) if declared.value else FORMAT
+        if version != FORMAT:
+            advice = "Upgrade oilcert." if version > FORMAT else f'Write "format: {FORMAT}".'
+            raise declared.error(f"this manifest has format {version}, and this oilcert reads {FORMAT}. {advice}")
+    manifest = target.read_manifest(schema)
+    assert target.manifest is not None
+    return manifest, target.manifest
+
+
+def known_name(node: Node, typed: str, known: Collection[str], what: str) -> str:
+    """The right spelling of a name in any letter case. `what` completes "... is no": "input of density_at"."""
+    for name in known:
+        if fold(name) == fold(typed):
+            return name
+    raise node.error(f'"{typed[:60]}" is no {what}. {suggest(typed, known)}')
+
+
+def known_keys(node: Node, entries: Mapping[str, T], known: Collection[str], what: str) -> dict[str, T]:
+    """The mapping at `node`, with each key checked by `known_name`."""
+    checked: dict[str, T] = {}
+    for typed, value in entries.items():
+        name = known_name(node.at(typed), typed, known, what)
+        if name in checked:
+            raise node.at(typed).error(f'"{name}" is given twice. Keep one.')
+        checked[name] = value
+    return checked
+
+
+@dataclass(frozen=True)
+class Binding(Generic[E]):
+    """One operation as a manifest describes it."""
+
+    operation: Operation
+    """Of the first standard that has it; the others have the same inputs."""
+    entry: E
+    node: Node
+    units: dict[str, Unit]
+    """By input."""
+    result: Unit
+    ranges: dict[str, tuple[float, float]]
+    """By input: what may be asked, in the standard's units."""
+
+    def check_mapped(self, mapped: Collection[str], node: Node | None = None) -> None:
+        """Refuse an input that would never reach the calculator, unless its range is a single value."""
+        for item in self.operation.inputs:
+            low, high = self.ranges[item.name]
+            if item.name not in mapped and low != high:
+                usual = 0 if item.quantity.startswith("pressure") else 15 if item.quantity == "temperature" else low
+                value = f"{self.units[item.name].to_calculator(np.array([float(usual)]))[0]:.14g}"
+                raise (node or self.node).error(
+                    f'the input "{item.name}" of {self.operation.name} is not passed to the calculator. Map it, or, if '
+                    f'the calculator knows one value only, declare that: "ranges: {{{item.name}: [{value}, {value}]}}".'
+                )
+
+    def to_calculator(self, inputs: Columns) -> Columns:
+        """The cases in the calculator's units."""
+        return {name: self._sent(name, values) for name, values in inputs.items()}
+
+    def from_calculator(self, inputs: Columns) -> Columns:
+        return {name: self.units[name].from_calculator(values) for name, values in inputs.items()}
+
+    def _sent(self, name: str, values: Floats) -> Floats:
+        unit, (low, high) = self.units[name], self.ranges[name]
+        sent = unit.to_calculator(values)
+        if not unit.converts:
+            return sent
+        # A limit arrives as the short number that was typed for it; one that has none arrives just inside the range.
+        for limit, inward in ((low, 1), (high, -1)):
+            exact = limit * unit.scale + unit.offset
+            short, blur = float(f"{exact:.9g}"), _BLUR * max(abs(exact), abs(unit.offset))
+            safe = short if abs(short - exact) <= blur else exact + inward * (low < high) * blur / 50
+            sent = np.where(values == limit, safe, sent)
+        return sent
+
+    def held_in_single(self, inputs: Columns, names: Collection[str]) -> Columns:
+        """The cases once the named inputs are float32, for `Adapter.held`.
+
+        Where the nearest float32 lies outside the range or across a table's step, its neighbour is taken.
+        """
+        held = dict(inputs)
+        for item in self.operation.inputs:
+            # A value on a table's grid is read back to that grid.
+            if item.name in names and not item.on_grid:
+                held[item.name] = self._single(item, inputs[item.name])
+        return held
+
+    def _single(self, item: Input, values: Floats) -> Floats:
+        unit, (low, high) = self.units[item.name], self.ranges[item.name]
+        if low == high:
+            return values
+        nearest = self._sent(item.name, values).astype(np.float32)
+        held = unit.from_calculator(nearest.astype(np.float64))
+        astray = (values >= low) & (values <= high) & ((held < low) | (held > high))
+        if item.band:
+            astray |= np.floor(held / item.band) != np.floor(values / item.band)
+        if item.node_step:
+            astray |= np.floor(np.abs(held) / item.node_step + 0.5) != np.floor(np.abs(values) / item.node_step + 0.5)
+        neighbour = np.nextafter(nearest, np.where(held < values, np.inf, -np.inf).astype(np.float32))
+        return np.where(astray, unit.from_calculator(neighbour.astype(np.float64)), held)
+
+
+class Scope(Generic[E]):
+    """A manifest's shared part, checked. Build it as `Scope(manifest, node, manifest.operations)`."""
+
+    def __init__(self, manifest: BaseManifest, node: Node, entries: Mapping[str, E]) -> None:
+        self._manifest, self._node = manifest, node
+        self.supports, operations, entries = _declared(manifest.standards, entries, node)
+        self._atmosphere = STANDARD_ATMOSPHERE
+        if manifest.atmosphere:
+            try:
+                self._atmosphere = parse_atmosphere(manifest.atmosphere)
+            except ValueError as error:
+                raise node.at("atmosphere").error(str(error)) from None
+        self._shared = _unit_keys(node.at("units"), manifest.units, operations.values())
+        units = {name: self._units_of(operation, entries[name]) for name, operation in operations.items()}
+        self.ranges = self._ranges(list(operations.values()), units)
+        self.bindings = {
+            name: Binding(
+                operation,
+                entries[name],
+                node.at("operations", name),
+                {key: unit for key, unit in units[name].items() if key != RESULT},
+                units[name][RESULT],
+                operation.narrowed(self.ranges),
+            )
+            for name, operation in operations.items()
+        }
+        """By operation."""
+        self.resolution = self._resolution()
+
+    def description(self, notes: Iterable[Text] = ()) -> Description:
+        return Description(
+            supports=self.supports,
+            name=self._manifest.name,
+            version=self._manifest.version,
+            resolution=self.resolution,
+            ranges=self.ranges,
+            conversions=[
+                Conversion(op, name, unit.name, unit.scale, unit.offset)
+                for op, binding in self.bindings.items()
+                for name, unit in (binding.units | {RESULT: binding.result}).items()
+                if unit.converts
+            ],
+            notes=list(notes),
+        )
+
+    def _units_of(self, operation: Operation, entry: E) -> dict[str, Unit]:
+        node = self._node.at("operations", operation.name, "units")
+        own = _unit_keys(node, entry.units, [operation])
+        return {
+            name: self._unit(name, quantity, keys, (own, node), (self._shared, self._node.at("units")))
+            for name, (quantity, keys) in _slots(operation).items()
+        }
+
+    def _unit(self, name: str, quantity: Quantity, keys: list[str], *places: tuple[dict[str, str], Node]) -> Unit:
+        for declared, node in places:
+            for key in filter(declared.__contains__, keys):
+                try:
+                    return parse_unit(declared[key], quantity, self._atmosphere)
+                except ValueError as error:
+                    raise node.at(key).error(f'for "{name}", {error}') from None
+        return standard_unit(quantity)
+
+    def _ranges(self, operations: list[Operation], units: dict[str, dict[str, Unit]]) -> dict[str, tuple[float, float]]:
+        node = self._node.at("ranges")
+        items = [(operation, item) for operation in operations for item in operation.inputs]
+        known = dict.fromkeys(key for _, item in items for key in _keys(item))
+        declared = known_keys(node, self._manifest.ranges, known, "input of these operations")
+        ranges: dict[str, tuple[float, float]] = {}
+        for operation, item in items:
+            key = next(filter(declared.__contains__, _keys(item)), None)
+            if key is None:
+                continue
+            low, high = declared[key]
+            if low > high:
+                raise node.at(key).error(f'the range of "{key}" must be [lowest, highest], not [{low:g}, {high:g}].')
+            unit = units[operation.name][item.name]
+            if self._shared.keys() & _keys(item):
+                unit = self._unit(item.name, item.quantity, _keys(item), (self._shared, self._node.at("units")))
+            converted = (unit.to_standard(low), unit.to_standard(high))
+            if ranges.setdefault(item.name, converted) != converted:
+                raise node.at(key).error(
+                    f'the operations take "{item.name}" in different units, so its range is ambiguous. '
+                    'Give the unit of the range under the top-level "units".'
+                )
+            if converted[0] > item.high or converted[1] < item.low:
+                raise node.at(key).error(
+                    f'the range of "{key}" is read as {low:g} to {high:g} {unit.name}, which leaves nothing of the '
+                    f"{item.low:g} to {item.high:g} {item.unit.en} of {operation.name}. "
+                    "Write it in the calculator's own units."
+                )
+        return ranges
+
+    def _resolution(self) -> dict[str, float]:
+        node, declared = self._node.at("resolution"), self._manifest.resolution or {}
+        if isinstance(declared, dict):
+            steps = known_keys(node, declared, self.bindings, "operation of this manifest")
+        else:
+            densities = [name for name, binding in self.bindings.items() if binding.operation.result == "density"]
+            if not densities and len(self.bindings) > 1:
+                raise node.error('a single resolution is for densities. Put "resolution" under each operation.')
+            steps = dict.fromkeys(densities or self.bindings, declared)
+        steps |= {name: step for name, binding in self.bindings.items() if (step := binding.entry.resolution)}
+        return {name: self.bindings[name].result.step_to_standard(step) for name, step in steps.items()}
+
+
+def _declared(
+    typed_standards: list[str], entries: Mapping[str, E], node: Node
+) -> tuple[dict[str, list[str]], dict[str, Operation], dict[str, E]]:
+    """The names by standard, then the operations and their entries by name."""
+    if not typed_standards:
+        raise node.at("standards").error(f"list the standards that it follows, from: {', '.join(STANDARDS)}.")
+    # "standards: a, b" without brackets is one text to YAML.
+    standards = [
+        known_name(node.at("standards", place), part, STANDARDS, "standard")
+        for place, typed in enumerate(typed_standards)
+        for part in typed.split(",")
+    ]
+    offered = {name: item for standard in reversed(standards) for name, item in operations_of(standard).items()}
+    for typed in entries:
+        homes = [item.standard for item in OPERATIONS if item.name == fold(typed)]
+        if homes and fold(typed) not in offered:
+            raise node.at("operations", typed).error(f'"{typed}" belongs to {homes[0]}. Add that to "standards".')
+    named = known_keys(node.at("operations"), entries, offered, f"operation of {', '.join(standards)}")
+    supports = {standard: [name for name in operations_of(standard) if name in named] for standard in standards}
+    for standard, names in supports.items():
+        if not names:
+            raise node.at("operations").error(
+                f"no operation of {standard} is mapped. Add any of: {', '.join(operations_of(standard))}."
+            )
+    return supports, {name: offered[name] for name in named}, named
+
+
+def _keys(item: Input) -> list[str]:
+    """The keys under which an input's unit or range may stand, the narrowest first."""
+    general = [] if item.choices else [item.family, _group(item.quantity)]
+    return [item.name, *filter(None, general)]
+
+
+def _group(quantity: Quantity) -> str | None:
+    group = quantity.removesuffix("_kpa")
+    return group if group in ("density", "temperature", "pressure", "expansion", "compressibility", "volume") else None
+
+
+def _slots(operation: Operation) -> dict[str, tuple[Quantity, list[str]]]:
+    """For each input and the result: its quantity, and the keys that may give its unit."""
+    slots = {item.name: (item.quantity, _keys(item)) for item in operation.inputs}
+    # The one operation that returns a temperature is about its unit, so "temperature: °F" does not reach it.
+    group = _group(operation.result) if operation.result != "temperature" else None
+    return slots | {RESULT: (operation.result, [RESULT, *filter(None, [group])])}
+
+
+def _unit_keys(node: Node, units: Mapping[str, str], operations: Iterable[Operation]) -> dict[str, str]:
+    known = dict.fromkeys(key for operation in operations for _, keys in _slots(operation).values() for key in keys)
+    return known_keys(node, units, known, "input, result or quantity here")
