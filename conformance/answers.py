@@ -1,13 +1,14 @@
 """Cases and the answers to them, as columns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from itertools import accumulate
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from conformance.operations import Columns, Floats, Indexes, Mask, Operation, length
+from conformance.operations import Columns, Floats, Indexes, Mask, Operation, concatenate, length
 
 Stage = Literal["plan", "property", "search", "reduce", "probe"]
 
@@ -45,6 +46,25 @@ class Block:
     def unanswered(operation: Operation, inputs: Columns, stage: Stage = "plan") -> "Block":
         size = length(inputs)
         return Block(operation, inputs, np.full(size, np.nan), np.zeros(size, dtype=np.uint8), stage)
+
+    @staticmethod
+    def joined(parts: list["Block"]) -> "Block":
+        """Consecutive blocks of one operation and stage, as one."""
+        starts = accumulate(map(len, parts), initial=0)
+        rows = [part.rows for part in parts if part.rows is not None]
+        return replace(
+            parts[0],
+            planned=concatenate([part.planned for part in parts]),
+            values=np.concatenate([part.values for part in parts]),
+            status=np.concatenate([part.status for part in parts]),
+            messages={
+                start + index: text
+                for start, part in zip(starts, parts, strict=False)
+                for index, text in part.messages.items()
+            },
+            held=concatenate([part.inputs for part in parts]) if any(part.held for part in parts) else None,
+            rows=np.concatenate(rows) if len(rows) == len(parts) else None,
+        )
 
     def __len__(self) -> int:
         return len(self.values)

@@ -75,11 +75,13 @@ def check(
         consent=lambda _: allow_writes,
     )
     source = source_of(calculator, options, settings)
-    folder = None if out is None else prepare_folder(Path(out), _names(formats), lang)
+    formats = _names(formats)
+    if out is not None:
+        prepare_folder(Path(out), formats, lang)
     record = run(source, settings)
     results = conclude(record)
-    if folder:
-        write_folder(folder, record, results, _names(formats), lang)
+    if out is not None:
+        write_folder(Path(out), record, results, formats, lang)
     if results.stop and results.stop.reason == "interrupted":
         raise KeyboardInterrupt
     return results

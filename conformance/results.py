@@ -3,12 +3,11 @@
 from pathlib import Path
 from typing import Literal
 
-import msgspec
 from msgspec import Struct, field
 
 from conformance.calculator import Conversion
-from conformance.errors import OilcertError
-from conformance.files.decoding import MEBIBYTE, read_text
+from conformance.files.decoding import MEBIBYTE
+from conformance.files.versioned import read_document
 from conformance.identity import Details, FileIdentity
 from conformance.record import ErrataPolicy, Level, RecordedLevel, Stop, Suite, Unreached
 from conformance.text import Text
@@ -80,6 +79,20 @@ class Rounding(Struct, kw_only=True):
     changeover_cases: int
 
 
+class Planned(Struct, kw_only=True):
+    """The planned cases alone. Unlike the follow-up cases they do not depend on the answers, so runs can be compared."""
+
+    cases: int
+    failed: int
+    without_number: int
+    """Failed by an error, a crash or a time-out."""
+    max_error: float | None
+    failed_digest: str
+    """Of which cases failed; empty if none did."""
+    failed_by_part: list[int]
+    """Failures in 32 consecutive parts of the plan."""
+
+
 class Check(Struct, kw_only=True):
     """One operation of one standard."""
 
@@ -116,6 +129,7 @@ class Check(Struct, kw_only=True):
     error_unit: Text
     inputs: list[InputScope]
     printed_cases: int
+    planned: Planned
     largest: Case | None = None
     """The case of `max_error`."""
     worst_cases: list[Case] = field(default_factory=list)
@@ -257,22 +271,7 @@ class Results(Struct, kw_only=True):
         return 0 if self.verdict == "conforms" else 1
 
 
-class _Versioned(Struct):
-    format: int
-
-
-def encode_results(results: Results) -> bytes:
-    return msgspec.json.format(msgspec.json.encode(results), indent=1) + b"\n"
-
-
 def load_results(path: str | Path) -> Results:
     """Read `results.json`, or the one in a run's folder."""
     file = Path(path) / "results.json" if Path(path).is_dir() else Path(path)
-    text = read_text(file, MAX_BYTES)
-    try:
-        version = msgspec.json.decode(text, type=_Versioned).format
-        if version != FORMAT:
-            raise OilcertError(f"{file} has format {version}; this release reads format {FORMAT}. Upgrade oilcert.")
-        return msgspec.json.decode(text, type=Results)
-    except (msgspec.DecodeError, RecursionError) as error:
-        raise OilcertError(f"{file} is not the results of an oilcert run: {error}.") from error
+    return read_document(file, Results, FORMAT, "the results of an oilcert run", MAX_BYTES)

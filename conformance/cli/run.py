@@ -117,13 +117,13 @@ def command(ctx: click.Context, /, target: str | None, **given: Any) -> None:
     )
     source = source_of(program or target, reach, settings)
     formats, lang = given["formats"], given["lang"]
-    folder = prepare_folder(given["out"], formats, lang)
+    prepare_folder(given["out"], formats, lang)
     with progress_display() as progress:
         record = run(source, settings, progress)
     with _first_interrupt_ignored():
         results = conclude(record)
         click.echo(summary(results, lang, colour=sys.stdout.isatty()))
-        write_folder(folder, record, results, formats, lang)
+        folder = write_folder(given["out"], record, results, formats, lang)
     click.echo(_WRITTEN.format(folder=printable(str(folder))).in_language(lang))
     ctx.exit(results.exit_status)
 

@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 import msgspec
 import numpy as np
-from msgspec import Struct
+from msgspec import Struct, field
 
 from conformance.answers import Block, Stage, Status
 from conformance.files.atomic import replacing
@@ -46,8 +46,8 @@ class AnswersLine(Struct, omit_defaults=True, kw_only=True):
     block: int
     values: list[float | None]
     """null where there is no number: unanswered, unless `failures` lists the place."""
-    failures: dict[Failure, list[int]] = {}
-    messages: dict[int, str] = {}
+    failures: dict[Failure, list[int]] = field(default_factory=dict)
+    messages: dict[int, str] = field(default_factory=dict)
     held: dict[str, list[float | None]] | None = None
 
 

@@ -1,5 +1,6 @@
 """Sum up one operation's judged cases."""
 
+import hashlib
 import math
 from typing import Literal
 
@@ -12,10 +13,11 @@ from conformance.judge.whole_tables import disagrees_with_formulas
 from conformance.operations import Floats, Indexes
 from conformance.plan.changeover import is_too_coarse
 from conformance.printed import errata
-from conformance.results import Case, Check, CheckVerdict, InputScope, Rounding
+from conformance.results import Case, Check, CheckVerdict, InputScope, Planned, Rounding
 from conformance.text import Text
 
 WORST_KEPT = 5
+_PARTS = 32
 
 _STATUS_NAMES: tuple[Literal["unanswered", "answered", "error", "crash", "timeout"], ...] = (
     "unanswered", "answered", "error", "crash", "timeout",
@@ -117,6 +119,7 @@ def summarise(judged: Judged, blocks: list[Block]) -> Check:
         error_unit=operation.error_unit,
         inputs=_input_scopes(judged),
         printed_cases=int(judged.printed.sum()),
+        planned=_planned(judged, blocks, errors),
         largest=largest_case,
         worst_cases=[*(_case(judged, blocks, errors, row) for row in left), *worst][:WORST_KEPT],
         reduced=_reduced(judged, blocks, errors),
@@ -156,6 +159,21 @@ def _reduced(judged: Judged, blocks: list[Block], errors: Floats) -> Case | None
     last = [end - 1 for block, end in zip(blocks, ends, strict=True) if block.stage == "reduce" and len(block)]
     rows = np.flatnonzero(np.isin(judged.place, last) & judged.failed)
     return _case(judged, blocks, errors, int(rows[-1])) if len(rows) else None
+
+
+def _planned(judged: Judged, blocks: list[Block], errors: Floats) -> Planned:
+    size = sum(len(block) for block in blocks if block.stage == "plan")
+    planned = judged.place < size
+    failed = judged.place[planned & judged.failed]
+    numbers = errors[planned & judged.answered]
+    return Planned(
+        cases=int(planned.sum()),
+        failed=len(failed),
+        without_number=int((planned & judged.failed & ~judged.answered).sum()),
+        max_error=float(np.abs(numbers).max()) if len(numbers) else None,
+        failed_digest=hashlib.sha256(failed.astype("<i8").tobytes()).hexdigest()[:16] if len(failed) else "",
+        failed_by_part=np.bincount(failed * _PARTS // max(size, 1), minlength=_PARTS).tolist(),
+    )
 
 
 def _limit(judged: Judged, errors: Floats, row: int) -> float:

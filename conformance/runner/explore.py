@@ -6,7 +6,7 @@ from conformance.answers import Block, Stage, Status
 from conformance.judge.cases import Judged, Rules, judge, judge_blocks
 from conformance.judge.checks import worst_first
 from conformance.judge.properties import MONOTONICITY, ORDER, REPETITION
-from conformance.operations import Columns, Floats, Indexes, Operation, concatenate, length, take
+from conformance.operations import Columns, Floats, Indexes, Operation, length, take
 from conformance.plan.changeover import changeover_cases, needs_changeover
 from conformance.plan.domain import Domain
 from conformance.plan.relations import RELATIONS, Relation
@@ -149,7 +149,7 @@ class Explorer:
         choice = smallest(exact, still_fails, self._seed)
         # The judge takes the last case of the reduction as its result, so that case is asked once more.
         self._ask(operation, rounded(choice or tuple(exact)), "reduce")
-        self._asker.blocks[first:] = _joined(self._asker.blocks[first:])
+        self._asker.blocks[first:] = [Block.joined(self._asker.blocks[first:])]
 
 
 def _domain(rules: Rules) -> Domain:
@@ -158,20 +158,3 @@ def _domain(rules: Rules) -> Domain:
 
 def _interleaved(first: Columns, second: Columns) -> Columns:
     return {name: np.column_stack([first[name], second[name]]).ravel() for name in first}
-
-
-def _joined(singles: list[Block]) -> list[Block]:
-    """Blocks of one case each, as one block."""
-    if not singles:
-        return []
-    return [
-        Block(
-            singles[0].operation,
-            concatenate([block.planned for block in singles]),
-            np.concatenate([block.values for block in singles]),
-            np.concatenate([block.status for block in singles]),
-            singles[0].stage,
-            {index: block.messages[0] for index, block in enumerate(singles) if block.messages},
-            concatenate([block.inputs for block in singles]) if any(block.held for block in singles) else None,
-        )
-    ]

@@ -1,0 +1,71 @@
+"""Whether a record holds the whole plan that its level, seed and scope call for, and an answer to each case."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from conformance.answers import Block
+from conformance.errors import OilcertError
+from conformance.judge.cases import Rules
+from conformance.operations import Columns, Operation, concatenate, length
+from conformance.plan import PLAN_VERSION, plan_cases
+from conformance.record import Record
+from conformance.runner.run import chosen_operations
+
+# Far above the last bits in which platforms differ, and far below anything that changes a case.
+_SAME_INPUT = {"rtol": 1e-7, "atol": 1e-6}
+_HELD_WITHIN = 0.05
+"""The share of its range by which a register may move an input."""
+
+
+def plan_problems(record: Record) -> Iterator[str]:
+    header, conditions = record.header, record.header.conditions
+    if header.suite.plan_version != PLAN_VERSION:
+        yield f"The plan has version {header.suite.plan_version}, which this release cannot make. Upgrade oilcert."
+        return
+    try:
+        operations = chosen_operations(header.description, conditions.standards, conditions.ops)
+    except OilcertError as error:
+        yield str(error)
+        return
+    for stray in dict.fromkeys(block.operation.id for block in record.blocks if block.operation not in operations):
+        yield f"{stray} has cases, but is outside the recorded scope."
+    for operation in operations:
+        blocks = [block for block in record.blocks if block.operation == operation and block.stage == "plan"]
+        if not blocks:
+            # A run that was stopped while it planned has no verdict to protect.
+            if header.stop is None:
+                yield f"{operation.id} is in the recorded scope, but the plan has no case for it."
+            continue
+        yield from _moved_inputs(operation, blocks)
+        stored = concatenate([block.planned for block in blocks])
+        rules = Rules.of(operation, conditions, header.description)
+        if conditions.level not in ("sheet", "spot-check"):
+            due = plan_cases(
+                operation, conditions.level, conditions.seed, rules.ranges, rules.resolution, rules.tolerance
+            )
+            yield from _differences(operation, stored, due)
+
+
+def _differences(operation: Operation, stored: Columns, due: Columns) -> Iterator[str]:
+    if length(stored) != length(due):
+        yield (
+            f"{operation.id}: the plan holds {length(stored):,} cases, but its level, seed and scope "
+            f"call for {length(due):,}."
+        )
+        return
+    same = np.all([np.isclose(stored[name], due[name], **_SAME_INPUT) for name in due], axis=0)
+    if not same.all():
+        first = int(same.argmin())
+        yield (
+            f"{operation.id}: {int((~same).sum()):,} planned cases are not those of the recorded level and seed. "
+            f"Case {first + 1} is {operation.row(stored, first)}, and should be {operation.row(due, first)}."
+        )
+
+
+def _moved_inputs(operation: Operation, blocks: list[Block]) -> Iterator[str]:
+    for block in blocks:
+        for item in operation.inputs:
+            moved = np.abs(block.inputs[item.name] - block.planned[item.name])
+            if block.held is not None and not (moved <= _HELD_WITHIN * (item.high - item.low)).all():
+                yield f"{operation.id}: values of {item.name} that the calculator held are far from the planned ones."

@@ -1,0 +1,55 @@
+"""`manifest.json`: the SHA-256 of every file of a run."""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Annotated
+
+from msgspec import Meta, Struct
+
+from conformance.errors import OilcertError
+from conformance.files.atomic import write_file
+from conformance.files.decoding import MEBIBYTE
+from conformance.files.versioned import encode_document, read_document
+
+FORMAT = 1
+MANIFEST_FILE, SIGNATURE_FILE = "manifest.json", "signature.json"
+
+# A plain name, so that a manifest cannot point outside its folder.
+FileName = Annotated[str, Meta(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]*\Z")]
+
+
+class Manifest(Struct):
+    format: int
+    sha256: dict[FileName, str]
+
+
+def digest(path: Path) -> str:
+    try:
+        with path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except OSError as error:
+        raise OilcertError(f"Cannot read {path}: {error.strerror}.") from error
+
+
+def write_manifest(folder: Path, names: Iterable[str], kept: dict[str, str] | None = None) -> None:
+    """Digest the named files. Those in `kept` retain the digests that they had."""
+    digests = (kept or {}) | {name: digest(folder / name) for name in names}
+    write_file(folder / MANIFEST_FILE, encode_document(Manifest(FORMAT, dict(sorted(digests.items())))))
+
+
+def read_manifest(folder: Path) -> Manifest:
+    return read_document(folder / MANIFEST_FILE, Manifest, FORMAT, "the manifest of an oilcert run", MEBIBYTE)
+
+
+def is_signed(folder: Path) -> bool:
+    return (folder / SIGNATURE_FILE).exists()
+
+
+def altered_files(folder: Path, manifest: Manifest) -> Iterator[str]:
+    """What is wrong with each listed file that is missing or has changed."""
+    for name, recorded in manifest.sha256.items():
+        if not (folder / name).is_file():
+            yield f"{name} is listed in the manifest, but is missing."
+        elif (found := digest(folder / name)) != recorded:
+            yield f"{name} has changed: its SHA-256 is {found}, and the manifest has {recorded[:64]}."

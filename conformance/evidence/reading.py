@@ -1,0 +1,116 @@
+"""Read a stored record back, trusting nothing in it."""
+
+from collections.abc import Iterator
+from itertools import groupby, zip_longest
+from pathlib import Path
+from typing import TypeVar
+
+import msgspec
+import numpy as np
+
+from conformance.answers import Block, Status
+from conformance.calculator import check_description
+from conformance.errors import OilcertError
+from conformance.evidence.store import (
+    ANSWERS_FILE,
+    FAILURES,
+    FORMAT,
+    PLAN_FILE,
+    AnswersHeader,
+    AnswersLine,
+    PlanHeader,
+    PlanLine,
+)
+from conformance.files.decoding import MEBIBYTE
+from conformance.files.versioned import check_format
+from conformance.operations import Columns, Operation, find_operation
+from conformance.record import Header, Record
+
+MAX_FILE_BYTES = 2048 * MEBIBYTE
+MAX_LINE_BYTES = 32 * MEBIBYTE
+
+T = TypeVar("T")
+
+
+def read_record(folder: Path) -> Record:
+    """The record in a run's folder. An error names the file and line at which the two files stop fitting."""
+    plan_lines, answer_lines = _lines(folder / PLAN_FILE), _lines(folder / ANSWERS_FILE)
+    header = _header(*next(plan_lines, (f"{folder / PLAN_FILE}, line 1", b"")), PlanHeader).run
+    _header(*next(answer_lines, (f"{folder / ANSWERS_FILE}, line 1", b"")), AnswersHeader)
+    _check_header(header, str(folder / PLAN_FILE))
+    pieces = (_piece(asked, answered) for asked, answered in zip_longest(plan_lines, answer_lines))
+    blocks = [Block.joined([block for _, block in group]) for _, group in groupby(pieces, key=lambda piece: piece[0])]
+    return Record(header, blocks)
+
+
+def _lines(path: Path) -> Iterator[tuple[str, bytes]]:
+    try:
+        if path.stat().st_size > MAX_FILE_BYTES or not path.is_file():
+            raise OilcertError(f"{path} is not a file of at most {MAX_FILE_BYTES // MEBIBYTE} MiB.")
+        with path.open("rb") as stream:
+            for number, line in enumerate(iter(lambda: stream.readline(MAX_LINE_BYTES), b""), start=1):
+                if len(line) == MAX_LINE_BYTES:
+                    raise OilcertError(f"{path}, line {number}: longer than {MAX_LINE_BYTES // MEBIBYTE} MiB.")
+                if line.strip():
+                    yield f"{path}, line {number}", line
+    except OSError as error:
+        raise OilcertError(f"Cannot read {path}: {error.strerror}.") from error
+
+
+def _decode(place: str, line: bytes, schema: type[T]) -> T:
+    try:
+        return msgspec.json.decode(line, type=schema)
+    except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
+        raise OilcertError(f"{place}: {error}.") from error
+
+
+def _header(place: str, line: bytes, schema: type[T]) -> T:
+    check_format(_decode(place, line, AnswersHeader).format, FORMAT, place)
+    return _decode(place, line, schema)
+
+
+def _check_header(header: Header, place: str) -> None:
+    check_description(header.description, place)
+    if not all(0 < tolerance <= 100 for tolerance in header.conditions.tolerances.values()):
+        raise OilcertError(f"{place}: a tolerance is not above 0 and at most 100.")
+
+
+def _piece(asked: tuple[str, bytes] | None, answered: tuple[str, bytes] | None) -> tuple[tuple[int, str], Block]:
+    if asked is None or answered is None:
+        place, _ = asked or answered or ("", b"")
+        raise OilcertError(f"{place}: " + ("these cases have no answers." if asked else "these answers have no cases."))
+    plan, answers = _decode(*asked, PlanLine), _decode(*answered, AnswersLine)
+    try:
+        operation = find_operation(plan.standard, plan.op)
+    except OilcertError as error:
+        raise OilcertError(f"{asked[0]}: {error}") from error
+    size = max(map(len, plan.inputs.values()), default=0)
+    if answers.block != plan.block or len(answers.values) != size:
+        raise OilcertError(
+            f"{answered[0]}: {len(answers.values):,} answers for block {answers.block}, "
+            f"but the plan has {size:,} cases of block {plan.block} ({operation.id}) there."
+        )
+    block = Block.unanswered(operation, _columns(plan.inputs, operation, size, asked[0]), plan.stage)
+    block.values[:] = np.array(answers.values, dtype=np.float64)
+    block.status[~np.isnan(block.values)] = Status.ANSWERED
+    for name, places in answers.failures.items():
+        if not all(0 <= place < size for place in places):
+            raise OilcertError(f"{answered[0]}: a failure is listed for a case that does not exist.")
+        block.status[places], block.values[places] = FAILURES[name], np.nan
+    block.label, block.messages = plan.label, answers.messages
+    if answers.held is not None:
+        block.held = _columns(answers.held, operation, size, answered[0])
+    if plan.rows is not None:
+        limit = len(operation.inputs) if plan.stage == "probe" else 2**31
+        if len(plan.rows) != size or not all(0 <= row < limit for row in plan.rows):
+            raise OilcertError(f'{asked[0]}: "rows" does not fit the cases.')
+        block.rows = np.array(plan.rows, dtype=np.intp)
+    return (plan.block, operation.id), block
+
+
+def _columns(lists: dict[str, list[float | None]], operation: Operation, size: int, place: str) -> Columns:
+    if set(lists) != set(operation.input_names) or any(len(column) != size for column in lists.values()):
+        raise OilcertError(
+            f"{place}: {operation.id} needs columns of one length for {', '.join(operation.input_names)}."
+        )
+    return {name: np.array(lists[name], dtype=np.float64) for name in operation.input_names}
