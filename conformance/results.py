@@ -43,6 +43,7 @@ class InputScope(Struct, kw_only=True):
     name: str
     unit: Text
     tested: tuple[float, float] | None
+    declared: tuple[float, float]
     full: tuple[float, float]
     narrowed: bool
     """The calculator declared less than the full range."""
@@ -80,17 +81,24 @@ class Rounding(Struct, kw_only=True):
 
 
 class Planned(Struct, kw_only=True):
-    """The planned cases alone. Unlike the follow-up cases they do not depend on the answers, so runs can be compared."""
+    """The planned cases alone. Unlike follow-up cases they do not depend on the answers, so runs can be compared.
+
+    A set of cases is a bit for each, first case in the highest bit, without trailing zero bytes, in base64.
+    """
 
     cases: int
     failed: int
     without_number: int
     """Failed by an error, a crash or a time-out."""
     max_error: float | None
-    failed_digest: str
-    """Of which cases failed; empty if none did."""
-    failed_by_part: list[int]
-    """Failures in 32 consecutive parts of the plan."""
+    excess: float
+    """The sum, over failed cases with a number, of the tolerances by which each exceeds its limit."""
+    failed_cases: bytes
+    numberless_cases: bytes
+    doubtful_cases: bytes
+    """Inconclusive, or failed so narrowly that another platform's last bits could decide."""
+    inputs_digest: str
+    """Of the inputs in single precision."""
 
 
 class Check(Struct, kw_only=True):

@@ -80,4 +80,4 @@ def _size(case: Case | None) -> float | None:
 
 
 def _ranges(check: Check) -> dict[str, object]:
-    return {scope.name: [scope.tested, scope.narrowed] for scope in check.inputs}
+    return {scope.name: [scope.tested, scope.declared, scope.narrowed] for scope in check.inputs}

@@ -13,7 +13,7 @@ from conformance.record import Record
 from conformance.runner.run import chosen_operations
 
 # Far above the last bits in which platforms differ, and far below anything that changes a case.
-_SAME_INPUT = {"rtol": 1e-7, "atol": 1e-6}
+_SAME_INPUT = 1e-7
 _HELD_WITHIN = 0.05
 """The share of its range by which a register may move an input."""
 
@@ -54,7 +54,7 @@ def _differences(operation: Operation, stored: Columns, due: Columns) -> Iterato
             f"call for {length(due):,}."
         )
         return
-    same = np.all([np.isclose(stored[name], due[name], **_SAME_INPUT) for name in due], axis=0)
+    same = np.all([np.isclose(stored[name], due[name], _SAME_INPUT, _SAME_INPUT) for name in due], axis=0)
     if not same.all():
         first = int(same.argmin())
         yield (

@@ -15,6 +15,7 @@ MAX_DEPTH = 30
 MAX_NODES = 100_000  # with aliases expanded
 
 _PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_TOO_DEEP = f"nested deeper than the limit of {MAX_DEPTH} levels."
 _NULLS = {"", "~", "null", "Null", "NULL"}
 
 
@@ -61,6 +62,8 @@ def load_yaml(path: Path) -> Node:
         return _Builder(path, yaml.parse(text, Loader=_PARSER)).document()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
+        if "nesting depth" in str(error.problem):
+            raise OilcertError(f"{path}, line {line}: {_TOO_DEEP}") from error
         raise OilcertError(
             f"{path}, line {line}: this is not YAML ({error.problem}). Indent with spaces, not tabs, "
             "and put text that holds a colon or a backslash in single quotes."
@@ -94,7 +97,7 @@ class _Builder:
             anchored = self.anchors[event.anchor]
             node.value, node.size, node.height = anchored.value, anchored.size, anchored.height
         if depth + node.height > MAX_DEPTH:
-            raise node.error(f"nested deeper than the limit of {MAX_DEPTH} levels.")
+            raise node.error(_TOO_DEEP)
         if isinstance(event, yaml.ScalarEvent):
             node.value = None if not event.style and event.value in _NULLS else event.value
         elif isinstance(event, yaml.CollectionStartEvent):

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 
 from conformance.identity import Checksums
-from conformance.operations import find_operation
 from conformance.record import Header
 from conformance.results import Check, Identity, Note, PropertyResult
 from conformance.text import Text
@@ -100,7 +99,7 @@ def caveats(header: Header, checks: list[Check], accepted: int) -> Iterator[Note
         yield Note("fixed-seed", _FIXED_SEED.format(seed=conditions.seed))
     if conditions.errata == "accept":
         yield Note("errata-accept", _ACCEPT.format(n=accepted))
-    if narrowed := list(_narrowed(header, checks)):
+    if narrowed := list(_narrowed(checks)):
         yield Note("narrowed-ranges", _NARROWED.format(items=_listed(narrowed)))
     if rounded := {check.op: check.rounding.resolution for check in checks if check.rounding}:
         yield Note("resolution", _RESOLUTION.format(items=_by_value(rounded)))
@@ -121,11 +120,10 @@ def caveats(header: Header, checks: list[Check], accepted: int) -> Iterator[Note
         yield Note("left-out", _LEFT_OUT.format(n=left_out))
 
 
-def _narrowed(header: Header, checks: list[Check]) -> Iterator[Text]:
+def _narrowed(checks: list[Check]) -> Iterator[Text]:
     for check in checks:
-        declared = find_operation(check.standard, check.op).narrowed(header.description.ranges)
         for scope in check.inputs:
-            low, high = declared[scope.name]
+            low, high = scope.declared
             if scope.narrowed and low <= high:
                 yield _RANGE.format(name=scope.name, low=low, high=high, unit=scope.unit)
 

@@ -10,14 +10,14 @@ from conformance.answers import Block, Status
 from conformance.judge.cases import MIN_CHANGEOVERS, Judged
 from conformance.judge.pictures import error_map, error_profiles
 from conformance.judge.whole_tables import disagrees_with_formulas
-from conformance.operations import Floats, Indexes
+from conformance.operations import Floats, Indexes, Mask
 from conformance.plan.changeover import is_too_coarse
 from conformance.printed import errata
 from conformance.results import Case, Check, CheckVerdict, InputScope, Planned, Rounding
 from conformance.text import Text
 
 WORST_KEPT = 5
-_PARTS = 32
+_NARROW_MISS = 1.01
 
 _STATUS_NAMES: tuple[Literal["unanswered", "answered", "error", "crash", "timeout"], ...] = (
     "unanswered", "answered", "error", "crash", "timeout",
@@ -162,18 +162,26 @@ def _reduced(judged: Judged, blocks: list[Block], errors: Floats) -> Case | None
 
 
 def _planned(judged: Judged, blocks: list[Block], errors: Floats) -> Planned:
-    size = sum(len(block) for block in blocks if block.stage == "plan")
-    planned = judged.place < size
-    failed = judged.place[planned & judged.failed]
-    numbers = errors[planned & judged.answered]
+    rows = slice(np.searchsorted(judged.place, sum(len(block) for block in blocks if block.stage == "plan")))
+    planned = judged.subset(rows)
+    numbers = errors[rows][planned.answered]
+    narrow = planned.failed & (planned.limit_used <= _NARROW_MISS) & (judged.rules.resolution is None)
+    inputs = hashlib.sha256(b"".join(column.astype("<f4").tobytes() for column in planned.inputs.values()))
     return Planned(
-        cases=int(planned.sum()),
-        failed=len(failed),
-        without_number=int((planned & judged.failed & ~judged.answered).sum()),
+        cases=len(planned.values),
+        failed=int(planned.failed.sum()),
+        without_number=int((planned.failed & ~planned.answered).sum()),
         max_error=float(np.abs(numbers).max()) if len(numbers) else None,
-        failed_digest=hashlib.sha256(failed.astype("<i8").tobytes()).hexdigest()[:16] if len(failed) else "",
-        failed_by_part=np.bincount(failed * _PARTS // max(size, 1), minlength=_PARTS).tolist(),
+        excess=float(np.maximum(planned.limit_used[planned.failed & planned.answered] - 1, 0).sum()),
+        failed_cases=_packed(planned.failed),
+        numberless_cases=_packed(~planned.answered),
+        doubtful_cases=_packed(planned.inconclusive | narrow),
+        inputs_digest=inputs.hexdigest()[:16],
     )
+
+
+def _packed(cases: Mask) -> bytes:
+    return np.packbits(cases).tobytes().rstrip(b"\0")
 
 
 def _limit(judged: Judged, errors: Floats, row: int) -> float:
@@ -202,8 +210,9 @@ def _input_scopes(judged: Judged) -> list[InputScope]:
         values = judged.inputs[item.name][asked]
         full = (float(item.low), float(item.high))
         tested = (float(values.min()), float(values.max())) if len(values) else None
+        own = (float(declared[item.name][0]), float(declared[item.name][1]))
         scopes.append(
-            InputScope(name=item.name, unit=item.unit, tested=tested, full=full, narrowed=declared[item.name] != full)
+            InputScope(name=item.name, unit=item.unit, tested=tested, declared=own, full=full, narrowed=own != full)
         )
     return scopes
 

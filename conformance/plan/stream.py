@@ -1,7 +1,7 @@
-"""Seeded numbers from integer arithmetic alone, so that a seed gives the same cases on every platform and release."""
+"""Seeded numbers from exactly specified arithmetic, so that a seed gives the same cases on every platform and release."""
 
 import hashlib
-from math import isqrt
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from conformance.operations import Floats
 
 _GOLDEN = 0x9E3779B97F4A7C15
-# Steps of the additive sequence: the fractional parts of the golden ratio and of the roots of small primes.
-_STEPS = np.array([_GOLDEN, *(isqrt(prime << 128) % 2**64 for prime in (2, 3, 7, 13, 17, 19, 29))], dtype=np.uint64)
+_BASES = (2, 3, 5, 7, 11, 13, 17, 19)
 
 
 class Stream:
@@ -31,9 +30,9 @@ class Stream:
         return _unit(self._bits(count))
 
     def spread(self, count: int, dimensions: int) -> Floats:
-        """Points that fill the unit cube evenly: a Kronecker sequence from a seeded start, one row a point."""
-        turns = np.arange(count, dtype=np.uint64)[:, np.newaxis]
-        return _unit(turns * _STEPS[:dimensions] + self._bits(dimensions))
+        """Points that fill the unit cube evenly: Halton's sequence under a seeded shift, one row a point."""
+        points = np.column_stack([_radical_inverses(count, base) for base in _BASES[:dimensions]])
+        return (points + self.uniform(dimensions)) % 1.0
 
     def pick(self, options: Floats, count: int) -> Floats:
         return options[(self.uniform(count) * len(options)).astype(np.intp)]
@@ -41,3 +40,12 @@ class Stream:
 
 def _unit(bits: NDArray[np.uint64]) -> Floats:
     return (bits >> np.uint64(11)).astype(np.float64) / 2.0**53
+
+
+@lru_cache(maxsize=256)
+def _radical_inverses(count: int, base: int) -> Floats:
+    """The numbers from 0, each with its digits in this base mirrored behind the point."""
+    mirrored, scale = np.zeros(1, dtype=np.int64), 1
+    while scale < count:
+        mirrored, scale = np.concatenate([mirrored * base + digit for digit in range(base)]), scale * base
+    return mirrored[:count] / scale

@@ -6,7 +6,7 @@ from conformance.answers import Block, Stage, Status
 from conformance.judge.cases import Judged, Rules, judge, judge_blocks
 from conformance.judge.checks import worst_first
 from conformance.judge.properties import MONOTONICITY, ORDER, REPETITION
-from conformance.operations import Columns, Floats, Indexes, Operation, length, take
+from conformance.operations import Columns, Floats, Indexes, Operation, concatenate, length, take
 from conformance.plan.changeover import changeover_cases, needs_changeover
 from conformance.plan.domain import Domain
 from conformance.plan.relations import RELATIONS, Relation
@@ -16,7 +16,10 @@ from conformance.runner.draws import draw_points, smallest
 
 _QUICK_POINTS, _POINTS = 16, 64
 # Each round looks closer: this share of every range around the worst cases so far.
-_SEARCH_RADII = (0.05, 0.01, 0.001)
+_SEARCH_RADII = (0.08, 0.04, 0.02, 0.01, 0.004, 0.002, 0.001)
+_WORTH_A_CLOSER_LOOK = 0.25
+"""The share of the limit below which the search ends after its first round."""
+_FAILURES_ROUNDED = 24
 _MONOTONIC_STEPS = (0.0005, 0.02, 0.1)
 _PLANNED_LOOKED_AT = 45_000
 # From roundest to exact.
@@ -44,7 +47,7 @@ class Explorer:
             if len(judged.values):
                 self._pairs(rules)
                 self._reorder(judged)
-                self._reduce(self._search(judged))
+                self._reduce(self._search(judged), judged)
 
     def _ask(
         self, operation: Operation, inputs: Columns, stage: Stage, label: str = "", rows: Indexes | None = None
@@ -101,9 +104,14 @@ class Explorer:
         rules, operation = judged.rules, judged.operation
         domain = _domain(rules)
         worst = judged.subset(worst_first(judged))
+        stream = Stream(self._seed, f"search/{operation.id}")
+        count = len(self._points)
+        # The worst case gets half of the tries, the next a quarter, and so on.
+        rank = np.log2(count / (count - np.arange(count))).astype(np.intp)
         for radius in _SEARCH_RADII if len(worst.values) else ():
-            around = take(worst.inputs, np.arange(len(self._points)) % len(worst.values))
-            for item, share in zip(operation.inputs, self._points.T, strict=False):
+            around = take(worst.inputs, np.minimum(rank, len(worst.values) - 1))
+            offsets = stream.spread(count, len(operation.inputs))
+            for item, share in zip(operation.inputs, offsets.T, strict=True):
                 if not item.choices:
                     width = around[item.name] if item.is_amount else np.ptp(domain.ranges[item.name])
                     around[item.name] = around[item.name] + (2 * share - 1) * radius * width
@@ -116,18 +124,33 @@ class Explorer:
             known = Block(operation, worst.inputs, worst.values, worst.status)
             both = judge_blocks(rules, [known, block], printed_table=judged.printed_table)
             worst = both.subset(worst_first(both))
+            if not worst.limit_used[0] > _WORTH_A_CLOSER_LOOK:
+                break
         return worst
 
-    def _reduce(self, worst: Judged) -> None:
-        """Shrink the digits of the worst failure while it still fails, and stays a plain failure."""
+    def _reduce(self, worst: Judged, planned: Judged) -> None:
+        """Shrink the digits of a failure while it still fails, and plainly."""
         rules, operation = worst.rules, worst.operation
         if not (worst.failed[:1].any() and self._asker.is_sound(operation)):
             return
         domain = _domain(rules)
         # NaN, for a failure without a number, lets any failure count.
-        plain = 1 + (worst.limit_used[0] - 1) / 2
+        plain = np.minimum(1 + (worst.limit_used[0] - 1) / 2, 3)
         asked: dict[tuple[float, ...], bool] = {}
         first = len(self._asker.blocks)
+
+        def plain_failures(cases: Columns) -> Judged:
+            block = self._ask(operation, cases, "reduce") or Block.unanswered(operation, cases)
+            found = judge_blocks(rules, [block], printed_table=worst.printed_table)
+            return found.subset(found.failed & ~(found.limit_used < plain))
+
+        # The worst case often lies at the edge of a failing region, where rounding leaves it. Others may not.
+        failed = np.flatnonzero(planned.failed & ~(planned.limit_used < plain))
+        others = concatenate([worst.inputs, take(planned.inputs, failed[:: len(failed) // _FAILURES_ROUNDED + 1])])
+        for decimals in (0, 1, 2):
+            if len((found := plain_failures(domain.legal(domain.typed(others, decimals)))).values):
+                worst = found.subset(worst_first(found))
+                break
 
         def rounded(choice: tuple[int, ...]) -> Columns:
             case = take(worst.inputs, slice(1))
@@ -140,9 +163,7 @@ class Explorer:
             case = rounded(choice)
             key = tuple(np.concatenate(list(case.values())).tolist())
             if key not in asked:
-                block = self._ask(operation, case, "reduce")
-                found = judge_blocks(rules, [block], printed_table=worst.printed_table) if block else None
-                asked[key] = bool(found and found.failed.any() and not found.limit_used[0] < plain)
+                asked[key] = len(plain_failures(case).values) > 0
             return asked[key]
 
         exact = [0 if item.choices else len(_DECIMALS) - 1 for item in operation.inputs]
