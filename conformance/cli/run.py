@@ -5,20 +5,26 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
-from conformance.adapters.base import DEFAULT_TIMEOUT, Target
-from conformance.api import conclude, source_of
+from conformance.adapters.base import DEFAULT_TIMEOUT
+from conformance.api import conclude
 from conformance.cli import options
 from conformance.cli.progress import progress_display
 from conformance.evidence.folder import prepare_folder, write_folder
-from conformance.identity import Details, read_details
+from conformance.gate.job import Job
+from conformance.gate.settings import Options, find_settings, read_settings
 from conformance.reports.terminal import summary
-from conformance.runner.run import Settings, run
-from conformance.text import Text, printable
+from conformance.runner.run import run
+from conformance.text import Language, Text, printable
 
+if TYPE_CHECKING:
+    from conformance.gate.keeper import Keeper, Updater
+
+_SETTINGS = Text("Settings: {path}", "Настройки: {path}")
 _WRITTEN = Text("Results and reports: {folder}", "Результаты и протокол: {folder}")
 
 
@@ -54,78 +60,101 @@ class _RunCommand(click.Command):
     help="The wait for one answer.",
 )
 @click.option("--jobs", type=int, default=1, metavar="N", help="Run N copies of a slow calculator.")
-@click.option(
-    "--out",
-    type=click.Path(path_type=Path),
-    metavar="DIR",
-    help="Where to write.  [default: a new folder in oilcert-runs]",
-)
+@click.option("--smoke", is_flag=True, help="Show the exchange for one case an operation. No verdict; never exits 0.")
+@click.option("--baseline", metavar="FILE", help="A baseline or results.json: exit 0 if nothing is new or worse.")
+@click.option("--update-baseline", is_flag=True, help="Write this run into the baseline file.")
+@click.option("--out", metavar="DIR", help="Where to write.  [default: a new folder in oilcert-runs]")
 @options.formats
 @options.lang
+@click.option("--details", metavar="FILE", help="YAML with the protocol's particulars and the declared checksums.")
 @click.option(
-    "--details",
-    type=click.Path(path_type=Path),
-    metavar="FILE",
-    help="YAML with the protocol's particulars and the declared checksums.",
-)
-@click.option(
-    "--identify",
-    type=click.Path(path_type=Path),
-    metavar="FILE",
-    multiple=True,
-    help="A file to checksum, in place of the adapter's own. Repeats.",
+    "--identify", metavar="FILE", multiple=True, help="A file to checksum, in place of the adapter's own. Repeats."
 )
 @options.assignments("--resolution", "OP=STEP", "The step to which the calculator rounds this result.")
 @options.assignments("--input-resolution", "INPUT=STEP", "For a log: the step to which this input was recorded.")
 @options.assignments("--column", "NAME=HEADING", "For a log: the column of an input, or of `value`.", numeric=False)
 @click.option("--worksheet", metavar="NAME", help="For a sheet or log: the worksheet to read.")
 @click.option("--python", metavar="PATH", help="Run a Python calculator with this interpreter.")
-@click.option("--coverage", is_flag=True, help="Report the lines of a Python calculator that no case reached.")
+@click.option("--coverage/--no-coverage", help="Report the lines of a Python calculator that no case reached.")
 @click.option("--allow-writes", is_flag=True, help="Consent to writing to a device's registers, without being asked.")
+@click.option(
+    "--settings", metavar="FILE", help="Read these settings; none if empty.  [default: oilcert.toml or pyproject.toml]"
+)
 @click.pass_context
-def command(ctx: click.Context, /, target: str | None, **given: Any) -> None:
+def command(ctx: click.Context, /, smoke: bool, update_baseline: bool, **flags: Any) -> None:
     """Check a calculator against the standards.
 
     TARGET is a Python file, module or module:object, a YAML manifest, or a filled sheet or log (CSV, XLSX, XLS, ODS).
-    A COMMAND after -- is a program that speaks JSON Lines.
+    A COMMAND after -- is a program that speaks JSON Lines. Either, and the options, may stand in oilcert.toml or in
+    [tool.oilcert] of pyproject.toml; flags win.
 
     Exit status: 0 conforms, 1 fails, 2 wrong call or unreadable calculator, 3 inconclusive.
     """
-    program = ctx.meta.get("program")
-    if bool(target) == bool(program):
-        raise click.UsageError("Name one calculator: a TARGET, or a COMMAND after --.")
-    settings = Settings(
-        standards=given["standards"],
-        ops=given["ops"],
-        level=given["level"],
-        seed=given["seed"],
-        errata=given["errata"],
-        timeout=given["timeout"],
-        jobs=given["jobs"],
-        resolution=given["resolution"],
-        input_resolution=given["input_resolution"],
-        details=read_details(given["details"]) if given["details"] else Details(),
-        identify=given["identify"],
-    )
-    reach = Target(
-        name="",
-        python=given["python"],
-        coverage=given["coverage"],
-        columns=given["column"],
-        worksheet=given["worksheet"],
-        consent=lambda writes: _consent(writes, given["allow_writes"]),
-    )
-    source = source_of(program or target, reach, settings)
-    formats, lang = given["formats"], given["lang"]
-    prepare_folder(given["out"], formats, lang)
-    with progress_display() as progress:
+    given = {name: flags[name] for name in flags if ctx.get_parameter_source(name) != ParameterSource.DEFAULT}
+    if smoke and (update_baseline or given.get("baseline")):
+        raise click.UsageError("--smoke gives no verdict, so it has no use for a baseline. Leave one of them out.")
+    job = _job(given, ctx.meta.get("program"))
+    ctx.exit(_smoke(job) if smoke else _check(job, update_baseline))
+
+
+def _job(given: dict[str, Any], program: list[str] | None) -> Job:
+    target, allowed = given.pop("target", None), given.pop("allow_writes", False)
+    named = given.pop("settings", None)
+    file = find_settings(Path()) if named is None else read_settings(Path(named)) if named else None
+    if "column" in given:
+        given["columns"] = given.pop("column")
+    chosen = (file.options if file else Options()).overridden(given)
+    if file:
+        _say(_SETTINGS.format(path=str(file.path)), chosen.lang)
+    calculator, home = program or target, Path()
+    if file and not calculator:
+        calculator, home = chosen.command or chosen.target, file.path.parent
+    if not calculator or (program and target):
+        raise click.UsageError(
+            'Name one calculator: a TARGET, or a COMMAND after --, or "target" or "command" in oilcert.toml.'
+        )
+    return Job(calculator, home, chosen, consent=lambda writes: _consent(writes, allowed))
+
+
+def _smoke(job: Job) -> int:
+    from conformance.gate.smoke import smoke
+
+    with job.at_home() as (source, settings):
+        return smoke(source, settings, lambda line: _say(line, job.options.lang))
+
+
+def _check(job: Job, update_baseline: bool) -> int:
+    formats, lang = job.options.formats, job.options.lang
+    out = Path(job.options.out) if job.options.out else None
+    prepare_folder(out, formats, lang)
+    keeper = _keeper(job.options, update_baseline)
+    with job.at_home() as (source, settings), progress_display() as progress:
         record = run(source, settings, progress)
     with _first_interrupt_ignored():
         results = conclude(record)
         click.echo(summary(results, lang, colour=sys.stdout.isatty()))
-        folder = write_folder(given["out"], record, results, formats, lang)
-    click.echo(_WRITTEN.format(folder=printable(str(folder))).in_language(lang))
-    ctx.exit(results.exit_status)
+        usual = [name for name in formats if not (keeper and name in keeper.own_formats)]
+        folder = write_folder(out, record, results, usual, lang)
+        _say(_WRITTEN.format(folder=str(folder)), lang)
+        if keeper is None:
+            return results.exit_status
+        outcome = keeper.conclude(results, folder)
+    click.echo()
+    for line in outcome.lines:
+        _say(line, lang)
+    return outcome.exit_status
+
+
+def _keeper(chosen: Options, update: bool) -> "Keeper | Updater | None":
+    if not (chosen.baseline or update):
+        return None
+    from conformance.gate.keeper import Keeper, Updater
+
+    return Updater(chosen) if update else Keeper(chosen)
+
+
+def _say(line: Text, lang: Language) -> None:
+    click.echo(printable(line.in_language(lang)).replace("\N{NO-BREAK SPACE}", " "))
 
 
 def _consent(writes: str, allowed: bool) -> bool:

@@ -1,0 +1,34 @@
+"""`oilcert diff`."""
+
+import json
+from pathlib import Path
+
+import click
+import msgspec
+
+from conformance.cli import options
+from conformance.cli.listing import print_lines
+from conformance.gate.difference import EXIT_STATUS, difference, read_run
+from conformance.gate.difference_text import describe
+from conformance.text import Language, printable
+
+
+@click.command()
+@click.argument("old", type=click.Path(path_type=Path))
+@click.argument("new", type=click.Path(path_type=Path))
+@options.lang
+@click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+@click.pass_context
+def command(ctx: click.Context, /, old: Path, new: Path, lang: Language, as_json: bool) -> None:
+    """Show what changed between two runs: verdicts, largest errors, scope, and drift within tolerance.
+
+    OLD and NEW are runs' folders, or their results.json. Drift needs the folders, and the same level and seed.
+
+    Exit status: 0 the results did not change, 1 they changed, 2 wrong call, 3 it cannot be known.
+    """
+    found = difference(read_run(old), read_run(new))
+    if as_json:
+        print_lines([json.dumps(msgspec.to_builtins(found), indent=1)])
+    else:
+        print_lines(printable(line.in_language(lang)).replace("\N{NO-BREAK SPACE}", " ") for line in describe(found))
+    ctx.exit(EXIT_STATUS[found.change])

@@ -1,0 +1,213 @@
+"""What a gate accepts: a run boiled down to what does not change while the calculator's answers do not."""
+
+import json
+import math
+import zlib
+from pathlib import Path
+from typing import Annotated, Literal
+
+import msgspec
+from msgspec import Meta, Struct, field
+
+from conformance.errors import OilcertError
+from conformance.evidence.store import RESULTS_FILE
+from conformance.files.atomic import write_file
+from conformance.files.decoding import MEBIBYTE
+from conformance.files.versioned import read_document
+from conformance.operations import OPERATIONS
+from conformance.record import ErrataPolicy, Level, RecordedLevel
+from conformance.results import MAX_BYTES, Check, CheckVerdict, Results, load_results
+
+FORMAT = 1
+RECORDED_LEVELS = ("sheet", "spot-check")
+SHOWN_BY_CHECKS = ("unanswered", "hidden-by-rounding", "no-case")
+"""The reasons against a run that its checks also tell."""
+
+_WHAT = "a baseline or the results of an oilcert run"
+_MAX_MASK_BYTES = 4 * MEBIBYTE
+_DIGITS = 6
+
+Breakdown = Literal["", "error", "crash"]
+BREAKDOWNS: tuple[Breakdown, ...] = ("", "error", "crash")
+Size = Annotated[float, Meta(ge=0)]
+
+
+class Known(Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
+    """How an operation does not pass. The counts and errors are those of the planned cases."""
+
+    cases: Annotated[int, Meta(ge=0)]
+    failed: int = 0
+    max_error: Size | None = None
+    excess: Size = 0.0
+    """The sum of what the failed cases miss by, in tolerances."""
+    search_error: Size | None = None
+    """The largest error of any case, rounded up to two digits: the follow-up cases are not frozen."""
+    breakdown: Breakdown = ""
+    """The worst way in which any case got no number. A time-out counts as a crash."""
+    depends_on_calls: bool = False
+    """The answers changed with repetition or order."""
+    inputs_digest: str
+    failed_cases: bytes = b""
+    """This and the next two have a bit for each planned case, as in the results, and are compressed."""
+    numberless_cases: bytes = b""
+    doubtful_cases: bytes = b""
+
+    def __post_init__(self) -> None:
+        self.masks()
+
+    def masks(self) -> list[bytes]:
+        return [_expanded(mask) for mask in (self.failed_cases, self.numberless_cases, self.doubtful_cases)]
+
+
+class Entry(Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
+    """One operation: its verdict, and whatever made its test softer than the standard's."""
+
+    verdict: CheckVerdict
+    tolerance: Annotated[float, Meta(gt=0)]
+    resolution: Size | None = None
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """Only the narrowed ones."""
+    rows: int = 0
+    """Of a sheet or log."""
+    known: Known | None = None
+
+    def __post_init__(self) -> None:
+        if (self.known is None) != (self.verdict == "pass"):
+            raise ValueError('"known" belongs to exactly those operations that do not pass')
+
+
+class Baseline(Struct, kw_only=True, forbid_unknown_fields=True):
+    format: int = FORMAT
+    kind: Literal["baseline"] = "baseline"
+    level: Level | RecordedLevel
+    seed: int
+    errata: ErrataPolicy
+    input_resolution: dict[str, float]
+    checks: Annotated[dict[str, Entry], Meta(min_length=1)]
+
+    def __post_init__(self) -> None:
+        if unknown := self.checks.keys() - {operation.id for operation in OPERATIONS}:
+            raise ValueError(f'there is no operation "{min(unknown)[:80]}"')
+
+
+class _Kind(Struct):
+    kind: str = "results"
+
+
+def _expanded(mask: bytes) -> bytes:
+    unpacker = zlib.decompressobj()
+    try:
+        expanded = unpacker.decompress(mask, _MAX_MASK_BYTES)
+    except zlib.error:
+        expanded = b""
+    if mask and not unpacker.eof:
+        raise ValueError("a list of cases is damaged")
+    return expanded
+
+
+def _compressed(mask: bytes) -> bytes:
+    return mask and zlib.compress(mask, 9)
+
+
+def _rounded(value: float) -> float:
+    """Without the last bits, which differ between platforms."""
+    return float(f"{value:.{_DIGITS}g}")
+
+
+def _rounded_up(value: float) -> float:
+    step = 10.0 ** (math.floor(math.log10(max(value, 1e-30))) - 1)
+    return _rounded(math.ceil(_rounded(value / step)) * step)
+
+
+def entry_of(check: Check, results: Results) -> Entry:
+    return Entry(
+        verdict=check.verdict,
+        tolerance=check.tolerance,
+        resolution=check.rounding.resolution if check.rounding else None,
+        ranges={scope.name: scope.declared for scope in check.inputs if scope.narrowed},
+        rows=check.cases if results.level in RECORDED_LEVELS else 0,
+        known=None if check.verdict == "pass" else _known(check, results),
+    )
+
+
+def _known(check: Check, results: Results) -> Known:
+    planned = check.planned
+    statuses = {case.status for case in check.worst_cases}
+    return Known(
+        cases=planned.cases,
+        failed=planned.failed,
+        max_error=None if planned.max_error is None else _rounded(planned.max_error),
+        excess=_rounded(planned.excess),
+        search_error=None if check.max_error is None else _rounded_up(check.max_error),
+        breakdown="crash" if statuses & {"crash", "timeout"} else "error" if "error" in statuses else "",
+        depends_on_calls=any(
+            result.failed
+            for result in results.properties
+            if result.kind in ("repetition", "order") and (result.standard, result.ops) == (check.standard, [check.op])
+        ),
+        inputs_digest=planned.inputs_digest,
+        failed_cases=_compressed(planned.failed_cases),
+        numberless_cases=_compressed(planned.numberless_cases),
+        doubtful_cases=_compressed(planned.doubtful_cases),
+    )
+
+
+def unfit_as_baseline(results: Results) -> str:
+    """Why these results cannot be a baseline; empty if they can."""
+    for note in results.reasons:
+        if note.code not in SHOWN_BY_CHECKS:
+            return note.text.en
+    if not results.counts.cases:
+        return "There was no case to judge."
+    if blank := [check.id for check in results.checks if check.unanswered and not check.stopped_early]:
+        return f"Cases of {', '.join(blank)} have no answer."
+    return ""
+
+
+def baseline_of(results: Results) -> Baseline:
+    return Baseline(
+        level=results.level,
+        seed=results.seed,
+        errata=results.errata_policy,
+        input_resolution=input_resolution_of(results),
+        checks={check.id: entry_of(check, results) for check in results.checks},
+    )
+
+
+def input_resolution_of(results: Results) -> dict[str, float]:
+    return {scope.name: scope.resolution for check in results.checks for scope in check.inputs if scope.resolution}
+
+
+def is_own_file(path: Path) -> bool:
+    """A baseline file, as against a run's folder or results."""
+    return not path.is_dir() and read_document(path, _Kind, FORMAT, _WHAT, MAX_BYTES).kind == "baseline"
+
+
+def read_baseline(path: Path) -> Baseline:
+    """From a baseline file, a `results.json`, or a run's folder."""
+    if not path.exists():
+        raise OilcertError(f"There is no baseline {path}. To write it from this run, add --update-baseline.")
+    if is_own_file(path):
+        return read_document(path, Baseline, FORMAT, _WHAT, MAX_BYTES)
+    results = load_results(path)
+    if reason := unfit_as_baseline(results):
+        raise OilcertError(f"{path} cannot be a baseline. {reason} Take it from a complete run.")
+    try:
+        return baseline_of(results)
+    except ValueError as error:
+        raise OilcertError(f"{path} is not {_WHAT}: {error}.") from error
+
+
+def results_file(path: Path) -> Path:
+    return path / RESULTS_FILE if path.is_dir() else path
+
+
+def write_baseline(path: Path, baseline: Baseline) -> None:
+    """An operation that passes takes one line, so that a review sees what is known to fail."""
+    head = msgspec.to_builtins(baseline)
+    entries = [
+        f"    {json.dumps(name)}: " + json.dumps(entry, indent=2 if "known" in entry else None).replace("\n", "\n    ")
+        for name, entry in head.pop("checks").items()
+    ]
+    lines = [f"  {json.dumps(key)}: {json.dumps(value)}," for key, value in head.items()]
+    write_file(path, "\n".join(["{", *lines, '  "checks": {', ",\n".join(entries), "  }", "}", ""]))
