@@ -34,7 +34,11 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def read_text(path: Path, limit: int) -> str:
-    content = read_bytes(path, limit)
+    return decode(path, read_bytes(path, limit))
+
+
+def decode(path: Path, content: bytes) -> str:
+    """The text of `content`, which was read from `path`."""
     try:
         text = content.decode(detect_encoding(content))
     except UnicodeDecodeError as error:

@@ -1,0 +1,103 @@
+"""Which columns of a table hold which operation's inputs and result."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from conformance.adapters.manifest import RESULT
+from conformance.adapters.units import Unit, parse_unit, standard_unit
+from conformance.files.table_header import Table, plain
+from conformance.operations import Operation
+from conformance.operations.model import Quantity
+
+_UNIT_STARTS = re.compile(r"[,(\[] ?| (?=°|\S{3})")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How the rows of one operation are read. Keys are the inputs' names and RESULT."""
+
+    operation: Operation
+    headings: Mapping[str, str]
+    constants: Mapping[str, float] = field(default_factory=dict)
+    """In the standard's units."""
+    units: Mapping[str, Unit] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Field:
+    """An input or the result, with the column that holds it."""
+
+    name: str
+    column: int
+    quantity: Quantity
+    unit: Unit
+    largest: float
+    """The largest number that makes sense there, in the column's unit."""
+
+
+def locate(table: Table, layout: Layout, row: int, advice: str) -> list[Field]:
+    """The fields of a layout, the result last. `row` is the first that needs them."""
+    operation = layout.operation
+    slots = [
+        (item.name, item.quantity, math.inf if item.is_amount else item.high)
+        for item in operation.inputs
+        if item.name not in layout.constants
+    ]
+    # No result but an amount reaches a thousand in the standards' units.
+    slots.append((RESULT, operation.result, math.inf if operation.result in ("volume", "barrels") else 999))
+    fields = []
+    for name, quantity, largest in slots:
+        heading = layout.headings[name]
+        column = table.column(heading)
+        if column is None:
+            raise table.grid.error(
+                row, f'{operation.name} needs "{name}", and there is no column "{heading}". {advice}'
+            )
+        unit = layout.units.get(name) or standard_unit(quantity)
+        limit = float(unit.to_calculator(np.array([float(largest)]))[0]) if math.isfinite(largest) else largest
+        fields.append(Field(name, column, quantity, unit, limit))
+        _check_heading(table, fields[-1], heading)
+    for item in fields[:-1]:
+        if item.column == fields[-1].column:
+            raise table.error(row, item.column, f'this cannot be both "{item.name}" and the result. {advice}')
+    return fields
+
+
+def _check_heading(table: Table, field: Field, wanted: str) -> None:
+    header = table.header
+    heading = plain(header.headings[field.column])
+    for start in _UNIT_STARTS.finditer(heading):
+        check_unit(table, header.row, field, heading[start.end() :])
+    if heading.lstrip("# ") != plain(wanted):
+        remark = header.remarks[field.column]
+        check_unit(table, header.row, field, remark)
+        if _unit_in(remark, field.quantity) is None:
+            raise table.error(
+                header.row,
+                field.column,
+                f'"{remark}" is no known unit for "{field.name}". If this is the right column, name it in full, '
+                "with --column or in a manifest.",
+            )
+
+
+def check_unit(table: Table, row: int, field: Field, words: str) -> None:
+    """Refuse a column that says it is in another unit, unless a manifest has declared how to convert it."""
+    stated = _unit_in(words, field.quantity)
+    if stated and stated.converts and not field.unit.converts:
+        raise table.error(
+            row,
+            field.column,
+            f'the column is in {stated.name}, but "{field.name}" is read in {field.unit.name or "plain numbers"}. '
+            f'Declare the unit in a manifest with "adapter: log", as "units: {{{field.name}: {stated.name}}}".',
+        )
+
+
+def _unit_in(words: str, quantity: Quantity) -> Unit | None:
+    try:
+        return parse_unit(words.strip("[] "), quantity) if re.search(r"[^\W\d]", words) else None
+    except ValueError:
+        return None

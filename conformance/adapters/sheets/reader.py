@@ -1,0 +1,261 @@
+"""A table's rows as blocks of answered cases. Every row is read, listed as passed over, or refused."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from conformance.adapters.manifest import RESULT
+from conformance.adapters.sheets.layout import Field, Layout, check_unit, locate
+from conformance.adapters.sheets.names import OP, STANDARD, op_named, standard_named
+from conformance.answers import MESSAGES_KEPT, Block, Status
+from conformance.files.table_header import Header, Table, plain, shown
+from conformance.files.table_numbers import NumberReader, cell_number, is_blank, why_no_number
+from conformance.files.tables import Cells, Row
+from conformance.operations import OPERATIONS, Floats, Indexes, Mask, concatenate, take
+
+REFUSALS = ("error", "ошибка")
+"""Written in place of an answer where the calculator gave none. It fails the case."""
+
+_ROWS_AT_ONCE = 20_000
+_SUMMARY = re.compile(r"(итого|всего|среднее)\b.*|(sub|grand )?totals?:?|(average|mean|sum|сумма):?")
+_STARTS_WITH_DIGIT = re.compile(r"\W{0,2}\d")
+
+
+class WrongCellError(ValueError):
+    """The cell under STANDARD or OP names nothing that can be read."""
+
+    def __init__(self, name: str, message: str) -> None:
+        super().__init__(message)
+        self.name = name
+
+
+@dataclass(frozen=True)
+class Columns:
+    """What to look for in a table."""
+
+    numbers: Collection[str]
+    """The headings of the inputs and results."""
+    selectors: dict[str, str]
+    """The headings of STANDARD and OP. The table may lack them."""
+    layouts: Callable[[str | None, str | None], list[Layout]]
+    """For a row's standard and operation, each None without its column. May raise WrongCellError."""
+    advice: str
+    """How to map a column."""
+
+
+class Contents(NamedTuple):
+    blocks: list[Block]
+    rows_read: int
+    passed_over: list[int]
+
+
+@dataclass
+class _Series:
+    layout: Layout
+    fields: list[Field]
+    parts: list[tuple[dict[str, Floats], Indexes, Mask]] = field(default_factory=list)
+    """Numbers by field, their rows, and where the calculator refused."""
+
+
+def read_contents(table: Table, columns: Columns) -> Contents:
+    return _Reader(table, columns).read()
+
+
+class _Reader:
+    def __init__(self, table: Table, columns: Columns) -> None:
+        self._table, self._columns = table, columns
+        self._numeric = sorted({place for heading in columns.numbers for place in table.header.columns(heading)})
+        found = {name: table.column(heading) for name, heading in columns.selectors.items()}
+        self._selectors = {name: place for name, place in found.items() if place is not None}
+        self._numbers = NumberReader(table, self._numeric)
+        self._series: dict[str, _Series] = {}
+        self._rows_read = 0
+        self._passed_over: list[int] = []
+        self._notes_at_top: list[Row] = []
+
+    def read(self) -> Contents:
+        self._refuse_rows_above()
+        rows = self._table.rows()
+        places = list(self._selectors.values())
+        while chunk := list(islice(rows, _ROWS_AT_ONCE)):
+            groups: dict[tuple[object, ...], list[Row]] = defaultdict(list)
+            for row in self._screened(chunk):
+                groups[tuple([row[1][place] for place in places])].append(row)
+            for group in groups.values():
+                self._read_group(group)
+        for number, cells in self._notes_at_top:
+            for item in (item for series in self._series.values() for item in series.fields):
+                check_unit(self._table, number, item, plain(cells[item.column]))
+        blocks = [self._block(self._series[item.id]) for item in OPERATIONS if item.id in self._series]
+        blocks = [block for block in blocks if len(block)]
+        return Contents(blocks, self._rows_read, sorted(self._passed_over))
+
+    def _refuse_rows_above(self) -> None:
+        for row, cells in self._table.rows_above():
+            if self._count_numbers(cells) >= min(max(len(self._numeric), 2), 3):
+                raise self._table.grid.error(
+                    row, f"these numbers stand above the header in row {self._table.header.row}. Move them under it."
+                )
+
+    def _screened(self, rows: list[Row]) -> Iterator[Row]:
+        """Without a row that numbers the columns, and with none that is out of step with the header."""
+        table = self._table
+        width, delimiter = len(table.header.headings), table.grid.delimiter
+        for row, cells in rows:
+            if row <= table.header.row + 2 and _numbers_the_columns(cells):
+                self._passed_over.append(row)
+                continue
+            if delimiter == " " and "" in cells[: width - 1] and self._count_numbers(cells):
+                raise table.grid.error(
+                    row, "a cell is missing, and spaces do not show which. Separate the cells with semicolons or tabs."
+                )
+            if len(cells) > width and self._is_shifted(cells):
+                raise table.grid.error(
+                    row,
+                    f"there are more cells than the {width} of the header, so they may have shifted. "
+                    f'Put quotes round a cell that holds "{delimiter}", or write its number with a decimal point.',
+                )
+            yield row, cells
+
+    def _is_shifted(self, cells: Cells) -> bool:
+        if not all(map(is_blank, cells[len(self._table.header.headings) :])):
+            return self._count_numbers(cells) > 0
+        # Only empty cells overflow: a trailing delimiter, or a decimal comma before an empty last cell.
+        last = self._numeric[-1]
+        return self._table.grid.delimiter == "," and cells[last].strip("-+ ").isdigit() and cells[last + 1].isdigit()
+
+    def _read_group(self, rows: list[Row]) -> None:
+        """Rows of one standard and operation."""
+        try:
+            layouts = self._layouts(rows[0][1])
+        except WrongCellError as error:
+            for row, cells in rows:
+                if not self._is_note(row, cells) and not _is_summary(cells):
+                    raise self._table.error(row, self._selectors[error.name], str(error)) from None
+            self._pass_over(rows)
+            return
+        taken = np.zeros(len(rows), dtype=np.bool_)
+        for layout in layouts:
+            key = layout.operation.id
+            if key not in self._series:
+                self._series[key] = _Series(layout, locate(self._table, layout, rows[0][0], self._columns.advice))
+            taken |= self._read_series(self._series[key], rows)
+        self._rows_read += int(taken.sum())
+        self._pass_over([rows[index] for index in np.flatnonzero(~taken)])
+
+    def _layouts(self, cells: Cells) -> list[Layout]:
+        named = {}
+        for name, spelt in ((OP, op_named), (STANDARD, standard_named)):
+            if name in self._selectors:
+                try:
+                    named[name] = spelt(cells[self._selectors[name]])
+                except ValueError as error:
+                    raise WrongCellError(name, str(error)) from None
+        return self._columns.layouts(named.get(STANDARD), named.get(OP))
+
+    def _read_series(self, series: _Series, rows: list[Row]) -> Mask:
+        """Which of the rows are cases of this operation."""
+        numbers = [row for row, _ in rows]
+        values = {
+            item.name: self._numbers.read(numbers, item.column, [cells[item.column] for _, cells in rows], item.largest)
+            for item in series.fields
+        }
+        missing = np.isnan(np.column_stack(list(values.values())))
+        taken, refused = np.ones(len(rows), dtype=np.bool_), np.zeros(len(rows), dtype=np.bool_)
+        for index in np.flatnonzero(missing.any(axis=1)).tolist():
+            lacking = [item for item, lacks in zip(series.fields, missing[index].tolist(), strict=True) if lacks]
+            taken[index] = self._is_case(*rows[index], lacking)
+            refused[index] = lacking[-1].name == RESULT and not is_blank(rows[index][1][lacking[-1].column])
+        if OP not in self._selectors:
+            self._refuse_summaries(rows, taken)
+        series.parts.append((take(values, taken), np.array(numbers, dtype=np.intp)[taken], refused[taken]))
+        return taken
+
+    def _is_case(self, row: int, cells: Cells, lacking: list[Field]) -> bool:
+        """For a row that lacks numbers: whether it is a case without an answer, or no case at all."""
+        first = lacking[0]
+        if first.name == RESULT and (is_blank(cells[first.column]) or plain(cells[first.column]) in REFUSALS):
+            return True
+        if OP not in self._selectors and (self._is_note(row, cells) or _is_summary(cells)):
+            return False
+        if lacking[-1].name == RESULT and all(is_blank(cells[item.column]) for item in lacking):
+            self._refuse_hidden_row(row, cells)
+            return False
+        advice = "or empty it to leave the case unanswered" if first.name == RESULT else "or delete the row of a log"
+        raise self._table.error(row, first.column, f"{why_no_number(cells[first.column])}. Correct the cell, {advice}.")
+
+    def _is_note(self, row: int, cells: Cells) -> bool:
+        """Words and no measurement: units, a signature, the header once more."""
+        numeric = [shown(cells[place]) for place in self._numeric]
+        if self._count_numbers(cells) or sum(bool(_STARTS_WITH_DIGIT.match(words)) for words in numeric) > 1:
+            return _are_units(numeric)
+        self._refuse_hidden_row(row, cells)
+        other, header = Header(row, cells), self._table.header
+        if other.count(self._columns.numbers) > 1 and any(
+            other.columns(heading) not in ([], header.columns(heading)) for heading in self._columns.numbers
+        ):
+            raise self._table.grid.error(row, "another table starts here, with other columns. Give it its own file.")
+        return True
+
+    def _refuse_hidden_row(self, row: int, cells: Cells) -> None:
+        """Refuse a measurement that has slipped out of its columns, or that has another delimiter."""
+        filled = [str(cell) for cell in cells if not is_blank(cell)]
+        parts = [part for cell in filled for part in re.split("[;\t|]" if re.search("[;\t|]", cell) else ",", cell)]
+        if len(parts) > len(filled) and sum(not np.isnan(cell_number(part)) for part in parts) > 2:
+            raise self._table.grid.error(row, "the cells are not separated as in the header. Use one delimiter.")
+
+    def _refuse_summaries(self, rows: list[Row], taken: Mask) -> None:
+        for row, cells in (rows[index] for index in np.flatnonzero(taken).tolist()):
+            if _is_summary(cells):
+                raise self._table.grid.error(
+                    row, "this may be a total or an average, which no calculator gave. Delete the row, or its label."
+                )
+
+    def _count_numbers(self, cells: Cells) -> int:
+        return sum(not np.isnan(cell_number(cells[place])) for place in self._numeric)
+
+    def _pass_over(self, rows: list[Row]) -> None:
+        self._passed_over += [row for row, cells in rows if not all(map(is_blank, cells))]
+        self._notes_at_top += [row for row in rows if row[0] <= self._table.header.row + 2]
+
+    def _block(self, series: _Series) -> Block:
+        layout = series.layout
+        rows = np.concatenate([part[1] for part in series.parts])
+        refused = np.concatenate([part[2] for part in series.parts])
+        order = np.argsort(rows, kind="stable")
+        raw = take(concatenate([part[0] for part in series.parts]), order)
+        series.parts.clear()
+        rows, refused = rows[order], refused[order]
+        read = {item.name: item.unit.from_calculator(raw[item.name]) for item in series.fields}
+        read |= {name: np.full(len(rows), value) for name, value in layout.constants.items()}
+        status = np.select([refused, np.isnan(raw[RESULT])], [Status.ERROR, Status.UNANSWERED], Status.ANSWERED)
+        heading = self._table.header.headings[series.fields[-1].column]
+        messages = {
+            index: f'row {rows[index]}, column "{heading}": '
+            + ("the calculator gave an error" if refused[index] else why_no_number(""))
+            for kind in (Status.ERROR, Status.UNANSWERED)
+            for index in np.flatnonzero(status == kind)[:MESSAGES_KEPT].tolist()
+        }
+        inputs = {name: read[name] for name in layout.operation.input_names}
+        return Block(layout.operation, inputs, read[RESULT], status.astype(np.uint8), messages=messages, rows=rows)
+
+
+def _is_summary(cells: Cells) -> bool:
+    label = next((cell for cell in cells if cell != ""), "")
+    return isinstance(label, str) and bool(_SUMMARY.fullmatch(label.strip().casefold()))
+
+
+def _numbers_the_columns(cells: Cells) -> bool:
+    """Forms often have 1, 2, 3 and so on under the headings."""
+    filled = [cell_number(cell) for cell in cells if not is_blank(cell)]
+    return len(filled) > 2 and filled == list(range(1, len(filled) + 1))
+
+
+def _are_units(cells: list[str]) -> bool:
+    """Units such as 1/°C start with a digit, and are no measurement all the same."""
+    return all(not _STARTS_WITH_DIGIT.match(words) or words.startswith("1/") for words in cells)

@@ -1,0 +1,50 @@
+"""The adapter for answers that a table already holds."""
+
+from collections import defaultdict
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from conformance.adapters.base import Adapter, Recorded
+from conformance.adapters.sheets.notes import row_notes, source_note
+from conformance.adapters.sheets.reader import Contents
+from conformance.answers import Block
+from conformance.calculator import Description
+from conformance.errors import OilcertError
+from conformance.files.table_header import Table
+
+
+class TableAdapter(Adapter):
+    """It has no files to checksum: the table is not the software under test."""
+
+    def __init__(self, description: Description, recorded: Recorded) -> None:
+        self._description, self._recorded = description, recorded
+
+    def describe(self) -> Description:
+        return self._description
+
+    def recorded(self) -> Recorded:
+        return self._recorded
+
+
+def supports(blocks: list[Block]) -> dict[str, list[str]]:
+    names = defaultdict(list)
+    for block in blocks:
+        names[block.operation.standard].append(block.operation.name)
+    return dict(names)
+
+
+def with_row_notes(description: Description, path: Path, table: Table, contents: Contents) -> Description:
+    notes = [
+        source_note(path, table.grid.worksheet, contents.rows_read),
+        *description.notes,
+        *row_notes(contents.blocks, contents.passed_over, description.ranges),
+    ]
+    return replace(description, notes=notes)
+
+
+def spot_check(description: Description, path: Path, table: Table, contents: Contents) -> TableAdapter:
+    if not contents.blocks:
+        raise OilcertError(f"{table.grid.place} has no measurement under the header in row {table.header.row}.")
+    description = replace(with_row_notes(description, path, table, contents), supports=supports(contents.blocks))
+    return TableAdapter(description, Recorded("spot-check", contents.blocks))

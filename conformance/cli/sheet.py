@@ -1,0 +1,59 @@
+"""`oilcert sheet`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from conformance.adapters.sheets.blank import plan_sheet, write_sheet
+from conformance.adapters.sheets.ids import MAX_CASES
+from conformance.calculator import Description, check_description
+from conformance.cli import options
+from conformance.errors import OilcertError
+from conformance.files.numbers import parse_number
+from conformance.operations import select_operations
+from conformance.runner.run import Settings, draw_seed
+from conformance.text import Text, printable
+
+_WRITTEN = Text(
+    'Cases written to {file}: {n:,}. Fill in the column "value", then run: oilcert run {argument}',
+    "В файл {file} записано точек: {n:,}. Заполните столбец «value» и выполните: oilcert run {argument} --lang ru",
+)
+
+
+@click.command()
+@click.option("--standard", "standards", multiple=True, required=True, metavar="ID", help="The standard. Repeats.")
+@options.ops
+@click.option(
+    "--cases", type=click.IntRange(1, MAX_CASES), default=30, metavar="N", show_default=True, help="For each operation."
+)
+@options.seed
+@options.assignments("--resolution", "OP=STEP", "The step to which the display rounds this result.")
+@options.assignments("--range", "INPUT=LOW..HIGH", "The part of this input's range that it covers.", numeric=False)
+@options.lang
+@click.option("--out", type=click.Path(path_type=Path), required=True, metavar="FILE", help="A new .csv or .xlsx file.")
+def command(**given: Any) -> None:
+    """Write cases to fill in by hand, for a calculator that has only a keyboard and a display.
+
+    `oilcert run FILE` judges the filled sheet. If the display rounds its results, say so here with --resolution: the
+    cases are then chosen to show an error that rounding would hide.
+    """
+    settings = Settings(standards=given["standards"], ops=given["ops"], seed=given["seed"])
+    operations = select_operations(settings.standards, settings.ops)
+    ranges = {name: _range(name, typed) for name, typed in given["range"].items()}
+    supports = {operations[0].standard: [operations[0].name]}
+    check_description(Description(supports=supports, resolution=given["resolution"], ranges=ranges), "The sheet")
+    seed = draw_seed(settings.seed)
+    sheet = plan_sheet(operations, given["cases"], seed, settings.seed == "fresh", given["resolution"], ranges)
+    write_sheet(sheet, given["out"], given["lang"])
+    file = printable(str(given["out"]))
+    written = _WRITTEN.format(file=file, n=len(sheet.rows), argument=f'"{file}"' if " " in file else file)
+    click.echo(written.in_language(given["lang"]))
+
+
+def _range(name: str, typed: str) -> tuple[float, float]:
+    try:
+        low, high = map(parse_number, typed.replace(":", "..").split(".."))
+    except ValueError:
+        raise OilcertError(f'Write --range as {name}=LOW..HIGH, such as t=0..60, and not "{typed}".') from None
+    return low, high

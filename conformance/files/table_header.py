@@ -1,0 +1,133 @@
+"""Find a table by its headings, under whatever title, on whatever worksheet and with whatever delimiter."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from itertools import islice, zip_longest
+from pathlib import Path
+
+from conformance.errors import OilcertError, suggest
+from conformance.files.tables import Cells, Grid, Row, read_grids
+
+ROWS_SEARCHED = 200
+
+_REMARK = re.compile(r"(.+?) ?[,(\[/] ?(.+?)[)\]]?|(\S+) (°\w)")
+
+
+def plain(cell: object) -> str:
+    """A cell's words, free of letter case, odd spaces and invisible marks.
+
+    >>> plain(" Ρ₁₅\\xa0\\n(kg/m³)\\u200b")
+    'rho15 (kg/m3)'
+    """
+    words = unicodedata.normalize("NFKC", shown(cell)).casefold().replace("ρ", "rho").replace("ё", "е")
+    return " ".join(re.sub("[\xad\u200b-\u200f\u2060\ufeff]", "", words).split())
+
+
+def shown(cell: object) -> str:
+    """A cell as a spreadsheet shows it, cut to a length that suits a message."""
+    return (f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell).split()))[:200]
+
+
+class Header:
+    """A row of headings. A heading is also found without what follows it in brackets or after a comma."""
+
+    def __init__(self, row: int, cells: Cells) -> None:
+        self.row = row
+        self.headings = [shown(cell) for cell in cells]
+        self._whole: dict[str, list[int]] = defaultdict(list)
+        self._shortened: dict[str, list[int]] = defaultdict(list)
+        self.remarks: dict[int, str] = {}
+        """By column: what follows the name, which is usually a unit."""
+        for column, heading in enumerate(self.headings):
+            if heading:
+                self._whole[name := plain(heading).lstrip("# ")].append(column)
+                if parts := _REMARK.fullmatch(name):
+                    self._shortened[parts[1] or parts[3]].append(column)
+                    self.remarks[column] = parts[2] or parts[4]
+
+    def columns(self, heading: str) -> list[int]:
+        name = plain(heading).lstrip("# ")
+        found = self._whole.get(name) or self._shortened.get(name, [])
+        # "t" and "T" may be two things.
+        return [column for column in found if self.headings[column] == heading] or found
+
+    def count(self, headings: Collection[str]) -> int:
+        return sum(bool(self.columns(heading)) for heading in headings)
+
+
+@dataclass(frozen=True)
+class Table:
+    grid: Grid
+    header: Header
+
+    def column(self, heading: str) -> int | None:
+        found = self.header.columns(heading)
+        if len(found) > 1:
+            rivals = " and ".join(f'"{self.header.headings[column]}"' for column in found)
+            raise self.grid.error(self.header.row, f'the columns {rivals} both answer to "{heading}". Rename one.')
+        return found[0] if found else None
+
+    def error(self, row: int, column: int, message: str) -> OilcertError:
+        return self.grid.error(row, message, self.header.headings[column])
+
+    def nearest(self, heading: str) -> str:
+        return suggest(heading, [known for known in self.header.headings if known][:40])
+
+    def rows_above(self) -> Iterator[Row]:
+        return self._filled(islice(self.grid.rows(), self.header.row - 1))
+
+    def rows(self) -> Iterator[Row]:
+        """The rows under the header that are not empty, each at least as wide as the header."""
+        return self._filled(islice(self.grid.rows(), self.header.row, None))
+
+    def _filled(self, rows: Iterator[Row]) -> Iterator[Row]:
+        width = len(self.header.headings)
+        for number, cells in rows:
+            if cells.count("") < len(cells):
+                yield number, cells if len(cells) >= width else cells + [""] * (width - len(cells))
+
+
+def find_table(
+    path: Path, worksheet: str | None, needed: Collection[str], likely: Collection[str], advice: str
+) -> Table:
+    """The table that has the `needed` headings, and most of the `likely` ones. `advice` is given if none has."""
+    wanted = {*needed, *likely}
+
+    def fit(header: Header) -> tuple[bool, int]:
+        count = header.count(wanted)
+        return count > 1 and header.count(needed) == len(needed), count
+
+    best: Table | None = None
+    for grid in read_grids(path, worksheet):
+        header = max(_headers(grid), key=fit, default=Header(1, []))
+        if best and grid.worksheet and fit(header)[0] and fit(best.header)[0]:
+            raise OilcertError(
+                f'{path} has such a table on the worksheet "{best.grid.worksheet}" and on "{grid.worksheet}". '
+                'Choose one with --worksheet, or with "worksheet" in a manifest.'
+            )
+        if best is None or fit(header) > fit(best.header):
+            best = Table(grid, header)
+    if best is None or not fit(best.header)[1]:
+        listed = ", ".join(f'"{heading}"' for heading in needed)
+        raise OilcertError(f"{path}: none of the first {ROWS_SEARCHED} rows has the heading {listed}. {advice}")
+    for heading in needed:
+        if best.column(heading) is None:
+            raise best.grid.error(best.header.row, f'there is no column "{heading}". {best.nearest(heading)} {advice}')
+    return best
+
+
+def _headers(grid: Grid) -> Iterator[Header]:
+    """Each row at the top, alone and as the lower of two rows whose cells are partly merged."""
+    above: Cells = []
+    try:
+        for number, cells in islice(grid.rows(), ROWS_SEARCHED):
+            yield Header(number, cells)
+            if "" in cells and any(cells):
+                yield Header(number, [own or upper for own, upper in zip_longest(cells, above, fillvalue="")])
+            above = cells
+    except OilcertError:
+        # The wrong delimiter garbles quotes. With the right one, reading the rows meets this error again.
+        return

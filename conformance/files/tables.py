@@ -1,0 +1,144 @@
+"""A table as rows of cells, from delimited text or a workbook. The content decides which, not the file's name."""
+
+import csv
+import io
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from conformance.errors import OilcertError, require_extra, suggest
+from conformance.files.archive import check_archive, is_archive
+from conformance.files.decoding import MEBIBYTE, decode, read_bytes
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet
+
+MAX_BYTES = 512 * MEBIBYTE
+MAX_EXPANDED_BYTES = 2048 * MEBIBYTE
+MAX_ROWS = 5_000_000
+MAX_LINE_BYTES = MEBIBYTE
+
+Cells = list[Any]
+"""Text, numbers, and in a workbook also dates and truth values. An empty cell is empty text."""
+Row = tuple[int, Cells]
+"""With its number, as a spreadsheet shows it."""
+
+_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_DELIMITERS = ";\t,| "
+_MARKUP = re.compile(r"(?i)\s*<(\?xml|!doctype|html|table|meta)\b")
+
+
+class Grid(ABC):
+    """One worksheet, or a text file as one delimiter would split it."""
+
+    def __init__(self, place: str, worksheet: str = "", delimiter: str = "") -> None:
+        self.place = place
+        self.worksheet = worksheet
+        self.delimiter = delimiter
+
+    @abstractmethod
+    def rows(self) -> Iterator[Row]:
+        """Every row from the top, empty ones too."""
+
+    def error(self, row: int, message: str, column: str = "") -> OilcertError:
+        where = f', column "{column}"' if column else ""
+        return OilcertError(f"{self.place}, row {row}{where}: {message}")
+
+
+def read_grids(path: Path, worksheet: str | None = None) -> Iterator[Grid]:
+    """The visible worksheets, or the named one; for text, a grid for each delimiter that it may have."""
+    content = read_bytes(path, MAX_BYTES)
+    if is_archive(content) or content.startswith(_XLS_SIGNATURE):
+        return _worksheets(path, content, worksheet)
+    if worksheet is not None:
+        raise OilcertError(f'{path} is a text file, which has no worksheets. Leave out the worksheet "{worksheet}".')
+    text = decode(path, content)
+    if not text or text.isspace():
+        raise OilcertError(f"{path} is empty. Save or export the table again.")
+    if _MARKUP.match(text):
+        raise OilcertError(f"{path} is a web page or XML. Open it in a spreadsheet, and save it as XLSX or CSV.")
+    if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
+        raise OilcertError(f"{path} has more than the limit of {MAX_ROWS:,} rows. Split it into several files.")
+    encoded = text.encode("utf-8")
+    return (_Text(path, encoded, delimiter) for delimiter in _DELIMITERS)
+
+
+class _Text(Grid):
+    def __init__(self, path: Path, encoded: bytes, delimiter: str) -> None:
+        super().__init__(str(path), delimiter=delimiter)
+        self._encoded = encoded
+
+    def rows(self) -> Iterator[Row]:
+        reader = csv.reader(self._lines(), delimiter=self.delimiter, skipinitialspace=True)
+        number = extra_lines = 0
+        try:
+            for number, cells in enumerate(reader, 1):
+                if reader.line_num != number + extra_lines:
+                    extra_lines = reader.line_num - number
+                    self._refuse_swallowed_rows(number, cells)
+                yield number, cells
+        except csv.Error as error:
+            raise self.error(
+                number + 1, f"a cell is too long ({error}). Look for a quote that is not closed."
+            ) from error
+
+    def _lines(self) -> Iterator[str]:
+        # io.StringIO would hold four bytes for each character.
+        stream = io.TextIOWrapper(io.BytesIO(self._encoded), encoding="utf-8", newline="")
+        while line := stream.readline(MAX_LINE_BYTES):
+            if len(line) == MAX_LINE_BYTES:
+                raise OilcertError(f"{self.place} has a line longer than the limit of {MAX_LINE_BYTES:,} characters.")
+            yield line
+
+    def _refuse_swallowed_rows(self, number: int, cells: Cells) -> None:
+        """A quote that is left open takes the rows below it into one cell."""
+        for line in (line for cell in cells for line in cell.splitlines()[1:]):
+            parts = line.split(self.delimiter)
+            if sum(bool(re.fullmatch(r"[-+\s\"]*\d[\d\s.,eE\"+-]*", part)) for part in parts) >= max(len(parts) / 4, 2):
+                raise self.error(number, 'a quote (") is not closed, and takes in the rows below. Close or remove it.')
+
+
+class _Worksheet(Grid):
+    def __init__(self, path: Path, sheet: "CalamineSheet", only: bool) -> None:
+        super().__init__(str(path) if only else f'{path}, worksheet "{sheet.name}"', worksheet=sheet.name)
+        self._sheet = sheet
+
+    def rows(self) -> Iterator[Row]:
+        return enumerate(self._sheet.iter_rows(), 1)
+
+
+def _worksheets(path: Path, content: bytes, wanted: str | None) -> Iterator[Grid]:
+    require_extra("sheets", f"Reading {path.name}", "python_calamine")
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    if is_archive(content):
+        check_archive(path, content, MAX_EXPANDED_BYTES)
+    with _refusing_damage(path):
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    if wanted is None:
+        names = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+    else:
+        names = [sheet.name for sheet in sheets if sheet.name.strip().casefold() == wanted.strip().casefold()]
+        if not names:
+            raise OilcertError(f'{path} has no worksheet "{wanted}". {suggest(wanted, (s.name for s in sheets))}')
+    for name in names:
+        with _refusing_damage(path):
+            sheet = book.get_sheet_by_name(name)
+        yield _Worksheet(path, sheet, only=len(sheets) == 1)
+
+
+@contextmanager
+def _refusing_damage(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:  # A panic of the reader's Rust code is no Exception.
+        raise OilcertError(
+            f"{path} cannot be read as a workbook: {str(error).rstrip('.')}. "
+            "Copy the table into a new workbook without a password, or save it as CSV."
+        ) from error
