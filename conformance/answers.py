@@ -40,7 +40,7 @@ class Block:
     label: str = ""
     """For a property: its name."""
     rows: Indexes | None = None
-    """For a property: the point that each case belongs to. For a sheet or log: its row in the file."""
+    """For a property: the point that each case belongs to. For a sheet or log: its row in the file, or 0."""
 
     @staticmethod
     def unanswered(operation: Operation, inputs: Columns, stage: Stage = "plan") -> "Block":

@@ -47,6 +47,8 @@ class InputScope(Struct, kw_only=True):
     full: tuple[float, float]
     narrowed: bool
     """The calculator declared less than the full range."""
+    resolution: float | None = None
+    """The declared step to which a log recorded it."""
 
 
 class ErrorMap(Struct, kw_only=True):
@@ -97,6 +99,8 @@ class Planned(Struct, kw_only=True):
     numberless_cases: bytes
     doubtful_cases: bytes
     """Inconclusive, or failed so narrowly that another platform's last bits could decide."""
+    peaks: dict[str, list[float]]
+    """For each input, the largest `limit_used` of a failure in each eighth of its range. Empty if none has a number."""
     inputs_digest: str
     """Of the inputs in single precision."""
 

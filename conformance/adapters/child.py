@@ -18,7 +18,7 @@ MAX_LINE = MEBIBYTE
 POLL_SECONDS = 0.05
 _STDERR_KEPT = 4096
 _STDERR_SHOWN = 800
-_READ_SIZE = 1 << 16
+_READ_SIZE = 1 << 18
 
 
 class Child:
@@ -40,7 +40,7 @@ class Child:
         self.streaming = False
         """Many answers are on their way, so reads may wait a moment to take several at once."""
         self._outgoing: SimpleQueue[bytes | None] = SimpleQueue()
-        self._incoming: Queue[bytes] = Queue(maxsize=256)
+        self._incoming: Queue[bytes] = Queue(maxsize=128)
         self._unfinished_line = b""
         self._stderr = b""
         self._stopped = False
@@ -71,7 +71,7 @@ class Child:
             last, self._unfinished_line = self._unfinished_line, b""
             return last + b"\n" if last.endswith(b"}") else None
         lines, line_end, self._unfinished_line = (self._unfinished_line + chunk).rpartition(b"\n")
-        if len(self._unfinished_line) > MAX_LINE or len(lines) > MAX_LINE:
+        if len(self._unfinished_line) > MAX_LINE:
             raise CalculatorError(
                 "The calculator wrote a line longer than the limit of 1 MiB. "
                 "Write one short JSON object for each answer, and end it with a newline."
@@ -134,7 +134,7 @@ class Child:
                     break
             if not chunk:
                 return
-            if self.streaming and len(chunk) < _READ_SIZE // 4:
+            if self.streaming and len(chunk) < _READ_SIZE // 16:
                 time.sleep(0.0005)
 
     def _keep_stderr(self, pipe: IO[bytes]) -> None:
@@ -145,6 +145,12 @@ class Child:
 def _serve(work: Callable[[IO[bytes]], None], pipe: IO[bytes] | None) -> Thread:
     def serve() -> None:
         assert pipe is not None
+        if sys.platform == "linux":
+            import fcntl
+
+            # A wider pipe lets the child work on while we encode and decode.
+            with suppress(OSError):
+                fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _READ_SIZE)
         # A broken pipe means that the child has ended, which `receive` reports.
         with suppress(OSError), pipe:
             work(pipe)

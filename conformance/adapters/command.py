@@ -2,6 +2,7 @@
 
 import shutil
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -14,6 +15,7 @@ from conformance.calculator import Description, read_description
 from conformance.errors import CalculatorError
 
 _START_SECONDS = 10.0
+_REQUESTS_AT_ONCE = 2048
 _PROGRAM_SUFFIXES = {
     ".cjs", ".dll", ".exe", ".jar", ".java", ".js", ".lua", ".mjs", ".php", ".pl", ".ps1", ".py", ".rb", ".sh", ".ts",
 }  # fmt: skip
@@ -47,6 +49,15 @@ class _Exchange:
         self.waiting = np.ones(len(rows), dtype=np.bool_)
         self.remaining = len(rows)
 
+    def requests(self, columns: dict[str, list[float]]) -> Iterator[bytes]:
+        for start in range(0, len(self.rows), _REQUESTS_AT_ONCE):
+            part = slice(start, start + _REQUESTS_AT_ONCE)
+            asked = {name: column[self.rows[part].start : self.rows[part].stop] for name, column in columns.items()}
+            lines = wire.requests(self.ids[part], self.batch.standard, self.batch.op, asked)
+            if self.batch.transcript is not None:
+                self.batch.transcript += [f"→ {line}" for line in lines.decode("utf-8").splitlines()]
+            yield lines
+
     def take(self, lines: bytes) -> None:
         if self.batch.transcript is not None:
             self.batch.transcript += [f"← {line}" for line in lines.decode("utf-8", "replace").splitlines()]
@@ -61,11 +72,12 @@ class _Exchange:
     def _take_in_order(self, replies: list[wire.Reply]) -> bool:
         start = replies[0].id - self.ids.start
         span = slice(start, start + len(replies))
-        values = [reply.value for reply in replies if not reply.error]
+        # A missing value becomes NaN, which JSON itself cannot hold.
+        values = np.array([reply.value for reply in replies if not reply.error], dtype=np.float64)
         in_order = start >= 0 and [reply.id for reply in replies] == list(self.ids[span])
-        if not (in_order and len(values) == len(replies) and None not in values and self.waiting[span].all()):
+        if not (in_order and len(values) == len(replies) and self.waiting[span].all()) or np.isnan(values).any():
             return False
-        self.batch.answer_many(self.rows[start], np.array(values, dtype=np.float64))
+        self.batch.answer_many(self.rows[start], values)
         self.waiting[span] = False
         self.remaining -= len(replies)
         return True
@@ -161,12 +173,11 @@ class CommandAdapter(Adapter):
         assert child is not None
         exchange = _Exchange(batch, rows, self._next_id)
         self._next_id = exchange.ids.stop
-        asked = {name: column[rows.start : rows.stop] for name, column in columns.items()}
-        requests = wire.requests(exchange.ids, batch.standard, batch.op, asked)
-        if batch.transcript is not None:
-            batch.transcript += [f"→ {line}" for line in requests.decode("utf-8").splitlines()]
         child.streaming = len(rows) > 1
-        child.send(requests)
+        for requests in exchange.requests(columns):
+            child.send(requests)
+            # Let the writer thread pass it on, so that the calculator starts while the rest is encoded.
+            time.sleep(0)
         try:
             while exchange.remaining and not batch.cancelled:
                 lines = _next_lines(child, seconds, batch)

@@ -16,6 +16,7 @@ import os
 import sys
 import traceback
 import types
+from functools import partial
 from pathlib import Path
 from typing import Any, Callable
 
@@ -64,7 +65,7 @@ class PythonCalculator:
         function: Callable[..., Any] = self._member(op)
         signature = _signature(function)
         if signature and "standard" in signature.parameters:
-            return lambda **inputs: function(standard=standard, **inputs)
+            return partial(function, standard=standard)
         return function
 
     def facts(self, inputs_by_op: dict[str, list[str]]) -> dict[str, Any]:
@@ -162,10 +163,13 @@ def _answer(function: Callable[..., Any], command: dict[str, Any], slots: Any, r
     count, names = command["count"], command["inputs"]
     columns = [slots[count * place : count * (place + 1)].tolist() for place in range(1, len(names) + 1)]
     columns = [list(map(int, column)) if name in command["whole"] else column for name, column in zip(names, columns)]
+    # Keywords spelt out are ten times cheaper than a dict for each case. The names come from oilcert's catalogue.
+    keywords = ", ".join(f"{name}=row[{place}]" for place, name in enumerate(names))
+    call = eval(f"lambda row: function({keywords})", {"function": function})
     failures = 0
     for index, row in enumerate(zip(*columns)):
         try:
-            value = function(**dict(zip(names, row)))
+            value = call(row)
         except BaseException as error:
             message = describe_exception(error)
         else:

@@ -28,6 +28,7 @@ class Node:
     line: int
     size: int = 1
     height: int = 0
+    quoted: bool = False
 
     def at(self, *steps: str | int) -> "Node":
         """The node under these keys and indexes, or the nearest one above it that exists."""
@@ -96,10 +97,12 @@ class _Builder:
                 raise node.error(f'no anchor "&{event.anchor}" is complete before this alias.')
             anchored = self.anchors[event.anchor]
             node.value, node.size, node.height = anchored.value, anchored.size, anchored.height
+            node.quoted = anchored.quoted
         if depth + node.height > MAX_DEPTH:
             raise node.error(_TOO_DEEP)
         if isinstance(event, yaml.ScalarEvent):
-            node.value = None if not event.style and event.value in _NULLS else event.value
+            node.quoted = bool(event.style)
+            node.value = None if not node.quoted and event.value in _NULLS else event.value
         elif isinstance(event, yaml.CollectionStartEvent):
             children = self._children(node, depth + 1)
             node.value = children if isinstance(event, yaml.SequenceStartEvent) else _mapping(children)

@@ -8,7 +8,7 @@ import numpy as np
 
 from conformance.answers import Block, Status
 from conformance.judge.cases import MIN_CHANGEOVERS, Judged
-from conformance.judge.pictures import error_map, error_profiles
+from conformance.judge.pictures import error_map, error_profiles, failure_peaks
 from conformance.judge.whole_tables import disagrees_with_formulas
 from conformance.operations import Floats, Indexes, Mask
 from conformance.plan.changeover import is_too_coarse
@@ -149,7 +149,7 @@ def _case(judged: Judged, blocks: list[Block], errors: Floats, row: int) -> Case
         status=_STATUS_NAMES[judged.status[row]],
         message=block.messages.get(index, ""),
         misprint=errata(judged.operation.standard)[judged.erratum[row]].id if judged.follows_misprint[row] else None,
-        row=int(block.rows[index]) if block.stage == "plan" and block.rows is not None else None,
+        row=(int(block.rows[index]) or None) if block.stage == "plan" and block.rows is not None else None,
     )
 
 
@@ -176,6 +176,7 @@ def _planned(judged: Judged, blocks: list[Block], errors: Floats) -> Planned:
         failed_cases=_packed(planned.failed),
         numberless_cases=_packed(~planned.answered),
         doubtful_cases=_packed(planned.inconclusive | narrow),
+        peaks=failure_peaks(planned),
         inputs_digest=inputs.hexdigest()[:16],
     )
 
@@ -212,7 +213,15 @@ def _input_scopes(judged: Judged) -> list[InputScope]:
         tested = (float(values.min()), float(values.max())) if len(values) else None
         own = (float(declared[item.name][0]), float(declared[item.name][1]))
         scopes.append(
-            InputScope(name=item.name, unit=item.unit, tested=tested, declared=own, full=full, narrowed=own != full)
+            InputScope(
+                name=item.name,
+                unit=item.unit,
+                tested=tested,
+                declared=own,
+                full=full,
+                narrowed=own != full,
+                resolution=judged.rules.input_resolution.get(item.name),
+            )
         )
     return scopes
 

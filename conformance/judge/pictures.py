@@ -8,6 +8,7 @@ from conformance.results import ErrorMap, ErrorProfile
 
 _MAP_BINS = (22, 16)
 _PROFILE_BINS = 32
+_PEAK_BINS = 8
 # Fewer cases get coarser bins, so that a picture is not mostly holes.
 _FEW_CASES = 3000
 
@@ -48,6 +49,14 @@ def error_profiles(judged: Judged, errors: Floats) -> list[ErrorProfile]:
     return profiles
 
 
+def failure_peaks(judged: Judged) -> dict[str, list[float]]:
+    failures = judged.subset(judged.failed & judged.answered)
+    peaks = {item: np.zeros(_PEAK_BINS) for item in judged.operation.inputs if len(failures.values)}
+    for item, highest in peaks.items():
+        np.maximum.at(highest, _bins(failures, item, _PEAK_BINS), failures.limit_used)
+    return {item.name: highest.tolist() for item, highest in peaks.items()}
+
+
 def _first(judged: Judged, quantity: str) -> Input | None:
     return next((item for item in judged.operation.inputs if item.quantity == quantity and not item.choices), None)
 
@@ -57,7 +66,8 @@ def _range(item: Input) -> tuple[float, float]:
 
 
 def _bins(judged: Judged, item: Input, count: int) -> Indexes:
-    share = (judged.inputs[item.name] - item.low) / (item.high - item.low)
+    # Through single precision, so that last bits cannot move a case into the next bin.
+    share = (judged.inputs[item.name].astype(np.float32).astype(np.float64) - item.low) / (item.high - item.low)
     return np.clip((share * count).astype(np.intp), 0, count - 1)
 
 

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from conformance.operations import Columns, Floats, Indexes, Mask, Operation, concatenate, find_operation, take
+from conformance.operations import Columns, Floats, Indexes, Mask, Operation, concatenate, find_operation, length, take
 from conformance.plan.table_nodes import through
 from conformance.printed import errata, printed_values
 from reference_impl.edition import ROUTES
@@ -35,12 +35,19 @@ class PrintedCases:
 
     def find(self, inputs: Columns) -> Indexes:
         """For each case, its place among the printed values, or -1."""
-        wanted = _keys({name: inputs[name] for name in self.inputs})
-        keys, order = self._sorted_keys
-        if not len(keys):
-            return np.full(len(wanted), -1)
-        place = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
-        return np.where(keys[place] == wanted, order[place], -1)
+        found = np.full(length(inputs), -1)
+        if len(self.value):
+            # The printed fragments are small, so most cases are ruled out by their range alone.
+            near = [
+                (inputs[name] > column.min() - 1) & (inputs[name] < column.max() + 1)
+                for name, column in self.inputs.items()
+            ]
+            rows = np.flatnonzero(np.all(near, axis=0))
+            wanted = _keys({name: inputs[name][rows] for name in self.inputs})
+            keys, order = self._sorted_keys
+            place = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+            found[rows] = np.where(keys[place] == wanted, order[place], -1)
+        return found
 
 
 def _keys(inputs: Columns) -> NDArray[np.uint64]:

@@ -1,4 +1,4 @@
-"""Seeded numbers from exactly specified arithmetic, so that a seed gives the same cases on every platform and release."""
+"""Seeded numbers from exactly specified arithmetic, so a seed gives the same cases on any platform and release."""
 
 import hashlib
 from functools import lru_cache

@@ -12,9 +12,7 @@ from conformance.plan.domain import Domain
 from conformance.plan.relations import RELATIONS, Relation
 from conformance.plan.stream import Stream
 from conformance.runner.asker import Asker
-from conformance.runner.draws import draw_points, smallest
 
-_QUICK_POINTS, _POINTS = 16, 64
 # Each round looks closer: this share of every range around the worst cases so far.
 _SEARCH_RADII = (0.08, 0.04, 0.02, 0.01, 0.004, 0.002, 0.001)
 _WORTH_A_CLOSER_LOOK = 0.25
@@ -27,13 +25,15 @@ _DECIMALS = (-1, 0, 1, 2, 3, 4, 6, None)
 
 
 class Explorer:
-    def __init__(self, asker: Asker, planned: list[tuple[Block, Rules]], seed: int, quick: bool) -> None:
+    """`points` are rows of the unit cube, from which the properties take their cases."""
+
+    def __init__(self, asker: Asker, planned: list[tuple[Block, Rules]], seed: int, points: Floats) -> None:
         self._asker = asker
         self._seed = seed
         self._planned = {
             block.operation.id: (block, rules) for block, rules in planned if (block.status != Status.UNANSWERED).any()
         }
-        self._points = draw_points(_QUICK_POINTS if quick else _POINTS, seed)
+        self._points = points
 
     def explore(self) -> None:
         for standard in dict.fromkeys(block.operation.standard for block, _ in self._planned.values()):
@@ -165,6 +165,8 @@ class Explorer:
             if key not in asked:
                 asked[key] = len(plain_failures(case).values) > 0
             return asked[key]
+
+        from conformance.runner.draws import smallest
 
         exact = [0 if item.choices else len(_DECIMALS) - 1 for item in operation.inputs]
         choice = smallest(exact, still_fails, self._seed)

@@ -4,6 +4,7 @@ import platform
 import secrets
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -17,11 +18,12 @@ from conformance.calculator import Description, check_description, valid_unicode
 from conformance.errors import CalculatorError, ConnectionLostError, OilcertError, suggest
 from conformance.identity import Details, Identification
 from conformance.judge.cases import Rules
-from conformance.operations import OPERATIONS, Operation, select_operations
+from conformance.operations import OPERATIONS, Floats, Operation, select_operations
 from conformance.plan import PLAN_VERSION, plan_cases
 from conformance.printed import fixtures_digest
 from conformance.record import Conditions, ErrataPolicy, Header, Level, Record, Stop, Suite
 from conformance.runner.asker import Asker, Progress
+from conformance.runner.explore import Explorer
 from conformance.runner.probe import probe
 from conformance.version import VERSION
 
@@ -169,16 +171,22 @@ def _ask_all(asker: Asker, adapter: Adapter, operations: list[Operation], header
         rules = Rules.of(operation, header.conditions, description)
         cases = plan_cases(operation, level, seed, rules.ranges, rules.resolution, rules.tolerance)
         planned.append((asker.add(operation, cases), rules))
-    for block, _ in planned:
-        asker.ask(block)
-
-    from conformance.runner.explore import Explorer
-
-    Explorer(asker, planned, seed, quick=level == "quick").explore()
+    # Hypothesis loads and draws while the calculator works on the plan.
+    with ThreadPoolExecutor(1) as background:
+        points = background.submit(_property_points, level, seed)
+        for block, _ in planned:
+            asker.ask(block)
+    Explorer(asker, planned, seed, points.result()).explore()
     # Before the probes: code that only nonsense reaches is still code that no case checked.
     header.unreached = adapter.unreached()
     if adapter.may_probe:
         probe(asker, operations, description.ranges)
+
+
+def _property_points(level: Level, seed: int) -> Floats:
+    from conformance.runner.draws import draw_points
+
+    return draw_points(16 if level == "quick" else 64, seed)
 
 
 def _stop(error: BaseException) -> Stop:

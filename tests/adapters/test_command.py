@@ -58,7 +58,8 @@ def test_ordinary_variations_are_read():
         def describe():
             say(b'\\xef\\xbb\\xbf{"id":0,"version":1.5,"supports":{"gost-8.602":["density_at"]},"x":null}\\r')
         def answer(case, value):
-            say('\\n{"value": %r, "error": %s, "id": %d.0}\\r' % (value, "null" if case["id"] % 2 else '""', case["id"]))
+            error = "null" if case["id"] % 2 else '""'
+            say('\\n{"value": %r, "error": %s, "id": %d.0}\\r' % (value, error, case["id"]))
     """)
     results = check(variations, level="quick")
     assert (results.verdict, results.calculator.version) == ("conforms", "1.5")

@@ -1,0 +1,165 @@
+"""Measure oilcert's speed and memory against their targets: python benchmarks/run.py
+
+Every figure is for a whole process, and is the best of a few tries. It needs the `dev` extra, and gcc for the C row.
+"""
+
+import json
+import os
+import platform
+import runpy
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+from tabulate import tabulate
+
+from conformance.operations import find_operation
+from conformance.plan import plan_cases
+
+ROOT = Path(__file__).resolve().parent.parent
+SUBJECT = ROOT / "benchmarks" / "calculator.py"
+EXAMPLE = ROOT / "examples" / "python" / "calculator.py"
+OILCERT = str(Path(sys.executable).with_name("oilcert"))
+OPS = ("density_to_15", "density_to_20", "density_from_20", "convert")
+PYTEST_CASES = 10_000
+
+VENDORS_TEST = """
+import json, pathlib, runpy
+import pytest
+density_to_15 = runpy.run_path({subject!r})["density_to_15"]
+
+@pytest.mark.parametrize("rho, t, p, expected", json.loads(pathlib.Path("cases.json").read_bytes()))
+def test_density_to_15(rho, t, p, expected):
+    assert abs(density_to_15(rho, t, p) - expected) <= 0.01
+"""
+
+# A small process starts the command, since a child's peak memory counts what it inherited from its parent.
+LAUNCHER = """
+import subprocess, sys, time
+began = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+seconds, peak = time.perf_counter() - began, float("nan")
+if sys.platform != "win32":
+    import resource
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+print(seconds, peak)
+"""
+
+
+class Measured(NamedTuple):
+    seconds: float
+    megabytes: float = 0.0
+    cases: int = 0
+
+    @property
+    def rate(self) -> float:
+        return self.cases / self.seconds
+
+
+def measure(*command: object, tries: int = 3) -> Measured:
+    launch = [sys.executable, "-c", LAUNCHER, *map(str, command)]
+    return min(Measured(*map(float, subprocess.check_output(launch).split())) for _ in range(tries))
+
+
+def run(level: str, *arguments: object, tries: int = 3) -> Measured:
+    measured = measure(OILCERT, "run", "--level", level, "--out", "out", "--format", "junit", *arguments, tries=tries)
+    return measured._replace(cases=json.loads(Path("out/results.json").read_bytes())["counts"]["cases"])
+
+
+def bare_loop() -> Measured:
+    """The calculator on the exhaustive plan, with the inputs ready and nothing checked."""
+    functions = runpy.run_path(str(SUBJECT))
+    seconds = cases = 0
+    for op in OPS:
+        columns = plan_cases(find_operation("gost-8.602", op), "exhaustive", 0).values()
+        rows, function = list(zip(*(column.tolist() for column in columns), strict=True)), functions[op]
+        began = time.perf_counter()
+        for row in rows:
+            function(*row)
+        seconds, cases = seconds + time.perf_counter() - began, cases + len(rows)
+    return Measured(seconds, cases=cases)
+
+
+def parametrized_pytest() -> Measured:
+    operation = find_operation("gost-8.602", "density_to_15")
+    inputs = plan_cases(operation, "standard", 0)
+    rows = zip(
+        *(column[:PYTEST_CASES].tolist() for column in [*inputs.values(), operation.expected(inputs)]), strict=True
+    )
+    Path("cases.json").write_text(json.dumps(list(rows)), encoding="utf-8")
+    Path("test_vendor.py").write_text(VENDORS_TEST.format(subject=str(SUBJECT)), encoding="utf-8")
+    # Without plugins, which would slow it and flatter the comparison.
+    command = [sys.executable, "-m", "pytest", "-q", "--disable-plugin-autoload", "--junitxml=junit.xml"]
+    return measure(*command, tries=2)._replace(cases=PYTEST_CASES)
+
+
+def measurements() -> dict[str, Measured]:
+    measured = {
+        "bare loop": min(bare_loop(), bare_loop()),
+        "pytest": parametrized_pytest(),
+        "Python, exhaustive": run("exhaustive", SUBJECT),
+        "four standards, standard": run("standard", EXAMPLE),
+        "four standards, exhaustive": run("exhaustive", EXAMPLE, tries=2),
+        "import numpy": measure(sys.executable, "-c", "import numpy", tries=15),
+        "calc": measure(OILCERT, "calc", "gost-8.602", "density_to_15", "rho=850", "t=40", "p=2", tries=15),
+        "--help": measure(OILCERT, "--help", tries=15),
+        "GOST 8.602, quick": run("quick", "--standard", "gost-8.602", EXAMPLE, tries=7),
+    }
+    if shutil.which("gcc"):
+        subprocess.run(["gcc", "-O2", "-o", "calculator", ROOT / "examples/c/calculator.c", "-lm"], check=True)
+        measured["C, exhaustive"] = run("exhaustive", "--", "./calculator")
+    return measured
+
+
+def targets(measured: dict[str, Measured]) -> list[tuple[str, float, str, float]]:
+    python, numpy = measured["Python, exhaustive"], measured["import numpy"].seconds
+    small, large = measured["four standards, standard"], measured["four standards, exhaustive"]
+    rows = [
+        ("Python, exhaustive: rate ÷ pytest's", python.rate / measured["pytest"].rate, "≥", 40),
+        ("Python, exhaustive: time ÷ bare loop's", python.seconds / measured["bare loop"].seconds, "≤", 2),
+        ("Four standards, exhaustive: peak MB", large.megabytes, "≤", 500),
+        ("Time for ten times the cases ÷ time", 10 * small.rate / large.rate, "≤", 10),
+        ("calc: time ÷ import numpy's", measured["calc"].seconds / numpy, "≤", 2),
+        ("--help: time ÷ import numpy's", measured["--help"].seconds / numpy, "≤", 2),
+        ("GOST 8.602, quick: time ÷ import numpy's", measured["GOST 8.602, quick"].seconds / numpy, "≤", 10),
+    ]
+    if compiled := measured.get("C, exhaustive"):
+        rows.insert(2, ("C, exhaustive: rate ÷ pytest's", compiled.rate / measured["pytest"].rate, "≥", 200))
+    return rows
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        measured = measurements()
+        os.chdir(ROOT)
+    print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    runs = [
+        (
+            name,
+            f"{row.seconds:.2f}",
+            *(f"{value:,.0f}" if value else "" for value in (row.cases, row.rate, row.megabytes)),
+        )
+        for name, row in measured.items()
+    ]
+    print(
+        tabulate(runs, ["Run", "Seconds", "Cases", "Cases/s", "Peak MB"], "github", disable_numparse=True), end="\n\n"
+    )
+    verdicts = [
+        (
+            name,
+            f"{value:.3g}",
+            f"{sign} {goal}",
+            "met" if (value >= goal if sign == "≥" else value <= goal) else "MISSED",
+        )
+        for name, value, sign, goal in targets(measured)
+    ]
+    print(tabulate(verdicts, ["Figure", "Measured", "Target", ""], "github", disable_numparse=True))
+
+
+if __name__ == "__main__":
+    main()
