@@ -32,8 +32,8 @@ def oilcert(*arguments, input=None):
     return CliRunner().invoke(command_group, [str(item) for item in arguments], input=input, catch_exceptions=False)
 
 
-def oilcert_process(*arguments, **options):
+def oilcert_process(*arguments, encoding="utf-8", **options):
     """Run the command line as a user does."""
     return subprocess.run(
-        [*OILCERT, *map(str, arguments)], capture_output=True, encoding="utf-8", timeout=300, check=False, **options
+        [*OILCERT, *map(str, arguments)], capture_output=True, encoding=encoding, timeout=300, check=False, **options
     )
