@@ -196,6 +196,10 @@ def _changeovers(domain: Domain, cases: Columns, below: Mask, resolution: float)
     if item.is_amount:
         amounts = cases[item.name]
         cases = cases | {item.name: np.where(amounts < _LARGE_AMOUNT, np.round(amounts) + _LARGE_AMOUNT, amounts)}
+    if domain.operation.is_lookup and "p2" in cases:
+        # Table B.2 may be followed as printed. Without a step in pressure, a case is at the boundary either way.
+        level = np.where(below, np.cumsum(below), np.cumsum(~below)) % 2 == 0
+        cases = cases | {"p2": np.where(level, cases["p1"], cases["p2"])}
     parts = [
         _best_neighbours(domain, take(cases, rows), item, below[rows], resolution)
         for rows in (slice(start, start + 200) for start in range(0, len(below), 200))

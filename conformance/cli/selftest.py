@@ -1,0 +1,67 @@
+"""`oilcert selftest`: check oilcert itself."""
+
+from typing import get_args
+
+import click
+
+from conformance.cli.progress import progress_display
+from conformance.record import Level
+
+_EXIT_FAILED = 1
+_USUAL_LEVELS: tuple[Level, ...] = ("quick", "standard")
+
+
+@click.command("selftest")
+@click.option("--faults", is_flag=True, help="Run the catalogue of faulty and honest calculators; takes minutes.")
+@click.option(
+    "--level",
+    "levels",
+    type=click.Choice(get_args(Level)),
+    multiple=True,
+    help="With --faults: only this level. Repeats.  [default: quick, standard]",
+)
+@click.option(
+    "--seeds",
+    type=click.IntRange(1, 1000),
+    metavar="N",
+    help="With --faults: run each honest calculator on seeds 0 to N-1.  [default: 1]",
+)
+def command(faults: bool, levels: tuple[Level, ...], seeds: int | None) -> None:
+    """Check this installation, or with --faults measure how many known faults each level catches and names.
+
+    Exit status 1: the installation is broken, an honest calculator did not conform, or a fault passed at the
+    standard or exhaustive level.
+    """
+    if not faults and (levels or seeds):
+        raise click.UsageError("--level and --seeds apply to the catalogue of faults. Add --faults.")
+    if not (_power(tuple(dict.fromkeys(levels)) or _USUAL_LEVELS, seeds or 1) if faults else _installation()):
+        raise SystemExit(_EXIT_FAILED)
+
+
+def _installation() -> bool:
+    from conformance.selftest.installation import check_installation
+
+    sound = True
+    for claim, problems in check_installation():
+        click.echo(f"{'FAILED' if problems else 'ok':6}  {claim}")
+        for problem in problems:
+            click.echo(f"        {problem}")
+        sound &= not problems
+    click.echo("The installation is sound." if sound else "Do not rely on this installation. Install oilcert again.")
+    return sound
+
+
+def _power(levels: tuple[Level, ...], seeds: int) -> bool:
+    from conformance.selftest.catalogue import SPECIMENS
+    from conformance.selftest.power import attempt_all, trials
+    from conformance.selftest.summary import broken_promises, summary
+
+    planned = trials(list(SPECIMENS.values()), levels, seeds)
+    outcomes = []
+    with progress_display() as progress:
+        for outcome in attempt_all(planned):
+            outcomes.append(outcome)
+            progress(outcome.trial.specimen_id, len(outcomes), len(planned))
+    for line in summary(outcomes):
+        click.echo(line)
+    return not broken_promises(outcomes)

@@ -1,0 +1,92 @@
+"""Quick checks that this copy of oilcert computes, reads its fixtures and judges as it should."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+import numpy as np
+
+from conformance.api import check
+from conformance.operations import STANDARDS, find_operation
+from conformance.printed import PrintedValue, errata, printed_values
+from conformance.selftest.honest import PLAIN
+from conformance.selftest.specimen import SpecimenAdapter
+
+_SHOWN = 3
+_CALCULATOR = """\
+from math import exp
+
+STANDARDS = ["gost-8.602"]
+
+def density_at(rho15, t, p):
+    expanded = {k0} / rho15**2 * (t - 15)
+    gamma = 1e-3 * exp(-1.62080 + 0.00021592 * t + (0.87096e6 + 4.2092e3 * t) / rho15**2)
+    return rho15 * exp(-expanded * (1 + 0.8 * expanded)) / (1 - gamma * p)
+"""
+
+
+class Finding(NamedTuple):
+    claim: str
+    problems: list[str]
+    """Empty if the claim holds."""
+
+
+def check_installation() -> Iterator[Finding]:
+    for standard in STANDARDS:
+        yield _against_print(standard)
+    results = check(SpecimenAdapter(PLAIN), level="quick")
+    yield Finding(
+        f"A second implementation of all {len(PLAIN.operations)} operations conforms",
+        _unless(results.verdict, "conforms"),
+    )
+    yield Finding("A right calculator in a child process conforms", _unless(_verdict_with_k0(613.97226), "conforms"))
+    yield Finding("The same with K0 = 613.79 fails", _unless(_verdict_with_k0(613.79), "fails"))
+
+
+def _unless(verdict: str, wanted: str) -> list[str]:
+    return [] if verdict == wanted else [f'The verdict is "{verdict}".']
+
+
+def _verdict_with_k0(k0: float) -> str:
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / "calculator.py"
+        path.write_text(_CALCULATOR.format(k0=k0), encoding="utf-8")
+        return check(path, level="quick").verdict
+
+
+def _against_print(standard: str) -> Finding:
+    """Every printed value that differs from the reference is in the register, and every listed one differs so."""
+    differing = Counter(
+        (value.erratum, value.source, value.printed, right)
+        for value, right in _recomputed(standard)
+        if right != value.printed
+    )
+    listed: Counter[tuple[str | None, str, str, str]] = Counter(
+        (entry.id, item.source, item.printed, item.right) for entry in errata(standard) for item in entry.corrections
+    )
+    problems = [
+        f"{source} prints {printed} and the reference gives {right}, which the register does not say."
+        for _, source, printed, right in list(differing - listed)[:_SHOWN]
+    ] + [
+        f"The register corrects {printed} to {right} in {source}, which the reference does not confirm."
+        for _, source, printed, right in list(listed - differing)[:_SHOWN]
+    ]
+    return Finding(
+        f"{STANDARDS[standard].title.en}: the reference gives {len(printed_values(standard)):,} printed values, "
+        f"but for the {listed.total()} in the errata",
+        problems,
+    )
+
+
+def _recomputed(standard: str) -> Iterator[tuple[PrintedValue, str]]:
+    by_op: dict[str, list[PrintedValue]] = defaultdict(list)
+    for value in printed_values(standard):
+        by_op[value.op].append(value)
+    for op, values in by_op.items():
+        inputs = {name: np.array([value.inputs[name] for value in values], dtype=float) for name in values[0].inputs}
+        for value, right in zip(values, find_operation(standard, op).expected(inputs).tolist(), strict=True):
+            # At least one decimal: an example of GOST R 8.610 has lost its own.
+            decimals = len(value.printed.partition(".")[2]) or 1
+            yield value, f"{right / value.scale:.{decimals}f}"
