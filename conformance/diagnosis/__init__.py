@@ -1,12 +1,115 @@
 """Why an operation fails, worked out from its answers."""
 
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from conformance.diagnosis.changes import Finding
+from conformance.diagnosis.inquiry import Inquiry
+from conformance.diagnosis.search import Match
 from conformance.judge.cases import Judged
 from conformance.results import Diagnosis
+from conformance.text import Text
+
+_BROKE_DOWN = Finding(
+    "unknown",
+    Text(
+        "The answers could not be analysed; start from the worst case",
+        "Проанализировать результаты не удалось; начните с наихудшей точки",
+    ),
+)
+_FRUITLESS = 4
+"""The search for two faults at once is slow, so it is given up after failing for so many operations."""
 
 
 def diagnose(failing: list[Judged]) -> list[Diagnosis]:
     """One entry for each failing operation."""
-    return [
-        Diagnosis(standard=judged.operation.standard, op=judged.operation.name, cause="unknown", text="", text_ru="")
-        for judged in failing
-    ]
+    with np.errstate(all="ignore"):
+        findings = _Panel(failing).findings()
+    entries = []
+    first_with: dict[object, str] = {}
+    for judged in failing:
+        operation = judged.operation
+        finding = findings.get(operation.id, _BROKE_DOWN)
+        first = first_with.setdefault((finding.cause, finding.key or operation.id), operation.id)
+        entries.append(
+            Diagnosis(
+                standard=operation.standard,
+                op=operation.name,
+                cause=finding.cause,
+                text=f"{finding.text.en}.",
+                text_ru=f"{finding.text.ru}.",
+                same_as=None if first == operation.id else first,
+            )
+        )
+    return entries
+
+
+@contextmanager
+def _contained(name: str) -> Iterator[None]:
+    """A diagnosis is advice, and no fault in it may cost the verdict."""
+    try:
+        yield
+    except Exception:
+        logging.getLogger(__name__).debug("The diagnosis of %s broke down", name, exc_info=True)
+
+
+class _Panel:
+    """All the failing operations together, so that what explains one is tried on the others."""
+
+    def __init__(self, failing: list[Judged]) -> None:
+        self._found: dict[str, Finding] = {}
+        self._open: dict[str, Inquiry] = {}
+        self._explains: dict[int, dict[str, Match]] = {}
+        for judged in failing:
+            with _contained(judged.operation.id):
+                inquiry = Inquiry(judged)
+                if finding := inquiry.evident():
+                    self._found[judged.operation.id] = finding
+                else:
+                    self._open[judged.operation.id] = inquiry
+
+    def findings(self) -> dict[str, Finding]:
+        for name, inquiry in self._unexplained():
+            with _contained(name):
+                self._adopt(name, inquiry.search.single())
+        for name, inquiry in self._unexplained():
+            with _contained(name):
+                if finding := inquiry.patterned():
+                    self._found[name] = finding
+        fruitless = 0
+        for name, inquiry in self._unexplained():
+            with _contained(name):
+                fruitless += not self._adopt(name, inquiry.search.double() if fruitless < _FRUITLESS else None)
+        for name, inquiry in self._unexplained():
+            with _contained(name):
+                self._found[name] = inquiry.last_resort()
+        self._word_matches()
+        return self._found
+
+    def _unexplained(self) -> Iterator[tuple[str, Inquiry]]:
+        for name, inquiry in self._open.items():
+            if name not in self._found and not any(name in matches for matches in self._explains.values()):
+                yield name, inquiry
+
+    def _adopt(self, name: str, match: Match | None) -> bool:
+        if match is None:
+            return False
+        matches = self._explains[len(self._explains)] = {name: match}
+        for other, inquiry in self._open.items() if not match.rival else ():
+            if other != name and (shared := inquiry.search.known(match.hypothesis)):
+                matches[other] = shared
+        return True
+
+    def _word_matches(self) -> None:
+        """The explanation that accounts for the most operations goes first."""
+        worded: set[str] = set()
+        for key, matches in sorted(self._explains.items(), key=lambda item: -len(item[1])):
+            names = [name for name in self._open if name in matches and name not in worded]
+            for name in names:
+                with _contained(name):
+                    standard = self._open[names[0]].operation.standard
+                    self._found[name] = self._open[name].explained(matches[name], standard, ("match", key))
+            worded.update(names)

@@ -1,0 +1,213 @@
+"""Causes that show in the pattern of the failures, where no single calculation reproduces them."""
+
+from collections.abc import Iterator
+from itertools import combinations_with_replacement, product
+
+import numpy as np
+
+from conformance.answers import Status
+from conformance.diagnosis.changes import Finding
+from conformance.diagnosis.evidence import HONEST, Evidence
+from conformance.diagnosis.formulas import Settings
+from conformance.diagnosis.model import NODES, compute
+from conformance.diagnosis.regions import solved_rho15
+from conformance.diagnosis.wording import rounded_up, with_fix
+from conformance.judge.cases import Judged
+from conformance.operations import Floats, Mask
+from conformance.printed import errata
+from conformance.text import Text
+from reference_impl.core import STOP_RULE
+
+_MISPRINTED = Text(
+    "The failing answers ({n:,}) repeat values that the standard misprints ({ids})",
+    "Несоответствующие результаты ({n:,}) повторяют опечатки стандарта ({ids})",
+)
+_ROUNDED = Text(
+    "Answers are the right values rounded to {step}, which is too coarse for the tolerance; "
+    "give more digits, or declare the resolution if it is no coarser than {printed}",
+    "Результаты равны верным значениям, округлённым до {step}, что слишком грубо для допуска; "
+    "выводите больше знаков либо заявите дискретность, если она не грубее {printed}",
+)
+_UNFINISHED = Text(
+    "Each failing answer is an early approximation of ρ15, so the iteration stops too soon",
+    "Каждый несоответствующий результат — одно из первых приближений ρ15: итерации прекращаются слишком рано",
+)
+_GRID = Text(
+    "Answers lie on a grid of {step:.3g} kg/m³, as from a search for ρ15 that stops too soon",
+    "Результаты лежат на сетке с шагом {step:.3g} кг/м³, как при слишком рано остановленном поиске ρ15",
+)
+_HANGS = Text(
+    "The calculator hangs at scattered points ({n:,}) and is right between them, as an iteration that never settles does",
+    "Программа зависает в отдельных точках ({n:,}), а между ними верна, как при итерациях, которые не сходятся",
+)
+_FLIPS = Text(
+    "There is no answer ({n:,} cases) just where ρ15 lies half-way between multiples of {step} kg/m³, "
+    "so a rounded approximation flips between two values",
+    "Результата нет (точек: {n:,}) именно там, где ρ15 лежит посередине между кратными {step} кг/м³: "
+    "округлённое приближение колеблется между двумя значениями",
+)
+_GIVES_UP = Text(
+    "There is no answer ({n:,} cases) just where the iteration for ρ15 needs more than {passes} passes",
+    "Результата нет (точек: {n:,}) именно там, где для нахождения ρ15 нужно шагов больше, чем {passes}",
+)
+_NEIGHBOUR = Text(
+    "The failing answers are those of a neighbouring row or column of the table",
+    "Несоответствующие результаты взяты из соседней строки или соседнего столбца таблицы",
+)
+_ONLY_AT = Text("Answers fail only where {where}", "Несоответствия есть только там, где {where}")
+_ON_STEP = Text("{name} is exactly on a node or edge of the table", "{name} лежит точно в узле или на границе таблицы")
+_ON_TIE = Text("{name} is exactly half-way between two nodes", "{name} лежит точно посередине между узлами")
+_BETWEEN = Text("{name} is between the table's nodes", "{name} лежит между узлами таблицы")
+_AN_INPUT = Text("an input", "входная величина")
+_JAGGED = Text(
+    "The error, up to {x} {unit}, repeats exactly but jumps about between neighbouring cases, "
+    "as when an intermediate value is rounded",
+    "Погрешность (до {x} {unit}) воспроизводится, но скачет между соседними точками, "
+    "как при округлении промежуточной величины",
+)
+_FEWEST = 5
+_MOST_IDS = 3
+
+
+def misprints(judged: Judged) -> Finding | None:
+    followed = judged.failed & judged.follows_misprint
+    if followed.sum() < 0.9 * judged.failed.sum():
+        return None
+    register = errata(judged.operation.standard)
+    ids = [register[place].id for place in np.unique(judged.erratum[followed])]
+    listed = ", ".join(ids[:_MOST_IDS]) + (", …" if len(ids) > _MOST_IDS else "")
+    return with_fix("misprint", _MISPRINTED.format(n=int(followed.sum()), ids=listed), tuple(ids))
+
+
+def rounded_result(evidence: Evidence) -> Finding | None:
+    misfit = evidence.misfit(evidence.expected)
+    # A few answers cannot show whether the calculator has honest noise, so all of the tolerance is theirs.
+    if not evidence.step or misfit.max() > (HONEST if len(evidence) > 40 else 1):
+        return None
+    text = _ROUNDED.format(step=evidence.step, printed=evidence.operation.printed_step)
+    return Finding("rounding", text, ("rounded", evidence.step))
+
+
+def _one_of(evidence: Evidence, family: list[Settings]) -> bool:
+    """Nearly every failing answer is that of some member, and such a match is not to be had by chance."""
+    failures = evidence.subset(evidence.failed).sample(400)
+    predicted = np.array([failures.predict(settings) for settings in family])
+    matched = (failures.misfit(predicted) <= HONEST / 4).any(axis=0)
+    # The same errors on the other side of the reference show how often chance does as well.
+    by_chance = (failures.misfit(2 * failures.expected - predicted) <= HONEST / 4).any(axis=0)
+    is_telling = evidence.operation.is_lookup or by_chance.mean() < 0.7
+    return len(failures) >= _FEWEST and matched.mean() > 0.95 and is_telling
+
+
+def unfinished(evidence: Evidence) -> Finding | None:
+    if not evidence.iterates or evidence.operation.is_lookup:
+        return None
+    failures = evidence.subset(evidence.failed)
+    unsolved = failures.misfit(failures.predict({"passes": 0})) <= HONEST
+    # An answer that is always the input itself is a shortcut, and no iteration at all.
+    if unsolved.mean() < 0.5 and _one_of(evidence, [{"passes": passes} for passes in range(8)]):
+        return with_fix("iteration", _UNFINISHED, "unfinished")
+    return None
+
+
+def bisected(evidence: Evidence) -> Finding | None:
+    levels = np.unique(evidence.values)
+    if not evidence.iterates or evidence.operation.is_lookup or evidence.step or len(levels) < 30:
+        return None
+    gaps = np.diff(levels)
+    step = float(gaps.min())
+    on_grid = np.abs(gaps / step - np.round(gaps / step)) < 1e-3
+    if (
+        on_grid.all()
+        and evidence.tolerance.max() < step
+        and np.abs(evidence.values - evidence.expected).max() < 2 * step
+    ):
+        return with_fix("iteration", _GRID.format(step=step), "unfinished")
+    return None
+
+
+def unsettled(judged: Judged) -> Finding | None:
+    """Cases without an answer that the iteration accounts for."""
+    rho15, lost = solved_rho15(judged.operation, judged.inputs), ~judged.answered
+    if rho15 is None or lost.all():
+        return None
+    count = int(lost.sum())
+    for step in (1.0, 0.1, 0.01, 0.001):
+        from_tie = np.abs(rho15 / step % 1 - 0.5)
+        reach = from_tie[lost].max()
+        if reach < 0.15 and np.mean(from_tie <= reach) ** (len(np.unique(rho15[lost].round(1))) - 1) < 0.003:
+            return with_fix("iteration", _FLIPS.format(n=count, step=step), "unsettled")
+    for stop in (STOP_RULE, 1e-3, 1e-4, 1e-6) if count >= _FEWEST else ():
+        final = compute(judged.operation, judged.inputs, {"stop": stop})
+        for passes in range(2, 13):
+            slow = compute(judged.operation, judged.inputs, {"stop": stop, "passes": passes}) != final
+            if (slow ^ lost).sum() <= 0.05 * min(count, len(lost) - count):
+                return with_fix("iteration", _GIVES_UP.format(n=count, passes=passes), "unsettled")
+            if slow.sum() < count:
+                break
+    return None
+
+
+def scattered_hangs(judged: Judged) -> Finding | None:
+    hangs = judged.status == Status.TIMEOUT
+    if (
+        (hangs == judged.failed).all()
+        and hangs.mean() < 0.5
+        and solved_rho15(judged.operation, judged.inputs) is not None
+    ):
+        return with_fix("iteration", _HANGS.format(n=int(hangs.sum())), "unsettled")
+    return None
+
+
+def _places_in_table(judged: Judged) -> Iterator[tuple[Text, Mask]]:
+    places: dict[Text, list[Mask]] = {_ON_TIE: [], _ON_STEP: [], _BETWEEN: []}
+    for item in judged.operation.inputs:
+        grid = NODES["row" if item.quantity == "temperature" else "column"].step if item.on_grid else None
+        if step := item.band or item.node_step or grid:
+            share = np.abs(judged.inputs[item.name] / step % 1 - 0.5)
+            on_step = share > 0.5 - 1e-4
+            for wording, where in ((_ON_TIE, share < 1e-4), (_ON_STEP, on_step), (_BETWEEN, ~on_step)):
+                places[wording].append(where)
+                yield wording.format(name=item.name), where
+    for wording, masks in places.items():
+        yield wording.format(name=_AN_INPUT), np.asarray(np.any(masks, axis=0))
+
+
+def table_step(judged: Judged, evidence: Evidence) -> Finding | None:
+    if not judged.operation.is_lookup:
+        return None
+    for where, inside in sorted(_places_in_table(judged), key=lambda place: int(place[1].sum())):
+        if inside[judged.failed].all() and inside.mean() ** judged.failed.sum() < 1e-4:
+            return with_fix("lookup", _ONLY_AT.format(where=where))
+    nodes = [name for name in NODES if f"{name}~" in evidence.seen]
+    family: list[Settings] = [
+        {f"{name}+": way * NODES[name].step for name, way in zip(nodes, ways, strict=True)}
+        | {"as_printed": judged.printed_table}
+        for ways in product((-1, 0, 1), repeat=len(nodes))
+    ]
+    if "table" not in judged.inputs and _one_of(evidence, family):
+        return with_fix("lookup", _NEIGHBOUR)
+    return None
+
+
+def jagged(evidence: Evidence) -> Finding | None:
+    """Small errors all over the range that no smooth surface follows."""
+    some = evidence.subset(slice(None, None, len(evidence) // 2000 + 1))
+    errors = (some.values - some.expected) / some.tolerance
+    off = some.misfit(some.expected) > HONEST
+    if evidence.operation.is_lookup or len(some) < 100 or off.mean() < 0.1 or np.abs(errors).max() > 200:
+        return None
+    scaled = [(column - column.mean()) / (column.std() + 1e-300) for column in some.inputs.values()]
+    terms = combinations_with_replacement([np.ones(len(some)), *scaled], 3)
+    basis: Floats = np.column_stack([np.prod(term, axis=0) for term in terms])
+    rough = errors - basis @ np.linalg.lstsq(basis, errors)[0]
+    if evidence.step and np.mean(rough**2) < 2 * np.mean((some.slack / some.tolerance) ** 2) / 3:
+        return None
+    # Truncation has a smooth part too: its mean, which is √3 times its scatter.
+    if np.mean(rough**2) < 0.15 * np.mean(errors**2) or np.median(np.abs(rough)) < 0.25 * rough.std():
+        return None
+    operation = evidence.operation
+    largest = np.abs(evidence.values - evidence.expected) / (
+        np.abs(evidence.expected) / 100 if operation.relative else 1
+    )
+    return with_fix("rounding", _JAGGED.format(x=rounded_up(largest.max()), unit=operation.error_unit), "jagged")

@@ -1,0 +1,232 @@
+"""Find the simplest changes to the standard's calculation that give the calculator's answers."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+
+from conformance.diagnosis.changes import Change, Hypothesis
+from conformance.diagnosis.evidence import HONEST, Evidence
+from conformance.diagnosis.fit import NUDGE, fit, misfit_bits, predict_each, refitted, smoothed, snapped
+from conformance.diagnosis.formulas import Rounding
+from conformance.diagnosis.knobs import GROUPS, KNOBS
+from conformance.diagnosis.roundings import roundings, table_steps
+from conformance.diagnosis.switches import LEGS, SWITCHES, miswirings, other_tables
+from conformance.judge.whole_tables import disagrees_with_formulas
+from conformance.operations import Floats, Mask
+from reference_impl.core import STOP_RULE
+
+_SCREENED, _SCREENED_IF_ROUNDED, _POLISHED = 48, 160, 900
+_FINALISTS = 6
+# The share of the failures, and of all answers, that an explanation may miss.
+_MISSES, _MISSES_BESIDE_JUMPS = (0.02, 0.01), (0.12, 0.08)
+_MARGIN = 4.0
+"""Bits by which the evidence must exceed what it takes to state the explanation."""
+_CLOSE = 2.0
+_FEW = 40
+
+
+@dataclass(frozen=True)
+class Match:
+    hypothesis: Hypothesis
+    bits: float
+    within: float
+    """The largest difference from a matched answer, in the operation's unit of error."""
+    missed: int
+    rival: Hypothesis | None = None
+    """Another cause that so few answers cannot rule out."""
+
+
+@dataclass(frozen=True)
+class _Screening:
+    """Each change tried on top of one hypothesis."""
+
+    base: Hypothesis
+    changes: list[Change]
+    predicted: Floats
+    bits: Floats
+
+    def best(self, count: int) -> list[Hypothesis]:
+        return [self.base.plus(self.changes[place]) for place in np.argsort(self.bits, kind="stable")[:count]]
+
+
+class Search:
+    def __init__(self, evidence: Evidence, as_printed: bool = False) -> None:
+        self.evidence = evidence
+        is_rounded = evidence.step or evidence.operation.is_lookup
+        self._few = evidence.sample(_SCREENED_IF_ROUNDED if is_rounded else _SCREENED)
+        self._many = evidence.sample(_POLISHED if is_rounded else _POLISHED // 4)
+        self._plain = Hypothesis(habits=(("as_printed", True),) if as_printed else ())
+
+    def applies(self, change: Change) -> bool:
+        return next(iter(change.settings)) in self._few.seen
+
+    def single(self) -> Match | None:
+        return self._choose(self._first.best(_FINALISTS))
+
+    def double(self) -> Match | None:
+        """Two changes, all the constants of one formula, or a change in one of two conversions."""
+        for propose in (self._pairs, self._groups, self._one_leg, self._on_top):
+            if match := self._choose(self._ranked(propose())[:_FINALISTS]):
+                return match
+        return None
+
+    def known(self, hypothesis: Hypothesis) -> Match | None:
+        """An explanation of another operation, which therefore needs little evidence here."""
+        changes = tuple(change for change in hypothesis.changes if self.applies(change) or change in LEGS)
+        own = replace(self._plain, changes=changes)
+        if not changes or np.median(self._few.misfit(self._few.predict(own.settings))) > 10:
+            return None
+        return self._confirmed(self._with_habits(own), 0.0)
+
+    @cached_property
+    def _first(self) -> _Screening:
+        return self._screen(self._plain)
+
+    def _screen(self, base: Hypothesis) -> _Screening:
+        few, settings = self._few, base.settings
+        taken = {key for change in base.changes for key in change.settings}
+        structural = [*SWITCHES, *table_steps(), *miswirings(few.operation), *roundings(few, settings)]
+        if "table" in few.inputs:
+            tables = np.unique(few.inputs["table"][few.failed])
+            structural += [change for table in tables[:2] for change in other_tables(int(table)) if len(tables) < 3]
+        changes = [change for change in structural if self.applies(change) and taken.isdisjoint(change.settings)]
+        rows = [np.broadcast_to(few.predict({**settings, **change.settings}), len(few)) for change in changes]
+
+        knobs = [knob for knob in KNOBS.values() if knob.key in few.seen and knob.key not in taken]
+        options = [[knob.at(knob.nominal), *knob.listed] for knob in knobs]
+        listed = [change for some in options for change in some]
+        at_listed = predict_each(few, settings, [change.settings for change in listed])
+        bits = dict(zip(listed, misfit_bits(few, at_listed), strict=True))
+        starts = [
+            [min(some, key=bits.__getitem__).settings[knob.key]] for knob, some in zip(knobs, options, strict=True)
+        ]
+        values = fit(few, settings, [[knob] for knob in knobs], np.array(starts, dtype=np.float64))
+        fitted = [knob.at(value) for knob, value in zip(knobs, values[:, 0].tolist(), strict=True)]
+        settled = [not change.fitted for change in listed]
+        changes += [*(change for change in listed if not change.fitted), *fitted]
+        predicted = np.vstack([*rows, at_listed[settled], predict_each(few, settings, [c.settings for c in fitted])])
+
+        # A change that changes nothing here would only crowd out the others.
+        acts = ~(np.abs(predicted - few.predict(settings)) <= few.tolerance * HONEST / 4).all(axis=1)
+        changes, predicted = [change for change, kept in zip(changes, acts, strict=True) if kept], predicted[acts]
+        return _Screening(base, changes, predicted, misfit_bits(few, predicted) + [change.bits for change in changes])
+
+    def _pairs(self) -> Iterator[Hypothesis]:
+        """Small effects add up, so all pairs can be compared without computing any."""
+        few, settings = self._few, self._plain.settings
+        weight = 1 / (few.unit + few.slack)
+        plain = few.predict(settings)
+        effects = (self._first.predicted - plain) * weight
+        usable = (np.abs(effects) < 1e9).all(axis=1) & [not change.fitted for change in self._first.changes]
+        fixed = [change for change, kept in zip(self._first.changes, usable, strict=True) if kept]
+        knobs = [knob for knob in KNOBS.values() if knob.key in few.seen and not knob.given]
+        smooth, _ = smoothed(few, settings)
+        nudged = predict_each(few, smooth, [{knob.key: knob.nominal + NUDGE * knob.scale} for knob in knobs])
+        slopes = (nudged - few.predict(smooth)) * weight
+        slopes /= np.linalg.norm(slopes, axis=1, keepdims=True) + 1e-300
+        free = [knob.at(knob.nominal) for knob in knobs]
+
+        errors, effects = (few.values - plain) * weight, effects[usable]
+        left = errors - effects
+        squares = (left**2).sum(axis=1)[:, np.newaxis]
+        along, overlap = slopes @ errors, slopes @ slopes.T
+        explained = (along[:, np.newaxis] ** 2 + along**2 - 2 * np.outer(along, along) * overlap) / (1 - overlap**2)
+        for firsts, seconds, remaining in (
+            (fixed, fixed, squares - 2 * left @ effects.T + (effects**2).sum(axis=1)),
+            (fixed, free, squares - (left @ slopes.T) ** 2),
+            (free, free, np.where(1 - overlap**2 > 1e-9, errors @ errors - explained, np.inf)),
+        ):
+            if firsts is seconds:
+                remaining = np.where(np.tri(len(firsts), k=-1, dtype=np.bool_), remaining, np.inf)
+            for place in np.argsort(remaining, axis=None, kind="stable")[:_FINALISTS]:
+                first, second = firsts[place // len(seconds)], seconds[place % len(seconds)]
+                if first.settings.keys().isdisjoint(second.settings):
+                    yield self._plain.plus(first, second)
+
+    def _groups(self) -> Iterator[Hypothesis]:
+        for group in GROUPS:
+            if all(key in self._few.seen for key in group):
+                yield self._plain.plus(*(KNOBS[key].at(KNOBS[key].nominal) for key in group))
+
+    def _one_leg(self) -> Iterator[Hypothesis]:
+        for leg in LEGS if self._few.iterates and "applies" in self._few.seen else ():
+            for found in self._screen(self._plain.plus(leg)).best(3):
+                yield replace(found, changes=found.changes[::-1])
+
+    def _on_top(self) -> Iterator[Hypothesis]:
+        for base in self._first.best(2):
+            yield from self._screen(base).best(3)
+
+    def _ranked(self, hypotheses: Iterable[Hypothesis]) -> list[Hypothesis]:
+        return sorted((refitted(self._few, each) for each in hypotheses), key=lambda each: _bits(self._few, each))
+
+    def _with_habits(self, hypothesis: Hypothesis) -> Hypothesis:
+        """With the conforming choices that bring it closest."""
+        seen = self._few.seen
+        choices: list[list[tuple[str, object]]] = [
+            [("stop", STOP_RULE)] if "stop" in seen else [],
+            [("column~", Rounding(1.0, way)) for way in ("tie_even", "tie_down")] if "column~" in seen else [],
+            [("as_printed", True)] if disagrees_with_formulas(self._few.operation) else [],
+        ]
+        options = (tuple(filter(None, habits)) for habits in product(*([None, *choice] for choice in choices)))
+        return min((replace(hypothesis, habits=habits) for habits in options), key=lambda each: _bits(self._many, each))
+
+    def _choose(self, finalists: list[Hypothesis]) -> Match | None:
+        hopeful = [each for each in finalists if self._is_hopeful(each)]
+        polished = [snapped(self._many, self._with_habits(each)) for each in hopeful]
+        polished.sort(key=lambda each: _bits(self._many, each))
+        real = (each for each in polished if any(change not in LEGS for change in each.changes))
+        matches = (match for each in real if (match := self._confirmed(each, each.bits + _MARGIN)))
+        best = next(matches, None)
+        if best and len(self.evidence) <= _FEW:
+            causes = {change.cause for change in best.hypothesis.changes}
+            for other in matches:
+                if other.bits < best.bits + _CLOSE and causes != {change.cause for change in other.hypothesis.changes}:
+                    return replace(best, rival=other.hypothesis)
+        return best
+
+    def _is_hopeful(self, hypothesis: Hypothesis) -> bool:
+        """It removes most of the error, or all but what the other reading of a printed table would."""
+        few = self._few
+        left, before = few.misfit(few.predict(hypothesis.settings)), few.misfit(few.expected)
+        return bool(np.median(left[few.failed] / (before[few.failed] + HONEST)) < 0.3)
+
+    def _confirmed(self, hypothesis: Hypothesis, needed_bits: float) -> Match | None:
+        stepwise = self.evidence.operation.is_lookup or any(change.stepwise for change in hypothesis.changes)
+        of_failures, of_all = _MISSES_BESIDE_JUMPS if stepwise else _MISSES
+        for evidence, leniency in ((self._many, 2), (self.evidence, 1)):
+            predicted = evidence.predict(hypothesis.settings)
+            misfit = evidence.misfit(predicted)
+            missed = misfit > HONEST
+            # Where a gross fault leaves the iteration without a root, its answer is anybody's guess.
+            counted = ~_is_chaotic(evidence, hypothesis, predicted) if missed.mean() > of_all else np.True_
+            if (missed & counted)[evidence.failed].mean() > of_failures * leniency:
+                return None
+            if (missed & counted).mean() > of_all * leniency or missed.mean() > 0.8:
+                return None
+        # Each matched failure could have fallen anywhere within its error, and fell within the match.
+        precision = 2 * evidence.slack + np.maximum(misfit, HONEST / 4) * evidence.unit
+        error = np.abs(evidence.values - evidence.expected)
+        support = np.log2(1 + error / precision)[evidence.failed & ~missed]
+        fitted = sum(change.bits > KNOBS["result*"].bits for change in hypothesis.changes) if needed_bits else 0
+        if np.minimum(support, 16).sum() <= needed_bits or len(evidence) <= fitted:
+            return None
+        difference = (misfit * evidence.unit)[~missed]
+        if evidence.operation.relative:
+            difference = difference / (np.abs(evidence.values[~missed]) + 1e-300) * 100
+        return Match(hypothesis, _bits(self._many, hypothesis), float(difference.max()), int(missed.sum()))
+
+
+def _bits(evidence: Evidence, hypothesis: Hypothesis) -> float:
+    return float(misfit_bits(evidence, evidence.predict(hypothesis.settings))) + hypothesis.bits
+
+
+def _is_chaotic(evidence: Evidence, hypothesis: Hypothesis, predicted: Floats) -> Mask:
+    if not evidence.iterates or "passes" in hypothesis.settings:
+        return np.zeros(len(evidence), dtype=np.bool_)
+    sooner = evidence.predict(hypothesis.settings | {"passes": 15})
+    is_gross = ~(np.abs(predicted - evidence.expected) < np.abs(evidence.expected) / 20)
+    return is_gross & ~(np.abs(sooner - predicted) <= evidence.unit * HONEST)

@@ -1,0 +1,110 @@
+"""Answers that depend on earlier calls."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from conformance.diagnosis.changes import QUANTITIES, Finding
+from conformance.diagnosis.evidence import HONEST, Evidence, first_with_same
+from conformance.diagnosis.formulas import Value
+from conformance.diagnosis.wording import case_text, with_fix
+from conformance.judge.cases import Judged
+from conformance.operations import Indexes
+from conformance.text import Text
+
+_DIFFERENT = Text(
+    "The same inputs got different answers, such as {one} and then {other} for {case}",
+    "При одних и тех же входных данных получены разные результаты, например {one}, а затем {other} при {case}",
+)
+_NO_NUMBER = Text("no number", "отказ")
+_STALE = Text(
+    "The failing answers match a calculation in which {name} is left over from {source}",
+    "Несоответствующие результаты совпадают с расчётом, в котором значение {name} осталось от {source}",
+)
+_PREVIOUS = Text("the previous call", "предыдущего вызова")
+_FIRST = Text("the first call", "первого вызова")
+_ALIKE = Text("the first call with about the same {names}", "первого вызова с близким значением {names}")
+_COPIED = Text(
+    "Of {n:,} failing answers, {copies:,} repeat exactly the right answer to an earlier, different case",
+    "Несоответствующие результаты ({copies:,} из {n:,}) в точности повторяют верный результат другого, "
+    "более раннего вызова",
+)
+_FROM_THEN_ON = Text(
+    "Answers are right up to call {n:,} and wrong from then on, whatever the inputs",
+    "До вызова № {n:,} результаты верны, а затем неверны при любых входных данных",
+)
+_PERIODIC = Text(
+    "One call in every {n:,} fails, whatever the inputs",
+    "Один вызов из каждых {n:,} даёт несоответствие при любых входных данных",
+)
+_KEPT = ("result", "rho15", "beta", "gamma", "kt", "kp", "glass", "f_cell", "density", "temperature", "pressure")
+_HISTORY = 1500
+_FEWEST = 5
+
+
+def changed_answer(judged: Judged, beyond: float) -> Finding | None:
+    """A failing case that was asked twice, with answers further apart than half a tolerance and `beyond`."""
+    first = first_with_same(list(judged.inputs.values()))
+    gap = np.abs(judged.values - judged.values[first]) - beyond
+    allowance = judged.operation.allowance(judged.expected, judged.rules.tolerance)
+    differs = (gap > allowance / 2 + np.abs(judged.values) * 1e-6) | (judged.answered != judged.answered[first])
+    differs &= judged.failed | judged.failed[first]
+    if not differs.any():
+        return None
+    row = int(np.argmax(np.where(differs, np.fmin(gap, 1e300), -np.inf)))
+    one, other = (
+        Text.verbatim("{x:.8g}").format(x=float(judged.values[at])) if judged.answered[at] else _NO_NUMBER
+        for at in (first[row], row)
+    )
+    case = case_text(judged.operation, judged.operation.row(judged.inputs, row))
+    return with_fix("state", _DIFFERENT.format(one=one, other=other, case=case), "state")
+
+
+def by_position(judged: Judged) -> Finding | None:
+    """Failures that follow the count of calls."""
+    rows = np.flatnonzero(judged.failed)
+    gaps = np.unique(np.diff(judged.place[rows]))
+    if len(rows) >= 3 and len(gaps) == 1 and gaps[0] >= 50 / (len(rows) - 2) + 1 and not judged.printed[rows].all():
+        return with_fix("state", _PERIODIC.format(n=int(gaps[0])), "state")
+    later = judged.failed[rows[0] :]
+    # The printed cases come first, and they cover only a small part of the range.
+    if len(later) >= 20 and later.mean() > 0.95 and (~judged.printed[: rows[0]]).sum() >= 20:
+        return with_fix("state", _FROM_THEN_ON.format(n=int(rows[0])), "state")
+    return None
+
+
+def left_over(history: Evidence) -> Finding | None:
+    """A value kept from an earlier call, as by a cache with too short a key. `history` is in the order asked."""
+    early = history.subset(slice(_HISTORY))
+    if early.failed.sum() >= _FEWEST:
+        for source, rows in _sources(early):
+
+            def recall(values: Value, rows: Indexes = rows) -> Value:
+                return values[rows] if np.ndim(values) else values
+
+            for name in (name for name in _KEPT if f"{name}~" in early.seen):
+                matched = early.misfit(early.predict({f"{name}~": recall, "passes": 7})) <= HONEST
+                if matched[early.failed].mean() > 0.9 and matched.mean() > 0.9:
+                    return with_fix("state", _STALE.format(name=QUANTITIES[name], source=source), "state")
+    return _copied(history)
+
+
+def _sources(history: Evidence) -> Iterator[tuple[Text, Indexes]]:
+    order = np.arange(len(history))
+    yield _PREVIOUS, np.maximum(order - 1, 0)
+    yield _FIRST, np.zeros_like(order)
+    names = history.operation.input_names
+    for key in dict.fromkeys([names[:1], names[:2]]):
+        for decimals in (0, 1, 9):
+            rows = first_with_same([np.round(history.inputs[name], decimals) for name in key])
+            yield _ALIKE.format(names=", ".join(key)), rows
+
+
+def _copied(history: Evidence) -> Finding | None:
+    if history.step or history.operation.is_lookup:
+        return None
+    first = first_with_same([history.values])
+    copies = history.failed & ~history.failed[first]
+    if len(np.unique(first[copies])) < _FEWEST or copies.sum() < 0.8 * history.failed.sum():
+        return None
+    return with_fix("state", _COPIED.format(n=int(history.failed.sum()), copies=int(copies.sum())), "state")

@@ -1,0 +1,109 @@
+"""The sentence for an explanation that matches the answers."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from conformance.diagnosis.changes import Change, Finding, Hypothesis
+from conformance.diagnosis.evidence import Evidence
+from conformance.diagnosis.search import Match
+from conformance.diagnosis.switches import LEGS
+from conformance.operations import Operation
+from conformance.results import Cause
+from conformance.text import Text
+
+FIXES: dict[Cause, Text] = {
+    "constant": Text("correct that number", "исправьте это число"),
+    "term": Text("write the formula as the standard has it", "приведите формулу в соответствие со стандартом"),
+    "unit": Text("correct the conversion of units", "исправьте перевод единиц"),
+    "iteration": Text(
+        "iterate, without rounding, until ρ15 changes by no more than the tolerance",
+        "ведите итерации без округления, пока изменение ρ15 не станет меньше допуска",
+    ),
+    "rounding": Text("round only where the standard does", "округляйте только там и так, как указано в стандарте"),
+    "model": Text("use this standard's own formula for crude oil", "примените формулу этого стандарта для нефти"),
+    "misprint": Text("follow the correction in `oilcert errata`", "внесите исправление из `oilcert errata`"),
+    "lookup": Text("follow the table procedure step by step", "выполняйте шаги работы с таблицей точно по стандарту"),
+    "region": Text(
+        "correct the code for that part of the range, or declare a narrower range",
+        "исправьте расчёт для этой части диапазона или заявите более узкий диапазон",
+    ),
+    "state": Text("keep nothing from one call to the next", "не сохраняйте промежуточные значения от вызова к вызову"),
+}
+_MATCH = Text(
+    "{answers} match a calculation in which {what}, {closeness}",
+    "{answers} совпадают с расчётом, в котором {what}, {closeness}",
+)
+_ALL = Text("Answers", "Результаты")
+_MOST = Text("All but {missed:,} of {n:,} answers", "Результаты, кроме {missed:,} из {n:,},")
+_FEW = Text("The few answers ({n})", "Немногие имеющиеся результаты ({n})")
+_WITHIN = Text("to within {x} {unit}", "с точностью до {x} {unit}")
+_AS_ROUNDED = Text("as closely as their rounding to {step} shows", "в пределах их округления до {step}")
+_AS_MISPRINTED = Text("{what}, as misprinted ({id})", "{what}, как в опечатке ({id})")
+_AND = Text(", and ", ", а также ")
+_EITHER = Text(
+    "Too few answers to tell whether {one}, or {other}; check more cases",
+    "Результатов слишком мало, чтобы различить две причины: {one} либо {other}; проверьте больше точек",
+)
+_WITH_FIX = Text.verbatim("{evidence}; {fix}")
+_BETA_FORMULA = {"gost-8.602": "(2)", "gost-8.610": "(5)", "gost-8.599": "(3)"}
+_FEW_ANSWERS = 10
+
+
+def with_fix(cause: Cause, evidence: Text, key: object = None) -> Finding:
+    return Finding(cause, _WITH_FIX.format(evidence=evidence, fix=FIXES[cause]), key)
+
+
+def rounded_up(value: float) -> float:
+    """To one significant digit."""
+    last_digit = 10.0 ** np.floor(np.log10(value))
+    return float(f"{np.ceil(value / last_digit - 1e-9) * last_digit:.1e}")
+
+
+def case_text(operation: Operation, inputs: Mapping[str, float]) -> Text:
+    pairs = (Text.verbatim("{name} = {x:.7g}").format(name=name, x=inputs[name]) for name in operation.input_names)
+    return Text(", ", "; ").join(pairs)
+
+
+def _is_misprint(change: Change, standard: str) -> bool:
+    return bool(change.erratum and change.erratum.startswith(f"{standard}/"))
+
+
+def cause_of(hypothesis: Hypothesis, evidence: Evidence, standard: str) -> Cause:
+    """That of the change with the largest effect; misprints are those of `standard`."""
+    changes = [change for change in hypothesis.changes if change not in LEGS]
+    if any("K1" in change.settings or "K2" in change.settings for change in changes):
+        return "model"
+    few = evidence.sample(100)
+    effects = [np.median(np.abs(few.predict(change.settings) - few.expected)[few.failed]) for change in changes]
+    main = changes[int(np.argmax(effects))]
+    return "misprint" if _is_misprint(main, standard) else main.cause
+
+
+def described(hypothesis: Hypothesis, operation: Operation, standard: str) -> Text:
+    what = _AND.join(
+        _AS_MISPRINTED.format(what=change.what, id=change.erratum) if _is_misprint(change, standard) else change.what
+        for change in hypothesis.changes
+        if change not in LEGS
+    )
+    what = Text.verbatim(", ").join([what, *(change.what for change in hypothesis.changes if change in LEGS)])
+    number = _BETA_FORMULA.get(operation.standard, "")
+    return Text(what.en.replace("(#beta)", number), what.ru.replace("(#beta)", number))
+
+
+def explanation(match: Match, evidence: Evidence, standard: str, key: object) -> Finding:
+    operation = evidence.operation
+    what = described(match.hypothesis, operation, standard)
+    if match.rival:
+        return Finding("unknown", _EITHER.format(one=what, other=described(match.rival, operation, standard)))
+    answers = _MOST if match.missed else _FEW if len(evidence) < _FEW_ANSWERS else _ALL
+    within = rounded_up(max(match.within, operation.tolerance / 100))
+    closeness = (
+        _AS_ROUNDED.format(step=evidence.step) if evidence.step else _WITHIN.format(x=within, unit=operation.error_unit)
+    )
+    text = _MATCH.format(
+        answers=answers.format(missed=match.missed, n=len(evidence)),
+        what=what,
+        closeness=Text(closeness.en.rstrip(), closeness.ru.rstrip()),
+    )
+    return with_fix(cause_of(match.hypothesis, evidence, standard), text, key)
