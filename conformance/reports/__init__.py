@@ -1,10 +1,15 @@
 """Renderings of the results. Each loads its libraries only when it is asked for."""
 
 from collections.abc import Iterable
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 from conformance.errors import OilcertError, require_extra, suggest
 from conformance.results import Results
 from conformance.text import LANGUAGES, Language
+
+if TYPE_CHECKING:
+    from conformance.reports.document import Document
 
 FILE_NAMES = {
     "junit": "junit.xml",
@@ -13,6 +18,7 @@ FILE_NAMES = {
     "pdf": "report.pdf",
     "docx": "report.docx",
 }
+_WRITERS = {"md": ("markdown", "markdown"), "html": ("page", "page"), "pdf": ("pdf", "pdf"), "docx": ("word", "docx")}
 _EXTRA_MODULES = {"pdf": ("typst",), "docx": ("docx", "matplotlib")}
 
 
@@ -33,6 +39,12 @@ def render(results: Results, format_name: str, lang: Language) -> bytes:
         from conformance.reports.junit import junit_xml
 
         return junit_xml(results, lang)
-    from conformance.reports.terminal import summary
+    from conformance.reports.protocol import protocol
 
-    return summary(results, lang).encode()
+    return render_document(protocol(results, lang, pictures=format_name != "md"), format_name)
+
+
+def render_document(document: "Document", format_name: str) -> bytes:
+    module, function = _WRITERS[format_name]
+    content: bytes = getattr(import_module(f"{__name__}.{module}"), function)(document)
+    return content

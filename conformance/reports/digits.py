@@ -1,6 +1,7 @@
 """Numbers as a report shows them: no noise digits, and never so few that a failure looks within its limit."""
 
 import math
+import re
 from collections.abc import Mapping
 
 from conformance.operations import find_operation
@@ -136,3 +137,12 @@ def input_figures(check: Check, inputs: Mapping[str, float], further_decimals: i
         form = Text.verbatim("{name}\N{NO-BREAK SPACE}{sign}\N{NO-BREAK SPACE}{amount}")
         parts.append(form.format(name=name, sign="=" if short == value else "≈", amount=amount))
     return Text(", ", "; ").join(parts)
+
+
+def minus(figures: Text) -> Text:
+    """A true minus sign, for print.
+
+    >>> minus(numeral(-2e-9, ".0e")).en
+    '−2e-09'
+    """
+    return Text(*(re.sub(r"(?<!\w)-(?=\d)", "−", words) for words in (figures.en, figures.ru)))

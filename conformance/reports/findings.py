@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from msgspec.structs import asdict
+
 from conformance.reports.digits import error_figure, expected_and_value, input_figures, numeral, with_unit
 from conformance.results import Case, Check, Diagnosis, Results
 from conformance.text import Language, Text, printable
@@ -29,13 +31,18 @@ WITHOUT_NUMBER = {
     "crash": Text("a crash", "сбой"),
     "timeout": Text("a time-out", "зависание"),
 }
+SAME_CAUSE = Text("The same cause fails {ops}.", "По той же причине не соответствуют {ops}.")
 
 _MESSAGE_LENGTH = 1500
+_COUNTS = Text(
+    "Cases: {cases:,}; passed {passed:,}, failed {failed:,}, inconclusive {inconclusive:,}.",
+    "Точек: {cases:,}; соответствуют {passed:,}, не соответствуют {failed:,}, не оценены {inconclusive:,}.",
+)
 _FAILED = Text("{n:,} of {cases:,} cases failed", "несоответствий: {n:,} из {cases:,}")
 _UNDECIDED = Text("{n:,} of {cases:,} cases are inconclusive", "не оценено точек: {n:,} из {cases:,}")
 _NO_CASE = Text("there was no case to judge", "нет точек для оценки")
-_ROW = Text("Row {row}: {inputs}", "Строка {row}: {inputs}")
-_AT = Text("Inputs: {inputs}", "Исходные данные: {inputs}")
+_ROW = Text("Row {row}: {inputs}.", "Строка {row}: {inputs}.")
+_AT = Text("Inputs: {inputs}.", "Исходные данные: {inputs}.")
 _GOT_NUMBER = Text(
     "Expected {expected}, got {value}: error {error}, tolerance {tolerance}.",
     "Опорное значение {expected}, результат {value}: погрешность {error}, допуск {tolerance}.",
@@ -61,6 +68,10 @@ def plain(text: Text, lang: Language) -> str:
 
 def calculator_title(results: Results) -> str:
     return f"{printable(results.calculator.name, 200)} {printable(results.calculator.version, 100)}".strip()
+
+
+def counts_sentence(results: Results) -> Text:
+    return _COUNTS.format(**asdict(results.counts))
 
 
 def scope_list(results: Results, tested: bool) -> Text:
@@ -107,23 +118,25 @@ def message_lines(message: str, most: int) -> list[str]:
     return lines if len(lines) <= most else [lines[0], "…", *lines[2 - most :]]
 
 
-def case_lines(check: Check, case: Case, message_height: int = 20) -> Iterator[Line]:
-    """The inputs, what was expected, what came, and the calculator's own words."""
+def case_sentences(check: Check, case: Case) -> Iterator[Text]:
+    """The inputs, what was expected, and what came."""
     inputs = input_figures(check, case.inputs, further_decimals=3, units=True)
-    yield Line(_AT.format(inputs=inputs) if case.row is None else _ROW.format(row=case.row, inputs=inputs))
+    yield _AT.format(inputs=inputs) if case.row is None else _ROW.format(row=case.row, inputs=inputs)
     expected, value = expected_and_value(check, case)
-    yield Line(
-        (_GOT_NOTHING if case.value is None else _GOT_NUMBER).format(
-            expected=with_unit(expected, check.unit),
-            value=WITHOUT_NUMBER.get(case.status, value),
-            error=error_figure(check, case.error),
-            tolerance=with_unit(numeral(check.tolerance), check.error_unit),
-        )
+    yield (_GOT_NOTHING if case.value is None else _GOT_NUMBER).format(
+        expected=with_unit(expected, check.unit),
+        value=WITHOUT_NUMBER.get(case.status, value),
+        error=error_figure(check, case.error),
+        tolerance=with_unit(numeral(check.tolerance), check.error_unit),
     )
+    if case.misprint:
+        yield _MISPRINT.format(id=case.misprint)
+
+
+def case_lines(check: Check, case: Case, message_height: int = 20) -> Iterator[Line]:
+    yield from map(Line, case_sentences(check, case))
     for line in message_lines(case.message, message_height):
         yield Line(Text.verbatim(f"| {line}"), verbatim=True)
-    if case.misprint:
-        yield Line(_MISPRINT.format(id=case.misprint))
 
 
 def telling_cases(check: Check) -> list[Case]:
@@ -137,7 +150,7 @@ def telling_cases(check: Check) -> list[Case]:
 
 
 def diagnoses(results: Results, check: Check) -> list[Diagnosis]:
-    return [entry for entry in results.diagnosis if (entry.standard, entry.op) == (check.standard, check.op)]
+    return [entry for entry in results.diagnosis if f"{entry.standard}/{entry.op}" == check.id and entry.text]
 
 
 def diagnosis_line(entry: Diagnosis) -> Line:

@@ -22,14 +22,9 @@ _COLOURS = {"pass": 32, "conforms": 32, "fail": 31, "fails": 31, "inconclusive":
 _STYLE = re.compile("\x1b\\[[0-9;]*m")
 
 _MARKS = {"pass": Text("ok", "да"), "fail": Text("FAIL", "НЕТ"), "inconclusive": Text.verbatim("?")}
-_COUNTS = Text(
-    "Cases: {cases:,}; passed {passed:,}, failed {failed:,}, inconclusive {inconclusive:,}.",
-    "Точек: {cases:,}; соответствуют {passed:,}, не соответствуют {failed:,}, не оценены {inconclusive:,}.",
-)
 _TESTED = Text("Tested: {x}.", "Проверено: {x}.")
 _NOT_TESTED = Text("Not tested: {x}.", "Не проверялось: {x}.")
 _HEADING = Text("{title}: largest error, limit", "{title}: погрешность, предел")
-_SAME_CAUSE = Text("The same cause fails {ops}.", "По той же причине не соответствуют {ops}.")
 _SAME_CAUSE_COUNT = Text(
     "The same cause fails {n} more operations.", "По той же причине не соответствуют и другие операции: {n}."
 )
@@ -78,8 +73,7 @@ def _verdict(screen: _Screen, results: Results) -> Iterator[str]:
     word = findings.VERDICTS[results.verdict].in_language(screen.lang).upper()
     first, *rest = screen.wrapped(Text.verbatim(f"{word}: {findings.calculator_title(results)}"), hang="  ")
     yield from [screen.painted(first, results.verdict), *rest]
-    counts = results.counts
-    sentences = [_COUNTS.format(**{name: getattr(counts, name) for name in counts.__struct_fields__})]
+    sentences = [findings.counts_sentence(results)]
     for form, tested in ((_TESTED, True), (_NOT_TESTED, False)):
         if (listed := findings.scope_list(results, tested)).en:
             sentences.append(form.format(x=listed))
@@ -164,7 +158,7 @@ def _failure(screen: _Screen, results: Results, check: Check, followers: list[Ch
     if len(followers) > _CAUSES_SHOWN:
         lines.append(Line(_SAME_CAUSE_COUNT.format(n=len(followers))))
     elif followers:
-        lines.append(Line(_SAME_CAUSE.format(ops=findings.operations_list(followers))))
+        lines.append(Line(findings.SAME_CAUSE.format(ops=findings.operations_list(followers))))
     if check.stopped_early or check.verdict == "inconclusive":
         lines += map(Line, check.notes)
     lines += [Line(Text.verbatim(findings.calc_command(check, case)), verbatim=True) for case in cases[:1]]

@@ -1,0 +1,185 @@
+"""The one model that every format renders: blocks of plain text, in one language, with no markup of any kind."""
+
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+from msgspec import Struct, field
+
+from conformance.reports.drawing import Drawing
+from conformance.reports.findings import plain
+from conformance.results import Verdict
+from conformance.text import Language, Text
+
+Words = Text | str
+"""A string is not ours to translate: a name, an identifier, a calculator's message."""
+Style = Literal["plain", "strong", "alarm", "code", "note"]
+
+_PAGE = Text("Page {page} of {pages}", "Страница {page} из {pages}")
+
+
+class _Block(Struct, tag_field="kind", tag=str.lower):
+    pass
+
+
+class Title(_Block):
+    issuer: str
+    text: str
+    subtitle: str
+
+
+class Heading(_Block):
+    text: str
+    level: int
+    new_page: bool
+
+
+class Paragraph(_Block):
+    text: str
+    style: Style
+    leads_on: bool
+    """It belongs on the page of what follows."""
+
+
+class Listing(_Block):
+    """A command or a calculator's message, line for line."""
+
+    lines: list[str]
+
+
+class Bullets(_Block):
+    items: list[str]
+
+
+class Fields(_Block):
+    """Labels and values. An empty value is a line to fill in by hand."""
+
+    rows: list[tuple[str, str, Style]]
+
+
+class Column(Struct):
+    head: str
+    width: float
+    """In percent of the table."""
+    numeric: bool
+
+
+class Cell(Struct):
+    text: str
+    style: Style
+
+
+class Row(Struct):
+    cells: list[Cell]
+    remark: str
+    """A line of small print under the cells, across the table."""
+
+
+class Group(Struct):
+    title: str
+    rows: list[Row]
+
+
+class Table(_Block):
+    columns: list[Column]
+    groups: list[Group]
+
+
+class VerdictBox(_Block):
+    verdict: Verdict
+    word: str
+    sentence: str
+    lists: list[tuple[str, list[str]]]
+
+
+class Pictures(_Block):
+    drawings: list[Drawing]
+
+
+class Signatures(_Block):
+    signers: list[tuple[str, str]]
+    """Role, and name if known."""
+    captions: tuple[str, str, str]
+    """Under the lines for the signature, the name and the date."""
+
+
+Block = Title | Heading | Paragraph | Listing | Bullets | Fields | Table | VerdictBox | Pictures | Signatures
+
+
+class Head(NamedTuple):
+    text: Words
+    width: float
+    numeric: bool = False
+
+
+class Styled(NamedTuple):
+    text: Words
+    style: Style
+
+
+class Document(Struct):
+    """Text enters through these methods, which choose the language and spell out control characters."""
+
+    lang: Language
+    title: str = ""
+    """For the file's properties and the foot of every page."""
+    author: str = ""
+    date: str = ""
+    """ISO 8601, if known."""
+    end_mark: str = ""
+    blocks: list[Block] = field(default_factory=list)
+    sections: int = 0
+
+    @property
+    def page_form(self) -> str:
+        return _PAGE.in_language(self.lang)
+
+    def say(self, words: Words) -> str:
+        return plain(Text.verbatim(words) if isinstance(words, str) else words, self.lang)
+
+    def cover(self, title: Words, subtitle: Words, issuer: str = "") -> None:
+        self.title, self.author = self.say(title), self.say(issuer)
+        self.blocks.append(Title(self.author, self.title, self.say(subtitle)))
+
+    def section(self, title: Words) -> None:
+        self.sections += 1
+        self.blocks.append(Heading(f"{self.sections} {self.say(title)}", 1, new_page=False))
+
+    def heading(self, title: Words, level: int = 2, new_page: bool = False) -> None:
+        self.blocks.append(Heading(self.say(title), level, new_page))
+
+    def paragraph(self, words: Words, style: Style = "plain", leads_on: bool = False) -> None:
+        self.blocks.append(Paragraph(self.say(words), style, leads_on))
+
+    def listing(self, lines: Iterable[Words]) -> None:
+        if said := [self.say(line) for line in lines]:
+            self.blocks.append(Listing(said))
+
+    def bullets(self, items: Iterable[Words]) -> None:
+        if said := [self.say(item) for item in items]:
+            self.blocks.append(Bullets(said))
+
+    def fields(self, rows: Iterable[tuple[Words, Words | Styled]]) -> None:
+        cells = [(self.say(label), self._cell(value)) for label, value in rows]
+        self.blocks.append(Fields([(label, cell.text, cell.style) for label, cell in cells]))
+
+    def row(self, *cells: Words | Styled, remark: Words = "") -> Row:
+        return Row([self._cell(cell) for cell in cells], self.say(remark))
+
+    def table(self, heads: Iterable[Head], groups: Iterable[tuple[Words, list[Row]]]) -> None:
+        """A group without a title has no line of its own, and one without rows is left out."""
+        columns = [Column(self.say(head.text), head.width, head.numeric) for head in heads]
+        if filled := [Group(self.say(title), rows) for title, rows in groups if rows]:
+            self.blocks.append(Table(columns, filled))
+
+    def verdict(self, verdict: Verdict, word: Text, sentence: Text, lists: list[tuple[Text, list[Text]]]) -> None:
+        said = [(self.say(label), [self.say(item) for item in items]) for label, items in lists if items]
+        self.blocks.append(VerdictBox(verdict, self.say(word).upper(), self.say(sentence), said))
+
+    def signatures(self, signers: list[tuple[Text, str]]) -> None:
+        captions = Text("signature", "подпись"), Text("position and name", "должность, Ф. И. О."), Text("date", "дата")
+        signature, name, date = map(self.say, captions)
+        said = [(self.say(role), self.say(signer)) for role, signer in signers]
+        self.blocks.append(Signatures(said, (signature, name, date)))
+
+    def _cell(self, value: Words | Styled) -> Cell:
+        return Cell(self.say(value.text), value.style) if isinstance(value, Styled) else Cell(self.say(value), "plain")

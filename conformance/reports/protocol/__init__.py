@@ -1,0 +1,28 @@
+"""The test protocol: the results, laid out as a document."""
+
+from conformance.reports.document import Document
+from conformance.reports.protocol import annexes, closing, front, measurements, method, stability
+from conformance.results import Results
+from conformance.text import Language, Text
+
+_END = Text("End of the protocol", "Конец протокола")
+
+
+def protocol(results: Results, lang: Language, pictures: bool = True) -> Document:
+    document = Document(lang, date=results.started)
+    for write in (
+        front.first_page,
+        front.parties,
+        front.identification,
+        method.method,
+        measurements.accuracy,
+        stability.stability,
+        closing.not_examined,
+        closing.conclusion,
+    ):
+        write(document, results)
+    annexes.error_pictures(document, results, pictures)
+    for write in (annexes.operations, annexes.errata_met, annexes.verification):
+        write(document, results)
+    document.end_mark = document.say(_END)
+    return document

@@ -1,0 +1,175 @@
+"""The first page, the parties, and the identity of the software."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from conformance.identity import Checksums, FileIdentity
+from conformance.operations import find_operation
+from conformance.reports.digits import DASH
+from conformance.reports.document import Document, Head, Row, Styled
+from conformance.reports.findings import COMMA, SEMICOLON, VERDICTS, counts_sentence
+from conformance.reports.protocol.phrases import BLANK, NONE, dated, span, typed
+from conformance.results import Results, StandardScope
+from conformance.text import Text
+
+_TITLE = Text("Test protocol No.\xa0{number} of {date}", "Протокол испытаний №\xa0{number} от {date}")
+_SUBJECT = Text(
+    "Conformance of software that converts the density and volume of crude oil",
+    "Проверка соответствия программного обеспечения (ПО) для пересчёта плотности и объёма нефти",
+)
+_RECORDED_SUBJECTS = {
+    "spot-check": Text(
+        "Spot check of a log of results against the standards for crude oil",
+        "Выборочная проверка журнала результатов пересчёта плотности и объёма нефти",
+    ),
+    "sheet": Text(
+        "Check of a sheet of typed answers against the standards for crude oil",
+        "Проверка результатов пересчёта плотности и объёма нефти, внесённых в бланк",
+    ),
+}
+_VERSION = Text("Version", "Номер версии")
+_QUANTITIES = {
+    "density": Text("density", "плотность"),
+    "temperature": Text("temperature", "температура"),
+    "fahrenheit": Text("temperature", "температура"),
+    "pressure": Text("pressure", "давление"),
+    "pressure_kpa": Text("pressure", "давление"),
+}
+_IDENTITY = {
+    "measured": Text(
+        "The checksums were measured before and after the run, and did not change. None was declared.",
+        "Цифровые идентификаторы вычислены до и после испытаний и не изменились. Заявленные значения не представлены.",
+    ),
+    "matches-declared": Text(
+        "The checksums were measured before and after the run, did not change, and match those that were declared.",
+        "Цифровые идентификаторы вычислены до и после испытаний, не изменились и совпадают с заявленными.",
+    ),
+    "only-declared": Text(
+        "The identity is only declared: no file of the software was measured.",
+        "Идентификационные данные только заявлены: цифровые идентификаторы файлов ПО не вычислялись.",
+    ),
+    "mismatch": Text("The identity of the software is not confirmed.", "Идентификационные данные ПО не подтверждены."),
+}
+_DECLARED = Text("declared", "заявлен")
+_BEFORE = Text("measured before", "вычислен до")
+_AFTER = Text("measured after", "вычислен после")
+_BOTH = Text("measured before and after", "вычислен до и после")
+_ALGORITHMS = {"crc32": "CRC32", "md5": "MD5", "sha256": "SHA-256"}
+
+
+def first_page(document: Document, results: Results) -> None:
+    details = results.details
+    title = _TITLE.format(number=typed(details.protocol_number) or BLANK, date=dated(details.protocol_date or BLANK))
+    document.cover(title, _RECORDED_SUBJECTS.get(results.level, _SUBJECT), typed(details.laboratory))
+    against = [scope.title for scope in results.scope if any(c.standard == scope.standard for c in results.checks)]
+    document.fields(
+        [
+            (Text("Software", "Наименование ПО"), Styled(typed(results.calculator.name), "strong")),
+            (_VERSION, Styled(typed(results.calculator.version), "strong")),
+            (Text("Tested against", "Нормативные документы"), COMMA.join(against) if against else NONE),
+        ]
+    )
+    conditions = [note.text for note in results.caveats]
+    if results.identity.status == "only-declared":
+        conditions.append(_IDENTITY["only-declared"])
+    lists = [
+        (Text("What keeps the run from conforming", "Препятствия к подтверждению соответствия"), _reasons(results)),
+        (Text("Reservations", "Оговорки"), conditions),
+    ]
+    document.verdict(results.verdict, VERDICTS[results.verdict], counts_sentence(results), lists)
+
+    document.section(Text("Scope", "Объём испытаний"))
+    heads = [
+        Head(Text("Standard", "Документ"), 20),
+        Head(Text("Tested", "Проверено"), 40),
+        Head(Text("Not tested", "Не проверялось"), 40),
+    ]
+    document.table(heads, [("", [_scope_row(document, results, scope) for scope in results.scope])])
+    limited = Text(
+        "The verdict covers only the operations and ranges that were tested. Annex B describes each operation.",
+        "Заключение относится только к проверенным операциям и диапазонам. Операции описаны в приложении Б.",
+    )
+    document.paragraph(limited, "note")
+
+
+def _reasons(results: Results) -> list[Text]:
+    failed = sum(bool(check.failed) for check in results.checks)
+    failures = Text("Operations with failed cases: {n} of {all}.", "Операций с несоответствиями: {n} из {all}.")
+    own = [failures.format(n=failed, all=len(results.checks))] if failed else []
+    return [*own, *(note.text for note in results.reasons)]
+
+
+def _scope_row(document: Document, results: Results, scope: StandardScope) -> Row:
+    whole = Text("all operations ({n})", "все операции ({n})").format(n=len(scope.tested + scope.not_tested))
+    tested, not_tested = (
+        DASH if not these else ", ".join(these) if others else whole
+        for these, others in ((scope.tested, scope.not_tested), (scope.not_tested, scope.tested))
+    )
+    ranges = SEMICOLON.join(_ranges(results, scope.standard))
+    remark = Text("Ranges tested: {x}", "Проверенные диапазоны: {x}").format(x=ranges) if ranges.en else ""
+    return document.row(Styled(scope.title, "strong"), tested, not_tested, remark=remark)
+
+
+def _ranges(results: Results, standard: str) -> Iterator[Text]:
+    ends: dict[tuple[Text, Text], list[float]] = defaultdict(list)
+    for check in (check for check in results.checks if check.standard == standard):
+        for item, scope in zip(find_operation(standard, check.op).inputs, check.inputs, strict=True):
+            if scope.tested and item.quantity in _QUANTITIES and not item.choices:
+                ends[_QUANTITIES[item.quantity], scope.unit] += scope.tested
+    for (quantity, unit), values in ends.items():
+        yield Text.verbatim("{what} {span}").format(what=quantity, span=span((min(values), max(values)), unit))
+
+
+def parties(document: Document, results: Results) -> None:
+    details = results.details
+    document.section(Text("Parties, place and date", "Общие сведения"))
+    document.fields(
+        [
+            (Text("Laboratory", "Исполнитель"), typed(details.laboratory)),
+            (Text("Accreditation", "Сведения об аккредитации"), typed(details.accreditation)),
+            (Text("Customer", "Заказчик"), typed(details.customer)),
+            (Text("Developer", "Разработчик ПО"), typed(details.developer)),
+            (Text("Kind of attestation", "Вид аттестации"), typed(details.attestation_kind)),
+            (Text("Place of the tests", "Место испытаний"), typed(details.place)),
+            (Text("Date of the tests", "Дата испытаний"), dated(results.started)),
+        ]
+    )
+
+
+def identification(document: Document, results: Results) -> None:
+    software, status = results.details.software, results.identity.status
+    document.section(Text("Software identification", "Идентификационные данные ПО"))
+    document.fields(
+        [
+            (Text("Name", "Идентификационное наименование"), typed(results.calculator.name)),
+            (_VERSION, typed(results.calculator.version)),
+            (Text("Declared name", "Заявленное наименование"), typed(software.name)),
+            (Text("Declared version", "Заявленный номер версии"), typed(software.version)),
+            (
+                Text("Metrologically significant part", "Метрологически значимая часть"),
+                typed(software.significant_part),
+            ),
+        ]
+    )
+    heads = [
+        Head(Text("Algorithm", "Алгоритм"), 12),
+        Head(Text("Source", "Источник"), 22),
+        Head(Text("Checksum", "Цифровой идентификатор ПО"), 66),
+    ]
+    document.table(heads, [(typed(file.name), list(_checksums(document, file))) for file in results.identity.files])
+    document.paragraph(_IDENTITY[status], "alarm" if status == "mismatch" else "plain")
+    document.bullets(note.text for note in results.reasons if note.code == "identity")
+
+
+def _checksums(document: Document, file: FileIdentity) -> Iterator[Row]:
+    measured = [(_BEFORE, file.before), (_AFTER, file.after)] if file.changed else [(_BOTH, file.before)]
+    for attribute, algorithm in _ALGORITHMS.items():
+        first = getattr(file.before or Checksums(), attribute)
+        for source, checksums in (*measured, (_DECLARED, file.declared)):
+            if digits := getattr(checksums or Checksums(), attribute):
+                differs = first and digits != first
+                name = Styled(Text("{x}: differs", "{x}: не совпадает").format(x=source), "alarm")
+                yield document.row(algorithm, name if differs else source, Styled(digits, "code"))
+    if file.before and not file.after:
+        gone = Text("the file could no longer be read", "файл не удалось прочитать")
+        yield document.row(DASH, Styled(_AFTER, "alarm"), gone)

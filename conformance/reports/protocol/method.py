@@ -1,0 +1,169 @@
+"""How the software was reached, asked and judged."""
+
+from collections.abc import Iterator
+
+from conformance.calculator import Conversion
+from conformance.operations import OPERATIONS
+from conformance.reports.digits import minus, numeral, with_unit
+from conformance.reports.document import Document, Head, Styled, Words
+from conformance.reports.findings import COMMA, SEMICOLON, SPACE
+from conformance.reports.protocol.phrases import title_of, typed
+from conformance.results import Results
+from conformance.text import Text
+
+_REFERENCE = Text(
+    "oilcert {version}: the standards' formulas, solved to convergence in double precision",
+    "oilcert {version}: формулы стандартов, вычисляемые с двойной точностью, итерации — до сходимости",
+)
+_ADAPTERS = {
+    "python": Text("calls of Python functions", "вызов функций на языке Python"),
+    "object": Text("calls through an adapter written in Python", "вызов через адаптер на языке Python"),
+    "command": Text("a program's standard input and output", "стандартный ввод и вывод программы"),
+    "library": Text("calls of a shared library", "вызов функций динамической библиотеки"),
+    "workbook": Text("recalculation of a workbook", "пересчёт формул электронной таблицы"),
+    "http": Text("requests to an HTTP service", "запросы к HTTP-сервису"),
+    "modbus": Text("registers of a Modbus device", "регистры устройства по протоколу Modbus"),
+    "sheet": Text("none: answers were read from a sheet", "нет: результаты взяты из заполненного бланка"),
+    "log": Text("none: results were read from a log", "нет: результаты взяты из журнала"),
+}
+_GENERATED = Text(
+    "The values and examples that the standards print, the corners of the ranges, points where programs tend to "
+    "branch, and seeded points over the whole range; then a search around the largest errors.",
+    "Значения и примеры, напечатанные в стандартах, границы диапазонов, точки вероятного ветвления алгоритма и "
+    "псевдослучайные точки по всему диапазону; затем поиск в окрестности наибольших погрешностей.",
+)
+_LEVELS = {
+    "quick": Text("quick: a sample of the standard level", "сокращённый (quick): выборка из стандартного объёма"),
+    "standard": Text("standard", "стандартный (standard)"),
+    "exhaustive": Text(
+        "exhaustive: the standard level and every node of the full tables",
+        "полный (exhaustive): стандартный объём и все узлы полных таблиц",
+    ),
+    "sheet": Text("a sheet of few cases", "бланк с малым числом точек"),
+    "spot-check": Text("a spot check", "выборочная проверка"),
+}
+_RECORDED = {
+    "sheet": Text(
+        "The cases of a sheet, whose answers were obtained elsewhere and typed in.",
+        "Точки бланка; результаты получены вне oilcert и внесены в бланк.",
+    ),
+    "spot-check": Text(
+        "The rows of the log. They were not planned, and need not cover the range.",
+        "Строки журнала. Они не планировались и могут не охватывать диапазон.",
+    ),
+}
+_PRINTED = Text("Cases at printed values: {n:,}.", "Точек, напечатанных в стандартах: {n:,}.")
+_FRESH_SEED = Text("{seed}, drawn at random for this run", "{seed}, выбрано случайно для этих испытаний")
+_FIXED_SEED = Text("{seed}, fixed beforehand", "{seed}, задано заранее")
+_RULE = Text(
+    "A case passes if its answer is within the tolerance of the reference, with no guard band. At a printed value it "
+    "must also agree with the print. Where the standard itself rounds and the unrounded value is within the tolerance "
+    "of a rounding boundary, both neighbours pass. An error, a crash, a time-out or an answer that is no number fails "
+    "its case. The software conforms only if every case passes.",
+    "Результат соответствует, если он отличается от опорного значения не более чем на допуск; защитная полоса не "
+    "применяется. В точках, напечатанных в стандарте, он должен согласовываться и с напечатанным значением. Если "
+    "стандарт предписывает округление, а неокруглённое значение отстоит от границы округления не более чем на допуск, "
+    "принимаются оба соседних значения. Ошибка, сбой, зависание или нечисловой результат считаются несоответствием. "
+    "ПО соответствует, только если соответствуют результаты во всех точках.",
+)
+_BORROWED = Text(
+    "{title} states no tolerance for these results; the suite borrows those of GOST 8.602-2010.",
+    "{title} не устанавливает допусков для этих результатов; они приняты по аналогии с ГОСТ 8.602-2010.",
+)
+_BORROWED_OTHERWISE = {
+    "relative_density": Text("That of ρ60/60 is 0.01 kg/m³ in other units.", "Допуск ρ60/60 равен 0,01 кг/м³."),
+    "api_gravity": Text("That of °API is the last printed digit.", "Допуск °API — единица последнего разряда таблицы."),
+}
+_ERRATA_POLICIES = {
+    "corrected": Text(
+        "A misprinted value is replaced by the computed one; an answer that repeats the misprint fails (annex C).",
+        "Значение с опечаткой заменяется расчётным; повтор опечатки считается несоответствием (приложение В).",
+    ),
+    "accept": Text(
+        "Both the computed value and the misprinted one pass (annex C).",
+        "Засчитывается как расчётное значение, так и напечатанное с опечаткой (приложение В).",
+    ),
+}
+_CONVERSIONS = Text(
+    "The software uses other units than the standard. Its number is the standard's times the factor, plus the offset.",
+    "ПО использует иные единицы, чем стандарт. Значение в ПО равно значению в единицах стандарта, умноженному на "
+    "множитель, плюс смещение.",
+)
+
+
+def method(document: Document, results: Results) -> None:
+    document.section(Text("Method", "Методика испытаний"))
+    document.fields(_facts(results))
+    if results.calculator.notes:
+        document.heading(Text("Remarks on the connection", "Особенности подключения"))
+        document.bullets(results.calculator.notes)
+    if results.calculator.conversions:
+        _conversions(document, results.calculator.conversions)
+
+
+def _facts(results: Results) -> Iterator[tuple[Text, Words | Styled]]:
+    suite, adapter = results.suite, results.calculator.adapter
+    yield Text("Reference software", "Опорное ПО"), _REFERENCE.format(version=suite.version)
+    yield (
+        Text("SHA-256 of the printed values", "SHA-256 табличных данных"),
+        Styled(suite.fixtures_sha256, "code"),
+    )
+    yield Text("Platform", "Платформа"), suite.platform
+    yield Text("Connection to the software", "Связь с испытуемым ПО"), _ADAPTERS.get(adapter, adapter)
+    yield Text("Level", "Объём проверки"), _LEVELS[results.level]
+    printed = _PRINTED.format(n=sum(check.printed_cases for check in results.checks))
+    yield Text("Input data", "Модели исходных данных"), SPACE.join([_RECORDED.get(results.level, _GENERATED), printed])
+    if results.level != "spot-check":
+        seed = (_FRESH_SEED if results.fresh_seed else _FIXED_SEED).format(seed=results.seed)
+        yield Text("Seed", "Начальное число генератора"), seed
+    if results.checks:
+        yield Text("Tolerances", "Допуски"), SPACE.join(_tolerances(results))
+    yield Text("Decision rule", "Правило принятия решения"), _RULE
+    yield Text("Misprints in the standards", "Опечатки в стандартах"), _ERRATA_POLICIES[results.errata_policy]
+
+
+def _tolerances(results: Results) -> Iterator[Text]:
+    used = dict.fromkeys(with_unit(numeral(check.tolerance), check.error_unit) for check in results.checks)
+    yield Text("{x} (by operation in section 5).", "{x} (по операциям — в разделе 5).").format(x=SEMICOLON.join(used))
+    borrowed = [check for check in results.checks if check.borrowed_tolerance]
+    for standard in dict.fromkeys(check.standard for check in borrowed):
+        yield _BORROWED.format(title=title_of(results, standard))
+        ops = [check.op for check in borrowed if check.standard == standard]
+        yield from (_BORROWED_OTHERWISE[op] for op in ops if op in _BORROWED_OTHERWISE)
+    yield from (note.text for note in results.caveats if note.code == "own-tolerance")
+
+
+def _conversions(document: Document, conversions: list[Conversion]) -> None:
+    document.heading(Text("Unit conversions", "Пересчёт единиц"))
+    document.paragraph(_CONVERSIONS, leads_on=True)
+    shared: dict[tuple[str, Text, str, float, float], list[str]] = {}
+    for item in conversions:
+        shared.setdefault((item.name, _standard_unit(item), item.unit, item.scale, item.offset), []).append(item.op)
+    rows = [
+        document.row(
+            Text("result", "результат") if name == "result" else name,
+            usual,
+            typed(own),
+            minus(numeral(float(f"{scale:.10g}"))),
+            minus(numeral(float(f"{offset:.10g}"))),
+            remark=COMMA.join(map(Text.verbatim, dict.fromkeys(ops))),
+        )
+        for (name, usual, own, scale, offset), ops in shared.items()
+    ]
+    heads = [
+        Head(Text("Quantity", "Величина"), 18),
+        Head(Text("Unit in the standard", "Единица в стандарте"), 21),
+        Head(Text("Unit in the software", "Единица в ПО"), 25),
+        Head(Text("Factor", "Множитель"), 18, numeric=True),
+        Head(Text("Offset", "Смещение"), 18, numeric=True),
+    ]
+    document.table(heads, [("", rows)])
+
+
+def _standard_unit(conversion: Conversion) -> Text:
+    units = {
+        (operation.name, name): unit
+        for operation in OPERATIONS
+        for name, unit in [("result", operation.unit), *((item.name, item.unit) for item in operation.inputs)]
+    }
+    return units.get((conversion.op, conversion.name), Text.verbatim(""))
