@@ -1,0 +1,106 @@
+"""Every write goes through here, so that the registers get their earlier values back however the run ends."""
+
+import atexit
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from types import FrameType
+from typing import Any
+
+from conformance.adapters.modbus.link import Link
+from conformance.adapters.modbus.registers import Register, Words
+from conformance.errors import CalculatorError, ConnectionLostError
+
+_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
+_ROUNDS = 3
+
+
+class Keeper:
+    """Make it only with the user's consent."""
+
+    def __init__(self, link: Link, registers: Iterable[Register], volatile: Iterable[Register]) -> None:
+        """The device itself changes the `volatile` registers, so restoring them is not checked."""
+        self._link = link
+        self._earlier = {register: link.read(register) for register in registers}
+        self._volatile = set(volatile)
+        self._changed: dict[Register, None] = {}
+        self._usual_handlers: dict[int, Any] = {}
+        self._guarding = self._ending = False
+
+    def write(self, registers: list[Register], words: Words) -> None:
+        """Neighbouring registers, in one request."""
+        if not self._guarding:
+            self._guard()
+        # Noted first: a write may take effect though its reply is lost.
+        self._changed.update(dict.fromkeys(registers))
+        self._link.write(registers[0], words)
+
+    def put_back(self, register: Register) -> None:
+        earlier = self._earlier[register]
+        if register in self._changed and self._link.read(register) != earlier:
+            self._link.write(register, earlier)
+            if register not in self._volatile and self._link.read(register) != earlier:
+                raise CalculatorError(f"{self._link.name} does not keep the value written to {register}.")
+        self._changed.pop(register, None)
+
+    def restore(self) -> None:
+        self._ending = True
+        try:
+            trouble = None
+            for attempt in range(_ROUNDS):
+                if self._changed:
+                    # Ctrl-C may have cut a request short, and left its reply on the way.
+                    self._link.disconnect()
+                    time.sleep(0.05 + 0.2 * attempt)
+                    trouble = self._put_all_back()
+            if self._changed:
+                self._raise_alarm(trouble)
+        finally:
+            self._link.disconnect()
+            atexit.unregister(self.restore)
+            for number, handler in self._usual_handlers.items():
+                signal.signal(number, handler)
+
+    def _put_all_back(self) -> CalculatorError | None:
+        """Last changed first, so that a test mode ends only after the inputs are back."""
+        trouble = None
+        for register in reversed(list(self._changed)):
+            try:
+                self.put_back(register)
+            except ConnectionLostError as error:
+                return error
+            except CalculatorError as error:
+                trouble = error
+        return trouble
+
+    def _raise_alarm(self, trouble: CalculatorError | None) -> None:
+        settings = [f"{register} to {register.show(self._earlier[register])}" for register in reversed(self._changed)]
+        heading = f"THE DEVICE WAS NOT RESTORED. {trouble} Before it is used again, set by hand"
+        _say("\n".join(["", f"{heading}:", *(f"  {setting}" for setting in settings), ""]))
+        raise ConnectionLostError(f"{heading}: {'; '.join(settings)}.")
+
+    def _guard(self) -> None:
+        self._guarding = True
+        atexit.register(self.restore)
+        if threading.current_thread() is threading.main_thread():
+            for number in _SIGNALS:
+                if (usual := signal.getsignal(number)) not in (signal.SIG_IGN, None):
+                    self._usual_handlers[number] = usual
+                    signal.signal(number, self._on_signal)
+
+    def _on_signal(self, number: int, frame: FrameType | None) -> None:
+        """The first signal ends the run. No later one may cut the restoring short."""
+        if self._ending:
+            _say("Restoring the device's registers. Please wait.")
+            return
+        self._ending = True
+        raise KeyboardInterrupt
+
+
+def _say(message: str) -> None:
+    # The terminal may be gone, or in the middle of another write.
+    with suppress(OSError, RuntimeError, ValueError):
+        print(message, file=sys.stderr, flush=True)

@@ -1,0 +1,137 @@
+"""Requests to one device, repeated over a new connection if they get no proper reply."""
+
+import logging
+import time
+from collections.abc import Callable
+
+from pymodbus import FramerType, ModbusException
+from pymodbus.client import ModbusSerialClient, ModbusTcpClient
+from pymodbus.pdu import ModbusPDU
+
+from conformance.adapters.modbus.registers import Register, Words
+from conformance.adapters.modbus.schema import Manifest
+from conformance.errors import CalculatorError, ConnectionLostError
+
+_ATTEMPTS = 3
+_PAUSE_SECONDS = 0.1
+_ILLEGAL_FUNCTION, _ILLEGAL_VALUE = 1, 3
+_REFUSALS = {1: "illegal function", 2: "illegal data address", 3: "illegal data value", 4: "device failure"}
+_PASSING = {5: "it is busy", 6: "it is busy", 10: "the gateway has no path to it", 11: "it does not answer the gateway"}
+_READS = {"coil": 1, "discrete": 2, "holding": 3, "input": 4}
+
+# Its log would repeat our messages on stderr.
+logging.getLogger("pymodbus").addHandler(logging.NullHandler())
+
+
+class RefusedError(CalculatorError):
+    """The device replied with a Modbus exception."""
+
+    def __init__(self, message: str, code: int) -> None:
+        super().__init__(message)
+        self.code = code
+
+
+class RefusedValueError(RefusedError):
+    """The device does not accept the value written."""
+
+
+class Link:
+    def __init__(self, manifest: Manifest, timeout: float) -> None:
+        self._device = manifest.device
+        self._timeout = timeout
+        self._client: ModbusTcpClient | ModbusSerialClient
+        tcp, rtu = manifest.tcp, manifest.rtu
+        self._numbers_replies = bool(tcp and tcp.framing == "tcp")
+        if tcp:
+            framer = FramerType.SOCKET if self._numbers_replies else FramerType.RTU
+            self._client = ModbusTcpClient(tcp.host.strip(), port=tcp.port, framer=framer, timeout=timeout, retries=0)
+            self.name = f"Modbus device {manifest.device} at {tcp.host}:{tcp.port}"
+        else:
+            assert rtu is not None
+            self._client = ModbusSerialClient(
+                rtu.port,
+                baudrate=rtu.baud,
+                parity=rtu.parity[0].upper(),
+                stopbits=rtu.stop_bits,
+                timeout=timeout,
+                retries=0,
+            )
+            self.name = f"Modbus device {manifest.device} on {rtu.port}"
+        # RTU frames are told apart by a silence of 3.5 characters.
+        self._silence = max(3.5 * 11 / rtu.baud, 0.00175) if rtu else 0.0
+
+    def read(self, first: Register, count: int = 0) -> Words:
+        """The register's words, or `count` words from its address on."""
+        count, client = count or first.width, self._client
+        send: Callable[..., ModbusPDU] = {
+            "coil": client.read_coils,
+            "discrete": client.read_discrete_inputs,
+            "holding": client.read_holding_registers,
+            "input": client.read_input_registers,
+        }[first.table]
+
+        def words(reply: ModbusPDU) -> Words:
+            return tuple(map(int, reply.bits[:count] if first.is_bit else reply.registers))
+
+        return words(
+            self._request(
+                f"read {first}",
+                lambda: send(first.address, count=count, device_id=self._device),
+                lambda reply: reply.function_code == _READS[first.table] and len(words(reply)) == count,
+            )
+        )
+
+    def write(self, first: Register, words: Words) -> None:
+        client, address, device = self._client, first.address, self._device
+
+        def request(function: int, send: Callable[[], ModbusPDU]) -> None:
+            self._request(
+                f"write {first}", send, lambda reply: (reply.function_code, reply.address) == (function, address)
+            )
+
+        if first.is_bit:
+            request(5, lambda: client.write_coil(address, bool(words[0]), device_id=device))
+            return
+        try:
+            request(16, lambda: client.write_registers(address, list(words), device_id=device))
+        except RefusedError as error:
+            if error.code != _ILLEGAL_FUNCTION or len(words) > 1:
+                raise
+            request(6, lambda: client.write_register(address, words[0], device_id=device))
+
+    def disconnect(self) -> None:
+        """The next request connects again."""
+        self._client.close()  # type: ignore[no-untyped-call]
+
+    def _request(self, what: str, send: Callable[[], ModbusPDU], is_proper: Callable[[ModbusPDU], bool]) -> ModbusPDU:
+        deadline = time.monotonic() + self._timeout
+        failures = 0
+        reply_may_follow = False
+        while True:
+            time.sleep(self._silence)
+            try:
+                reply = send()
+            except (ModbusException, OSError, UnicodeError):
+                trouble = "it does not answer" if self._client.connected else "there is no connection"
+                reply_may_follow = True
+            else:
+                if not reply.isError() and is_proper(reply):
+                    break
+                code = reply.exception_code if reply.isError() else None
+                if code is not None and code not in _PASSING:
+                    meaning = _REFUSALS.get(code, "unknown")
+                    refusal = RefusedValueError if code == _ILLEGAL_VALUE and what.startswith("write") else RefusedError
+                    raise refusal(f"{self.name} refuses to {what}: exception {code}, {meaning}.", code)
+                trouble = _PASSING.get(code or 0, "its reply does not match the request")
+                reply_may_follow |= code is None
+            failures += 1
+            if reply_may_follow:
+                self.disconnect()
+            if failures >= _ATTEMPTS and time.monotonic() > deadline:
+                raise ConnectionLostError(f"Cannot {what} of {self.name}: {trouble}.")
+            time.sleep(_PAUSE_SECONDS)
+        if reply_may_follow and not self._numbers_replies:
+            # An RTU reply does not name its request, so a late one must pass before the next is sent.
+            time.sleep(self._timeout)
+            self.disconnect()
+        return reply

@@ -1,0 +1,165 @@
+"""Rewrite a cell's formula for the engine, and find what it refers to and what the engine would get wrong."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cache
+
+import formualizer
+from formualizer import ASTNode
+
+from conformance.adapters.workbook.book import Area, Book, Place, split_sheet
+
+# Functions of our own, which the engine calls back.
+SHOWN, CAUGHT, EDGE, UNKNOWN = "OILCERT_SHOWN", "OILCERT_CAUGHT", "OILCERT_EDGE", "OILCERT_UNKNOWN"
+
+_MAX_LENGTH = 100_000
+_COMPARISONS = {"=", "<>", "<", ">", "<=", ">="}
+_SAME_RANK = ({"+", "-"}, {"*", "/"}, {"&"})
+_TO_STEP = {"FLOOR", "CEILING", "FLOOR.MATH", "CEILING.MATH", "FLOOR.PRECISE", "CEILING.PRECISE", "ISO.CEILING"}
+_CATCHERS = {"IFERROR", "IFNA", "ISERROR", "ISERR", "ISNA", "ISNUMBER", "ISTEXT", "ISNONTEXT", "ERROR.TYPE", "TYPE"}
+# These depend on chance, or on what is not loaded: formats, hidden rows, the text of formulas.
+_REFUSED = {
+    "RAND", "RANDBETWEEN", "RANDARRAY", "CELL", "SUBTOTAL", "AGGREGATE", "FORMULATEXT", "ANCHORARRAY",
+    "SHEET", "SHEETS",
+}  # fmt: skip
+# The engine has these in part, or for one locale, so this error from it may be its own.
+_DOUBTFUL = {"CONVERT": "Na", "INDIRECT": "Ref", "VALUE": "Value", "TEXT": "Value", "DATEVALUE": "Value"}
+_DECIMAL_COMMA = re.compile(r"\s*[+-]?[0-9\s]*,[0-9]+([eE][+-]?[0-9]+)?\s*")
+
+
+class UnsupportedError(Exception):
+    """Its message completes "the cell uses ..."."""
+
+
+@dataclass
+class Rewritten:
+    formula: str = ""
+    areas: list[Area] = field(default_factory=list)
+    computes_references: bool = False
+    """It may read cells that it does not name."""
+    doubtful_errors: set[str] = field(default_factory=set)
+
+
+def is_local_number(value: object) -> bool:
+    """Text that is a number to a Russian spreadsheet program, but not to the engine."""
+    return isinstance(value, str) and bool(_DECIMAL_COMMA.fullmatch(value))
+
+
+def rewrite(book: Book, place: Place, formula: str) -> Rewritten:
+    rewriter = _Rewriter(book, place)
+    try:
+        rewriter.found.formula = "=" + rewriter.text(_parse(formula))
+    except RecursionError:
+        raise UnsupportedError("a formula that is nested too deeply") from None
+    return rewriter.found
+
+
+def _parse(formula: str) -> ASTNode:
+    try:
+        return formualizer.parse("=" + formula.removeprefix("="))
+    except (formualizer.ParserError, formualizer.TokenizerError) as error:
+        raise UnsupportedError(f"a formula that cannot be read ({error})") from None
+
+
+@cache
+def _engine_has(function: str) -> bool:
+    trial = formualizer.Workbook()
+    trial.add_sheet("trial")
+    trial.set_formula("trial", 1, 1, f"={function}()")
+    outcome = trial.evaluate_cell("trial", 1, 1)
+    return not (isinstance(outcome, dict) and outcome["kind"] == "Name")
+
+
+class _Rewriter:
+    def __init__(self, book: Book, place: Place) -> None:
+        self.found = Rewritten()
+        self._book = book
+        self._place = place
+        self._in_name = 0
+
+    def text(self, node: ASTNode) -> str:
+        kind = node.node_type()
+        if kind == "Reference":
+            written = self._reference(node.get_reference_string() or "")
+        elif kind == "Function":
+            written = self._function(node.get_function_name() or "", [self.text(item) for item in node.children()])
+        elif kind in ("BinaryOp", "UnaryOp"):
+            written = self._operator(node.get_operator() or "", node.children())
+        elif kind in ("Literal", "Array"):
+            written = node.to_formula()[1:]
+            if is_local_number(written.strip('"')):
+                self.found.doubtful_errors.add("Value")
+        elif kind == "Omitted":
+            written = ""
+        else:
+            raise UnsupportedError("a function of its own making")
+        if len(written) > _MAX_LENGTH:
+            raise UnsupportedError(f"a formula longer than the limit of {_MAX_LENGTH:,} characters, names expanded")
+        return written
+
+    def _operator(self, operator: str, operands: list[ASTNode]) -> str:
+        if operator in (" ", ",", "#"):
+            raise UnsupportedError("an intersection, union or spill of ranges")
+        if operator in _COMPARISONS:
+            # Spreadsheet programs compare 15 digits, so that 0.1 + 0.2 equals 0.3.
+            return operator.join(f"{SHOWN}({self.text(operand)})" for operand in operands)
+        parts = []
+        for place, operand in enumerate(operands):
+            inner = operand.get_operator()
+            # Brackets around every link of a long sum would pass the engine's limit of nesting.
+            chained = place == 0 and len(operands) == 2 and any({operator, inner} <= rank for rank in _SAME_RANK)
+            parts.append(self.text(operand) if inner is None or chained else f"({self.text(operand)})")
+        self.found.computes_references |= operator == ":"
+        if len(parts) == 2:
+            return operator.join(parts)
+        return parts[0] + operator if operator == "%" else operator + parts[0]
+
+    def _function(self, written: str, arguments: list[str]) -> str:
+        name = re.sub(r"^(_XLFN\.|_XLWS\.)+", "", written.upper())
+        if name in _REFUSED or not re.fullmatch(r"[A-Z][A-Z0-9.]*", name) or not _engine_has(name):
+            raise UnsupportedError(f"the function {written}")
+        self.found.computes_references |= name in ("INDIRECT", "OFFSET")
+        if name in _DOUBTFUL:
+            self.found.doubtful_errors.add(_DOUBTFUL[name])
+        if not arguments:
+            return f"{name}()"
+        first, *rest = arguments
+        if name in _CATCHERS:
+            first = f"{CAUGHT}({first})"
+        elif name == "INT":
+            first = f"{SHOWN}({first})"
+        elif name in _TO_STEP:
+            # The engine takes 32.4 / 0.2 for just under 162.
+            step = rest[0] if rest and rest[0] else "1"
+            steps = ",".join([f"{SHOWN}(({first})/ABS({step}))", f"SIGN({step})", *rest[1:]])
+            return f"{SHOWN}({name}({steps})*ABS({step}))"
+        elif name in ("MOD", "MROUND") and rest:
+            first = f'{EDGE}({first},{rest[0]},"{name}")'
+        return f"{name}({','.join([first, *rest])})"
+
+    def _reference(self, written: str) -> str:
+        if written.lower().startswith("_xlpm."):
+            return written
+        if table := self._book.tables.get(written.partition("[")[0].casefold()):
+            self.found.areas.append(table.area)
+            return written if "[" in written else f"{written}[#Data]"
+        if "[" in written:
+            raise UnsupportedError(f"a link to another file ({written})")
+        named, address = split_sheet(written)
+        sheet = self._place.sheet if named is None else self._book.sheet_named(named)
+        if sheet is None:
+            raise UnsupportedError(f"a reference to several worksheets or to another file ({written})")
+        if area := Area.parse(sheet, address):
+            if self._in_name and re.search(r"(?i)(?<![$A-Z])[A-Z]|(?<![$0-9])[0-9]", address):
+                raise UnsupportedError(f"a name with a relative reference ({written})")
+            self.found.areas.append(area)
+            quoted = sheet.replace("'", "''")
+            return f"'{quoted}'!{address}"
+        definition = self._book.definition(address, sheet)
+        if definition is None:
+            raise UnsupportedError(f"the name {written}, which the file does not define")
+        self._in_name += 1
+        meaning = _parse(definition)
+        expanded = self.text(meaning)
+        self._in_name -= 1
+        return expanded if meaning.get_operator() is None else f"({expanded})"

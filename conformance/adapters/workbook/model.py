@@ -1,0 +1,234 @@
+"""The cells on which one result depends, loaded into the engine and checked against the values saved in the file."""
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from itertools import chain
+from typing import Any
+
+import formualizer
+
+from conformance.adapters.workbook import formulas
+from conformance.adapters.workbook.book import Area, Book, ErrorValue, Place, UntestableError, Value
+from conformance.adapters.workbook.formulas import UnsupportedError, is_local_number, rewrite
+from conformance.text import number
+
+# The errors that spreadsheet programs have too. Any other is the engine's own.
+_ERRORS = {"Div": "#DIV/0!", "Num": "#NUM!", "Na": "#N/A", "Value": "#VALUE!", "Ref": "#REF!", "Null": "#NULL!"}
+_AGREEMENT = 1e-9
+_LOAD_SECONDS = 60
+
+
+class Model:
+    def __init__(self, book: Book, result: Place, timeout: float) -> None:
+        self.result = result
+        self.precedents: set[Place] = set()
+        """The filled cells that the formulas name, directly or through others."""
+        self.is_circular = False
+        self._book = book
+        self._timeout = timeout
+        self._formulas: dict[Place, str] = {}
+        self._areas: set[Area] = set()
+        self._doubtful_errors: set[str] = set()
+        self._computes_references = False
+        self._doubt: str | None = None
+        self._trace()
+        self._loaded = set(self.precedents)
+        if self._computes_references:
+            self._add_other_cells()
+        if any(is_local_number(book.cell(place).saved) for place in self.precedents):
+            self._doubtful_errors.add("Value")
+        self._engine = self._load()
+
+    def may_read(self, place: Place) -> bool:
+        return self._computes_references or any(area.holds(place) for area in self._areas)
+
+    def check_saved_values(self, slack: float) -> set[Place]:
+        """The formulas, once each has given the value saved with it. An iterated result may differ by `slack`."""
+        saved = self._book.cell(self.result).saved
+        if as_float(saved) is None:
+            raise self._untestable(
+                f"the file holds no number for {self.result} to check the recalculation against "
+                "(type in a usual case, save the workbook, and run again)"
+            )
+        places = sorted(self.precedents & self._formulas.keys(), key=lambda place: (place == self.result, place))
+        self.calculate({})
+        for place in places:
+            saved, computed = self._book.cell(place).saved, self._evaluate(place)
+            allowed = 0.0
+            if self.is_circular:
+                # Each program stops an iteration at a step of its own.
+                allowed = slack if place == self.result else max(10 * self._book.largest_change, slack)
+            if not _agree(saved, computed, allowed):
+                raise self._untestable(
+                    f"{place} recalculates to {_shown(computed)}, but the file holds {_shown(saved)} "
+                    "(if the saved values are out of date, recalculate and save the workbook)"
+                )
+        return set(places)
+
+    def calculate(self, typed: Mapping[Place, float | str]) -> Value:
+        self._doubt = None
+        for place, value in typed.items():
+            self._engine.set_value(*place, value)
+        result = self._evaluate(self.result)
+        cycles = self._engine.last_cycle_telemetry()
+        self.is_circular |= cycles.iterated_sccs > 0
+        doubt = self._doubt
+        if isinstance(result, ErrorValue):
+            doubt = doubt or self._doubt_about(result.code)
+            result = ErrorValue(_ERRORS.get(result.code, result.code))
+        elif cycles.capped_sccs and cycles.max_abs_delta_at_stop > max(self._book.largest_change, _AGREEMENT):
+            doubt = (
+                f"the circular references do not converge within the workbook's {self._book.iterations} iterations, "
+                "so the result depends on the program's order of calculation"
+            )
+        if self._book.iterates and (doubt or as_float(result) is None):
+            # An error would go round the circle for ever, and spoil every later case.
+            self._engine = self._load()
+        if doubt:
+            case = ", ".join(f"{place} = {_shown(value)}" for place, value in typed.items()) or "the saved inputs"
+            raise self._untestable(f"with {case}, {doubt}")
+        return result
+
+    def _trace(self) -> None:
+        waiting = [self.result]
+        self.precedents.add(self.result)
+        while waiting:
+            place = waiting.pop()
+            if (formula := self._book.cell(place).formula) is None:
+                continue
+            try:
+                found = rewrite(self._book, place, formula)
+            except UnsupportedError as error:
+                raise self._untestable(f"{place} uses {error}, which cannot be evaluated here") from None
+            self._formulas[place] = found.formula
+            self._doubtful_errors |= found.doubtful_errors
+            self._computes_references |= found.computes_references
+            for area in set(found.areas) - self._areas:
+                self._areas.add(area)
+                fresh = set(self._book.filled(area)) - self.precedents
+                self.precedents |= fresh
+                waiting += sorted(fresh)
+
+    def _add_other_cells(self) -> None:
+        """OFFSET and INDIRECT may read any cell. One that cannot be evaluated matters only if it is read."""
+        self._loaded.update(chain.from_iterable(self._book.filled(Area(sheet)) for sheet in self._book.sheets))
+        for place in self._loaded - self.precedents:
+            if formula := self._book.cell(place).formula:
+                try:
+                    found = rewrite(self._book, place, formula)
+                except UnsupportedError:
+                    self._formulas[place] = f"={formulas.UNKNOWN}()"
+                else:
+                    self._formulas[place] = found.formula
+                    self._doubtful_errors |= found.doubtful_errors
+
+    def _load(self) -> formualizer.Workbook:
+        book, options = self._book, formualizer.EvaluationConfig()
+        options.enable_parallel = False
+        options.cycle_detection = "runtime"
+        options.max_eval_time_ms = math.ceil(1000 * max(self._timeout, _LOAD_SECONDS))
+        if book.iterates:
+            options.cycle_policy = "iterate"
+            options.iterate_max_iterations, options.iterate_max_change = book.iterations, book.largest_change
+        engine = formualizer.Workbook(config=formualizer.WorkbookConfig(eval_config=options, enable_changelog=False))
+        engine.set_temporal_egress("serial")
+        engine.register_function(formulas.SHOWN, _to_15_digits)
+        engine.register_function(formulas.CAUGHT, self._caught)
+        engine.register_function(formulas.EDGE, self._edge)
+        engine.register_function(formulas.UNKNOWN, self._unknown, volatile=True)
+        places = sorted(self._loaded)
+        try:
+            for sheet in book.sheets:
+                engine.add_sheet(sheet)
+            for place in places:
+                saved = book.cell(place).saved
+                if isinstance(saved, ErrorValue):
+                    engine.set_formula(*place, f"={saved.code}")
+                elif place not in self._formulas or book.iterates:
+                    # An iteration starts from the saved values, as it does when the workbook is opened.
+                    engine.set_value(*place, saved)
+            for name, area, headers, header_row, totals_row in book.tables.values():
+                engine.add_table(name, area.sheet, area[1:], headers, header_row=header_row, totals_row=totals_row)
+            for place in filter(self._formulas.__contains__, places):
+                engine.set_formula(*place, self._formulas[place])
+        except Exception as error:
+            raise self._untestable(f"its formulas cannot be loaded ({error})") from error
+        return engine
+
+    def _evaluate(self, place: Place) -> Value:
+        try:
+            value = self._engine.evaluate_cell(*place)
+        except (KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:  # A panic in the engine is no Exception.
+            raise self._untestable(f"{place} cannot be recalculated ({error})") from error
+        if isinstance(value, dict):
+            return ErrorValue(value["kind"])
+        if isinstance(value, str | bool | None):
+            return value
+        return float(value) if isinstance(value, int | float) else ErrorValue("Spill")
+
+    def _doubt_about(self, kind: str) -> str | None:
+        if kind == "Circ":
+            return "the formulas are circular, but iterative calculation is switched off in the workbook"
+        if kind not in _ERRORS:
+            return f"the formulas use something that cannot be evaluated here (error {kind})"
+        if kind in self._doubtful_errors:
+            return f"a function or a number kept as text gives {_ERRORS[kind]}, which a spreadsheet program may not"
+        return None
+
+    def _caught(self, value: Any) -> Any:
+        """Sees what IFERROR and its kin would hide."""
+        for item in _elements(value):
+            if isinstance(item, dict):
+                self._doubt = self._doubt or self._doubt_about(item["kind"])
+        return value
+
+    def _edge(self, value: Any, step: Any, function: str) -> Any:
+        """Excel and LibreOffice differ where binary noise alone decides MOD or MROUND."""
+        if isinstance(value, float) and isinstance(step, float) and step:
+            steps = Fraction(value) / Fraction(step) + (Fraction(1, 2) if function == "MROUND" else 0)
+            if 0 < math.ceil(steps) - steps < abs(steps) * 1e-15:
+                self._doubt = f"spreadsheet programs differ on {function}({value!r}, {step!r})"
+        return value
+
+    def _unknown(self) -> float:
+        self._doubt = "a computed reference leads to a formula that cannot be evaluated here"
+        return 0.0
+
+    def _untestable(self, reason: str) -> UntestableError:
+        return UntestableError(self._book.path, reason)
+
+
+def as_float(value: Value) -> float | None:
+    """A number, also one that TEXT has made."""
+    try:
+        return float(value) if isinstance(value, float | str) else None
+    except ValueError:
+        return None
+
+
+def _elements(value: Any) -> list[Any]:
+    return list(chain.from_iterable(value)) if isinstance(value, list) else [value]
+
+
+def _to_15_digits(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_to_15_digits(item) for item in value]
+    return float(f"{value:.15g}") if isinstance(value, float) else value
+
+
+def _agree(saved: Value, computed: Value, allowed: float) -> bool:
+    if isinstance(saved, float | bool) and isinstance(computed, float | bool):
+        return math.isclose(saved, computed, rel_tol=_AGREEMENT, abs_tol=max(allowed, 1e-12))
+    if isinstance(saved, ErrorValue) and isinstance(computed, ErrorValue):
+        # Programs name the same error differently.
+        return computed.code in _ERRORS
+    return saved == computed or (saved is None and computed == "")
+
+
+def _shown(value: Value) -> str:
+    if isinstance(value, ErrorValue):
+        return _ERRORS.get(value.code, value.code)
+    return number(value) if isinstance(value, float) else "nothing" if value is None else f'"{str(value)[:60]}"'
