@@ -1,6 +1,7 @@
 """The one model that every format renders: blocks of plain text, in one language, with no markup of any kind."""
 
 from collections.abc import Iterable
+from datetime import datetime
 from typing import Literal, NamedTuple
 
 from msgspec import Struct, field
@@ -120,11 +121,10 @@ class Document(Struct):
     """Text enters through these methods, which choose the language and spell out control characters."""
 
     lang: Language
+    created: datetime
     title: str = ""
     """For the file's properties and the foot of every page."""
     author: str = ""
-    date: str = ""
-    """ISO 8601, if known."""
     end_mark: str = ""
     blocks: list[Block] = field(default_factory=list)
     sections: int = 0

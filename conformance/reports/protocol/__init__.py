@@ -1,5 +1,7 @@
 """The test protocol: the results, laid out as a document."""
 
+from datetime import UTC, datetime
+
 from conformance.reports.document import Document
 from conformance.reports.protocol import annexes, closing, front, measurements, method, stability
 from conformance.results import Results
@@ -9,7 +11,7 @@ _END = Text("End of the protocol", "Конец протокола")
 
 
 def protocol(results: Results, lang: Language, pictures: bool = True) -> Document:
-    document = Document(lang, date=results.started)
+    document = Document(lang, _moment(results.started))
     for write in (
         front.first_page,
         front.parties,
@@ -26,3 +28,12 @@ def protocol(results: Results, lang: Language, pictures: bool = True) -> Documen
         write(document, results)
     document.end_mark = document.say(_END)
     return document
+
+
+def _moment(started: str) -> datetime:
+    """For the file's properties. Neither the clock nor this machine's time zone may change the bytes."""
+    try:
+        moment = datetime.fromisoformat(started)
+        return moment.replace(tzinfo=moment.tzinfo or UTC).astimezone(UTC)
+    except (ValueError, OverflowError):
+        return datetime.fromtimestamp(0, UTC)
