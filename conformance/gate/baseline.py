@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import zlib
 from pathlib import Path
 from typing import Annotated, Literal
@@ -25,7 +26,6 @@ SHOWN_BY_CHECKS = ("unanswered", "hidden-by-rounding", "no-case")
 
 _WHAT = "a baseline or the results of an oilcert run"
 _MAX_MASK_BYTES = 4 * MEBIBYTE
-_DIGITS = 6
 
 Breakdown = Literal["", "error", "crash"]
 BREAKDOWNS: tuple[Breakdown, ...] = ("", "error", "crash")
@@ -40,6 +40,8 @@ class Known(Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=True
     max_error: Size | None = None
     excess: Size = 0.0
     """The sum of what the failed cases miss by, in tolerances."""
+    peaks: dict[str, list[Size]] = field(default_factory=dict)
+    """For each input, the largest miss in each of even parts of its range, in tolerances."""
     search_error: Size | None = None
     """The largest error of any case, rounded up to two digits: the follow-up cases are not frozen."""
     breakdown: Breakdown = ""
@@ -109,9 +111,9 @@ def _compressed(mask: bytes) -> bytes:
     return mask and zlib.compress(mask, 9)
 
 
-def _rounded(value: float) -> float:
+def _rounded(value: float, digits: int = 6) -> float:
     """Without the last bits, which differ between platforms."""
-    return float(f"{value:.{_DIGITS}g}")
+    return float(f"{value:.{digits}g}")
 
 
 def _rounded_up(value: float) -> float:
@@ -138,6 +140,7 @@ def _known(check: Check, results: Results) -> Known:
         failed=planned.failed,
         max_error=None if planned.max_error is None else _rounded(planned.max_error),
         excess=_rounded(planned.excess),
+        peaks={name: [_rounded(peak, 4) for peak in peaks] for name, peaks in planned.peaks.items()},
         search_error=None if check.max_error is None else _rounded_up(check.max_error),
         breakdown="crash" if statuses & {"crash", "timeout"} else "error" if "error" in statuses else "",
         depends_on_calls=any(
@@ -203,11 +206,12 @@ def results_file(path: Path) -> Path:
 
 
 def write_baseline(path: Path, baseline: Baseline) -> None:
-    """An operation that passes takes one line, so that a review sees what is known to fail."""
+    """An operation that passes takes one line, and so does each figure of one that fails."""
     head = msgspec.to_builtins(baseline)
     entries = [
         f"    {json.dumps(name)}: " + json.dumps(entry, indent=2 if "known" in entry else None).replace("\n", "\n    ")
         for name, entry in head.pop("checks").items()
     ]
     lines = [f"  {json.dumps(key)}: {json.dumps(value)}," for key, value in head.items()]
-    write_file(path, "\n".join(["{", *lines, '  "checks": {', ",\n".join(entries), "  }", "}", ""]))
+    text = "\n".join(["{", *lines, '  "checks": {', ",\n".join(entries), "  }", "}", ""])
+    write_file(path, re.sub(r"\[\s+([^]]*?)\s+]", lambda numbers: f"[{' '.join(numbers[1].split())}]", text))

@@ -24,9 +24,8 @@ from conformance.text import Text
 
 # Of the tolerance: what another compiler or maths library may move an answer by, also in single precision.
 _NOISE = 0.01
-# What the baseline's six digits lose.
-_STORED = 1 + 1e-5
-_EXCESS_GROWTH = 1.001
+# What is lost by keeping so many digits.
+_SIX_DIGITS, _FOUR_DIGITS = 1 + 1e-5, 1 + 1e-3
 # The follow-up cases depend on the answers and on the version of Hypothesis, so only a marked growth counts.
 _SEARCH_GROWTH = 1.5
 
@@ -68,6 +67,10 @@ _BREAKDOWNS = {
 }
 _STATE = Text("its answers now depend on earlier calls", "результаты теперь зависят от предыдущих вызовов")
 _LARGER = Text("the largest error is {new}, was {old}", "наибольшая погрешность {new}, была {old}")
+_REGION = Text(
+    "at {name} from {start} to {end} the error reaches {new} tolerances, and reached {old}",
+    "при {name} от {start} до {end} погрешность достигает {new} (в долях предела), было {old}",
+)
 _FURTHER = Text(
     "the failed cases miss by {new:,.1f} tolerances in all, and did by {old:,.1f}",
     "суммарное превышение предела {new:,.1f} (в долях предела), было {old:,.1f}",
@@ -210,12 +213,12 @@ def _case_by_case(old: Known, new: Known, check: Check) -> Iterator[tuple[Kind, 
         yield "worse", _LOST_NUMBER.format(n=lost.bit_count())
 
 
-def _exceeds(new: float | None, old: float | None, check: Check, growth: float = _STORED) -> bool:
+def _exceeds(new: float | None, old: float | None, check: Check, growth: float = _SIX_DIGITS) -> bool:
     return (new or 0) > max((old or 0) * growth, check.tolerance) + _NOISE * check.tolerance
 
 
 def _exceeds_in_sum(new: Known, old: Known) -> bool:
-    return new.excess > old.excess * _EXCESS_GROWTH + _NOISE * math.sqrt(new.failed)
+    return new.excess > old.excess * _FOUR_DIGITS + _NOISE * math.sqrt(new.failed)
 
 
 def _grown(old: Known, new: Known, check: Check) -> Iterator[tuple[Kind, Text]]:
@@ -227,8 +230,20 @@ def _grown(old: Known, new: Known, check: Check) -> Iterator[tuple[Kind, Text]]:
         yield "worse", _larger(new.max_error, old.max_error, check)
     elif _exceeds(check.max_error, old.search_error, check, _SEARCH_GROWTH):
         yield "worse", _larger(check.max_error, old.search_error, check)
+    elif region := next(_worse_regions(old, new, check), None):
+        yield "worse", region
     elif _exceeds_in_sum(new, old):
         yield "worse", _FURTHER.format(new=new.excess, old=old.excess)
+
+
+def _worse_regions(old: Known, new: Known, check: Check) -> Iterator[Text]:
+    """An error may grow in one region behind a larger one in another."""
+    for scope in check.inputs:
+        peaks, (low, high) = new.peaks.get(scope.name, []), scope.full
+        for part, (was, now) in enumerate(zip(old.peaks.get(scope.name, []), peaks, strict=False)):
+            if was and now > was * _FOUR_DIGITS + _NOISE:
+                start, end = (round(low + (high - low) * edge / len(peaks), 2) for edge in (part, part + 1))
+                yield _REGION.format(name=scope.name, start=start, end=end, new=now, old=was)
 
 
 def _still_known(old: Known, new: Known, check: Check) -> Iterator[tuple[Kind, Text]]:

@@ -13,10 +13,10 @@ jobs:
         with:
           python-version: "3.12"
       - name: Build the calculator
-        run: cc -O2 -o calculator calculator.c -lm
+        run: cc -O2 -o oilcert_adapter oilcert_adapter.c -lm
       - uses: OWNER/REPOSITORY@COMMIT
         with:
-          command: ./calculator
+          command: ./oilcert_adapter
       - uses: actions/upload-artifact@v4
         if: ${{ !cancelled() }}
         with:

@@ -6,7 +6,7 @@ oilcert:
     - python -m venv .oilcert
     - .oilcert/bin/python -m pip install --quiet "${OILCERT_SOURCE:?Set it to git+URL@COMMIT}"
   script:
-    - cc -O2 -o calculator calculator.c -lm
+    - cc -O2 -o oilcert_adapter oilcert_adapter.c -lm
     - .oilcert/bin/oilcert run --out oilcert-report --format junit,md,html
   artifacts:
     when: always
