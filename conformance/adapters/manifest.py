@@ -1,7 +1,9 @@
 """What every manifest shares: identity, scope, units, resolution and ranges. Each kind extends these structs."""
 
+import os
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -13,7 +15,7 @@ from conformance.calculator import Conversion, Description, Positive
 from conformance.errors import suggest
 from conformance.files.yaml_schema import convert
 from conformance.files.yaml_tree import Node, fold
-from conformance.operations import OPERATIONS, STANDARDS, Columns, Floats, Input, Operation, operations_of
+from conformance.operations import OPERATIONS, STANDARDS, Columns, Floats, Input, Mask, Operation, length, operations_of
 from conformance.operations.model import Quantity
 from conformance.text import Text
 
@@ -83,6 +85,16 @@ def known_keys(node: Node, entries: Mapping[str, T], known: Collection[str], wha
     return checked
 
 
+def existing_files(target: Target, node: Node, names: list[str]) -> list[Path]:
+    """The files that the manifest names at `node`, which are relative to it."""
+    paths = [target.beside(name.strip()) for name in names]
+    for place, path in enumerate(paths):
+        # Unlike Path.is_file, this is also silent about a name that no file could have.
+        if not os.path.isfile(path):  # noqa: PTH113
+            raise node.at(place).error(f"there is no file {path}. A path is counted from the manifest's folder.")
+    return paths
+
+
 @dataclass(frozen=True)
 class Binding(Generic[E]):
     """One operation as a manifest describes it."""
@@ -108,6 +120,11 @@ class Binding(Generic[E]):
                     f'the input "{item.name}" of {self.operation.name} is not passed to the calculator. Map it, or, if '
                     f'the calculator knows one value only, declare that: "ranges: {{{item.name}: [{value}, {value}]}}".'
                 )
+
+    def cannot_pass(self, inputs: Columns, mapped: Collection[str]) -> Mask:
+        """The cases in which an input that is not mapped has another value than its only one: probes."""
+        differs = [values != self.ranges[name][0] for name, values in inputs.items() if name not in mapped]
+        return np.logical_or.reduce([np.zeros(length(inputs), dtype=np.bool_), *differs])  # type: ignore[no-any-return]
 
     def to_calculator(self, inputs: Columns) -> Columns:
         """The cases in the calculator's units."""
