@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from threading import Event
@@ -12,7 +13,7 @@ import numpy as np
 from conformance.adapters.worker import as_number, describe_exception
 from conformance.answers import Block, Status
 from conformance.calculator import Description, valid_unicode
-from conformance.errors import OilcertError
+from conformance.errors import CalculatorError, OilcertError
 from conformance.operations import Columns, Floats, take
 from conformance.record import RecordedLevel, Unreached
 
@@ -154,6 +155,17 @@ class Recorded:
     blocks: list[Block]
     seed: int = 0
     fresh_seed: bool = False
+
+
+@contextmanager
+def adapter_at_work() -> Iterator[None]:
+    """Whatever a plugin raises means that the calculator could not be read, and is no verdict on it."""
+    try:
+        yield
+    except OilcertError:
+        raise
+    except Exception as error:
+        raise CalculatorError(f"The adapter broke down: {describe_exception(error)}.") from error
 
 
 class Adapter(ABC):

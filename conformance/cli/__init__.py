@@ -1,5 +1,6 @@
 """The `oilcert` command. Each subcommand is a module that exposes `command`, imported only when it is called."""
 
+import gc
 import io
 import signal
 import sys
@@ -79,4 +80,16 @@ def main() -> None:
     for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
             signal.signal(getattr(signal, name), signal.default_int_handler)
-    oilcert(prog_name="oilcert", windows_expand_args=False)
+    # The work is in arrays, and tracing the objects of the imported libraries again and again costs a tenth of a run.
+    gc.set_threshold(100_000)
+    try:
+        oilcert(prog_name="oilcert", windows_expand_args=False)
+    except Exception as error:
+        # Python would exit with 1, which here means that the calculator fails.
+        if sys.flags.dev_mode:
+            raise
+        click.echo(f"Error: oilcert itself broke down, so there is no verdict: {printable(repr(error))}", err=True)
+        click.echo("Please report it, with the traceback that PYTHONDEVMODE=1 shows.", err=True)
+        sys.exit(EXIT_WRONG_CALL)
+    finally:
+        gc.freeze()

@@ -8,7 +8,7 @@ from threading import Event, Lock
 
 import numpy as np
 
-from conformance.adapters.base import MAX_BATCH, Adapter, Batch
+from conformance.adapters.base import MAX_BATCH, Adapter, Batch, adapter_at_work
 from conformance.answers import MESSAGES_KEPT, Block, Stage, Status
 from conformance.operations import Columns, Indexes, Operation
 
@@ -115,7 +115,8 @@ class Asker:
                     return
                 batch = Batch(block, rows, timeout, self._cancelled)
                 batch.transcript = self.transcript
-                adapter.ask(batch)
+                with adapter_at_work():
+                    adapter.ask(batch)
                 broken = (rows.start + np.flatnonzero(block.status[rows] >= Status.CRASH)).tolist()
                 breakdowns += broken
                 waiting = np.flatnonzero(block.status[rows] == Status.UNANSWERED)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from conformance.answers import Status
-from conformance.errors import CalculatorError
+from conformance.errors import OilcertError
 from conformance.operations import Input, Operation, Ranges
 from conformance.plan.domain import Domain
 from conformance.runner.asker import Asker
@@ -30,7 +30,7 @@ def probe(asker: Asker, operations: list[Operation], declared: Ranges) -> None:
             block = asker.add(operation, cases, "probe", label, np.array([place for place, _ in probes], dtype=np.intp))
             try:
                 asker.ask(block, min(_SECONDS, asker.timeout))
-            except CalculatorError:
+            except OilcertError:
                 return
             breakdowns += int(block.breakdowns.sum())
             hangs += int((block.status == Status.TIMEOUT).sum())

@@ -13,9 +13,9 @@ from typing import Literal
 
 from msgspec.structs import replace
 
-from conformance.adapters.base import DEFAULT_TIMEOUT, Adapter, Recorded
+from conformance.adapters.base import DEFAULT_TIMEOUT, Adapter, Recorded, adapter_at_work
 from conformance.calculator import Description, check_description, valid_unicode
-from conformance.errors import CalculatorError, ConnectionLostError, OilcertError, suggest
+from conformance.errors import ConnectionLostError, OilcertError, suggest
 from conformance.identity import Details, Identification
 from conformance.judge.cases import Rules
 from conformance.operations import OPERATIONS, Floats, Operation, select_operations
@@ -101,9 +101,10 @@ def opened(source: Source, settings: Settings) -> Iterator[tuple[list[Adapter], 
     with ExitStack() as stack:
 
         def start() -> tuple[Adapter, Description]:
-            adapter = source.open()
-            stack.callback(adapter.close)
-            return adapter, adapter.describe()
+            with adapter_at_work():
+                adapter = source.open()
+                stack.callback(adapter.close)
+                return adapter, adapter.describe()
 
         first, description = start()
         if settings.jobs > 1 and not first.parallel:
@@ -143,7 +144,7 @@ def run(source: Source, settings: Settings, progress: Progress | None = None) ->
             else:
                 record = Record(header, asker.blocks)
                 _ask_all(asker, adapters[0], operations, header, settings.level)
-    except (KeyboardInterrupt, CalculatorError) as error:
+    except (KeyboardInterrupt, OilcertError) as error:
         if record is None:
             raise
         record.header.stop = _stop(error)

@@ -247,3 +247,16 @@ def test_a_lost_connection_makes_the_run_incomplete():
     results = check(Device(), level="quick")
     assert (results.exit_status, results.counts.passed, results.counts.failed) == (3, 50, 0)
     assert "the cable is out" in results.reasons[0].text.en
+
+
+def test_a_plugin_that_breaks_down_gives_no_verdict_and_no_traceback():
+    class Broken(Adapter):
+        def describe(self):
+            return Description(supports={"gost-8.602": ["density_at"]})
+
+        def ask(self, batch):
+            raise KeyError("port")
+
+    results = check(Broken(), level="quick")
+    assert (results.exit_status, results.counts.failed) == (2, 0)
+    assert "KeyError: 'port' (test_python.py" in results.stop.message
