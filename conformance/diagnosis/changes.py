@@ -23,7 +23,9 @@ class Change:
     erratum: str | None = None
     """The misprint that prescribes it, in the document that has the misprint."""
     fitted: str | None = None
-    """The number that is fitted, by its name in the list of knobs."""
+    """The number that is still to be fitted, by its name in the list of knobs."""
+    is_free: bool = False
+    """Its number comes from the answers, and not from a list."""
 
 
 @dataclass(frozen=True)

@@ -49,7 +49,7 @@ _TOO_FEW = Text(
 )
 _CLUE = Text(", though answers are right where {name} = {x}", ", хотя при {name} = {x} результаты верны")
 _NEUTRAL = {"p": 0.0, "t": 15.0}
-_FEW = 10
+_FEW, _MANY = 10, 100
 
 
 class Inquiry:
@@ -153,7 +153,9 @@ class Inquiry:
             if (own == "model" and by_density) or (own == "lookup" and self.operation.is_lookup):
                 cause = own
         if what is None:
-            if region.purity < 0.6 or by_choice:
+            # Among a few dozen cases, a small smooth error has a region too.
+            is_plain = len(evidence) >= _MANY or np.median(there.misfit(there.expected)) > 10
+            if region.purity < 0.6 or by_choice or not is_plain:
                 return None
             what = _THERE_OFF.format(x=rounded_up(np.nanmax(np.abs(judged.errors))), unit=self.operation.error_unit)
         return with_fix(cause, _REGION.format(where=region.text, what=what), region.key)

@@ -49,7 +49,9 @@ class Knob:
 
     @cached_property
     def listed(self) -> list[Change]:
-        return [self.at(value, 0.0) for value in (*self.known, *self.units, *self.terms)]
+        # Where the answers cannot tell a term that is left out from one that is tiny, the first is simpler.
+        plainest = {*self.terms, *self.errata}
+        return [self.at(x, -1.0 if x in plainest else 0.5) for x in (*self.known, *self.units, *self.terms)]
 
     def at(self, value: float, digit_bits: float | None = None) -> Change:
         """With `digit_bits`, the value is settled, and its digits cost that much."""
@@ -63,8 +65,9 @@ class Knob:
             what, cause = self.terms[value].format(name=self.name), "term"
         what = _NOTE.format(what=what, note=note) if note else what
         settings, bits = {**self.given, self.key: value}, self.bits + (8.0 if digit_bits is None else digit_bits)
+        is_free = not any(value in values for values in (self.known, self.units, self.terms))
         fitted = self.id if digit_bits is None else None
-        return Change(settings, cause, what, bits, erratum=self.errata.get(value), fitted=fitted)
+        return Change(settings, cause, what, bits, erratum=self.errata.get(value), fitted=fitted, is_free=is_free)
 
 
 def _constant(key: str, en: str, ru: str, *known: float, term: bool = False, size: float = 0.0) -> Knob:

@@ -126,6 +126,7 @@ def _densest_run(axis: Axis, wanted: Mask, right: Mask) -> Mask:
 def _box(axes: list[Axis], wrong: Mask, right: Mask) -> list[Bound]:
     """The fewest bounds that hold the wrong cases and shut out the right ones."""
     box: list[Bound] = []
+    all_right = right
     while right.sum() > 0.03 * wrong.sum() and len(box) < 3:
         bounds = [bound for axis in axes if (bound := _bound(axis, wrong, right))]
         best = min(bounds, key=lambda bound: int((bound.inside & right).sum()), default=None)
@@ -133,6 +134,10 @@ def _box(axes: list[Axis], wrong: Mask, right: Mask) -> list[Bound]:
             break
         box.append(best)
         right = right & best.inside
+    for bound in box[:-1]:
+        others = [other for other in box if other is not bound]
+        if (_inside(others, len(wrong)) & all_right).sum() <= right.sum() + 0.02 * wrong.sum():
+            box = others
     return box
 
 

@@ -74,7 +74,8 @@ def roundings(evidence: Evidence, settings: Settings) -> Iterator[Change]:
             fits = (
                 likely / 12 < step < likely * 5 if decimal else names[0] in _MEASURED and likely / 3 < step < likely * 3
             )
-            if not (fits or (picks_cell and step in (0.1, 1.0))):
+            hidden = (names[0] == "result" or not decimal) and step < (evidence.step or 0)
+            if hidden or step > 1.3 * size or not (fits or (picks_cell and step in (0.1, 1.0))):
                 continue
             for way in ("nearest", "inward", "up") if names[0] in _MEASURED else ("nearest", "inward"):
                 bits = LISTED + 2 * (not decimal) + (names[0] != "result")

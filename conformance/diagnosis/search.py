@@ -25,6 +25,8 @@ _MISSES, _MISSES_BESIDE_JUMPS = (0.02, 0.01), (0.12, 0.08)
 _MARGIN = 4.0
 """Bits by which the evidence must exceed what it takes to state the explanation."""
 _CLOSE = 2.0
+_EXACT = 0.02
+"""In tolerances: what single precision leaves of a perfect match."""
 _FEW = 40
 
 
@@ -64,12 +66,20 @@ class Search:
         return next(iter(change.settings)) in self._few.seen
 
     def single(self) -> Match | None:
-        return self._choose(self._first.best(_FINALISTS))
+        """One change; but a fitted number that only comes near may stand in for two, so those are tried too."""
+        match = self._choose(self._first.best(_FINALISTS))
+        if match and any(change.is_free for change in match.hypothesis.changes):
+            left = self._few.misfit(self._few.predict(match.hypothesis.settings))
+            if np.median(left) > _EXACT and (better := self._best_of(self._small_changes())):
+                return min(match, better, key=lambda each: each.bits)
+        return match
 
     def double(self) -> Match | None:
         """Two changes, all the constants of one formula, or a change in one of two conversions."""
-        for propose in (self._pairs, self._groups, self._one_leg, self._on_top):
-            if match := self._choose(self._ranked(propose())[:_FINALISTS]):
+        if len(self.evidence) <= _FEW and (self.evidence.step or self.evidence.operation.is_lookup):
+            return None
+        for propose in (self._small_changes, self._one_leg, self._on_top):
+            if match := self._best_of(propose()):
                 return match
         return None
 
@@ -146,7 +156,8 @@ class Search:
                 if first.settings.keys().isdisjoint(second.settings):
                     yield self._plain.plus(first, second)
 
-    def _groups(self) -> Iterator[Hypothesis]:
+    def _small_changes(self) -> Iterator[Hypothesis]:
+        yield from self._pairs()
         for group in GROUPS:
             if all(key in self._few.seen for key in group):
                 yield self._plain.plus(*(KNOBS[key].at(KNOBS[key].nominal) for key in group))
@@ -160,8 +171,9 @@ class Search:
         for base in self._first.best(2):
             yield from self._screen(base).best(3)
 
-    def _ranked(self, hypotheses: Iterable[Hypothesis]) -> list[Hypothesis]:
-        return sorted((refitted(self._few, each) for each in hypotheses), key=lambda each: _bits(self._few, each))
+    def _best_of(self, hypotheses: Iterable[Hypothesis]) -> Match | None:
+        ranked = sorted((refitted(self._few, each) for each in hypotheses), key=lambda each: _bits(self._few, each))
+        return self._choose(ranked[:_FINALISTS])
 
     def _with_habits(self, hypothesis: Hypothesis) -> Hypothesis:
         """With the conforming choices that bring it closest."""
@@ -207,12 +219,7 @@ class Search:
                 return None
             if (missed & counted).mean() > of_all * leniency or missed.mean() > 0.8:
                 return None
-        # Each matched failure could have fallen anywhere within its error, and fell within the match.
-        precision = 2 * evidence.slack + np.maximum(misfit, HONEST / 4) * evidence.unit
-        error = np.abs(evidence.values - evidence.expected)
-        support = np.log2(1 + error / precision)[evidence.failed & ~missed]
-        fitted = sum(change.bits > KNOBS["result*"].bits for change in hypothesis.changes) if needed_bits else 0
-        if np.minimum(support, 16).sum() <= needed_bits or len(evidence) <= fitted:
+        if not _is_supported(evidence.subset(~missed), misfit[~missed], hypothesis, needed_bits):
             return None
         difference = (misfit * evidence.unit)[~missed]
         if evidence.operation.relative:
@@ -222,6 +229,19 @@ class Search:
 
 def _bits(evidence: Evidence, hypothesis: Hypothesis) -> float:
     return float(misfit_bits(evidence, evidence.predict(hypothesis.settings))) + hypothesis.bits
+
+
+def _is_supported(matched: Evidence, misfit: Floats, hypothesis: Hypothesis, needed_bits: float) -> bool:
+    """Each answer could have fallen anywhere within its error, and fell within the match: is that enough?"""
+    free = sum(change.is_free for change in hypothesis.changes) if needed_bits else 0
+    if free and (len(matched) <= free + 1 or (len(matched) < 5 * free and misfit.max() > _EXACT)):
+        return False
+    floor = HONEST if matched.operation.is_lookup else _EXACT
+    precision = 2 * matched.slack + np.maximum(misfit, floor) * matched.unit
+    support = np.log2(1 + matched.misfit(matched.expected).clip(0, 1e3) * matched.unit / precision)
+    # A rounded answer that fails says at least which side of the boundary the value was on.
+    support = np.where(matched.failed, np.maximum(support, 1), support * (matched.misfit(matched.expected) > HONEST))
+    return bool(np.minimum(support, 16).sum() > needed_bits)
 
 
 def _is_chaotic(evidence: Evidence, hypothesis: Hypothesis, predicted: Floats) -> Mask:
