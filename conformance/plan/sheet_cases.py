@@ -1,7 +1,4 @@
-"""The few cases of a sheet: easy to type, and chosen for their power.
-
-A filled sheet is checked against the cases that its count and seed give, so they are frozen, as the plan is.
-"""
+"""The few cases of a sheet: easy to type, and chosen for their power."""
 
 import numpy as np
 
@@ -11,6 +8,7 @@ from conformance.plan.changeover import changeover_sides, needs_changeover
 from conformance.plan.domain import Domain
 from conformance.plan.printed_cases import printed_cases
 from conformance.plan.stream import Stream
+from reference_impl import gost_8_602, gost_8_610, lookup
 
 _Trap = dict[str, float | str]
 """Inputs to set, each to a number or to the value of another input."""
@@ -23,14 +21,15 @@ _DIGIT_COST, _MOVE_COST = 0.03, 0.1
 # So large a mass or volume makes the rounding of the result small beside its tolerance.
 _LARGE_AMOUNT = 50_000
 
-# Shortcuts at the base temperatures and at no pressure, and the gaps between other products' density bands.
+# Shortcuts at and beside the base temperatures and no pressure, and the gaps between other products' density bands.
+# Two near twins in a row expose a cache with a coarse key.
 _CONVERSION_TRAPS: tuple[_Trap, ...] = (
     {"t": 15, "p": 6.5},
     {"t": 20, "p": 8},
-    {"p": 0.05},
     {"density": 770.2, "t": 15, "p": 0},
     {"density": 787.7, "t": 20, "p": 0},
-    {"density": 838.4, "t": 15.3, "p": 0.4},
+    {"density": 787.9, "t": 20.3, "p": 0.05},
+    {"density": 838.4, "t": 15.04, "p": 0.4},
 )
 _SECOND_STATE_TRAPS: tuple[_Trap, ...] = (
     {"t2": "t1", "p1": 2, "p2": 7},
@@ -45,7 +44,7 @@ _BAND_TRAPS: tuple[_Trap, ...] = (
     {"t": 15},
     {"density": 827.3, "t": 28.5},
 )
-_GRID_TRAPS: tuple[_Trap, ...] = ({"t": 32.2}, {"t": 15}, {"t": 20}, {"density": 770.5, "t": 88.1}, {"t": 19.9})
+_GRID_TRAPS: tuple[_Trap, ...] = ({"t": 32.2}, {"t": 15}, {"t": 20}, {"t": 62.6}, {"density": 770.5, "t": 88.1})
 # Ties of both parities and signs, in light oil, where one step of the table weighs most.
 _ISO_TRAPS: tuple[_Trap, ...] = (
     {"density": 641, "t": 81.5, "p_kpa": 10000, "pe_kpa": 0},
@@ -57,7 +56,7 @@ _ISO_TRAPS: tuple[_Trap, ...] = (
     {"density": 660, "t": -7.7},
     {"t": 20, "pe_kpa": "p_kpa"},
 )
-_MASS_TRAPS: tuple[_Trap, ...] = tuple({"density": rho20} for rho20 in (766.2, 770.2, 783.8, 834.8, 800, 900))
+_MASS_TRAPS: tuple[_Trap, ...] = tuple({"density": rho20} for rho20 in (766.2, 766.25, 770.2, 783.8, 834.8, 800, 900))
 _FAHRENHEIT_TRAPS: tuple[_Trap, ...] = tuple({"t_f": t_f} for t_f in (60, 32, 0, 59, 68, -0.5, 31.5))
 
 
@@ -87,8 +86,8 @@ def _candidates(domain: Domain, stream: Stream, count: int) -> tuple[Columns, In
     groups = [
         (_corners(domain), 0.5, 1.0),
         (_traps(domain, stream), 0.7, 1.0),
-        (_misprints(domain, stream), 3.0, 6.0),
-        (_spread(domain, stream, 4 * count + 40), 0.0, 1.0),
+        (_misprints(domain, stream), 2.0, 3.5),
+        (_at_telling_cells(domain, _spread(domain, stream, 4 * count + 40)), 0.0, 1.0),
         (take(aimed, np.argsort(stream.uniform(length(aimed)), kind="stable")), 30.0, 2.0),
         *((_spread(domain, stream, 2 * count, extra), 1e9 * extra, 1.0) for extra in range(1, _MOST_EXTRA_DIGITS + 1)),
     ]
@@ -148,14 +147,33 @@ def _traps_for(operation: Operation) -> tuple[_Trap, ...]:
 
 
 def _misprints(domain: Domain, stream: Stream) -> Columns:
-    """Cells that a calculator with a copy of the printed table gets wrong, the gross ones first."""
+    """Cells that a copy of the printed table gets wrong: one of each erratum, the widespread and gross ones first."""
     operation = domain.operation
     printed = printed_cases(operation)
     could_be_copied = operation.is_lookup or len(operation.inputs) == 1
-    rows = np.flatnonzero(printed.is_isolated_erratum & domain.contains(printed.inputs) & could_be_copied)
-    cases = take(printed.inputs, rows)
-    is_slight = np.abs(printed.value[rows] - operation.expected(cases)) < 2.75 * printed.last_digit[rows]
-    return take(cases, np.argsort(is_slight + stream.uniform(len(rows)), kind="stable"))
+    rows = np.flatnonzero((printed.erratum >= 0) & domain.contains(printed.inputs) & could_be_copied)
+    digits_out = np.abs(printed.value[rows] - operation.expected(take(printed.inputs, rows))) / printed.last_digit[rows]
+    weight = np.minimum(np.rint(digits_out), 3) + stream.uniform(len(rows))
+    rows = rows[np.argsort(-weight, kind="stable")]
+    rows = rows[np.sort(np.unique(printed.erratum[rows], return_index=True)[1])]
+    is_widespread = ~printed.is_isolated_erratum[rows]
+    return take(printed.inputs, np.concatenate([rows[is_widespread][:1], rows]))
+
+
+def _at_telling_cells(domain: Domain, cases: Columns) -> Columns:
+    """In B.3 to B.10: between rows, and in a nearby column whose cell shows the least error as another digit."""
+    operation = domain.operation
+    if "table" not in cases:
+        return cases
+    cases = domain.fitted(cases | {"t": lookup.node_temperature(cases["t"]) - 0.1})
+    rho = np.clip(cases["rho"][:, np.newaxis] + np.arange(-6, 7), *domain.ranges["rho"])
+    edition = gost_8_602 if operation.standard == "gost-8.602" else gost_8_610
+    table, row = cases["table"][:, np.newaxis], lookup.node_temperature(cases["t"])[:, np.newaxis]
+    cells = edition.unrounded_cell(table, lookup.node_density(rho), row)
+    turn = np.arange(len(rho))
+    side = np.where(turn % 2 == turn // 8 % 2, 1, -1)[:, np.newaxis]
+    excess = np.mod(side * cells - operation.tolerance - operation.printed_step / 2, operation.printed_step)
+    return cases | {"rho": rho[turn, np.argmin(np.round(excess, 7), axis=1)]}
 
 
 def _spread(domain: Domain, stream: Stream, count: int, extra_digits: int = 0) -> Columns:
@@ -221,7 +239,7 @@ def _best_neighbours(
     moves = np.concatenate([steps / 10.0**decimals, steps / 10.0 ** (decimals + 1)])
     digits = np.repeat([0, 1], len(steps))
     near = {name: np.repeat(column, len(moves)) for name, column in cases.items()}
-    near[item.name] = np.round(cases[item.name][:, np.newaxis] + moves, decimals + 1).ravel()
+    near[item.name] = np.round(near[item.name] + np.tile(moves, len(below)), decimals + 1)
     near = domain.fitted(near)
 
     expected = operation.expected(near)
@@ -234,6 +252,6 @@ def _best_neighbours(
         above_boundary, below_boundary = changeover_sides(expected, allowance * margin, resolution)
         counts &= np.where(side > 0, above_boundary, below_boundary)
     cost = np.where(counts, excess, np.inf).reshape(-1, len(moves))
-    cost += _DIGIT_COST * digits + _MOVE_COST * np.abs(moves) / moves.max()
+    cost = cost + _DIGIT_COST * digits + _MOVE_COST * np.abs(moves) / moves.max()
     best = np.argmin(cost, axis=1) + np.arange(len(cost)) * len(moves)
     return take(near, best), cost.ravel()[best]

@@ -103,8 +103,10 @@ _ITERATIONS = (
 )
 
 _ROUNDINGS = (
-    specimen("beta-to-1e-6", "rounding", "β15 rounded to 1e-6", f"{_BOTH_WAYS} expansion", **ch.rounded("beta15", 1e-6)),
-    specimen("gamma-to-1e-6", "rounding", "γ rounded to 1e-6", "compressibility", **ch.rounded("compressibility", 1e-6)),
+    specimen("beta-to-1e-6", "rounding", "β15 rounded to 1e-6", f"{_BOTH_WAYS} expansion",
+             **ch.rounded("beta15", 1e-6)),
+    specimen("gamma-to-1e-6", "rounding", "γ rounded to 1e-6", "compressibility",
+             **ch.rounded("compressibility", 1e-6)),
     specimen("gamma-to-1e-5", "rounding", "γ rounded to 1e-5", "density_at convert_linear",
              **ch.rounded("compressibility", 1e-5)),
     specimen("rho15-to-tenths", "rounding", "ρ15 rounded to 0.1 on the way",

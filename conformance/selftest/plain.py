@@ -139,7 +139,7 @@ class PlainCalculator:
         return self.cell(table, column, row) + (rho - column) + np.where(row - t > 0.05, self.allowance(table), 0)
 
     def band(self, values: Floats) -> Floats:
-        return np.floor(values / 5) * 5 + 2.5
+        return np.asarray(np.floor(values / 5) * 5 + 2.5)
 
     def band_rho15(self, rho: Floats, t: Floats) -> Floats:
         return self.density_to_15(rho, t, 0.0)

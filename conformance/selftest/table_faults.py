@@ -48,7 +48,8 @@ _BAND_TABLES = (
     specimen("band-density-as-rho15", "lookup", "the band's density is taken as ρ15", f"{_BANDS} table_convert",
              band_rho15=lambda c, rho, t: rho),
     specimen("band-of-final-temperature", "lookup", "the band of t2, for that of t1", "table_convert",
-             table_convert=lambda c, rho, t1, p1, t2, p2: PlainCalculator.table_convert(c, rho, t2, p1, 2 * t2 - t1, p2)),
+             table_convert=lambda c, rho, t1, p1, t2, p2: c.step(
+                 rho, c.table_expansion(rho, t2) * (t2 - t1), c.table_compressibility(rho, t2) * (p2 - p1))),
     specimen("band-not-rounded", "rounding", "the band's value is not rounded", _BANDS,
              tabulated=lambda c, values, step: values),
     specimen("band-truncated", "rounding", "the band's value is truncated", _BANDS,
@@ -65,7 +66,8 @@ _BAND_TABLES = (
 _MASS = (
     specimen("water-998.99", "constant", "water of 998.99 kg/m³", "relative_density", water=998.99),
     specimen("water-1000", "constant", "water of 1000 kg/m³", "relative_density api_gravity", water=1000),
-    specimen("water-at-15", "constant", "water of 999.1 kg/m³, as at 15 °C", "relative_density api_gravity", water=999.1),
+    specimen("water-at-15", "constant", "water of 999.1 kg/m³, as at 15 °C", "relative_density api_gravity",
+             water=999.1),
     specimen("api-141.4", "constant", "141.4 for 141.5", "api_gravity", api_scale=141.4),
     specimen("barrel-158.9", "constant", "a barrel of 158.9 litres", _BARRELS, barrel=0.1589),
     specimen("barrels-6.289", "constant", "6.289 barrels in a cubic metre", _BARRELS, barrel=1 / 6.289),
@@ -122,7 +124,7 @@ _ISO_9770 = (
              decompressed=lambda c, volume, factor, kpa: volume * ch.truncated(1 / (1 - factor * kpa), 0.001)),
     specimen("iso-printed-fragment", "misprint", "the printed fragment is copied", "compressibility_factor",
              **ch.copied_print("iso_cell", "compressibility_factor")),
-    specimen("iso-example-0.643", "misprint", "0.643 at the example's point, as first printed", "compressibility_factor",
+    specimen("iso-example-0.643", "misprint", "0.643 at the example's point, as printed", "compressibility_factor",
              shown=where(lambda x: between(x["rho15"], 932.999, 935) & between(x["t"], 37.124, 37.375),
                          lambda v, x: 0.643e-6)),
     specimen("iso-sign-lost", "region", "|t| for t", _ISO, taken=ch.taking("t", np.abs)),
