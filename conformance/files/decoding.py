@@ -39,8 +39,9 @@ def read_text(path: Path, limit: int) -> str:
 
 def decode(path: Path, content: bytes) -> str:
     """The text of `content`, which was read from `path`."""
+    encoding = detect_encoding(content)
     try:
-        text = content.decode(detect_encoding(content))
+        text = (encoding.startswith("cp") and _mostly_utf8(content)) or content.decode(encoding)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise OilcertError(f"{path}, line {line}: this is not {error.encoding} text. Save it as UTF-8.") from error
@@ -66,12 +67,26 @@ def detect_encoding(content: bytes) -> str:
     return "utf-8"
 
 
+def _mostly_utf8(content: bytes) -> str | None:
+    """The text of a UTF-8 file to which another program has added a little in a code page; else None."""
+    text = content.decode("utf-8", "surrogateescape")
+    stray = len(content) - len(sound := text.encode("utf-8", "ignore"))
+    if len(sound) - len(text.encode("ascii", "ignore")) <= stray:
+        return None
+
+    def mended(found: re.Match[str]) -> str:
+        word = found[0].encode("utf-8", "surrogateescape")
+        return word.decode(_code_page(word), "replace")
+
+    return re.sub("[A-Za-z]?[\udc80-\udcff]+[A-Za-z]?", mended, text)
+
+
 def _code_page(sample: bytes) -> str:
     def russian_letters(encoding: str) -> int:
         words = re.findall(r"\b[А-ЯЁа-яё][а-яё]+\b|\b[А-ЯЁ]{2,}\b", sample.decode(encoding, "replace"))
         return sum(map(len, words))
 
     likeliest = max(("cp1251", "cp866"), key=russian_letters)
-    # Western accents stand inside Latin words, where Cyrillic letters do not.
-    western = re.search(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]", sample)
+    # Western accents, and the ³ of kg/m³, stand in Latin words, where Cyrillic letters do not.
+    western = re.search(rb"[A-Za-z][\xb2\xb3\xc0-\xff]|[\xc0-\xff][A-Za-z]", sample)
     return "cp1252" if western and not russian_letters(likeliest) else likeliest

@@ -5,6 +5,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice, zip_longest
 from pathlib import Path
 
@@ -31,6 +32,12 @@ def shown(cell: object) -> str:
     return (f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell).split()))[:200]
 
 
+@lru_cache(maxsize=1024)
+def heading_key(heading: str) -> str:
+    """The same for "t_cal", "T cal" and a "# t_cal" that starts a commented header."""
+    return re.sub("[ _#]", "", plain(heading))
+
+
 class Header:
     """A row of headings. A heading is also found without what follows it in brackets or after a comma."""
 
@@ -43,13 +50,13 @@ class Header:
         """By column: what follows the name, which is usually a unit."""
         for column, heading in enumerate(self.headings):
             if heading:
-                self._whole[name := plain(heading).lstrip("# ")].append(column)
-                if parts := _REMARK.fullmatch(name):
-                    self._shortened[parts[1] or parts[3]].append(column)
+                self._whole[heading_key(heading)].append(column)
+                if parts := _REMARK.fullmatch(plain(heading)):
+                    self._shortened[heading_key(parts[1] or parts[3])].append(column)
                     self.remarks[column] = parts[2] or parts[4]
 
     def columns(self, heading: str) -> list[int]:
-        name = plain(heading).lstrip("# ")
+        name = heading_key(heading)
         found = self._whole.get(name) or self._shortened.get(name, [])
         # "t" and "T" may be two things.
         return [column for column in found if self.headings[column] == heading] or found

@@ -18,6 +18,7 @@ _SIMPLE_COLUMN = re.compile(r"[0-9.,eE+\- \n]*")
 _TWO_READINGS = re.compile(r"(?m)^ *[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3} *$")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,'’])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]*)?")
 _TIDIED = str.maketrans("０１２３４５６７８９．，－", "0123456789.,-", "\u200b\u200e\u200f\u2060\ufeff")
+_FAR_BEYOND = 10
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -57,13 +58,17 @@ def why_no_number(cell: object) -> str:
 
 
 class NumberReader:
-    """Reads 1,234 as the other numbers in `columns` show it to be meant."""
+    """Reads 1,234 as the other numbers in `columns` show it to be meant.
+
+    Those of `results` may have been typed by hand, so the other columns do not show that their mark is for thousands.
+    """
 
     def __init__(self, table: Table, columns: Collection[int]) -> None:
         self._table, self._columns = table, columns
+        self.results: set[int] = set()
 
     def read(self, rows: list[int], column: int, cells: Cells, largest: float) -> NDArray[np.float64]:
-        """NaN where there is no number. A mark is not taken for thousands if the number would exceed `largest`."""
+        """NaN where there is no number. A mark is not taken for thousands if that leads far beyond `largest`."""
         kinds = set(map(type, cells))
         values = None
         if kinds <= {float, int}:
@@ -79,7 +84,7 @@ class NumberReader:
 
     def _one(self, row: int, column: int, cell: object, largest: float) -> float:
         value = cell_number(cell)
-        if abs(value) * 1000 > largest or not isinstance(cell, str):
+        if largest < 1000 or abs(value) * 1000 > _FAR_BEYOND * largest or not isinstance(cell, str):
             return value
         doubt = _TWO_READINGS.fullmatch(_tidy(cell))
         if not doubt:
@@ -88,8 +93,7 @@ class NumberReader:
         own, everywhere = self._decimal_marks[column], set().union(*self._decimal_marks.values())
         if (own or everywhere or {"."}) == {mark}:
             return value
-        # An answer that was typed by hand need not follow the columns that a program wrote.
-        if everywhere == {_OTHER_MARK[mark]} and (own or np.isfinite(largest)):
+        if everywhere == {_OTHER_MARK[mark]} and (own or column not in self.results):
             return whole
         raise self._table.error(
             row,

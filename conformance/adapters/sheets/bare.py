@@ -8,7 +8,7 @@ from conformance.adapters.manifest import RESULT
 from conformance.adapters.sheets.filled import hold_to_plan, is_sheet
 from conformance.adapters.sheets.layout import Layout
 from conformance.adapters.sheets.names import ID, INPUTS, OP, STANDARD, VALUE
-from conformance.adapters.sheets.reader import Columns, WrongCellError, read_contents
+from conformance.adapters.sheets.reader import Wanted, WrongCellError, read_contents
 from conformance.adapters.sheets.recorded import TableAdapter, spot_check, supports, with_row_notes
 from conformance.calculator import Description
 from conformance.errors import OilcertError, suggest
@@ -27,13 +27,13 @@ def open_sheet(target: Target) -> Adapter:
     path, headings = Path(target.name), _headings(target)
     needed = {headings[VALUE], *target.columns.values()}
     table = find_table(path, target.worksheet, sorted(needed), headings.values(), _ADVICE)
-    columns = Columns(
+    wanted = Wanted(
         numbers=[headings[name] for name in (*INPUTS, VALUE)],
         selectors={name: headings[name] for name in (STANDARD, OP)},
         layouts=partial(_layouts, target, headings),
         advice=_ADVICE,
     )
-    contents = read_contents(table, columns)
+    contents = read_contents(table, wanted)
     id_column = next((place for place in table.header.columns(headings[ID]) if is_sheet(table, place)), None)
     if id_column is None:
         return spot_check(Description(supports={}), path, table, contents)

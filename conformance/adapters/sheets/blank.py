@@ -30,11 +30,9 @@ class BlankSheet:
     @property
     def input_names(self) -> list[str]:
         """In the order of typing, as far as one order serves all the operations."""
-        operations = sorted(self.plan.counts, key=lambda operation: -len(operation.inputs))
-        places = {name: place for item in operations for place, name in enumerate(item.input_names)}
-        first = [name for name in INPUTS if name in places and (name.startswith("rho") or not places[name])]
-        first.sort(key=lambda name: name.startswith("rho"))
-        return list(dict.fromkeys([*first, *(name for name in INPUTS if name in places)]))
+        kinds = {item.name: item.quantity for operation in self.plan.counts for item in operation.inputs}
+        names = sorted(kinds, key=INPUTS.index)
+        return sorted(names, key=lambda name: (kinds[name] not in ("choice", "volume"), kinds[name] != "density"))
 
 
 def plan_sheet(

@@ -10,7 +10,7 @@ from xlsxwriter import Workbook
 from conformance.adapters.sheets.blank import BlankSheet
 from conformance.adapters.sheets.names import ID, OP, STANDARD, VALUE
 from conformance.operations import STANDARDS, Input
-from conformance.text import Language, Text
+from conformance.text import Language, Text, number
 
 _TAB = Text("Cases", "Точки")
 _TITLE = Text("Test cases for {standards}", "Контрольные точки по {standards}")
@@ -24,8 +24,8 @@ _STEPS = (
         "Введите исходные данные каждой строки в программу без изменений, в указанных единицах.",
     ),
     Text(
-        "Type its result into the yellow cell, with every digit displayed. A decimal point or comma will do.",
-        "Запишите результат в жёлтую ячейку со всеми отображаемыми разрядами, через запятую или точку.",
+        "Type its result into the yellow cell, with every digit displayed. For example: 866.47, 866,47 or 8.787e-4.",
+        "Запишите результат в жёлтую ячейку со всеми отображаемыми разрядами, например: 866,47, 866.47 или 8,787e-4.",
     ),
     Text(
         "If the calculator refuses the inputs, type the word error. Sort the rows if you wish, but change no other "
@@ -38,6 +38,10 @@ _STEPS = (
 _RESOLUTION = Text(
     "These cases are for a display that rounds to {steps}.", "Точки подобраны для дискретности результата {steps}."
 )
+_NO_RESOLUTION = Text(
+    "If the display rounds more coarsely than the tolerance, as to 0.1 kg/m³, first make a sheet with --resolution.",
+    "Если результат округляется грубее допуска, например до 0,1 кг/м³, сначала создайте бланк с ключом --resolution.",
+)
 _CAPTIONS = {
     ID: Text("case", "шифр точки"),
     STANDARD: Text("standard", "стандарт"),
@@ -47,7 +51,9 @@ _CAPTIONS = {
     "meaning": Text("what to calculate", "что вычислить"),
 }
 _COMMA = Text.verbatim(", ")
-_INPUT_WIDTH, _LINE_HEIGHT, _A4 = 13.5, 13.5, 9
+_A4 = 9
+# With more inputs than this, their captions stand upright, so that a page stays legible.
+_MOST_WIDE_INPUTS = 6
 
 
 def as_xlsx(sheet: BlankSheet, lang: Language) -> bytes:
@@ -62,14 +68,16 @@ class _Page:
         self._book, self._sheet, self._lang = book, sheet, lang
         self._page = book.add_worksheet(_TAB.in_language(lang))
         operations = sheet.plan.counts
+        self._upright = len(sheet.input_names) > _MOST_WIDE_INPUTS
+        longest = {name: max(len(number(row.inputs.get(name, 0))) for row in sheet.rows) for name in sheet.input_names}
         self._widths = {
-            ID: 0.85 * len(sheet.rows[0].id) + 1,
-            STANDARD: 12,
-            OP: max(12, *(len(operation.name) + 2 for operation in operations)),
-            **dict.fromkeys(sheet.input_names, _INPUT_WIDTH),
-            VALUE: 17,
-            "unit": 11,
-            "meaning": max(20, *(len(operation.meaning.in_language(lang)) + 2 for operation in operations)),
+            ID: 0.8 * len(sheet.rows[0].id) + 1,
+            STANDARD: 11,
+            OP: max(12, *(0.85 * len(operation.name) + 1 for operation in operations)),
+            **{name: max(8.5 if self._upright else 13.5, digits + 2) for name, digits in longest.items()},
+            VALUE: 15,
+            "unit": 10,
+            "meaning": max(20, *(0.85 * len(operation.meaning.in_language(lang)) + 1 for operation in operations)),
         }
 
     def write(self) -> None:
@@ -88,8 +96,6 @@ class _Page:
         page.set_margins(0.4, 0.4, 0.4, 0.6)
         page.fit_to_pages(1, 0)
         page.repeat_rows(header - 1, header)
-        # Messages name a row by its number.
-        page.print_row_col_headers()
         page.set_footer("&L&F&R&P / &N")
 
     def _write_instructions(self) -> int:
@@ -102,9 +108,12 @@ class _Page:
         if plan.resolution:
             steps = (Text.verbatim("{step}").format(step=step) for step in plan.resolution.values())
             lines.append(_RESOLUTION.format(steps=Text.verbatim("; ").join(dict.fromkeys(steps))).in_language(lang))
+        else:
+            lines.append(_NO_RESOLUTION.in_language(lang))
         lines.append(_SIGNED.in_language(lang))
         for row, line in enumerate(lines, 1):
             self._page.write_string(row, 0, line)
+        self._page.set_row(0, 22)
         self._page.set_row(len(lines), 24)
         self._page.set_row(len(lines) + 1, 6)
         return len(lines) + 1
@@ -112,14 +121,19 @@ class _Page:
     def _write_header(self, row: int) -> None:
         """The names that oilcert reads, under captions for people."""
         shared = {"bg_color": "#DDE5EE", "border": 1, "border_color": "#9AA5B1", "align": "center"}
-        caption = self._book.add_format(shared | {"text_wrap": True, "valign": "vcenter", "font_size": 9})
-        heading = self._book.add_format(shared | {"bold": True})
+        wrapped = shared | {"text_wrap": True, "valign": "vcenter", "font_size": 9}
+        caption = self._book.add_format(wrapped)
+        of_input = self._book.add_format(wrapped | {"rotation": 90 if self._upright else 0})
+        # In a narrow column, the filter's button would hide a centred name.
+        heading = self._book.add_format(shared | {"bold": True, "align": "left" if self._upright else "center"})
         for column, (name, width) in enumerate(self._widths.items()):
             words = _CAPTIONS.get(name) or self._input_caption(name)
             self._page.set_column(column, column, width)
-            self._page.write_string(row - 1, column, words.in_language(self._lang), caption)
+            self._page.write_string(
+                row - 1, column, words.in_language(self._lang), caption if name in _CAPTIONS else of_input
+            )
             self._page.write_string(row, column, name, heading)
-        self._page.set_row(row - 1, 4 * _LINE_HEIGHT)
+        self._page.set_row(row - 1, 80 if self._upright else 48)
 
     def _input_caption(self, name: str) -> Text:
         items = list(self._inputs_named(name))
@@ -135,12 +149,13 @@ class _Page:
         def style(**own: object) -> Any:
             return self._book.add_format({"border": 1, "border_color": "#C4CBD3", "valign": "vcenter", **own})
 
-        words, small, unused = style(), style(font_size=8, font_color="#666666"), style(bg_color="#F0F0F0")
+        words, small, unused = style(font_size=9), style(font_size=7, font_color="#666666"), style(bg_color="#F0F0F0")
         figure = style(align="center", bold=True)
         # As text, or a spreadsheet that expects a decimal comma makes a date of 15.5.
         answer = style(bg_color="#FFF8CC", num_format="@", align="right")
         for row, case in enumerate(self._sheet.rows, first):
             operation = case.operation
+            self._page.set_row(row, 21 if self._upright else 15)
             cells = {
                 ID: (case.id, small),
                 STANDARD: (operation.standard, words),

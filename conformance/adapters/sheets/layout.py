@@ -9,7 +9,7 @@ import numpy as np
 
 from conformance.adapters.manifest import RESULT
 from conformance.adapters.units import Unit, parse_unit, standard_unit
-from conformance.files.table_header import Table, plain
+from conformance.files.table_header import Table, heading_key, plain
 from conformance.operations import Operation
 from conformance.operations.model import Quantity
 
@@ -72,7 +72,7 @@ def _check_heading(table: Table, field: Field, wanted: str) -> None:
     heading = plain(header.headings[field.column])
     for start in _UNIT_STARTS.finditer(heading):
         check_unit(table, header.row, field, heading[start.end() :])
-    if heading.lstrip("# ") != plain(wanted):
+    if heading_key(heading) != heading_key(wanted):
         remark = header.remarks[field.column]
         check_unit(table, header.row, field, remark)
         if _unit_in(remark, field.quantity) is None:

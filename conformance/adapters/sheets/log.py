@@ -11,7 +11,7 @@ from conformance.adapters.base import Adapter, Target
 from conformance.adapters.manifest import RESULT, BaseManifest, BaseOperation, Binding, Scope, known_keys, read_manifest
 from conformance.adapters.sheets.layout import Layout
 from conformance.adapters.sheets.names import OP, STANDARD, VALUE
-from conformance.adapters.sheets.reader import Columns, WrongCellError, read_contents
+from conformance.adapters.sheets.reader import Wanted, WrongCellError, read_contents
 from conformance.adapters.sheets.recorded import spot_check
 from conformance.calculator import Positive
 from conformance.files.table_header import Table, find_table
@@ -63,8 +63,8 @@ def open_log(target: Target) -> Adapter:
     table = find_table(path, manifest.worksheet, headings, (STANDARD, OP), _ADVICE)
     if table.column(OP) is None:
         _refuse_shared_results(table, scope)
-    columns = Columns(headings, {STANDARD: STANDARD, OP: OP}, partial(_layouts, scope, layouts), _ADVICE)
-    return spot_check(description, path, table, read_contents(table, columns))
+    wanted = Wanted(headings, {STANDARD: STANDARD, OP: OP}, partial(_layouts, scope, layouts), _ADVICE)
+    return spot_check(description, path, table, read_contents(table, wanted))
 
 
 def _sources(node: Node, entry: Manifest | Entry, names: dict[str, None]) -> dict[str, str | float]:

@@ -16,12 +16,12 @@ from conformance.answers import MESSAGES_KEPT, Block, Status
 from conformance.files.table_header import Header, Table, plain, shown
 from conformance.files.table_numbers import NumberReader, cell_number, is_blank, why_no_number
 from conformance.files.tables import Cells, Row
-from conformance.operations import OPERATIONS, Floats, Indexes, Mask, concatenate, take
+from conformance.operations import OPERATIONS, Columns, Indexes, Mask, concatenate, take
 
 REFUSALS = ("error", "ошибка")
 """Written in place of an answer where the calculator gave none. It fails the case."""
 
-_ROWS_AT_ONCE = 20_000
+_ROWS_AT_ONCE = 2_000
 _SUMMARY = re.compile(r"(итого|всего|среднее)\b.*|(sub|grand )?totals?:?|(average|mean|sum|сумма):?")
 _STARTS_WITH_DIGIT = re.compile(r"\W{0,2}\d")
 
@@ -35,7 +35,7 @@ class WrongCellError(ValueError):
 
 
 @dataclass(frozen=True)
-class Columns:
+class Wanted:
     """What to look for in a table."""
 
     numbers: Collection[str]
@@ -58,19 +58,24 @@ class Contents(NamedTuple):
 class _Series:
     layout: Layout
     fields: list[Field]
-    parts: list[tuple[dict[str, Floats], Indexes, Mask]] = field(default_factory=list)
+    parts: list[tuple[Columns, Indexes, Mask]] = field(default_factory=list)
     """Numbers by field, their rows, and where the calculator refused."""
 
+    def converted(self, values: Columns) -> Columns:
+        """In the standard's units, with the constants."""
+        constants = {name: np.full(len(values[RESULT]), value) for name, value in self.layout.constants.items()}
+        return {item.name: item.unit.from_calculator(values[item.name]) for item in self.fields} | constants
 
-def read_contents(table: Table, columns: Columns) -> Contents:
-    return _Reader(table, columns).read()
+
+def read_contents(table: Table, wanted: Wanted) -> Contents:
+    return _Reader(table, wanted).read()
 
 
 class _Reader:
-    def __init__(self, table: Table, columns: Columns) -> None:
-        self._table, self._columns = table, columns
-        self._numeric = sorted({place for heading in columns.numbers for place in table.header.columns(heading)})
-        found = {name: table.column(heading) for name, heading in columns.selectors.items()}
+    def __init__(self, table: Table, wanted: Wanted) -> None:
+        self._table, self._wanted = table, wanted
+        self._numeric = sorted({place for heading in wanted.numbers for place in table.header.columns(heading)})
+        found = {name: table.column(heading) for name, heading in wanted.selectors.items()}
         self._selectors = {name: place for name, place in found.items() if place is not None}
         self._numbers = NumberReader(table, self._numeric)
         self._series: dict[str, _Series] = {}
@@ -143,7 +148,8 @@ class _Reader:
         for layout in layouts:
             key = layout.operation.id
             if key not in self._series:
-                self._series[key] = _Series(layout, locate(self._table, layout, rows[0][0], self._columns.advice))
+                self._series[key] = _Series(layout, locate(self._table, layout, rows[0][0], self._wanted.advice))
+                self._numbers.results.add(self._series[key].fields[-1].column)
             taken |= self._read_series(self._series[key], rows)
         self._rows_read += int(taken.sum())
         self._pass_over([rows[index] for index in np.flatnonzero(~taken)])
@@ -156,7 +162,7 @@ class _Reader:
                     named[name] = spelt(cells[self._selectors[name]])
                 except ValueError as error:
                     raise WrongCellError(name, str(error)) from None
-        return self._columns.layouts(named.get(STANDARD), named.get(OP))
+        return self._wanted.layouts(named.get(STANDARD), named.get(OP))
 
     def _read_series(self, series: _Series, rows: list[Row]) -> Mask:
         """Which of the rows are cases of this operation."""
@@ -172,7 +178,9 @@ class _Reader:
             taken[index] = self._is_case(*rows[index], lacking)
             refused[index] = lacking[-1].name == RESULT and not is_blank(rows[index][1][lacking[-1].column])
         if OP not in self._selectors:
-            self._refuse_summaries(rows, taken)
+            for index in (index for index in np.flatnonzero(taken).tolist() if _is_summary(rows[index][1])):
+                self._refuse_average(series, rows[index][0], take(values, slice(index, index + 1)))
+                taken[index] = False
         series.parts.append((take(values, taken), np.array(numbers, dtype=np.intp)[taken], refused[taken]))
         return taken
 
@@ -196,8 +204,8 @@ class _Reader:
             return _are_units(numeric)
         self._refuse_hidden_row(row, cells)
         other, header = Header(row, cells), self._table.header
-        if other.count(self._columns.numbers) > 1 and any(
-            other.columns(heading) not in ([], header.columns(heading)) for heading in self._columns.numbers
+        if other.count(self._wanted.numbers) > 1 and any(
+            other.columns(heading) not in ([], header.columns(heading)) for heading in self._wanted.numbers
         ):
             raise self._table.grid.error(row, "another table starts here, with other columns. Give it its own file.")
         return True
@@ -209,12 +217,12 @@ class _Reader:
         if len(parts) > len(filled) and sum(not np.isnan(cell_number(part)) for part in parts) > 2:
             raise self._table.grid.error(row, "the cells are not separated as in the header. Use one delimiter.")
 
-    def _refuse_summaries(self, rows: list[Row], taken: Mask) -> None:
-        for row, cells in (rows[index] for index in np.flatnonzero(taken).tolist()):
-            if _is_summary(cells):
-                raise self._table.grid.error(
-                    row, "this may be a total or an average, which no calculator gave. Delete the row, or its label."
-                )
+    def _refuse_average(self, series: _Series, row: int, values: Columns) -> None:
+        """A sum lies outside the range. An average may as well be the name of a test point."""
+        if series.layout.operation.admits(series.converted(values)).all():
+            raise self._table.grid.error(
+                row, "this may be a total or an average, which no calculator gave. Delete the row, or its label."
+            )
 
     def _count_numbers(self, cells: Cells) -> int:
         return sum(not np.isnan(cell_number(cells[place])) for place in self._numeric)
@@ -231,8 +239,7 @@ class _Reader:
         raw = take(concatenate([part[0] for part in series.parts]), order)
         series.parts.clear()
         rows, refused = rows[order], refused[order]
-        read = {item.name: item.unit.from_calculator(raw[item.name]) for item in series.fields}
-        read |= {name: np.full(len(rows), value) for name, value in layout.constants.items()}
+        read = series.converted(raw)
         status = np.select([refused, np.isnan(raw[RESULT])], [Status.ERROR, Status.UNANSWERED], Status.ANSWERED)
         heading = self._table.header.headings[series.fields[-1].column]
         messages = {
