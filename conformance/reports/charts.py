@@ -3,7 +3,6 @@
 import math
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
@@ -44,11 +43,10 @@ class _Axis(NamedTuple):
         return [(step * n, numeral(step * n, ".0e" if abs(step * n) >= 1e5 else "")) for n in multiples]
 
 
-def charts(check: Check, lang: Language) -> Iterator[Drawing]:
-    if check.error_map:
-        yield _error_map(check, check.error_map, lang)
-    for profile in check.error_profiles:
-        yield _error_profile(check, profile, lang)
+def charts(checks: list[Check], lang: Language) -> list[Drawing]:
+    """The maps and then the profiles, so that like stands beside like."""
+    maps = [_error_map(check, check.error_map, lang) for check in checks if check.error_map]
+    return maps + [_error_profile(check, profile, lang) for check in checks for profile in check.error_profiles]
 
 
 def _error_map(check: Check, grid: ErrorMap, lang: Language) -> Drawing:
@@ -106,7 +104,7 @@ def _error_profile(check: Check, profile: ErrorProfile, lang: Language) -> Drawi
     width = (_RIGHT - _LEFT) / len(profile.lowest)
     within, beyond = [], []
     for place, low, high in bins:
-        left, top, bottom = _LEFT + (place + 0.12) * width, vertical.place(high) - 0.5, vertical.place(low) + 0.5
+        left, top, bottom = _LEFT + (place + 0.12) * width, vertical.place(high) - 0.8, vertical.place(low) + 0.8
         within.append((left, top, 0.76 * width, bottom - top))
         if high > limit:
             beyond.append((left, top, 0.76 * width, min(bottom, upper) - top))
@@ -152,6 +150,7 @@ def _frame(
         Strokes(INK, 0.4, lines),
         Label(_LEFT, 10, check.op, size=8.5, bold=True),
         Label(_LEFT, _TOP - 4, plain(y_title, lang)),
+        Label(_RIGHT, _TOP - 4, check.standard, "end"),
         Label((_LEFT + _RIGHT) / 2, _BOTTOM + 20, plain(_input_title(check, x), lang), "middle"),
         *(Label(place, _BOTTOM + 10, plain(minus(label), lang), "middle") for place, label in x_ticks),
         *(Label(_LEFT - 3.5, place + 2.4, plain(minus(label), lang), "end", size) for place, label in y_ticks),
@@ -177,8 +176,8 @@ def legend(lang: Language) -> Drawing:
     swatch(212, 17, _SHADES[_OVER_LIMIT], Text("holds a failed case", "есть несоответствие"), border=0.9)
     drawing.shapes.append(Strokes(_WHITE, 0.6, _cross(216.5, 21.5, 2)))
     label(1, 32, Text("Range of errors:", "Размах:"))
-    swatch(80, 32, _BAR, Text("within the limit", "в пределах допуска"))
-    swatch(212, 32, _SHADES[-1], Text("beyond the limit", "за пределом"))
+    swatch(80, 32, _BAR, Text("within the limit", "не выше предела"))
+    swatch(212, 32, _SHADES[-1], Text("beyond the limit", "выше предела"))
     drawing.shapes.append(Strokes(INK, 0.8, [(344, 36.5, 362, 36.5)], dashed=True))
     label(366, 32, Text("limit", "предел"))
     return drawing

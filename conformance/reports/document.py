@@ -15,6 +15,7 @@ Words = Text | str
 """A string is not ours to translate: a name, an identifier, a calculator's message."""
 Style = Literal["plain", "strong", "alarm", "code", "note"]
 
+_SHORT_TEXT, _SHORT_TABLE = 700, 7
 _PAGE = Text("Page {page} of {pages}", "Страница {page} из {pages}")
 
 
@@ -55,6 +56,8 @@ class Fields(_Block):
     """Labels and values. An empty value is a line to fill in by hand."""
 
     rows: list[tuple[str, str, Style]]
+    short: bool
+    """Short enough to keep on one page."""
 
 
 class Column(Struct):
@@ -83,6 +86,7 @@ class Group(Struct):
 class Table(_Block):
     columns: list[Column]
     groups: list[Group]
+    short: bool
 
 
 class VerdictBox(_Block):
@@ -160,7 +164,8 @@ class Document(Struct):
 
     def fields(self, rows: Iterable[tuple[Words, Words | Styled]]) -> None:
         cells = [(self.say(label), self._cell(value)) for label, value in rows]
-        self.blocks.append(Fields([(label, cell.text, cell.style) for label, cell in cells]))
+        short = sum(len(cell.text) for _, cell in cells) <= _SHORT_TEXT
+        self.blocks.append(Fields([(label, cell.text, cell.style) for label, cell in cells], short))
 
     def row(self, *cells: Words | Styled, remark: Words = "") -> Row:
         return Row([self._cell(cell) for cell in cells], self.say(remark))
@@ -169,11 +174,11 @@ class Document(Struct):
         """A group without a title has no line of its own, and one without rows is left out."""
         columns = [Column(self.say(head.text), head.width, head.numeric) for head in heads]
         if filled := [Group(self.say(title), rows) for title, rows in groups if rows]:
-            self.blocks.append(Table(columns, filled))
+            self.blocks.append(Table(columns, filled, short=sum(len(group.rows) for group in filled) <= _SHORT_TABLE))
 
     def verdict(self, verdict: Verdict, word: Text, sentence: Text, lists: list[tuple[Text, list[Text]]]) -> None:
         said = [(self.say(label), [self.say(item) for item in items]) for label, items in lists if items]
-        self.blocks.append(VerdictBox(verdict, self.say(word).upper(), self.say(sentence), said))
+        self.blocks.append(VerdictBox(verdict, self.say(word), self.say(sentence), said))
 
     def signatures(self, signers: list[tuple[Text, str]]) -> None:
         captions = Text("signature", "подпись"), Text("position and name", "должность, Ф. И. О."), Text("date", "дата")

@@ -13,7 +13,7 @@ COMMA = Text.verbatim(", ")
 SEMICOLON = Text.verbatim("; ")
 SPACE = Text.verbatim(" ")
 
-VERDICTS = {
+_VERDICTS = {
     "conforms": Text("conforms", "соответствует"),
     "fails": Text("fails", "не соответствует"),
     "inconclusive": Text("inconclusive", "соответствие не установлено"),
@@ -33,6 +33,7 @@ WITHOUT_NUMBER = {
 }
 SAME_CAUSE = Text("The same cause fails {ops}.", "По той же причине не соответствуют {ops}.")
 
+_RECORDED = {"spot-check": Text("(spot check)", "(выборочная проверка)"), "sheet": Text("(sheet)", "(по бланку)")}
 _MESSAGE_LENGTH = 1500
 _COUNTS = Text(
     "Cases: {cases:,}; passed {passed:,}, failed {failed:,}, inconclusive {inconclusive:,}.",
@@ -68,6 +69,13 @@ def plain(text: Text, lang: Language) -> str:
 
 def calculator_title(results: Results) -> str:
     return f"{printable(results.calculator.name, 200)} {printable(results.calculator.version, 100)}".strip()
+
+
+def verdict_word(results: Results) -> Text:
+    """A spot check or a sheet is called one even in a headline."""
+    word = _VERDICTS[results.verdict]
+    word = Text(word.en.upper(), word.ru.upper())
+    return SPACE.join([word, _RECORDED[results.level]]) if results.level in _RECORDED else word
 
 
 def counts_sentence(results: Results) -> Text:

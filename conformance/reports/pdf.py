@@ -1,7 +1,7 @@
 """The document as PDF/A-2b, set in the fonts that Typst carries."""
 
 import json
-import tempfile
+from contextlib import suppress
 from importlib.resources import files
 from typing import Any
 
@@ -13,6 +13,7 @@ from conformance.reports.document import Document, Pictures
 from conformance.reports.drawing import svg
 
 _FONT = "Libertinus Serif"
+_MOST_TRIED = 40
 # Latin, Greek, Cyrillic, and the signs that our own sentences use.
 _SURELY_SET = frozenset(
     map(chr, [*range(0x20, 0x7F), *range(0xA0, 0x180), *range(0x3B1, 0x3CA), *range(0x400, 0x460)])
@@ -22,15 +23,29 @@ _SURELY_SET = frozenset(
 def pdf(document: Document) -> bytes:
     """PDF/A forbids a character without a glyph, so one that the fonts lack is spelt out as its code."""
     content = _content(document)
+    archival = {"format": "pdf", "pdf_standards": "a-2b", "timestamp": int(document.created.timestamp())}
+    with suppress(typst.TypstError):
+        return _compiled(document, content, archival)
+    unusual = sorted(set(json.dumps(content, ensure_ascii=False)) - _SURELY_SET)
+    lacking = [char for place, char in enumerate(unusual) if place >= _MOST_TRIED or not _has_glyph(char)]
     try:
-        return _compile(document, content)
-    except typst.TypstError:
-        unusual = set(json.dumps(content, ensure_ascii=False)) - _SURELY_SET
-        spelt = {ord(char): ascii(char)[1:-1] for char in unusual}
-    try:
-        return _compile(document, _translated(content, spelt))
+        return _compiled(document, _translated(content, {ord(c): ascii(c)[1:-1] for c in lacking}), archival)
     except typst.TypstError as error:
         raise OilcertError(f"Cannot set the PDF: {error}. Choose another format, such as html or docx.") from error
+
+
+def first_page_png(document: Document, pixels_per_inch: int) -> bytes:
+    return _compiled(document, _content(document), {"format": "png", "ppi": pixels_per_inch})
+
+
+def _has_glyph(char: str) -> bool:
+    try:
+        typst.compile(
+            b"#sys.inputs.char", ignore_system_fonts=True, sys_inputs={"char": char}, pdf_standards="a-2b", timestamp=0
+        )
+    except typst.TypstError:
+        return False
+    return True
 
 
 def _content(document: Document) -> Any:
@@ -49,15 +64,9 @@ def _translated(content: Any, table: dict[int, str]) -> Any:
     return content.translate(table) if isinstance(content, str) else content
 
 
-def _compile(document: Document, content: Any) -> bytes:
-    # An empty root, so that the compiler has no file within reach.
-    with tempfile.TemporaryDirectory() as root:
-        return typst.compile(
-            (files("conformance.reports") / "templates" / "document.typ").read_bytes(),
-            root=root,
-            format="pdf",
-            ignore_system_fonts=True,
-            sys_inputs={"document": json.dumps(content), "page-form": document.page_form},
-            pdf_standards="a-2b",
-            timestamp=int(document.created.timestamp()),
-        )
+def _compiled(document: Document, content: Any, output: dict[str, Any]) -> bytes:
+    """The file; or its first page, in a format that has a file for each."""
+    source = (files("conformance.reports") / "templates" / "document.typ").read_bytes()
+    inputs = {"document": json.dumps(content), "page-form": document.page_form}
+    compiled: Any = typst.compile(source, ignore_system_fonts=True, sys_inputs=inputs, **output)
+    return bytes(compiled[0] if isinstance(compiled, list) else compiled)

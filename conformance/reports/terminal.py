@@ -19,6 +19,7 @@ _FAILURES_SHOWN = 3
 _CAUSES_SHOWN = 6
 _MESSAGE_HEIGHT = 6
 _COLOURS = {"pass": 32, "conforms": 32, "fail": 31, "fails": 31, "inconclusive": 33}
+_TITLE = re.compile(r"(GOST|ISO|ГОСТ|ИСО)( [RР])? ")
 _STYLE = re.compile("\x1b\\[[0-9;]*m")
 
 _MARKS = {"pass": Text("ok", "да"), "fail": Text("FAIL", "НЕТ"), "inconclusive": Text.verbatim("?")}
@@ -54,7 +55,7 @@ class _Screen:
 
     def wrapped(self, text: Text, indent: str = "", hang: str = "") -> list[str]:
         return textwrap.wrap(
-            plain(text, self.lang),
+            _TITLE.sub(lambda title: title[0].replace(" ", "\N{NO-BREAK SPACE}"), plain(text, self.lang)),
             self.width,
             initial_indent=indent,
             subsequent_indent=hang or indent,
@@ -70,7 +71,7 @@ class _Screen:
 
 
 def _verdict(screen: _Screen, results: Results) -> Iterator[str]:
-    word = findings.VERDICTS[results.verdict].in_language(screen.lang).upper()
+    word = findings.verdict_word(results).in_language(screen.lang)
     first, *rest = screen.wrapped(Text.verbatim(f"{word}: {findings.calculator_title(results)}"), hang="  ")
     yield from [screen.painted(first, results.verdict), *rest]
     sentences = [findings.counts_sentence(results)]
@@ -130,8 +131,9 @@ def _row(check: Check, compact: bool) -> list[Text]:
 
 def _failures(screen: _Screen, results: Results) -> Iterator[list[str]]:
     groups = findings.by_cause(results)
-    if not groups:
-        groups = [(check, []) for check in results.checks if findings.telling_case(check)][:1]
+    undecided = next((check for check in results.checks if findings.telling_case(check)), None)
+    if undecided and not groups:
+        groups.append((undecided, []))
     # A crash or an error is told only here, while a wrong number also shows in its row.
     groups.sort(key=lambda group: not any(case.message for case in findings.telling_cases(group[0])))
     shown = _FAILURES_SHOWN if len(results.checks) <= _ROWS_IN_ONE_COLUMN else _FAILURES_SHOWN - 1

@@ -1,5 +1,6 @@
 """The document as DOCX, with named styles that a laboratory can change."""
 
+import re
 from collections.abc import Sequence
 from io import BytesIO
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
@@ -19,6 +20,7 @@ from conformance.reports.word_styles import ALARM, MONO, MUTED, TEXT_WIDTH, blan
 _TONES = {"conforms": "1C5E3A", "fails": ALARM, "inconclusive": "7A5800"}
 _RULE, _HAIRLINE, _WRITING_LINE = (0.75, "000000"), (0.25, "B9B9B9"), (0.5, "6E6E6E")
 _PICTURES_IN_ROW = 3
+_FLAG = re.compile(r"(?<= )--(?=[a-z])")
 
 
 def docx(document: Document) -> bytes:
@@ -86,11 +88,23 @@ class _Writer:
         return paragraph
 
     def _paragraph(self, text: str, name: str, style: Style = "plain") -> Paragraph:
-        return self._fill(self.word.add_paragraph(), text, name, style)
+        follows_table = self._ends_in_table()
+        paragraph = self._fill(self.word.add_paragraph(), text, name, style)
+        if follows_table and name in ("Normal", "List Bullet"):
+            paragraph.paragraph_format.space_before = Pt(6)
+        return paragraph
+
+    def _ends_in_table(self) -> bool:
+        return bool(self.word.element.body.xpath("w:sectPr/preceding-sibling::*[1][self::w:tbl]"))
 
     def _fill(self, paragraph: Paragraph, text: str, name: str, style: Style = "plain") -> Paragraph:
         paragraph._p.style = self._style_ids[name]
-        run = paragraph.add_run(text)
+        # Word would break a line between the hyphens of a flag.
+        first, *flags = [text] if name == "Listing" else _FLAG.split(text)
+        run = paragraph.add_run(first)
+        for rest in flags:
+            run.element.extend([element("noBreakHyphen"), element("noBreakHyphen")])
+            run.add_text(rest)
         if style in ("strong", "alarm"):
             run.bold = True
         if style in ("alarm", "note"):
@@ -101,10 +115,10 @@ class _Writer:
 
     def _table(self, percents: Sequence[float], margin: float) -> Table:
         """`margin` is the cells' at the sides, in points."""
-        if self.word.element.body.xpath("w:sectPr/preceding-sibling::*[1][self::w:tbl]"):
+        if self._ends_in_table():
             # Word would join two tables that touch.
             self._paragraph("", "Table Remark")
-        table = self.word.add_table(0, len(percents))
+        table: Table = self.word.add_table(0, len(percents))
         table.autofit = False
         for column, percent in zip(table.columns, percents, strict=True):
             column.width = Emu(round(TEXT_WIDTH * percent / sum(percents)))
@@ -113,7 +127,7 @@ class _Writer:
         return table
 
     def _row(self, table: Table, *marks: str, spanning: bool = False) -> list[_Cell]:
-        row = table.add_row()._tr
+        row = table.add_row()._tr  # type: ignore[no-untyped-call]
         row.get_or_add_trPr().extend(element(mark) for mark in marks)
         if spanning:
             first, *rest = row.tc_lst
@@ -130,6 +144,7 @@ class _Writer:
             self._fill(right.paragraphs[0], value, "Field", style)
             if not value:
                 _border(right, bottom=_WRITING_LINE)
+        _keep_whole(table, block.short)
 
     def _records(self, block: model.Table) -> None:
         table = self._table([column.width for column in block.columns], margin=2)
@@ -152,6 +167,7 @@ class _Writer:
                     self._fill(cells[0].paragraphs[0], row.remark, "Table Remark")
                 for cell in cells:
                     _border(cell, bottom=_RULE if row is block.groups[-1].rows[-1] else _HAIRLINE)
+        _keep_whole(table, block.short)
 
     def _cells(self, table: Table, columns: list[model.Column], content: list[model.Cell], *marks: str) -> list[_Cell]:
         cells = self._row(table, *marks)
@@ -180,6 +196,7 @@ class _Writer:
             if place % _PICTURES_IN_ROW == 0:
                 paragraph = self.word.add_paragraph()
             picture = paragraph.add_run().add_picture(BytesIO(png(drawing)), width=Pt(drawing.width))
+            picture._inline.attrib.update({"distL": "0", "distR": "0"})
             picture._inline.docPr.set("descr", drawing.description)
 
     def _signatures(self, block: model.Signatures) -> None:
@@ -203,3 +220,8 @@ def _border(cell: _Cell, **sides: tuple[float, str]) -> None:
 def _keep_with_next(*cells: _Cell) -> None:
     for cell in cells:
         cell.paragraphs[0].paragraph_format.keep_with_next = True
+
+
+def _keep_whole(table: Table, short: bool) -> None:
+    for row in table._tbl.tr_lst[:-1] if short else []:
+        _keep_with_next(*(_Cell(cell, table) for cell in row.tc_lst))

@@ -2,10 +2,19 @@
 
 from conformance.printed.wording import CAVEAT, KINDS, quoted
 from conformance.reports.charts import charts, legend
-from conformance.reports.digits import count, minus
+from conformance.reports.digits import count, minus, with_unit
 from conformance.reports.document import Document, Head, Pictures, Row
 from conformance.reports.findings import SEMICOLON, SPACE
-from conformance.reports.protocol.phrases import CASES, NONE, OPERATION, by_standard, named, span
+from conformance.reports.protocol.phrases import (
+    CASES,
+    NONE,
+    NOTHING_TESTED,
+    OPERATION,
+    by_standard,
+    end_of_range,
+    named,
+    span,
+)
 from conformance.results import Check, ErratumMet, InputScope, Results
 from conformance.text import Text
 
@@ -29,30 +38,31 @@ _ELSEWHERE = Text(
     "Рисунки приведены в протоколе в форматах HTML, PDF и DOCX.",
 )
 _OPERATION_HEADS = (
-    Head(OPERATION, 22),
-    Head(Text("Clause (formula)", "Пункт (формула)"), 15),
+    Head(OPERATION, 21),
+    Head(Text("Clause (formula)", "Пункт (формула)"), 16),
     Head(Text("Ranges tested", "Проверенные диапазоны"), 63),
 )
 _SYMBOLS = Text(
-    "rho is a density, rho15 and rho20 are those at 15 and 20\xa0°C, and reading is a hydrometer's, calibrated at "
-    "t_cal. t is a temperature and p a gauge pressure; 1 and 2 mark the state before and after a conversion.",
-    "rho — плотность; rho15 и rho20 — плотность при 15 и 20\xa0°C; reading — показание ареометра, градуированного "
-    "при t_cal; t — температура; p — избыточное давление; 1 и 2 — условия до и после пересчёта.",
+    "Inputs: rho, density; rho15 and rho20, density at 15 and 20\xa0°C; reading, that of a hydrometer calibrated at "
+    "t_cal; t, temperature; p, gauge pressure. The indices 1 and 2 mark the state before and after a conversion.",
+    "Обозначения: rho — плотность; rho15 и rho20 — плотность при 15 и 20\xa0°C; reading — показание ареометра, "
+    "градуированного при t_cal; t — температура; p — избыточное давление; индексы 1 и 2 — условия до и "
+    "после пересчёта.",
 )
 _ERRATA = Text(
-    "The cases met these places where the print disagrees with the standard's own formulas. {caveat} The command "
+    "The cases met these places where the print disagrees with the standard’s own formulas. {caveat} The command "
     "“oilcert errata” gives the evidence.",
     "Испытания затронули следующие места, в которых напечатанное значение расходится с формулами самого стандарта. "
     "{caveat} Обоснование выводит команда «oilcert errata --lang ru».",
 ).format(caveat=CAVEAT)
 _NO_ERRATA = Text("No case met a known misprint.", "Известные опечатки испытаниями не затронуты.")
 _ERRATA_HEADS = (
-    Head(Text("Where", "Место"), 42),
-    Head(Text("Printed", "Напечатано"), 11, numeric=True),
+    Head(Text("Where", "Место"), 38),
+    Head(Text("Printed", "Напечатано"), 12, numeric=True),
     Head(Text("Right", "Должно быть"), 9, numeric=True),
     Head(CASES, 7, numeric=True),
-    Head(Text("Answers as printed", "Повторов опечатки"), 10, numeric=True),
-    Head(Text("Judged against", "Оценено"), 21),
+    Head(Text("Answers as printed", "Повторов опечатки"), 11, numeric=True),
+    Head(Text("Judged against", "Оценено"), 23),
 )
 _TREATMENTS = {
     "corrected": Text("the right value", "по верному значению"),
@@ -90,7 +100,7 @@ def error_pictures(document: Document, results: Results, pictures: bool) -> None
     document.paragraph(_PICTURES, leads_on=True)
     document.blocks.append(Pictures([legend(document.lang)]))
     for standard, checks in by_standard(results):
-        if drawings := [chart for check in checks if check.id in drawn for chart in charts(check, document.lang)]:
+        if drawings := charts([check for check in checks if check.id in drawn], document.lang):
             document.heading(standard)
             document.blocks.append(Pictures(drawings))
     if flat:
@@ -103,7 +113,7 @@ def _is_flat(check: Check) -> bool:
 
 def operations(document: Document, results: Results) -> None:
     document.heading(Text("Annex B. Operations and ranges", "Приложение Б. Операции и диапазоны"), level=1)
-    document.paragraph(_SYMBOLS, leads_on=True)
+    document.paragraph(_SYMBOLS if results.checks else NOTHING_TESTED, leads_on=True)
     groups = [
         (
             Text.verbatim("{title}. {subject}").format(title=scope.title, subject=scope.subject),
@@ -115,13 +125,15 @@ def operations(document: Document, results: Results) -> None:
 
 
 def _operation_row(document: Document, check: Check) -> Row:
-    ranges = [_range(scope, scope.tested) for scope in check.inputs if scope.tested]
+    ranges = [_range(scope, *scope.tested) for scope in check.inputs if scope.tested]
     return document.row(check.op, check.clause, SEMICOLON.join(ranges) if ranges else NONE)
 
 
-def _range(scope: InputScope, tested: tuple[float, float]) -> Text:
-    words = Text.verbatim("{name}\xa0{span}").format(name=scope.name, span=span(tested, scope.unit))
-    narrowed = Text("(narrowed from {full})", "(сужен; полный — {full})").format(full=span(scope.full, scope.unit))
+def _range(scope: InputScope, low: float, high: float) -> Text:
+    form = "{name} = {high}" if low == high else "{low} ≤ {name} ≤ {high}"
+    words = Text.verbatim(form.replace(" ", "\N{NO-BREAK SPACE}"))
+    words = words.format(name=scope.name, low=end_of_range(low), high=with_unit(end_of_range(high), scope.unit))
+    narrowed = Text("(narrowed from {full})", "(в стандарте {full})").format(full=span(scope.full, scope.unit))
     return SPACE.join([words, narrowed]) if scope.narrowed else words
 
 

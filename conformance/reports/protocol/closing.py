@@ -2,14 +2,14 @@
 
 from conformance.reports.document import Document
 from conformance.reports.findings import COMMA, SPACE
-from conformance.reports.protocol.phrases import NONE, by_standard, typed
+from conformance.reports.protocol.phrases import NONE, by_standard, software, typed
 from conformance.results import Results
 from conformance.text import Text
 
 _PROTECTION = Text("not examined", "не проверялась")
 _ALSO = Text(
-    "The source code, the documentation, the user interface, and the instruments that supply the inputs.",
-    "Исходный код, документация, интерфейс пользователя и средства измерений, от которых поступают данные.",
+    "the source code, the documentation, the user interface, and the instruments that supply the inputs",
+    "исходный код, документация, интерфейс пользователя и средства измерений, от которых поступают данные",
 )
 _SUPPLIED = Text(
     "The particulars of the customer and the developer, and all that is marked as declared, are given as supplied.",
@@ -20,10 +20,7 @@ _SUPPLIED_ANSWERS = Text(
     "The answers were supplied in a file; that this software computed them was not examined.",
     "Результаты представлены в файле; то, что они вычислены именно этим ПО, не проверялось.",
 )
-_SEE_RESERVATIONS = Text(
-    "Only those among the reservations beside the verdict on the first page.",
-    "Только указанные на первой странице, рядом с оценкой соответствия.",
-)
+_SEE_RESERVATIONS = Text("only those beside the verdict on the first page", "только указанные на первой странице")
 _SOFTWARE = Text("“{name}”, version {version},", "«{name}» версии {version}")
 _UNVERSIONED = Text("“{name}”, of no stated version,", "«{name}» (версия не указана)")
 _CONCLUSIONS = {
@@ -86,7 +83,7 @@ def not_examined(document: Document, results: Results) -> None:
 
 def conclusion(document: Document, results: Results) -> None:
     document.section(Text("Conclusion", "Заключение"))
-    name, version = typed(results.calculator.name), typed(results.calculator.version)
+    name, version = software(results)
     failing = results.verdict == "fails"
     standards = [title for title, checks in by_standard(results) if not failing or any(c.failed for c in checks)]
     form = _CONCLUSIONS[results.verdict]
@@ -102,7 +99,7 @@ def conclusion(document: Document, results: Results) -> None:
     document.paragraph(_STATUS, "note", leads_on=True)
     document.signatures(
         [
-            (Text("Tested by", "Испытания провёл"), typed(results.details.tested_by)),
-            (Text("Approved by", "Протокол утвердил"), typed(results.details.approved_by)),
+            (Text("Tested by", "Испытания провёл"), typed(results.details.tested_by, 200)),
+            (Text("Approved by", "Протокол утвердил"), typed(results.details.approved_by, 200)),
         ]
     )

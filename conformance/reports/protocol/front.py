@@ -7,12 +7,12 @@ from conformance.identity import Checksums, FileIdentity
 from conformance.operations import find_operation
 from conformance.reports.digits import DASH
 from conformance.reports.document import Document, Head, Row, Styled
-from conformance.reports.findings import COMMA, SEMICOLON, VERDICTS, counts_sentence
-from conformance.reports.protocol.phrases import BLANK, NONE, dated, span, typed
+from conformance.reports.findings import COMMA, SEMICOLON, counts_sentence, verdict_word
+from conformance.reports.protocol.phrases import BLANK, NONE, dated, software, span, typed
 from conformance.results import Results, StandardScope
 from conformance.text import Text
 
-_TITLE = Text("Test protocol No.\xa0{number} of {date}", "Протокол испытаний №\xa0{number} от {date}")
+_TITLE = Text("Test protocol No. {number} of {date}", "Протокол испытаний № {number} от {date}")
 _SUBJECT = Text(
     "Conformance of software that converts the density and volume of crude oil",
     "Проверка соответствия программного обеспечения (ПО) для пересчёта плотности и объёма нефти",
@@ -59,13 +59,15 @@ _ALGORITHMS = {"crc32": "CRC32", "md5": "MD5", "sha256": "SHA-256"}
 
 def first_page(document: Document, results: Results) -> None:
     details = results.details
-    title = _TITLE.format(number=typed(details.protocol_number) or BLANK, date=dated(details.protocol_date or BLANK))
+    name, version = software(results)
+    number, date = typed(details.protocol_number, 60) or BLANK, dated(details.protocol_date.strip() or BLANK)
+    title = _TITLE.format(number=number, date=date)
     document.cover(title, _RECORDED_SUBJECTS.get(results.level, _SUBJECT), typed(details.laboratory))
     against = [scope.title for scope in results.scope if any(c.standard == scope.standard for c in results.checks)]
     document.fields(
         [
-            (Text("Software", "Наименование ПО"), Styled(typed(results.calculator.name), "strong")),
-            (_VERSION, Styled(typed(results.calculator.version), "strong")),
+            (Text("Software", "Наименование ПО"), Styled(name, "strong")),
+            (_VERSION, Styled(version, "strong")),
             (Text("Tested against", "Нормативные документы"), COMMA.join(against) if against else NONE),
         ]
     )
@@ -73,10 +75,10 @@ def first_page(document: Document, results: Results) -> None:
     if results.identity.status == "only-declared":
         conditions.append(_IDENTITY["only-declared"])
     lists = [
-        (Text("What keeps the run from conforming", "Препятствия к подтверждению соответствия"), _reasons(results)),
+        (Text("Grounds", "Основания"), _reasons(results)),
         (Text("Reservations", "Оговорки"), conditions),
     ]
-    document.verdict(results.verdict, VERDICTS[results.verdict], counts_sentence(results), lists)
+    document.verdict(results.verdict, verdict_word(results), counts_sentence(results), lists)
 
     document.section(Text("Scope", "Объём испытаний"))
     heads = [
@@ -86,8 +88,8 @@ def first_page(document: Document, results: Results) -> None:
     ]
     document.table(heads, [("", [_scope_row(document, results, scope) for scope in results.scope])])
     limited = Text(
-        "The verdict covers only the operations and ranges that were tested. Annex B describes each operation.",
-        "Заключение относится только к проверенным операциям и диапазонам. Операции описаны в приложении Б.",
+        "The verdict covers only the operations and ranges that were tested. Annex B gives them by operation.",
+        "Заключение относится только к проверенным операциям и диапазонам. Подробнее они указаны в приложении Б.",
     )
     document.paragraph(limited, "note")
 
@@ -137,23 +139,23 @@ def parties(document: Document, results: Results) -> None:
 
 
 def identification(document: Document, results: Results) -> None:
-    software, status = results.details.software, results.identity.status
+    declared, status = results.details.software, results.identity.status
     document.section(Text("Software identification", "Идентификационные данные ПО"))
     document.fields(
         [
             (Text("Name", "Идентификационное наименование"), typed(results.calculator.name)),
             (_VERSION, typed(results.calculator.version)),
-            (Text("Declared name", "Заявленное наименование"), typed(software.name)),
-            (Text("Declared version", "Заявленный номер версии"), typed(software.version)),
+            (Text("Declared name", "Заявленное наименование"), typed(declared.name)),
+            (Text("Declared version", "Заявленный номер версии"), typed(declared.version)),
             (
                 Text("Metrologically significant part", "Метрологически значимая часть"),
-                typed(software.significant_part),
+                typed(declared.significant_part),
             ),
         ]
     )
     heads = [
-        Head(Text("Algorithm", "Алгоритм"), 12),
-        Head(Text("Source", "Источник"), 22),
+        Head(Text("Algorithm", "Алгоритм"), 11),
+        Head(Text("Source", "Источник"), 23),
         Head(Text("Checksum", "Цифровой идентификатор ПО"), 66),
     ]
     document.table(heads, [(typed(file.name), list(_checksums(document, file))) for file in results.identity.files])

@@ -7,25 +7,35 @@ from conformance.reports import digits, findings
 from conformance.reports.digits import DASH, minus
 from conformance.reports.document import Document, Head, Row, Styled
 from conformance.reports.findings import SEMICOLON
-from conformance.reports.protocol.phrases import CASES, CHECK_VERDICTS, OPERATION, VERDICT, by_standard, named, title_of
+from conformance.reports.protocol.phrases import (
+    CASES,
+    CHECK_VERDICTS,
+    LIMIT_USED,
+    NOTHING_TESTED,
+    OPERATION,
+    VERDICT,
+    by_standard,
+    named,
+    title_of,
+)
 from conformance.results import Case, Check, CheckVerdict, Results
 from conformance.text import Text
 
 _SURE_DIGITS = 10
-_WORST_ROWS = 24
+_WORST_ROWS = 18
 _MESSAGE_HEIGHT = 12
 _ERROR = Text("Error", "Погрешность")
 
 _SUMMARY_HEADS = (
-    Head(OPERATION, 24),
+    Head(OPERATION, 18.5),
     Head(CASES, 8.5, numeric=True),
-    Head(Text("Largest error", "Наиб. погрешн."), 10, numeric=True),
+    Head(Text("Largest error", "Наибольшая погрешность"), 12.5, numeric=True),
     Head(Text("Limit", "Предел"), 11.5, numeric=True),
-    Head(Text("Limit used,\xa0%", "Доля пред.,\xa0%"), 8.5, numeric=True),
+    Head(LIMIT_USED, 10.5, numeric=True),
     Head(Text("Bias", "Среднее"), 10, numeric=True),
-    Head(Text("RMS", "СКЗ"), 9.5, numeric=True),
-    Head(Text("Correct digits", "Верных цифр"), 7, numeric=True),
-    Head(VERDICT, 11),
+    Head(Text("RMS", "СКЗ"), 9, numeric=True),
+    Head(Text("Correct digits", "Верных цифр"), 8, numeric=True),
+    Head(VERDICT, 11.5),
 )
 _KEY = Text(
     "An error is the answer less the reference. The largest error, the bias (mean error) and the root mean square "
@@ -41,12 +51,12 @@ _WIDENED = Text(
 )
 _ACCEPTED = Text("errors above the limit repeat misprints, and were accepted", "превышения — засчитанные опечатки")
 _WORST_HEADS = (
-    Head(Text("Operation and inputs", "Операция и исходные данные"), 33),
+    Head(Text("Operation and inputs", "Операция и исходные данные"), 32.5),
     Head(Text("Unit", "Единица"), 9),
     Head(Text("Reference", "Опорное значение"), 16, numeric=True),
     Head(Text("Answer", "Результат"), 16, numeric=True),
     Head(_ERROR, 15, numeric=True),
-    Head(VERDICT, 11),
+    Head(VERDICT, 11.5),
 )
 _WORST_KEY = Text(
     "An input marked ≈ is shortened here; results.json holds all its digits.",
@@ -68,7 +78,7 @@ def verdict_cell(verdict: CheckVerdict) -> Styled:
 def accuracy(document: Document, results: Results) -> None:
     document.section(Text("Results", "Результаты испытаний"))
     if not results.checks:
-        document.paragraph(Text("No operation was tested.", "Ни одна операция не проверена."))
+        document.paragraph(NOTHING_TESTED)
         return
     groups = [(title, [_summary_row(document, check) for check in checks]) for title, checks in by_standard(results)]
     document.table(_SUMMARY_HEADS, groups)
@@ -83,7 +93,7 @@ def _summary_row(document: Document, check: Check) -> Row:
     error, limit = digits.largest_error(check)
     correct = DASH if check.correct_digits is None else digits.count(check.correct_digits)
     return document.row(
-        check.meaning,
+        check.op,
         digits.count(check.cases),
         Styled(error, "alarm" if digits.exceeds_limit(check) and check.failed else "plain"),
         digits.with_unit(limit, check.error_unit),
@@ -97,7 +107,7 @@ def _summary_row(document: Document, check: Check) -> Row:
 
 
 def _remarks(check: Check) -> Iterator[Text]:
-    yield Text.verbatim(check.op)
+    yield check.meaning
     if check.largest and not digits.is_noise(check):
         inputs = minus(digits.input_figures(check, check.largest.inputs, further_decimals=1))
         yield Text("largest at {x}", "максимум при {x}").format(x=inputs)
@@ -122,7 +132,7 @@ def _how_judged(document: Document, results: Results) -> None:
 
 def _worst_cases(document: Document, results: Results) -> None:
     doubtful = sum(check.verdict != "pass" for check in results.checks)
-    each = max(1, _WORST_ROWS // max(doubtful, 1))
+    each = max(1, _WORST_ROWS // doubtful) if doubtful else 0
     groups = [
         (title, [_case_row(document, check, case) for check in checks for case in _shown(check, each)])
         for title, checks in by_standard(results)
@@ -130,12 +140,15 @@ def _worst_cases(document: Document, results: Results) -> None:
     if any(rows for _, rows in groups):
         document.heading(Text("Worst cases", "Точки с наибольшей погрешностью"))
         document.table(_WORST_HEADS, groups)
-        document.paragraph(_WORST_KEY, "note")
+        if any("≈" in row.remark for _, rows in groups for row in rows):
+            document.paragraph(_WORST_KEY, "note")
 
 
 def _shown(check: Check, most: int) -> list[Case]:
-    doubtful = [case for case in check.worst_cases if case.verdict != "pass"][:most]
-    return doubtful or ([check.worst] if check.worst else [])
+    """So many cases that did not pass; or, where the whole run has none, the nearest to the limit."""
+    if most:
+        return [case for case in check.worst_cases if case.verdict != "pass"][:most]
+    return [check.worst] if check.worst else []
 
 
 def _case_row(document: Document, check: Check, case: Case) -> Row:

@@ -12,13 +12,13 @@ from conformance.results import Results
 from conformance.text import Text
 
 _REFERENCE = Text(
-    "oilcert {version}: the standards' formulas, solved to convergence in double precision",
+    "oilcert {version}: the standards’ formulas, solved to convergence in double precision",
     "oilcert {version}: формулы стандартов, вычисляемые с двойной точностью, итерации — до сходимости",
 )
 _ADAPTERS = {
     "python": Text("calls of Python functions", "вызов функций на языке Python"),
     "object": Text("calls through an adapter written in Python", "вызов через адаптер на языке Python"),
-    "command": Text("a program's standard input and output", "стандартный ввод и вывод программы"),
+    "command": Text("a program’s standard input and output", "стандартный ввод и вывод программы"),
     "library": Text("calls of a shared library", "вызов функций динамической библиотеки"),
     "workbook": Text("recalculation of a workbook", "пересчёт формул электронной таблицы"),
     "http": Text("requests to an HTTP service", "запросы к HTTP-сервису"),
@@ -67,11 +67,11 @@ _RULE = Text(
     "ПО соответствует, только если соответствуют результаты во всех точках.",
 )
 _BORROWED = Text(
-    "{title} states no tolerance for these results; the suite borrows those of GOST 8.602-2010.",
-    "{title} не устанавливает допусков для этих результатов; они приняты по аналогии с ГОСТ 8.602-2010.",
+    "No tolerance is stated in {titles}; those used here are borrowed from GOST 8.602-2010.",
+    "В {titles} допуски не установлены; они приняты по аналогии с ГОСТ 8.602-2010.",
 )
 _BORROWED_OTHERWISE = {
-    "relative_density": Text("That of ρ60/60 is 0.01 kg/m³ in other units.", "Допуск ρ60/60 равен 0,01 кг/м³."),
+    "relative_density": Text("That of ρ60/60 is 0.01 kg/m³ in other units.", "Допуск ρ60/60 отвечает 0,01 кг/м³."),
     "api_gravity": Text("That of °API is the last printed digit.", "Допуск °API — единица последнего разряда таблицы."),
 }
 _ERRATA_POLICIES = {
@@ -85,7 +85,7 @@ _ERRATA_POLICIES = {
     ),
 }
 _CONVERSIONS = Text(
-    "The software uses other units than the standard. Its number is the standard's times the factor, plus the offset.",
+    "The software uses other units than the standard. Its number is the standard’s times the factor, plus the offset.",
     "ПО использует иные единицы, чем стандарт. Значение в ПО равно значению в единицах стандарта, умноженному на "
     "множитель, плюс смещение.",
 )
@@ -95,7 +95,7 @@ def method(document: Document, results: Results) -> None:
     document.section(Text("Method", "Методика испытаний"))
     document.fields(_facts(results))
     if results.calculator.notes:
-        document.heading(Text("Remarks on the connection", "Особенности подключения"))
+        document.heading(Text("How the answers were obtained", "Особенности получения результатов"))
         document.bullets(results.calculator.notes)
     if results.calculator.conversions:
         _conversions(document, results.calculator.conversions)
@@ -125,11 +125,10 @@ def _facts(results: Results) -> Iterator[tuple[Text, Words | Styled]]:
 def _tolerances(results: Results) -> Iterator[Text]:
     used = dict.fromkeys(with_unit(numeral(check.tolerance), check.error_unit) for check in results.checks)
     yield Text("{x} (by operation in section 5).", "{x} (по операциям — в разделе 5).").format(x=SEMICOLON.join(used))
-    borrowed = [check for check in results.checks if check.borrowed_tolerance]
-    for standard in dict.fromkeys(check.standard for check in borrowed):
-        yield _BORROWED.format(title=title_of(results, standard))
-        ops = [check.op for check in borrowed if check.standard == standard]
-        yield from (_BORROWED_OTHERWISE[op] for op in ops if op in _BORROWED_OTHERWISE)
+    if borrowed := [check for check in results.checks if check.borrowed_tolerance]:
+        titles = dict.fromkeys(title_of(results, check.standard) for check in borrowed)
+        yield _BORROWED.format(titles=Text(" or ", " и ").join(titles))
+        yield from (_BORROWED_OTHERWISE[check.op] for check in borrowed if check.op in _BORROWED_OTHERWISE)
     yield from (note.text for note in results.caveats if note.code == "own-tolerance")
 
 

@@ -12,6 +12,8 @@ BLANK = "_" * 12
 OPERATION = Text("Operation", "Операция")
 CASES = Text("Cases", "Число точек")
 VERDICT = Text("Verdict", "Оценка")
+LIMIT_USED = Text("Limit used,\xa0%", "Доля предела,\xa0%")
+NOTHING_TESTED = Text("No operation was tested.", "Ни одна операция не проверена.")
 NONE = Text("none", "нет")
 CHECK_VERDICTS = {
     "pass": Text("pass", "соотв."),
@@ -19,13 +21,16 @@ CHECK_VERDICTS = {
     "inconclusive": Text("inconclusive", "не оценено"),
 }
 
-_LONGEST_DETAIL = 600
 
-
-def typed(words: str) -> str:
+def typed(words: str, longest: int = 600) -> str:
     """A field as somebody typed it, on one line and of a length that fits a page."""
     line = re.sub(r"[ \t\r\n]+", " ", words).strip()
-    return line if len(line) <= _LONGEST_DETAIL else f"{line[:_LONGEST_DETAIL]}…"
+    return line if len(line) <= longest else f"{line[:longest]}…"
+
+
+def software(results: Results) -> tuple[str, str]:
+    """Its name and version, short enough to leave the verdict on the first page."""
+    return typed(results.calculator.name, 200), typed(results.calculator.version, 100)
 
 
 def dated(written: str) -> Text:
@@ -37,13 +42,18 @@ def dated(written: str) -> Text:
     try:
         moment = datetime.fromisoformat(written)
     except ValueError:
-        return Text.verbatim(typed(written))
+        return Text.verbatim(typed(written, 40))
     time = f", {moment:%H:%M} ({moment.tzname()})" if moment.tzinfo else ""
     return Text(f"{moment:%Y-%m-%d}{time}", f"{moment:%d.%m.%Y}{time}")
 
 
+def end_of_range(value: float) -> Text:
+    """To seven digits, which also hides the noise of an input that a device held in single precision."""
+    return minus(numeral(value, ",.7g") if 1e4 <= value < 1e7 else numeral(float(f"{value:.7g}")))
+
+
 def span(ends: tuple[float, float], unit: Text) -> Text:
-    low, high = (minus(numeral(end + 0.0, ",.7g" if end >= 1e4 else ".7g")) for end in ends)
+    low, high = map(end_of_range, ends)
     if low == high:
         return with_unit(low, unit)
     form = Text("{low}\xa0to\xa0{high}", "от\xa0{low}\xa0до\xa0{high}")

@@ -6,7 +6,7 @@ from conformance.operations import find_operation
 from conformance.reports import digits, findings
 from conformance.reports.document import Document, Head, Row
 from conformance.reports.protocol.measurements import verdict_cell
-from conformance.reports.protocol.phrases import CASES, VERDICT, title_of
+from conformance.reports.protocol.phrases import CASES, LIMIT_USED, VERDICT, title_of
 from conformance.results import Probe, PropertyResult, Results
 from conformance.text import Text
 
@@ -18,12 +18,12 @@ _KINDS = {
     "consistency": Text("Consistency between operations", "Согласованность операций между собой"),
 }
 _PROPERTY_HEADS = (
-    Head(Text("Property", "Показатель"), 43),
-    Head(Text("Relations", "Соотношений"), 12, numeric=True),
+    Head(Text("Property", "Показатель"), 39.5),
+    Head(Text("Relations", "Соотношений"), 14, numeric=True),
     Head(CASES, 11, numeric=True),
-    Head(Text("Failed", "Нарушений"), 11, numeric=True),
-    Head(Text("Limit used,\xa0%", "Доля предела,\xa0%"), 12, numeric=True),
-    Head(VERDICT, 11),
+    Head(Text("Failed", "Нарушений"), 12, numeric=True),
+    Head(LIMIT_USED, 12, numeric=True),
+    Head(VERDICT, 11.5),
 )
 _KEY = Text(
     "Each limit is the largest gap that answers within tolerance can make. Continuity has no test of its own: a step "

@@ -12,6 +12,8 @@
   show regex("\\S{" + str(longest) + ",}"): it => it.text.clusters().map(box).join()
   string
 }
+// Titles of standards, amounts with units and flags stay on one line.
+#show regex("(GOST|ISO|ГОСТ|ИСО)( [RР])? [0-9][-0-9.:]{3,9}[0-9]|[0-9] (°[CF]|kg/m³|кг/м³|%)|--[a-z]{1,12}"): box
 #let styled(string, style) = {
   if style == "code" { text(font: mono, size: 7.3pt, words(string, longest: 65)) }
   else if style == "strong" { strong(words(string)) }
@@ -49,10 +51,10 @@
 })
 #show title: set text(size: 16pt)
 
-#let fields(it) = block(above: 0.9em, below: 1em, grid(
-  columns: (33%, 1fr),
+#let fields(it) = block(above: 0.9em, below: 1.1em, breakable: not it.short, grid(
+  columns: (35%, 1fr),
   column-gutter: 0.8em,
-  row-gutter: 0.72em,
+  row-gutter: 0.85em,
   ..it.rows.map(((label, value, style)) => (
     grid.cell(breakable: false, text(fill: muted, label)),
     grid.cell(breakable: false, if value == "" {
@@ -83,7 +85,7 @@
     }
     (table.hline(stroke: 0.3pt + luma(185)),)
   }
-  block(above: 0.9em, below: 0.9em, table(
+  block(above: 0.9em, below: 0.9em, breakable: not it.short, table(
     columns: (0pt, ..it.columns.map(column => column.width * 1fr)),
     stroke: none,
     table.header(
@@ -126,8 +128,8 @@
   block(below: 0.6em, grid(columns: calc.min(3, drawn.len()), column-gutter: 6pt, row-gutter: 2pt, ..drawn))
 }
 
-#let signatures(it) = block(breakable: false, above: 1em, for (role, name) in it.signers {
-  block(above: 2.1em, grid(
+#let signatures(it) = block(breakable: false, above: 2.4em, for (role, name) in it.signers {
+  block(above: 2.4em, grid(
     columns: (21%, 21%, 1fr, 14%),
     column-gutter: 1em,
     inset: (y: 3pt),
@@ -145,7 +147,8 @@
     heading(level: it.level, words(it.text, longest: 60))
   }
   else if it.kind == "paragraph" {
-    block(sticky: it.leads_on, { set text(size: 9pt) if it.style == "note"; par(styled(it.text, it.style)) })
+    set text(size: 9pt) if it.style == "note"
+    block(sticky: it.leads_on, par(styled(it.text, it.style)))
   }
   else if it.kind == "listing" {
     set text(font: mono, size: 7.8pt)
