@@ -26,9 +26,11 @@ def command(ctx: click.Context, /, old: Path, new: Path, lang: Language, as_json
 
     Exit status: 0 the results did not change, 1 they changed, 2 wrong call, 3 it cannot be known.
     """
-    found = difference(read_run(old), read_run(new))
+    before, after = read_run(old), read_run(new)
+    found = difference(before, after)
     if as_json:
         print_lines([json.dumps(msgspec.to_builtins(found), indent=1)])
     else:
-        print_lines(printable(line.in_language(lang)).replace("\N{NO-BREAK SPACE}", " ") for line in describe(found))
+        lines = describe(found, (before.results, after.results))
+        print_lines(printable(line.in_language(lang)).replace("\N{NO-BREAK SPACE}", " ") for line in lines)
     ctx.exit(EXIT_STATUS[found.change])

@@ -93,7 +93,8 @@ class Baseline(Struct, kw_only=True, forbid_unknown_fields=True):
 
 
 class _Kind(Struct):
-    kind: str = "results"
+    kind: Literal["baseline", ""] = ""
+    verdict: str = ""
 
 
 def _expanded(mask: bytes) -> bytes:
@@ -183,7 +184,12 @@ def input_resolution_of(results: Results) -> dict[str, float]:
 
 def is_own_file(path: Path) -> bool:
     """A baseline file, as against a run's folder or results."""
-    return not path.is_dir() and read_document(path, _Kind, FORMAT, _WHAT, MAX_BYTES).kind == "baseline"
+    if path.is_dir():
+        return False
+    head = read_document(path, _Kind, FORMAT, _WHAT, MAX_BYTES)
+    if not (head.kind or head.verdict):
+        raise OilcertError(f'{path} is not {_WHAT}: it has neither "kind": "baseline" nor a "verdict".')
+    return bool(head.kind)
 
 
 def read_baseline(path: Path) -> Baseline:

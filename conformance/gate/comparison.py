@@ -218,7 +218,8 @@ def _exceeds(new: float | None, old: float | None, check: Check, growth: float =
 
 
 def _exceeds_in_sum(new: Known, old: Known) -> bool:
-    return new.excess > old.excess * _FOUR_DIGITS + _NOISE * math.sqrt(new.failed)
+    """Noise mostly cancels in a sum, but a constant held in single precision moves every case one way."""
+    return new.excess > old.excess * _SIX_DIGITS + _NOISE * (math.sqrt(new.failed) + new.failed / 4)
 
 
 def _grown(old: Known, new: Known, check: Check) -> Iterator[tuple[Kind, Text]]:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from conformance.gate.difference import Change, CheckDifference, CheckFacts, Difference, RunFacts
+from conformance.gate.difference import Change, CheckDifference, CheckFacts, Difference
 from conformance.gate.drift import Drift
 from conformance.operations import Operation, find_operation
 from conformance.reports.digits import DASH, against, numeral, shortened, with_unit
-from conformance.reports.findings import VERDICTS
+from conformance.reports.findings import calculator_title, verdict_word
+from conformance.results import Results
 from conformance.text import Text
 
 _BLANK = Text.verbatim("")
@@ -75,9 +76,9 @@ _FEW = Text(
 )
 
 
-def describe(difference: Difference) -> Iterator[Text]:
+def describe(difference: Difference, runs: tuple[Results, Results]) -> Iterator[Text]:
     old, new, checks = difference.old, difference.new, difference.checks
-    yield from (side.format(run=_run(facts)) for side, facts in zip(_SIDES, (old, new), strict=True))
+    yield from (side.format(run=_run(results)) for side, results in zip(_SIDES, runs, strict=True))
     if old.sha256 and new.sha256:
         yield _SAME_FILES if sorted(old.sha256.values()) == sorted(new.sha256.values()) else _OTHER_FILES
     yield _BLANK
@@ -98,11 +99,9 @@ def describe(difference: Difference) -> Iterator[Text]:
             yield _OTHER_CASES.format(level=old.level, seed=old.seed)
 
 
-def _run(facts: RunFacts) -> Text:
-    title = f"{facts.name[:200]} {facts.version[:100]}".strip()
-    return _RUN.format(
-        title=title, verdict=VERDICTS[facts.verdict], level=facts.level, seed=facts.seed, errata=facts.errata
-    )
+def _run(results: Results) -> Text:
+    conditions = {"level": results.level, "seed": results.seed, "errata": results.errata_policy}
+    return _RUN.format(title=calculator_title(results), verdict=verdict_word(results), **conditions)
 
 
 def _from_to(old: Text, new: Text) -> Text:

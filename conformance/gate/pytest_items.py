@@ -5,12 +5,14 @@ import sqlite3
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import msgspec
 import pytest
 
+from conformance.adapters.base import Adapter
 from conformance.api import conclude
 from conformance.errors import OilcertError, suggest
 from conformance.gate.baseline import SHOWN_BY_CHECKS, Baseline, read_baseline
@@ -150,6 +152,8 @@ class Item:
 
 def collect(calculator: object, keywords: Mapping[str, Any], test: pytest.Item) -> list[Item]:
     """A calculator that cannot be started is one failing item, so that the project's other tests still run."""
+    if isinstance(calculator, Adapter):
+        _keep_open(calculator, test.config)
     try:
         started = _Calculator(calculator, keywords, test.path.parent, test.config.rootpath)
     except OilcertError as error:
@@ -159,6 +163,12 @@ def collect(calculator: object, keywords: Mapping[str, Any], test: pytest.Item) 
         *(Item(name, test.nodeid, started) for name in started.declared),
         *(Item(name, test.nodeid, problem=f"{name} is in the baseline, but is no longer tested.") for name in dropped),
     ]
+
+
+def _keep_open(adapter: Adapter, config: pytest.Config) -> None:
+    """It is promised one `describe` and one `close`, and is needed both to collect and to run."""
+    config.add_cleanup(adapter.close)
+    vars(adapter).update(describe=cache(adapter.describe), close=lambda: None)
 
 
 def _printable(message: str) -> str:

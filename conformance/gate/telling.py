@@ -10,7 +10,7 @@ from conformance.files.atomic import write_file
 from conformance.gate.comparison import STOPPING, TO_REFRESH, Finding, Gate, Kind
 from conformance.gate.settings import Options
 from conformance.reports import FILE_NAMES, render
-from conformance.reports.findings import VERDICTS, plain
+from conformance.reports.findings import plain, verdict_word
 from conformance.results import Results
 from conformance.text import Language, Text
 
@@ -35,7 +35,7 @@ _PASSED = Text(
     "КОНТРОЛЬ ПРОЙДЕН: ничего нового или худшего по сравнению с базовым прогоном {path}.",
 )
 _ON_KNOWN = Text(
-    "It passed on known failures (operations: {n}); the verdict is still: {verdict}.",
+    "It passed on known failures (operations: {n}); the verdict is still {verdict}.",
     "Он пройден при известных несоответствиях (операций: {n}); заключение прежнее: {verdict}.",
 )
 _REFRESH = Text(
@@ -52,7 +52,7 @@ _COLUMNS = Text("| Gate | Operation | Finding |", "| Контроль | Опер
 def headline(gate: Gate, results: Results, path: Path) -> list[Text]:
     lines = [(_PASSED if gate.passed else _STOPPED).format(path=str(path))]
     if gate.passed and (known := gate.of_kind("known")):
-        lines.append(_ON_KNOWN.format(n=len(known), verdict=VERDICTS[results.verdict]))
+        lines.append(_ON_KNOWN.format(n=len(known), verdict=verdict_word(results)))
     return lines
 
 

@@ -111,6 +111,7 @@ def test_a_wrong_call_is_refused_before_the_run(flags, words):
     ("old", "new", "words"),
     [
         ('"format": 1', '"format": 2', "Upgrade"),
+        ('"kind": "baseline",', "", "neither"),
         ("celsius", "kelvin", "no operation"),
         ('"fail"', '"pass"', "known"),
         ('"failed_cases": "eN', '"failed_cases": "aa', "damaged"),

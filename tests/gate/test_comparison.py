@@ -43,6 +43,7 @@ def told(old, new):
         (KNOWN, f"{KNOWN} + 1e-13", {"known"}),
         (KNOWN, f"{KNOWN} + 3e-5 * (hash(t_f) % 3 - 1)", {"known"}),
         (f"{KNOWN} + 0.00999 * ({HIGH})", f"{KNOWN} + 0.01001 * ({HIGH})", {"known"}),
+        (KNOWN, f"{KNOWN} + 1e-5", {"known"}),
         (KNOWN, f"0.03 * ({LOW})", {"known", "better"}),
         (f"{KNOWN} + 0.05 * ({HIGH})", KNOWN, {"known", "better"}),
         (f"1 / 0 if {LOW} else 0", f"1 / 0 if {LOW} else 0", {"known"}),

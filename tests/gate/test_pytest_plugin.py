@@ -147,6 +147,28 @@ def test_a_run_that_cannot_be_made_fails_its_items():
     assert "Cannot identify" in outcomes()["gost-8.599/celsius"]
 
 
+def test_an_adapter_object_is_started_once_and_closed_last():
+    source = """\
+from conformance import Adapter, Description
+from conformance.pytest_plugin import checks
+
+class Device(Adapter):
+    def __init__(self): self.port = open("port", "w")
+    def close(self): self.port.write("closed"); self.port.close()
+    def describe(self):
+        self.port.write("started ")
+        return Description(supports={"gost-8.599": ["celsius"]})
+    def calculate(self, standard, op, inputs):
+        self.port.flush()
+        return (inputs["t_f"] - 32) / 1.8
+
+test_device = checks(Device(), level="quick")
+"""
+    write("test_oil.py", source)
+    assert inside() == 0
+    assert Path("port").read_text(encoding="utf-8") == "started closed"
+
+
 def test_xdist_workers_share_one_run():
     release(top=COUNTED)
     module('"thermo.py", level="quick"')
