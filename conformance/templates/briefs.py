@@ -1,11 +1,14 @@
 """What someone who implements an operation needs to know about it, in words. For templates, vectors and the manual."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from conformance.operations import STANDARDS, Input, Operation
+from conformance.plan import plan_cases
 from conformance.plan.domain import Domain
 from conformance.text import number
 
@@ -75,7 +78,9 @@ class Brief:
     @property
     def summary(self) -> str:
         clauses = "; ".join(f"{STANDARDS[item.standard].title.en}: {item.clause.en}" for item in self.editions)
-        return f"{self.operation.meaning.en}. {clauses}."
+        # Apart from its letter, a subscript survives being spelt in ASCII.
+        meaning = re.sub(r"([βγ])t\b", r"\1_t", self.operation.meaning.en)
+        return f"{meaning}. {clauses}."
 
     @property
     def returns(self) -> str:
@@ -90,12 +95,12 @@ class Brief:
         where = f" in {self.operation.standard}" if self.differs else ""
         return f"Example{where}: {given} gives {self.operation.expected(case)[0]:.7g}."
 
-    @property
+    @cached_property
     def differs(self) -> bool:
         """Whether its standards can give different results."""
-        domain = Domain(self.operation, {})
-        shares = np.linspace(0, 1, 32).repeat(len(self.input_names)).reshape(32, -1)
-        cases = domain.fitted(domain.typed(domain.from_unit(shares)))
+        if len(self.editions) == 1:
+            return False
+        cases = plan_cases(self.operation, "quick", 0)
         return any((edition.expected(cases) != self.operation.expected(cases)).any() for edition in self.editions[1:])
 
 

@@ -68,6 +68,8 @@ KINDS: dict[str, Callable[[], Kind]] = {
     "javascript": lambda: Kind("oilcert_adapter.mjs", command=("node", "oilcert_adapter.mjs")),
     "library": lambda: Kind("oilcert_library.yaml"),
     "workbook": lambda: Kind("oilcert_workbook.yaml"),
+    "http": lambda: Kind("oilcert_http.yaml"),
+    "modbus": lambda: Kind("oilcert_modbus.yaml"),
     "log": lambda: Kind("oilcert_log.yaml", is_asked=False),
 }
 
