@@ -1,0 +1,84 @@
+"""Write the pages that derive from the code: python docs/regenerate.py."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from conformance.files.atomic import write_file
+from conformance.operations import OPERATIONS, STANDARDS
+from conformance.schemas import SCHEMAS, schema_text
+from conformance.templates.briefs import Brief, briefs, limits, tolerance
+
+_INTRODUCTION = """\
+<!-- Generated from the catalogue by `python docs/regenerate.py`. -->
+# Operations
+
+An operation takes named inputs and returns one number. A calculator offers those that it has, and the verdict covers
+those alone. The names and units are the same for every kind of calculator. Pressures are gauge.
+
+To see one calculation step by step:
+
+```console
+$ oilcert calc gost-8.602 density_to_15 rho=850 t=40 p=2 --explain
+```
+"""
+_BORROWED = "The standard states no tolerance. These are modelled on those of GOST 8.602, and reports say so."
+_LOOKUP = "† follows the standard's table procedure, with its rounding, and so moves in steps."
+
+
+def _table(head: list[str], rows: Iterable[list[str]]) -> str:
+    return "".join(f"| {' | '.join(row)} |\n" for row in [head, ["---"] * len(head), *rows])
+
+
+def _section(group: list[Brief]) -> Iterator[str]:
+    standards = [STANDARDS[name] for name in group[0].standards]
+    yield f"## {' and '.join(standard.title.en for standard in standards)}\n"
+    facts = [f"{standards[0].subject.en}. Id: {', '.join(f'`{standard.id}`' for standard in standards)}."]
+    if differing := [f"`{brief.name}`" for brief in group if brief.differs]:
+        facts.append(f"Their results differ in {', '.join(differing)} only.")
+    if group[0].operation.borrowed_tolerance:
+        facts.append(_BORROWED)
+    yield "\n".join(facts) + "\n"
+    yield _table(
+        ["Operation", "Inputs", "Result", "Unit", "Tolerance", *(f"Clause of {item.title.en}" for item in standards)],
+        (
+            [
+                f"`{brief.name}`{' †' * brief.operation.is_lookup}",
+                " ".join(f"`{name}`" for name in brief.input_names),
+                brief.operation.meaning.en,
+                brief.operation.unit.en,
+                tolerance(brief.operation),
+                *(edition.clause.en for edition in brief.editions),
+            ]
+            for brief in group
+        ),
+    )
+    if any(brief.operation.is_lookup for brief in group):
+        yield f"{_LOOKUP}\n"
+    yield _inputs(group)
+
+
+def _by_name(entry: tuple[tuple[str, ...], list[str]]) -> str:
+    return entry[0][0].strip("`")
+
+
+def _inputs(group: list[Brief]) -> str:
+    users: dict[tuple[str, ...], list[str]] = {}
+    for brief in group:
+        for item in brief.operation.inputs:
+            users.setdefault((f"`{item.name}`", item.meaning.en, item.unit.en, limits(item)), []).append(brief.name)
+    rows = ([*row, ", ".join(f"`{name}`" for name in names)] for row, names in sorted(users.items(), key=_by_name))
+    return _table(["Input", "Meaning", "Unit", "Values", "In"], rows)
+
+
+def operations_page() -> str:
+    groups: dict[tuple[str, ...], list[Brief]] = {}
+    for brief in briefs(OPERATIONS):
+        groups.setdefault(tuple(brief.standards), []).append(brief)
+    return "\n".join([_INTRODUCTION, *(part for group in groups.values() for part in _section(group))])
+
+
+if __name__ == "__main__":
+    docs = Path(__file__).parent
+    write_file(docs / "operations.md", operations_page())
+    for name in SCHEMAS:
+        write_file(docs / "schemas" / f"{name}.schema.json", schema_text(name))
