@@ -36,10 +36,9 @@ class Secret:
         """Somebody else's words on one short line, without the token in any usual encoding."""
         words = words[: 20 * _SHOWN].replace("\0", "")
         if self.token:
-            words = self._hidden(words)
             plain = _unescaped(words)
-            if (hidden := self._hidden(plain)) != plain:
-                words = hidden
+            hidden = self._hidden(plain)
+            words = hidden if hidden != plain else self._hidden(words)
         words = " ".join(words.split())
         return words if len(words) <= _SHOWN else words[:_SHOWN] + "…"
 
