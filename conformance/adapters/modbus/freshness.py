@@ -83,6 +83,7 @@ class FreshReader:
             self._last = confirmed
         else:
             # From the same inputs as before: another way in might hide a fault that depends on them.
+            self._watch(self._waypoints[0])
             self._watch(origin)
             self._last = self._confirm(case, self._watch(case, patient=True), origin, patient=True)
         if self._last is None:

@@ -116,7 +116,7 @@ class WorkbookAdapter(Adapter):
                 f"{result} holds no formula. Name the cell that computes the result. If a macro or Goal Seek fills "
                 "it, the workbook cannot be tested this way: type in the cases that `oilcert sheet` writes."
             )
-        model = Model(self._book, result, self._target.timeout)
+        model = Model(self._book, result)
         if not any(map(model.may_read, inputs.values())):
             raise node.at("result").error(f"{result} depends on none of the input cells. Check the addresses.")
         return _Mapped(inputs, constants, model)

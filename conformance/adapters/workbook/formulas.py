@@ -10,7 +10,7 @@ from formualizer import ASTNode
 from conformance.adapters.workbook.book import Area, Book, Place, split_sheet
 
 # Functions of our own, which the engine calls back.
-SHOWN, CAUGHT, EDGE, UNKNOWN = "OILCERT_SHOWN", "OILCERT_CAUGHT", "OILCERT_EDGE", "OILCERT_UNKNOWN"
+SHOWN, DOUBTFUL, UNCOMMON, EDGE = "OILCERT_SHOWN", "OILCERT_DOUBTFUL", "OILCERT_UNCOMMON", "OILCERT_EDGE"
 
 _MAX_LENGTH = 100_000
 _COMPARISONS = {"=", "<>", "<", ">", "<=", ">="}
@@ -22,8 +22,13 @@ _REFUSED = {
     "RAND", "RANDBETWEEN", "RANDARRAY", "CELL", "SUBTOTAL", "AGGREGATE", "FORMULATEXT", "ANCHORARRAY",
     "SHEET", "SHEETS",
 }  # fmt: skip
-# The engine has these in part, or for one locale, so this error from it may be its own.
-_DOUBTFUL = {"CONVERT": "Na", "INDIRECT": "Ref", "VALUE": "Value", "TEXT": "Value", "DATEVALUE": "Value"}
+# The engine has some functions only in part, or for one locale. An error is the workbook's own only among these.
+_PLAIN = _CATCHERS | {
+    "ABS", "AND", "AVERAGE", "CEILING", "CHOOSE", "COUNT", "EXP", "FALSE", "FLOOR", "HLOOKUP", "IF", "INDEX", "INT",
+    "ISBLANK", "LN", "LOG", "LOG10", "LOOKUP", "MATCH", "MAX", "MIN", "MOD", "MROUND", "NA", "NOT", "OFFSET", "OR",
+    "PI", "POWER", "PRODUCT", "ROUND", "ROUNDDOWN", "ROUNDUP", "SIGN", "SQRT", "SUM", "SUMPRODUCT", "TRUE", "TRUNC",
+    "VLOOKUP",
+}  # fmt: skip
 _DECIMAL_COMMA = re.compile(r"\s*[+-]?[0-9\s]*,[0-9]+([eE][+-]?[0-9]+)?\s*")
 
 
@@ -119,23 +124,15 @@ class _Rewriter:
         if name in _REFUSED or not re.fullmatch(r"[A-Z][A-Z0-9.]*", name) or not _engine_has(name):
             raise UnsupportedError(f"the function {written}")
         self.found.computes_references |= name in ("INDIRECT", "OFFSET")
-        if name in _DOUBTFUL:
-            self.found.doubtful_errors.add(_DOUBTFUL[name])
-        if not arguments:
-            return f"{name}()"
-        first, *rest = arguments
-        if name in _CATCHERS:
-            first = f"{CAUGHT}({first})"
-        elif name == "INT":
-            first = f"{SHOWN}({first})"
-        elif name in _TO_STEP:
-            # The engine takes 32.4 / 0.2 for just under 162.
-            step = rest[0] if rest and rest[0] else "1"
-            steps = ",".join([f"{SHOWN}(({first})/ABS({step}))", f"SIGN({step})", *rest[1:]])
-            return f"{SHOWN}({name}({steps})*ABS({step}))"
-        elif name in ("MOD", "MROUND") and rest:
-            first = f'{EDGE}({first},{rest[0]},"{name}")'
-        return f"{name}({','.join([first, *rest])})"
+        call = _call(name, arguments)
+        if name in _CATCHERS and arguments:
+            # It must not hide an error that is the engine's own.
+            return f"IF({DOUBTFUL}({arguments[0]}),#NAME?,{call})"
+        if name == "INDIRECT":
+            # It gives a reference, which a function of ours would turn into a value.
+            self.found.doubtful_errors.add("Ref")
+            return call
+        return call if name in _PLAIN else f"{UNCOMMON}({call})"
 
     def _reference(self, written: str) -> str:
         if written.lower().startswith("_xlpm."):
@@ -163,3 +160,17 @@ class _Rewriter:
         expanded = self.text(meaning)
         self._in_name -= 1
         return expanded if meaning.get_operator() is None else f"({expanded})"
+
+
+def _call(name: str, arguments: list[str]) -> str:
+    """Spreadsheet programs round to 15 digits before they cut to a step; the engine has 32.4 / 0.2 just under 162."""
+    first, *rest = arguments or [""]
+    if name == "INT":
+        first = f"{SHOWN}({first})"
+    elif name in _TO_STEP:
+        step = rest[0] if rest and rest[0] else "1"
+        steps = ",".join([f"{SHOWN}(({first})/ABS({step}))", f"SIGN({step})", *rest[1:]])
+        return f"{SHOWN}({name}({steps})*ABS({step}))"
+    elif name in ("MOD", "MROUND") and rest:
+        first = f'{EDGE}({first},{rest[0]},"{name}")'
+    return f"{name}({','.join([first, *rest])})"

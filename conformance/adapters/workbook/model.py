@@ -15,23 +15,26 @@ from conformance.text import number
 
 # The errors that spreadsheet programs have too. Any other is the engine's own.
 _ERRORS = {"Div": "#DIV/0!", "Num": "#NUM!", "Na": "#N/A", "Value": "#VALUE!", "Ref": "#REF!", "Null": "#NULL!"}
+_ENGINE_ERRORS = {
+    "Circ": "the formulas are circular, but iterative calculation is switched off in the workbook",
+    "Calc": "binary noise decides MOD or MROUND, and spreadsheet programs differ there",
+    "Name": "the formulas meet something that cannot be evaluated here",
+}
 _AGREEMENT = 1e-9
-_LOAD_SECONDS = 60
+_LONGEST_RECALCULATION_MS = 60_000
 
 
 class Model:
-    def __init__(self, book: Book, result: Place, timeout: float) -> None:
+    def __init__(self, book: Book, result: Place) -> None:
         self.result = result
         self.precedents: set[Place] = set()
         """The filled cells that the formulas name, directly or through others."""
         self.is_circular = False
         self._book = book
-        self._timeout = timeout
         self._formulas: dict[Place, str] = {}
         self._areas: set[Area] = set()
         self._doubtful_errors: set[str] = set()
         self._computes_references = False
-        self._doubt: str | None = None
         self._trace()
         self._loaded = set(self.precedents)
         if self._computes_references:
@@ -67,15 +70,14 @@ class Model:
         return set(places)
 
     def calculate(self, typed: Mapping[Place, float | str]) -> Value:
-        self._doubt = None
         for place, value in typed.items():
             self._engine.set_value(*place, value)
         result = self._evaluate(self.result)
         cycles = self._engine.last_cycle_telemetry()
         self.is_circular |= cycles.iterated_sccs > 0
-        doubt = self._doubt
+        doubt = None
         if isinstance(result, ErrorValue):
-            doubt = doubt or self._doubt_about(result.code)
+            doubt = self._doubt_about(result.code)
             result = ErrorValue(_ERRORS.get(result.code, result.code))
         elif cycles.capped_sccs and cycles.max_abs_delta_at_stop > max(self._book.largest_change, _AGREEMENT):
             doubt = (
@@ -118,7 +120,7 @@ class Model:
                 try:
                     found = rewrite(self._book, place, formula)
                 except UnsupportedError:
-                    self._formulas[place] = f"={formulas.UNKNOWN}()"
+                    self._formulas[place] = "=#NAME?"
                 else:
                     self._formulas[place] = found.formula
                     self._doubtful_errors |= found.doubtful_errors
@@ -127,16 +129,16 @@ class Model:
         book, options = self._book, formualizer.EvaluationConfig()
         options.enable_parallel = False
         options.cycle_detection = "runtime"
-        options.max_eval_time_ms = math.ceil(1000 * max(self._timeout, _LOAD_SECONDS))
+        options.max_eval_time_ms = _LONGEST_RECALCULATION_MS
         if book.iterates:
             options.cycle_policy = "iterate"
             options.iterate_max_iterations, options.iterate_max_change = book.iterations, book.largest_change
         engine = formualizer.Workbook(config=formualizer.WorkbookConfig(eval_config=options, enable_changelog=False))
         engine.set_temporal_egress("serial")
         engine.register_function(formulas.SHOWN, _to_15_digits)
-        engine.register_function(formulas.CAUGHT, self._caught)
-        engine.register_function(formulas.EDGE, self._edge)
-        engine.register_function(formulas.UNKNOWN, self._unknown, volatile=True)
+        engine.register_function(formulas.DOUBTFUL, self._is_doubtful)
+        engine.register_function(formulas.UNCOMMON, _as_engines_error)
+        engine.register_function(formulas.EDGE, _off_the_edge)
         places = sorted(self._loaded)
         try:
             for sheet in book.sheets:
@@ -170,32 +172,14 @@ class Model:
         return float(value) if isinstance(value, int | float) else ErrorValue("Spill")
 
     def _doubt_about(self, kind: str) -> str | None:
-        if kind == "Circ":
-            return "the formulas are circular, but iterative calculation is switched off in the workbook"
-        if kind not in _ERRORS:
-            return f"the formulas use something that cannot be evaluated here (error {kind})"
+        """Why this error may be the engine's and not the workbook's."""
         if kind in self._doubtful_errors:
-            return f"a function or a number kept as text gives {_ERRORS[kind]}, which a spreadsheet program may not"
-        return None
+            return f"INDIRECT or a number kept as text gives {_ERRORS[kind]}, which a spreadsheet program may not"
+        return None if kind in _ERRORS else _ENGINE_ERRORS.get(kind, _ENGINE_ERRORS["Name"])
 
-    def _caught(self, value: Any) -> Any:
-        """Sees what IFERROR and its kin would hide."""
-        for item in _elements(value):
-            if isinstance(item, dict):
-                self._doubt = self._doubt or self._doubt_about(item["kind"])
-        return value
-
-    def _edge(self, value: Any, step: Any, function: str) -> Any:
-        """Excel and LibreOffice differ where binary noise alone decides MOD or MROUND."""
-        if isinstance(value, float) and isinstance(step, float) and step:
-            steps = Fraction(value) / Fraction(step) + (Fraction(1, 2) if function == "MROUND" else 0)
-            if 0 < math.ceil(steps) - steps < abs(steps) * 1e-15:
-                self._doubt = f"spreadsheet programs differ on {function}({value!r}, {step!r})"
-        return value
-
-    def _unknown(self) -> float:
-        self._doubt = "a computed reference leads to a formula that cannot be evaluated here"
-        return 0.0
+    def _is_doubtful(self, value: Any) -> bool:
+        items = chain.from_iterable(value) if isinstance(value, list) else [value]
+        return any(isinstance(item, dict) and self._doubt_about(item["kind"]) for item in items)
 
     def _untestable(self, reason: str) -> UntestableError:
         return UntestableError(self._book.path, reason)
@@ -209,8 +193,19 @@ def as_float(value: Value) -> float | None:
         return None
 
 
-def _elements(value: Any) -> list[Any]:
-    return list(chain.from_iterable(value)) if isinstance(value, list) else [value]
+def _as_engines_error(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_as_engines_error(item) for item in value]
+    return {"type": "Error", "kind": "Name"} if isinstance(value, dict) and value["kind"] != "Div" else value
+
+
+def _off_the_edge(value: Any, step: Any, function: str) -> Any:
+    """An error if the value lies below a jump of MOD or MROUND by binary noise alone."""
+    if isinstance(value, float) and isinstance(step, float) and step:
+        steps = Fraction(value) / Fraction(step) + (Fraction(1, 2) if function == "MROUND" else 0)
+        if 0 < math.ceil(steps) - steps < abs(steps) * 1e-15:
+            return {"type": "Error", "kind": "Calc"}
+    return value
 
 
 def _to_15_digits(value: Any) -> Any:
@@ -224,11 +219,11 @@ def _agree(saved: Value, computed: Value, allowed: float) -> bool:
         return math.isclose(saved, computed, rel_tol=_AGREEMENT, abs_tol=max(allowed, 1e-12))
     if isinstance(saved, ErrorValue) and isinstance(computed, ErrorValue):
         # Programs name the same error differently.
-        return computed.code in _ERRORS
+        return True
     return saved == computed or (saved is None and computed == "")
 
 
 def _shown(value: Value) -> str:
     if isinstance(value, ErrorValue):
-        return _ERRORS.get(value.code, value.code)
+        return _ERRORS.get(value.code, "an error")
     return number(value) if isinstance(value, float) else "nothing" if value is None else f'"{str(value)[:60]}"'
