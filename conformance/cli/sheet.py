@@ -5,19 +5,26 @@ from typing import Any
 
 import click
 
-from conformance.adapters.sheets.blank import plan_sheet, write_sheet
+from conformance.adapters.sheets.blank import BlankSheet, plan_sheet, write_sheet
 from conformance.adapters.sheets.ids import MAX_CASES
 from conformance.calculator import Description, check_description
 from conformance.cli import options
 from conformance.errors import OilcertError
 from conformance.files.numbers import parse_number
-from conformance.operations import select_operations
+from conformance.judge.cases import Rules, judge
+from conformance.operations import Operation, select_operations
 from conformance.runner.run import Settings, draw_seed
 from conformance.text import Text, printable
 
 _WRITTEN = Text(
     'Cases written to {file}: {n:,}. Fill in the column "value", then run: oilcert run {argument}',
     "В файл {file} записано точек: {n:,}. Заполните столбец «value» и выполните: oilcert run {argument} --lang ru",
+)
+_HIDDEN = Text(
+    "Warning: with this resolution, right answers of {ops} may come out inconclusive. Ask for more --cases, or have "
+    "the calculator display more digits.",
+    "Внимание: при такой дискретности верные результаты {ops} могут остаться без заключения. Увеличьте --cases или "
+    "выведите в программе больше разрядов.",
 )
 
 
@@ -49,6 +56,15 @@ def command(**given: Any) -> None:
     file = printable(str(given["out"]))
     written = _WRITTEN.format(file=file, n=len(sheet.rows), argument=f'"{file}"' if " " in file else file)
     click.echo(written.in_language(given["lang"]))
+    if hidden := dict.fromkeys(operation.name for operation in operations if _rounding_hides(sheet, operation)):
+        click.echo(_HIDDEN.format(ops=", ".join(hidden)).in_language(given["lang"]), err=True)
+
+
+def _rounding_hides(sheet: BlankSheet, operation: Operation) -> bool:
+    """Better known before the typing than after it."""
+    resolution, inputs = sheet.plan.resolution.get(operation.name), sheet.cases[operation]
+    rules = Rules(operation, operation.tolerance, resolution=resolution, ranges=sheet.plan.ranges)
+    return resolution is not None and not judge(rules, inputs, operation.expected(inputs)).before_rounding
 
 
 def _range(name: str, typed: str) -> tuple[float, float]:

@@ -58,14 +58,13 @@ def why_no_number(cell: object) -> str:
 
 
 class NumberReader:
-    """Reads 1,234 as the other numbers in `columns` show it to be meant.
+    """Reads 1,234 as the other numbers show it to be meant.
 
-    Those of `results` may have been typed by hand, so the other columns do not show that their mark is for thousands.
+    A program may have written the inputs and a person the results, so neither shows the other's mark for thousands.
     """
 
-    def __init__(self, table: Table, columns: Collection[int]) -> None:
-        self._table, self._columns = table, columns
-        self.results: set[int] = set()
+    def __init__(self, table: Table, inputs: Collection[int], results: Collection[int]) -> None:
+        self._table, self._columns, self._results = table, {*inputs, *results}, results
 
     def read(self, rows: list[int], column: int, cells: Cells, largest: float) -> NDArray[np.float64]:
         """NaN where there is no number. A mark is not taken for thousands if that leads far beyond `largest`."""
@@ -90,11 +89,14 @@ class NumberReader:
         if not doubt:
             return value
         mark, whole = doubt[1], round(value * 1000)
-        own, everywhere = self._decimal_marks[column], set().union(*self._decimal_marks.values())
-        if (own or everywhere or {"."}) == {mark}:
+        marks = self._decimal_marks
+        alike = {
+            found for other in marks for found in marks[other] if (other in self._results) == (column in self._results)
+        }
+        if (marks[column] or alike or set().union(*marks.values()) or {"."}) == {mark}:
             return value
-        if everywhere == {_OTHER_MARK[mark]} and (own or column not in self.results):
-            return whole
+        if alike == {_OTHER_MARK[mark]}:
+            return float(whole)
         raise self._table.error(
             row,
             column,

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 MAX_BYTES = 512 * MEBIBYTE
 MAX_EXPANDED_BYTES = 2048 * MEBIBYTE
 MAX_ROWS = 5_000_000
-MAX_LINE_BYTES = MEBIBYTE
+MAX_LINE_LENGTH = 1_000_000
 
 Cells = list[Any]
 """Text, numbers, and in a workbook also dates and truth values. An empty cell is empty text."""
@@ -88,9 +88,9 @@ class _Text(Grid):
     def _lines(self) -> Iterator[str]:
         # io.StringIO would hold four bytes for each character.
         stream = io.TextIOWrapper(io.BytesIO(self._encoded), encoding="utf-8", newline="")
-        while line := stream.readline(MAX_LINE_BYTES):
-            if len(line) == MAX_LINE_BYTES:
-                raise OilcertError(f"{self.place} has a line longer than the limit of {MAX_LINE_BYTES:,} characters.")
+        while line := stream.readline(MAX_LINE_LENGTH):
+            if len(line) == MAX_LINE_LENGTH:
+                raise OilcertError(f"{self.place} has a line longer than the limit of {MAX_LINE_LENGTH:,} characters.")
             yield line
 
     def _refuse_swallowed_rows(self, number: int, cells: Cells) -> None:

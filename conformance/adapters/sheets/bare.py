@@ -28,7 +28,8 @@ def open_sheet(target: Target) -> Adapter:
     needed = {headings[VALUE], *target.columns.values()}
     table = find_table(path, target.worksheet, sorted(needed), headings.values(), _ADVICE)
     wanted = Wanted(
-        numbers=[headings[name] for name in (*INPUTS, VALUE)],
+        inputs=[headings[name] for name in INPUTS],
+        results=[headings[VALUE]],
         selectors={name: headings[name] for name in (STANDARD, OP)},
         layouts=partial(_layouts, target, headings),
         advice=_ADVICE,

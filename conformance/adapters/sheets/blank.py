@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from conformance.adapters.sheets.ids import SheetPlan
 from conformance.adapters.sheets.names import ID, INPUTS, OP, STANDARD, VALUE
 from conformance.errors import OilcertError, require_extra, suggest
 from conformance.files.atomic import write_file
-from conformance.operations import Operation, Ranges, length
+from conformance.operations import Columns, Operation, Ranges, length
 from conformance.plan.sheet_cases import sheet_cases
 from conformance.text import Language, number
 
@@ -25,7 +26,12 @@ class BlankRow(NamedTuple):
 @dataclass(frozen=True)
 class BlankSheet:
     plan: SheetPlan
-    rows: list[BlankRow]
+    cases: Mapping[Operation, Columns]
+
+    @cached_property
+    def rows(self) -> list[BlankRow]:
+        listed = [(op, op.row(cases, index)) for op, cases in self.cases.items() for index in range(length(cases))]
+        return [BlankRow(self.plan.row_id(place, *case), *case) for place, case in enumerate(listed, 1)]
 
     @property
     def input_names(self) -> list[str]:
@@ -54,8 +60,7 @@ def plan_sheet(
         if not length(columns):
             raise OilcertError(f"No case of {operation.id} lies in these ranges. Widen --range, or choose with --op.")
     plan = SheetPlan({item: length(columns) for item, columns in cases.items()}, seed, fresh_seed, resolution, ranges)
-    listed = [(item, item.row(columns, index)) for item, columns in cases.items() for index in range(length(columns))]
-    return BlankSheet(plan, [BlankRow(plan.row_id(place, *case), *case) for place, case in enumerate(listed, 1)])
+    return BlankSheet(plan, cases)
 
 
 def write_sheet(sheet: BlankSheet, path: Path, lang: Language) -> None:

@@ -63,7 +63,10 @@ def open_log(target: Target) -> Adapter:
     table = find_table(path, manifest.worksheet, headings, (STANDARD, OP), _ADVICE)
     if table.column(OP) is None:
         _refuse_shared_results(table, scope)
-    wanted = Wanted(headings, {STANDARD: STANDARD, OP: OP}, partial(_layouts, scope, layouts), _ADVICE)
+    results = {layout.headings[RESULT] for layout in layouts.values()}
+    wanted = Wanted(
+        set(headings) - results, results, {STANDARD: STANDARD, OP: OP}, partial(_layouts, scope, layouts), _ADVICE
+    )
     return spot_check(description, path, table, read_contents(table, wanted))
 
 

@@ -36,12 +36,12 @@ class WrongCellError(ValueError):
 
 @dataclass(frozen=True)
 class Wanted:
-    """What to look for in a table."""
+    """The headings to look for in a table, and how to read its rows."""
 
-    numbers: Collection[str]
-    """The headings of the inputs and results."""
+    inputs: Collection[str]
+    results: Collection[str]
     selectors: dict[str, str]
-    """The headings of STANDARD and OP. The table may lack them."""
+    """For STANDARD and OP. The table may lack them."""
     layouts: Callable[[str | None, str | None], list[Layout]]
     """For a row's standard and operation, each None without its column. May raise WrongCellError."""
     advice: str
@@ -74,10 +74,14 @@ def read_contents(table: Table, wanted: Wanted) -> Contents:
 class _Reader:
     def __init__(self, table: Table, wanted: Wanted) -> None:
         self._table, self._wanted = table, wanted
-        self._numeric = sorted({place for heading in wanted.numbers for place in table.header.columns(heading)})
+        inputs, results = (
+            {place for heading in headings for place in table.header.columns(heading)}
+            for headings in (wanted.inputs, wanted.results)
+        )
+        self._numeric = sorted(inputs | results)
         found = {name: table.column(heading) for name, heading in wanted.selectors.items()}
         self._selectors = {name: place for name, place in found.items() if place is not None}
-        self._numbers = NumberReader(table, self._numeric)
+        self._numbers = NumberReader(table, inputs, results)
         self._series: dict[str, _Series] = {}
         self._rows_read = 0
         self._passed_over: list[int] = []
@@ -149,7 +153,6 @@ class _Reader:
             key = layout.operation.id
             if key not in self._series:
                 self._series[key] = _Series(layout, locate(self._table, layout, rows[0][0], self._wanted.advice))
-                self._numbers.results.add(self._series[key].fields[-1].column)
             taken |= self._read_series(self._series[key], rows)
         self._rows_read += int(taken.sum())
         self._pass_over([rows[index] for index in np.flatnonzero(~taken)])
@@ -204,8 +207,9 @@ class _Reader:
             return _are_units(numeric)
         self._refuse_hidden_row(row, cells)
         other, header = Header(row, cells), self._table.header
-        if other.count(self._wanted.numbers) > 1 and any(
-            other.columns(heading) not in ([], header.columns(heading)) for heading in self._wanted.numbers
+        headings = {*self._wanted.inputs, *self._wanted.results}
+        if other.count(headings) > 1 and any(
+            other.columns(heading) not in ([], header.columns(heading)) for heading in headings
         ):
             raise self._table.grid.error(row, "another table starts here, with other columns. Give it its own file.")
         return True
