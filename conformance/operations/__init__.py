@@ -10,6 +10,7 @@ from conformance.operations.model import (
     Operation,
     Ranges,
     concatenate,
+    interleave,
     length,
     take,
 )
@@ -26,6 +27,7 @@ __all__ = [
     "Ranges",
     "concatenate",
     "find_operation",
+    "interleave",
     "length",
     "operations_of",
     "select_operations",

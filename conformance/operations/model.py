@@ -51,6 +51,10 @@ def concatenate(parts: list[Columns]) -> Columns:
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
+def interleave(first: Columns, second: Columns) -> Columns:
+    return {name: np.column_stack([first[name], second[name]]).ravel() for name in first}
+
+
 def length(columns: Mapping[str, Floats]) -> int:
     return len(next(iter(columns.values())))
 

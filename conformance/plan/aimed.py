@@ -12,6 +12,7 @@ from reference_impl import core
 _BESIDE = np.array([-0.1, -0.002, 0.002, 0.1])
 _STEPS_PER_ROUND = 24
 _MIXED_PER_ROUND = 40
+_EVERYDAY_PER_ROUND = 100
 
 
 def aimed_cases(domain: Domain, stream: Stream, rounds: int) -> Columns:
@@ -24,7 +25,9 @@ def aimed_cases(domain: Domain, stream: Stream, rounds: int) -> Columns:
             values = np.concatenate([np.tile(_marks(domain, item, beside=True), rounds), steps])
             parts.append(_with(domain, stream, item, values))
     parts += [_unchanged(domain, stream, rounds * 4), *_solved_landmarks(domain, stream, rounds)]
-    return concatenate(parts)
+    if any(item.quantity == "pressure" for item in inputs):
+        parts.append(_everyday(domain, stream, rounds * _EVERYDAY_PER_ROUND))
+    return concatenate([*parts, *_ties_at_corners(domain)])
 
 
 def _random(domain: Domain, stream: Stream, count: int) -> Columns:
@@ -46,6 +49,30 @@ def _corners(domain: Domain) -> Columns:
         for item in domain.operation.inputs
     ]
     return domain.from_unit(np.array(list(product(*sides))))
+
+
+def _ties_at_corners(domain: Domain) -> list[Columns]:
+    """A tie that goes the wrong way may exceed the tolerance only where the table is steepest."""
+    corners = _corners(domain)
+    parts = []
+    for item in domain.operation.inputs:
+        if step := item.node_step:
+            node = np.round(corners[item.name] / step) * step
+            inward = np.where(node < np.mean(domain.ranges[item.name]), step, -step)
+            parts += [corners | {item.name: node + steps * inward} for steps in (0.5, 1.0, 1.5)]
+    return parts
+
+
+def _everyday(domain: Domain, stream: Stream, count: int) -> Columns:
+    """A laboratory's daily cases, for which code has branches of its own: no pressure, and base temperatures."""
+    cases = domain.typed(_random(domain, stream, count))
+    for item in domain.operation.inputs:
+        if item.quantity == "pressure":
+            cases[item.name] = np.where(stream.uniform(count) < 0.75, 0.0, cases[item.name])
+        elif item.family == "t":
+            base = stream.pick(np.array([15.0, 20.0]), count)
+            cases[item.name] = np.where(stream.uniform(count) < 0.4, base, cases[item.name])
+    return cases
 
 
 def _marks(domain: Domain, item: Input, beside: bool = False) -> Floats:

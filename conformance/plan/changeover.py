@@ -6,7 +6,7 @@ cross that boundary; one that is further out, in that direction, shows the neigh
 
 import numpy as np
 
-from conformance.operations import Columns, Floats, Mask, Operation, concatenate, take
+from conformance.operations import Columns, Floats, Mask, Operation, interleave, length, take
 from conformance.plan.domain import Domain
 
 _AIM = 1.01
@@ -34,15 +34,18 @@ def changeover_sides(expected: Floats, allowance: Floats, resolution: float) -> 
 
 
 def changeover_cases(domain: Domain, near: Columns, resolution: float, tolerance: float | None = None) -> Columns:
-    """For each case in `near`, one on either side of a nearby boundary."""
-    return concatenate([_moved(domain, near, resolution, tolerance, side) for side in (1, -1)])
+    """For each case in `near`, one on either side of a nearby boundary, in a row: near twins also expose a cache."""
+    (above, kept_above), (below, kept_below) = (_moved(domain, near, resolution, tolerance, side) for side in (1, -1))
+    return take(interleave(above, below), np.column_stack([kept_above, kept_below]).ravel())
 
 
-def _moved(domain: Domain, cases: Columns, resolution: float, tolerance: float | None, side: int) -> Columns:
+def _moved(
+    domain: Domain, cases: Columns, resolution: float, tolerance: float | None, side: int
+) -> tuple[Columns, Mask]:
     operation = domain.operation
     free = [item for item in operation.inputs if not item.choices and np.ptp(domain.ranges[item.name]) > 0]
     if not free:
-        return take(cases, slice(0))
+        return cases, np.zeros(length(cases), dtype=np.bool_)
     item = next((item for item in free if item.is_amount), free[0])
     low, high = domain.ranges[item.name]
     start = cases[item.name]
@@ -63,4 +66,4 @@ def _moved(domain: Domain, cases: Columns, resolution: float, tolerance: float |
         cases = domain.fitted(cases | {item.name: cases[item.name] + (target - expected) / slope})
         expected = operation.expected(cases)
     reached = np.abs(expected - target) < (_AIM - 1) / 2 * operation.allowance(expected, tolerance)
-    return take(cases, reached & domain.contains(cases))
+    return cases, reached & domain.contains(cases)

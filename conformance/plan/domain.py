@@ -73,13 +73,18 @@ class Domain:
         return moved
 
     def contains(self, cases: Columns) -> Mask:
-        """Strictly inside, as a calculator's own range check in floating point would see it."""
+        """Strictly inside, as a calculator's own range check in double or single precision would see it."""
         inside = self.operation.admits(cases)
         for item in self.operation.inputs:
             low, high = self.ranges[item.name]
             inside &= (cases[item.name] >= low) & (cases[item.name] <= high)
             if item.step_from:
-                inside &= np.abs(cases[item.name] - cases[item.step_from[0]]) <= item.step_from[1]
+                origin, largest = item.step_from
+                for precision in (np.float64, np.float32):
+                    with np.errstate(over="ignore", invalid="ignore"):
+                        inside &= (
+                            np.abs(cases[item.name].astype(precision) - cases[origin].astype(precision)) <= largest
+                        )
         return inside
 
     def within(self, cases: Columns) -> Columns:

@@ -6,7 +6,7 @@ from conformance.answers import Block, Stage, Status
 from conformance.judge.cases import Judged, Rules, judge, judge_blocks
 from conformance.judge.checks import worst_first
 from conformance.judge.properties import MONOTONICITY, ORDER, REPETITION
-from conformance.operations import Columns, Floats, Indexes, Operation, concatenate, length, take
+from conformance.operations import Columns, Floats, Indexes, Operation, concatenate, interleave, length, take
 from conformance.plan.changeover import changeover_cases, needs_changeover
 from conformance.plan.domain import Domain
 from conformance.plan.relations import RELATIONS, Relation
@@ -77,7 +77,7 @@ class Explorer:
         domain = _domain(rules)
         cases = domain.legal(domain.from_unit(self._points))
         few = take(cases, slice(length(cases) // 4 + 1))
-        self._ask(rules.operation, _interleaved(few, few), "property", REPETITION)
+        self._ask(rules.operation, interleave(few, few), "property", REPETITION)
 
         turn, inputs = np.arange(length(cases)), rules.operation.inputs
         share = np.take(_MONOTONIC_STEPS, turn // len(inputs), mode="wrap")
@@ -89,7 +89,7 @@ class Explorer:
             moved[item.name] = np.where(turn % len(inputs) == place, other, cases[item.name])
         moved = domain.fitted(moved)
         legal = domain.contains(moved)
-        self._ask(rules.operation, _interleaved(take(cases, legal), take(moved, legal)), "property", MONOTONICITY)
+        self._ask(rules.operation, interleave(take(cases, legal), take(moved, legal)), "property", MONOTONICITY)
 
     def _reorder(self, judged: Judged) -> None:
         """The first planned case, the worst and a sample, asked again in another order."""
@@ -177,7 +177,3 @@ class Explorer:
 
 def _domain(rules: Rules) -> Domain:
     return Domain(rules.operation, rules.ranges)
-
-
-def _interleaved(first: Columns, second: Columns) -> Columns:
-    return {name: np.column_stack([first[name], second[name]]).ravel() for name in first}
