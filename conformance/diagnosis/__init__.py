@@ -74,7 +74,7 @@ class _Panel:
     def findings(self) -> dict[str, Finding]:
         for name, inquiry in self._unexplained():
             with _contained(name):
-                self._adopt(name, inquiry.search.single())
+                self._adopt(name, inquiry.search.single() or inquiry.search.single_as_read_otherwise())
         for name, inquiry in self._unexplained():
             with _contained(name):
                 if finding := inquiry.patterned():

@@ -11,7 +11,7 @@ import numpy as np
 
 from conformance.diagnosis import other_models
 from conformance.operations import Floats
-from reference_impl import core, gost_8_599, lookup
+from reference_impl import core, gost_8_599, iso_9770, lookup
 from reference_impl.arrays import NOISE
 
 Settings = Mapping[str, Any]
@@ -53,6 +53,7 @@ _WAYS: dict[str, Any] = {
     "tie_inward": lambda x: np.sign(x) * np.ceil(np.abs(x) - (0.5 + NOISE)),
     "unsigned": lambda x: np.trunc(x + (0.5 + NOISE)),
     "twice": lambda x: np.floor(np.floor(x * 10 + 0.5) / 10 + (0.5 + NOISE)),
+    "by_halves": lambda x: np.floor(x + (0.75 + NOISE)),
     "down": lambda x: np.floor(x + NOISE),
     "inward": lambda x: np.trunc(x + np.copysign(NOISE, x)),
     "up": lambda x: np.ceil(x - NOISE),
@@ -107,6 +108,8 @@ class Formulas:
         t, form = self.tap("t_in_gamma", t), self.get("gamma")
         if form == "2004":
             return other_models.compressibility_2004(rho * 1000, t * 1.8 + 32)
+        if form == "iso":
+            return lookup.round_half_up(np.exp(sum(iso_9770.terms(rho * 1000, t)[1:])) / 1000, 1e-6)
         square = self.tap("square", rho if form == "unsquared" else rho * rho)
         exponent = self.get("A") + self.get("B") * t + (self.get("C") + self.get("D") * t) / square
         return self.tap("gamma", 1e-3 * np.exp(self.tap("gamma_exponent", exponent)))

@@ -9,7 +9,7 @@ from conformance.answers import Status
 from conformance.diagnosis import patterns, state
 from conformance.diagnosis.changes import Finding
 from conformance.diagnosis.evidence import HONEST, Evidence, distinct
-from conformance.diagnosis.regions import Region, axes_of, is_sharp, outline
+from conformance.diagnosis.regions import PURE, Region, axes_of, is_neutral, is_sharp, outline
 from conformance.diagnosis.search import Match, Search
 from conformance.diagnosis.wording import case_text, cause_of, described, explanation, rounded_up, with_fix
 from conformance.judge.cases import Judged
@@ -26,7 +26,11 @@ _THERE_UNCHANGED = Text("the given density comes back uncorrected", "задан�
 _THERE_CONSTANT = Text("the answer is always {x:.8g}", "результат всегда равен {x:.8g}")
 _THERE_HELD = Text("{name} is held at {x}", "{name} принимается равным {x}")
 _THERE_OFF = Text("they are off by up to {x} {unit}", "погрешность достигает {x} {unit}")
-_FOR_CHOICE = Text("{text} (only for {name} = {values})", "{text} (только при {name} = {values})")
+_FOR_CHOICE = Text("{text} (only for {condition})", "{text} (только при {condition})")
+_FOR_PART = Text(
+    "{text} (shown for {condition}; under pressure something else differs too)",
+    "{text} (установлено при {condition}; под давлением есть и другие отличия)",
+)
 _ALSO_LOST = Text("{text} (besides, {n:,} cases got no number)", "{text} (кроме того, точек без результата: {n:,})")
 _LOST = Text(
     "Of {n:,} cases, {lost:,} got no number, in no pattern that shows a cause; read the calculator's message for {case}",
@@ -94,29 +98,41 @@ class Inquiry:
         )
 
     def last_resort(self) -> Finding:
-        return state.changed_answer(self._asked, beyond=0.0) or patterns.jagged(self.evidence) or self._unknown()
+        found = state.changed_answer(self._asked, beyond=0.0) or patterns.jagged(self.evidence)
+        return found or self._without_pressure() or self._unknown()
+
+    def _without_pressure(self) -> Finding | None:
+        """The temperature correction can be examined alone, whatever else is wrong."""
+        pressures = [item.name for item in self.operation.inputs if item.quantity == "pressure"]
+        inside = np.all([self.evidence.inputs[name] == 0 for name in pressures], axis=0)
+        return self._in_part(inside, " = ".join([*pressures, "0"]), _FOR_PART) if pressures else None
+
+    def _in_part(self, inside: Mask, condition: str, wording: Text) -> Finding | None:
+        there = self.evidence.subset(inside)
+        if inside.all() or not there.failed.any() or not (match := Search(there, self._judged.printed_table).single()):
+            return None
+        found = explanation(match, there, self.operation.standard, match.hypothesis.changes[0].what)
+        return replace(found, text=wording.format(text=found.text, condition=condition))
 
     def _noting_lost(self, finding: Finding | None) -> Finding | None:
         if finding and self._lost:
             return Finding(finding.cause, _ALSO_LOST.format(text=finding.text, n=self._lost), finding.key)
         return finding
 
-    def _outline(self, wrong: Mask) -> Region | None:
-        return outline(axes_of(self.operation, self._judged.inputs, self._judged.expected), wrong)
+    def _outline(self, wrong: Mask, right: Mask) -> Region | None:
+        return outline(axes_of(self.operation, self._judged.inputs, self._judged.expected), wrong, right)
 
     def _no_answer(self) -> Finding:
         judged = self._judged
-        region = self._outline(judged.failed)
+        region = self._outline(judged.failed, ~judged.failed)
         # An operation is given up after three hangs, and so few points fit in some small box wherever they are.
-        if region and (
-            region.purity < 0.85
-            or (self._lost < _FEW and any(len(b.limits) > 1 and np.isfinite(b.limits).all() for b in region.bounds[1:]))
-        ):
+        if region and (region.purity < PURE or (self._lost < _FEW and region.has_inner_box)):
             region = None
         found = None if region and region.purity == 1 and self._lost >= _FEW else patterns.unsettled(judged)
         if not found and region:
             found = with_fix("region", _REGION.format(where=region.text, what=_THERE_NONE), region.key)
-        found = found or patterns.scattered_hangs(judged) or patterns.table_step(judged, self.evidence)
+        found = found or patterns.band_gap(judged) or patterns.scattered_hangs(judged)
+        found = found or patterns.table_step(judged, self.evidence)
         return found or Finding("unknown", _LOST.format(n=len(judged.values), lost=self._lost, case=self._worst()))
 
     def _for_choice(self) -> Finding | None:
@@ -124,19 +140,16 @@ class Inquiry:
         evidence = self.evidence
         for item in (item for item in self.operation.inputs if item.choices):
             chosen = np.unique(evidence.inputs[item.name][evidence.failed])
-            inside = np.isin(evidence.inputs[item.name], chosen)
-            there = evidence.subset(inside)
-            if not inside.all() and (match := Search(there, self._judged.printed_table).single()):
-                found = explanation(match, there, self.operation.standard, match.hypothesis.changes[0].what)
-                values = ", ".join(f"{value:g}" for value in chosen)
-                return replace(found, text=_FOR_CHOICE.format(text=found.text, name=item.name, values=values))
+            condition = f"{item.name} = {', '.join(f'{value:g}' for value in chosen)}"
+            if found := self._in_part(np.isin(evidence.inputs[item.name], chosen), condition, _FOR_CHOICE):
+                return found
         return None
 
     def _region(self) -> Finding | None:
         judged, evidence = self._judged, self.evidence
         wrong = judged.failed.copy()
         wrong[judged.answered] |= evidence.misfit(evidence.expected) > HONEST
-        region = self._outline(wrong)
+        region = self._outline(wrong, ~wrong & ~is_neutral(judged.inputs))
         if region is None:
             return None
         inside = region.inside[judged.answered]

@@ -113,6 +113,8 @@ _ATMOSPHERES = {sign * value: _ABSOLUTE for value in (0.101325, 0.1, 0.0980665, 
 _ATMOSPHERES_KPA = {value * 1000: note for value, note in _ATMOSPHERES.items()}
 _CELSIUS = Text.verbatim("°C")
 _KELVIN = dict.fromkeys((273.15, -273.15), Text("kelvins confused with °C", "перепутаны кельвины и °C"))
+_KELVIN |= dict.fromkeys((273.0, -273.0), _KELVIN[273.15])
+_KELVIN |= dict.fromkeys((0.15, -0.15), Text("273 confused with 273.15 K", "перепутаны 273 и 273,15 К"))
 _DEGREES = _confused(_CELSIUS, {1.8: Text.verbatim("°F")})
 _GRAMS = _confused(Text("kg/m³", "кг/м³"), {1e3: Text("g/cm³", "г/см³")})
 _POWERS = {
@@ -132,14 +134,16 @@ _RARE = LISTED + 3
 
 # fmt: off
 _KNOBS = (
-    _constant("K0", "K0 in formula (#beta)", "K0 в формуле (#beta)", 341.0957, 61.397226, 6139.7226),
+    replace(_constant("K0", "K0 in formula (#beta)", "K0 в формуле (#beta)", 61.397226, 6139.7226),
+            units={341.0957: Text("the value for 1/°F", "значение для 1/°F")}),
     replace(_constant("K1", "K1 of β15", "K1 в формуле для β15", 0.4388, 0.4862, 0.6278, size=0.5),
             cause="model", bits=_RARE),
     replace(_constant("K2", "the free term of β15", "свободного члена β15", size=1e-3), cause="model", bits=_RARE),
     Knob("K2", QUANTITIES["beta"], 8e-4, _FIXED, "model", given={"K0": 0.0}),
     Knob("gamma+", QUANTITIES["gamma"], 8e-4, _FIXED, "model", given={"gamma*": 0.0}),
     _constant("base", "the base temperature of 15 °C", "базовой температуры 15 °C", 20, _SIXTY, 60, 0),
-    _constant("twenty", "the standard temperature of 20 °C", "стандартной температуры 20 °C", 15, _SIXTY, 25),
+    replace(_constant("twenty", "the standard temperature of 20 °C", "стандартной температуры 20 °C", _SIXTY, 25),
+            terms={15.0: Text("the conversion between ρ15 and ρ20 is left out", "пропущен пересчёт между ρ15 и ρ20")}),
     _constant("0.8", "the term with 0.8 in the temperature correction", "члена с 0,8 в температурной поправке",
               1, 1.6, 0.5, term=True),
     _constant("1.6", "the term with 1.6 in βt", "члена с 1,6 в формуле для βt", 0.8, 1, 2, term=True),
@@ -187,7 +191,8 @@ _KNOBS = (
     _scale("step_t", _DEGREES),
     _scale("step_p", _PRESSURE, bits=LISTED + 2),
     _scale("temperature", _DEGREES | _POWERS, bits=_RARE),
-    *(_offset(name, 10, _KELVIN) for name in ("temperature", "input_t1", "input_t2")),
+    _offset("temperature", 10, _KELVIN, LISTED),
+    *(_offset(name, 10, _KELVIN) for name in ("input_t1", "input_t2")),
     replace(_offset("t_in_gamma", 10, _KELVIN, LISTED + 1),
             terms={-15.0: Text("γt is computed from t − 15 in place of t", "γt вычислен по t − 15 вместо t")}),
     _scale("t_in_gamma", _DEGREES),

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from conformance.diagnosis.formulas import Formulas, Rounding, Settings, Value
-from conformance.judge.whole_tables import printed_b2
+from conformance.diagnosis.other_models import GASOLINE
 from conformance.operations import Columns, Floats, Operation
 from reference_impl import bands, core, lookup
 from reference_impl.edition import ROUTES
@@ -86,12 +86,12 @@ class _Model(Formulas):
         basis = rho if route == "one_step_observed" else self.solve(rho, t1, p1)
         return rho * self.factor(basis, t2 - t1 + 15, None) / (1 - self.gamma(basis, t2, rho) * (p2 - p1))
 
-    def _coefficients_at(self, t1: Value, t2: Value) -> Value:
-        return {"t2": t2, "mean": (t1 + t2) / 2}.get(self.get("coefficients"), t1)
+    def _coefficients_at(self, choice: str, t1: Value, t2: Value) -> Value:
+        return {"t2": t2, "mean": (t1 + t2) / 2}.get(self.get(choice), t1)
 
     def _linear(self, rho: Value, t1: Value, p1: Value, t2: Value, p2: Value) -> Value:
         rho15 = self.solve(rho, t1, None if self.get("coefficients") == "no_pressure" else p1)
-        t = self._coefficients_at(t1, t2)
+        t = self._coefficients_at("coefficients", t1, t2)
         return self._step(rho, t2 - t1, p1, p2, self.beta_t(rho15, t, rho), self.gamma(rho15, t, rho))
 
     def _step(self, rho: Value, dt: Value, p1: Value, p2: Value, beta: Value, gamma: Value) -> Value:
@@ -162,9 +162,9 @@ class _Model(Formulas):
             name = "beta_cell" if name == "gamma_cell" else "gamma_cell"
 
         def cell(rho: Value, t: Value) -> Value:
-            if name == "gamma_cell" and self.settings.get("as_printed"):
-                return self.tap(name, self.tap("gamma", printed_b2(rho, t)), CELLS[name])
-            rho15 = rho if self.get("bands") == "unsolved" else self.solve(rho, t)
+            as_gasoline = self.get("bands") == "gasoline" or (name == "gamma_cell" and self.settings.get("as_printed"))
+            solver = Formulas(GASOLINE) if as_gasoline else self
+            rho15 = rho if self.get("bands") == "unsolved" else solver.solve(rho, t)
             return self.tap(name, (self.beta_t if name == "beta_cell" else self.gamma)(rho15, t, rho), CELLS[name])
 
         if self.get("interpolated"):
@@ -185,7 +185,7 @@ class _Model(Formulas):
             return self.op_convert(rho, t1, p1, t2, p2)
         if self.get("computed"):
             return self._linear(rho, t1, p1, t2, p2)
-        t = self._coefficients_at(t1, t2)
+        t = self._coefficients_at("band_at", t1, t2)
         return self._step(rho, t2 - t1, p1, p2, self._band("beta_cell", rho, t), self._band("gamma_cell", rho, t))
 
     def op_density_20_to_15(self, rho20: Value) -> Value:

@@ -7,8 +7,9 @@ import numpy as np
 from conformance.text import Text
 
 # K0, K1 and K2 of β15 = K0/ρ² + K1/ρ + K2 in ASTM D1250-80, for 1/°C.
+GASOLINE = {"K0": 346.4228, "K1": 0.4388, "K2": 0.0}
 PRODUCTS = {
-    Text("gasoline", "бензинов"): (346.4228, 0.4388, 0.0),
+    Text("gasoline", "бензинов"): tuple(GASOLINE.values()),
     Text("the transition zone", "переходной зоны"): (2680.3206, 0.0, -0.00336312),
     Text("jet fuel", "реактивных топлив"): (594.5418, 0.0, 0.0),
     Text("fuel oil", "дизельных топлив и мазутов"): (186.9696, 0.4862, 0.0),

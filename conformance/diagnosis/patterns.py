@@ -50,6 +50,10 @@ _GIVES_UP = Text(
     "There is no answer ({n:,} cases) just where the iteration for ρ15 needs more than {passes} passes",
     "Результата нет (точек: {n:,}) именно там, где для нахождения ρ15 нужно шагов больше, чем {passes}",
 )
+_BAND_GAP = Text(
+    "There is no answer where {name} is {low} to {high} above the start of its band, so the bands leave gaps",
+    "Результата нет, когда {name} выше начала диапазона на {low}–{high}: между диапазонами есть разрывы",
+)
 _NEIGHBOUR = Text(
     "The failing answers are those of a neighbouring row or column of the table",
     "Несоответствующие результаты взяты из соседней строки или соседнего столбца таблицы",
@@ -71,12 +75,14 @@ _MOST_IDS = 3
 
 def misprints(judged: Judged) -> Finding | None:
     followed = judged.failed & judged.follows_misprint
-    if followed.sum() < 0.9 * judged.failed.sum():
+    # A calculator that holds the printed table gives the same value for the inputs round a misprinted cell.
+    repeating = judged.failed & np.isin(judged.values, judged.values[followed])
+    if repeating.sum() < 0.9 * judged.failed.sum():
         return None
     register = errata(judged.operation.standard)
     ids = [register[place].id for place in np.unique(judged.erratum[followed])]
     listed = ", ".join(ids[:_MOST_IDS]) + (", …" if len(ids) > _MOST_IDS else "")
-    return with_fix("misprint", _MISPRINTED.format(n=int(followed.sum()), ids=listed), tuple(ids))
+    return with_fix("misprint", _MISPRINTED.format(n=int(repeating.sum()), ids=listed), tuple(ids))
 
 
 def rounded_result(evidence: Evidence) -> Finding | None:
@@ -171,6 +177,17 @@ def _places_in_table(judged: Judged) -> Iterator[tuple[Text, Mask]]:
                 yield wording.format(name=item.name), where
     for wording, masks in places.items():
         yield wording.format(name=_AN_INPUT), np.asarray(np.any(masks, axis=0))
+
+
+def band_gap(judged: Judged) -> Finding | None:
+    """No number at the same place in every band."""
+    for item in (item for item in judged.operation.inputs if item.band):
+        place = np.round(judged.inputs[item.name] % (item.band or 1), 6)
+        low, high = float(place[judged.failed].min()), float(place[judged.failed].max())
+        inside = (place >= low) & (place <= high)
+        if judged.failed[inside].mean() > 0.9 and inside.mean() ** (judged.failed.sum() - 1) < 1e-3:
+            return with_fix("region", _BAND_GAP.format(name=item.name, low=round(low, 2), high=round(high, 2)), "gap")
+    return None
 
 
 def table_step(judged: Judged, evidence: Evidence) -> Finding | None:

@@ -7,13 +7,14 @@ import numpy as np
 from conformance.diagnosis.evidence import Evidence
 from conformance.diagnosis.formulas import Value
 from conformance.diagnosis.model import compute
-from conformance.operations import Columns, Floats, Mask, Operation
+from conformance.operations import Columns, Floats, Mask, Operation, length
 from conformance.operations.model import UNITS, Quantity
 from conformance.text import Text
 
 _MOST_BOXES = 4
-_PURE = 0.85
+PURE = 0.85
 _CHANCE = 0.01
+_STEPS = (("t2", "t1"), ("p2", "p1"), ("p_kpa", "pe_kpa"))
 _AND, _OR = Text(" and ", " и "), Text(", or ", " либо ")
 _ONE_OF = Text("{name} is {values}", "{name} = {values}")
 
@@ -35,6 +36,11 @@ class Bound:
     share: float
     """Of the axis's length."""
 
+    @property
+    def is_end(self) -> bool:
+        """Just one end of the axis, which is a place known beforehand."""
+        return not self.share and self.limits[0] in (self.axis.values.min(), self.axis.values.max())
+
 
 @dataclass(frozen=True)
 class Region:
@@ -51,6 +57,11 @@ class Region:
     def share(self) -> float:
         """Of the whole range, roughly."""
         return float(1 - np.prod([1 - np.prod([bound.share for bound in box]) for box in self.boxes]))
+
+    @property
+    def has_inner_box(self) -> bool:
+        """Beyond its first bound, it has one with two sides."""
+        return any(len(bound.limits) > 1 and np.isfinite(bound.limits).all() for bound in self.bounds[1:])
 
     @property
     def text(self) -> Text:
@@ -73,7 +84,7 @@ def axes_of(operation: Operation, inputs: Columns, expected: Floats) -> list[Axi
     if len(axes) > 1 and (rho15 := solved_rho15(operation, inputs)) is not None:
         axes.append(Axis(Text("the solved ρ15", "найденная ρ15"), "density", rho15))
     quantities = {item.name: item.quantity for item in operation.inputs}
-    for later, earlier in (("t2", "t1"), ("p2", "p1"), ("p_kpa", "pe_kpa")):
+    for later, earlier in _STEPS:
         if later in inputs:
             step = np.round(inputs[later] - inputs[earlier], 9)
             axes.append(Axis(Text.verbatim(f"{later} − {earlier}"), quantities[later], step))
@@ -81,37 +92,45 @@ def axes_of(operation: Operation, inputs: Columns, expected: Floats) -> list[Axi
     return [*axes, Axis(Text("the right result", "верный результат"), operation.result, expected)]
 
 
-def outline(axes: list[Axis], wrong: Mask) -> Region | None:
+def is_neutral(inputs: Columns) -> Mask:
+    """Where a correction is nil, and so is right even in code that is wrong."""
+    nil = [np.abs(inputs[name] - 15) < 0.01 for name in ("t", "t1", "t2") if name in inputs]
+    nil += [inputs[name] < 0.002 for name in ("p", "p1", "p2") if name in inputs]
+    nil += [inputs[a] == inputs[b] for a, b in _STEPS if a in inputs]
+    return np.asarray(np.any([np.zeros(length(inputs), dtype=np.bool_), *nil], axis=0))
+
+
+def outline(axes: list[Axis], wrong: Mask, right: Mask) -> Region | None:
     """One box round all the wrong cases, or else a few boxes; None if they are no closer together than by chance."""
-    if not wrong.any() or wrong.all():
+    if not wrong.any() or not right.any():
         return None
-    whole = _region([_box(axes, wrong, ~wrong)], wrong)
-    if whole and whole.purity >= _PURE:
+    whole = _region([_box(axes, wrong, right)], wrong, right)
+    if whole and whole.purity >= PURE:
         return whole
     boxes, left = [], wrong.copy()
     while left.any() and len(boxes) < _MOST_BOXES:
-        run = max((_densest_run(axis, left, ~wrong) for axis in axes), key=lambda rows: int((rows & left).sum()))
+        run = max((_densest_run(axis, left, right) for axis in axes), key=lambda rows: int((rows & left).sum()))
         if (run & left).sum() < 2:
             break
-        boxes.append(_box(axes, run & left, ~wrong))
+        boxes.append(_box(axes, run & left, right))
         left &= ~_inside(boxes[-1], len(wrong))
     if left.any():
-        boxes.append(_box(axes, left, ~wrong))
-    parts = _region(boxes, wrong)
-    return parts if parts and parts.purity >= _PURE else whole
+        boxes.append(_box(axes, left, right))
+    parts = _region(boxes, wrong, right)
+    return parts if parts and parts.purity >= PURE else whole
 
 
 def _inside(box: list[Bound], size: int) -> Mask:
     return np.asarray(np.all([np.ones(size, dtype=np.bool_), *(bound.inside for bound in box)], axis=0))
 
 
-def _region(boxes: list[list[Bound]], wrong: Mask) -> Region | None:
+def _region(boxes: list[list[Bound]], wrong: Mask, right: Mask) -> Region | None:
     inside = np.asarray(np.any([_inside(box, len(wrong)) for box in boxes], axis=0))
     # Each bound was drawn through a wrong case, so only the other cases confirm it.
-    confirming = int(wrong.sum()) - sum(map(len, boxes))
+    confirming = int(wrong.sum()) - sum(not bound.is_end for box in boxes for bound in box)
     if confirming < 1 or inside.mean() ** confirming > _CHANCE:
         return None
-    return Region(boxes, inside, float(wrong[inside].mean()))
+    return Region(boxes, inside, float(wrong[inside & (wrong | right)].mean()))
 
 
 def _densest_run(axis: Axis, wanted: Mask, right: Mask) -> Mask:

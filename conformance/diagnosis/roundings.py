@@ -20,6 +20,7 @@ _WAYS = {
     "tie_inward": Text("rounded to {step} with ties towards zero", "округлено до {step}, половина — к нулю"),
     "unsigned": Text("rounded to {step} without regard to its sign", "округлено до {step} без учёта знака"),
     "twice": Text("rounded to {step} in two stages", "округлено до {step} в два приёма"),
+    "by_halves": Text("rounded to {step} by way of half that", "округлено до {step} через половину этого шага"),
     "down": Text("rounded down to {step}", "округлено вниз до {step}"),
     "inward": Text("truncated to {step}", "усечено до {step}"),
     "up": Text("rounded up to {step}", "округлено вверх до {step}"),
@@ -62,6 +63,8 @@ def roundings(evidence: Evidence, settings: Settings) -> Iterator[Change]:
     smooth = {**settings, **{f"{name}~": Rounding(1.0, "none") for name in (*CELLS, *NODES, "square", "iso_term")}}
     errors = np.quantile(np.abs(evidence.values - evidence.predict(settings)) / evidence.tolerance, 0.8)
     before = evidence.predict(smooth)
+    for way in ("inward", "up", "twice", "by_halves") if evidence.step else ():
+        yield _rounded(("result",), Rounding(evidence.step or 0.0, way), LISTED - 0.5)
     for names in (*((name,) for name in QUANTITIES if name not in _NOT_ROUNDED), *_TOGETHER):
         if any(f"{name}~" not in evidence.seen for name in names):
             continue
@@ -99,7 +102,11 @@ def table_steps() -> tuple[Change, ...]:
         right = NODES[names[0]]
         is_band = names[0].startswith("band")
         places = [key for key, name in (("band_rho", "band_row"), ("band_t", "band_column")) if name in names]
-        changes += [_otherwise(names, Rounding(right.step, way), "lookup") for way in _WAYS if way != right.way]
+        changes += [
+            _otherwise(names, Rounding(right.step, way), "lookup")
+            for way in _WAYS
+            if way not in (right.way, "by_halves")
+        ]
         for step in (0.1, 0.2, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0):
             if step != right.step:
                 middles = dict.fromkeys(places, step / 2)
@@ -109,8 +116,7 @@ def table_steps() -> tuple[Change, ...]:
                 changes.append(_otherwise(names, Rounding(right.step, way), "lookup", dict.fromkeys(places, 0.0)))
     for names in (*((name,) for name in CELLS), ("beta_cell", "gamma_cell")):
         step = CELLS[names[0]].step
-        changes.append(_otherwise(names, Rounding(step, "none"), "lookup"))
-        others = [Rounding(step, way) for way in ("inward", "up", "twice")]
+        others = [Rounding(step, way) for way in ("none", "inward", "up", "twice", "by_halves")]
         others += [Rounding(float(f"{step * times:.0e}")) for times in (0.1, 10, 100)]
         changes += [_otherwise(names, rounding, "rounding") for rounding in others]
     return tuple(changes)

@@ -60,6 +60,7 @@ class Search:
         is_rounded = evidence.step or evidence.operation.is_lookup
         self._few = evidence.sample(_SCREENED_IF_ROUNDED if is_rounded else _SCREENED)
         self._many = evidence.sample(_POLISHED if is_rounded else _POLISHED // 4)
+        self._as_printed = as_printed
         self._plain = Hypothesis(habits=(("as_printed", True),) if as_printed else ())
 
     def applies(self, change: Change) -> bool:
@@ -73,6 +74,12 @@ class Search:
             if np.median(left) > _EXACT and (better := self._best_of(self._small_changes())):
                 return min(match, better, key=lambda each: each.bits)
         return match
+
+    def single_as_read_otherwise(self) -> Match | None:
+        """The fault may have misled the judge about which reading of a whole printed table is followed."""
+        if not disagrees_with_formulas(self.evidence.operation):
+            return None
+        return Search(self.evidence, not self._as_printed).single()
 
     def double(self) -> Match | None:
         """Two changes, all the constants of one formula, or a change in one of two conversions."""

@@ -17,7 +17,8 @@ _EXACT = Rounding(1.0, "none")
 
 def _switch(cause: Cause, settings: Settings, en: str, ru: str, erratum: str | None = None, **fields: object) -> Change:
     """It applies to the operations that read its first setting."""
-    bits = LISTED - (3 if erratum else 1)
+    # Where a table's step and a formula's term come to the same, the step is the likelier slip.
+    bits = LISTED - (3 if erratum else 2.5 if cause == "lookup" else 1)
     return Change(settings, cause, Text(en, ru).format(**fields), bits, erratum=erratum)
 
 
@@ -115,7 +116,11 @@ _NUMBERS = (
       for scale, offset in ((1.8, 32.0), (5 / 9, -160 / 9))),
 )
 
-_MODELS = (
+_SHORT_KT: tuple[tuple[Cause, str, str], ...] = (
+    ("model", "linear", "1 − β15·Δt"), ("model", "reciprocal", "1/(1 + β15·Δt)"),
+    ("term", "first_order", "1 + x"), ("term", "second_order", "1 + x + x²/2"),
+)
+_OTHER_FORMULAS = (
     *(_switch("model", dict(zip(("K0", "K1", "K2"), constants, strict=True)),
               "β15 has the constants of {product} in place of crude oil's",
               "β15 вычислен с константами {product} вместо констант нефти", product=product)
@@ -130,13 +135,16 @@ _MODELS = (
                            ("rho60", ", taken for 15 °C", ", принятая за 15 °C"))),
     _switch("model", {"gamma": "2004"}, "the compressibility is that of API MPMS 11.1-2004",
             "сжимаемость вычислена по API MPMS 11.1-2004"),
-    *(_switch("model", {"kt": form}, "the temperature factor is {formula} in place of the exponential",
+    *(_switch(cause, {"kt": form}, "the temperature factor is {formula} in place of the exponential",
               "температурный коэффициент равен {formula} вместо экспоненты", formula=formula)
-      for form, formula in (("linear", "1 − β15·Δt"), ("reciprocal", "1/(1 + β15·Δt)"), ("first_order", "1 + x"),
-                            ("second_order", "1 + x + x²/2"))),
+      for cause, form, formula in _SHORT_KT),
+    replace(_switch("model", {"gamma": "iso"}, "γ is read from the rounded table of ISO 9770",
+                    "γ взят из округлённой таблицы ИСО 9770"), stepwise=True),
+    _switch("model", {"bands": "gasoline"}, "a band's ρ15 is solved with the constants of gasoline",
+            "ρ15 для диапазона найдена с константами бензинов"),
     _switch("model", {"kt": "mean_correction"}, "density changes by a mean correction for each degree",
             "плотность пересчитана по средней температурной поправке на градус"),
-    *(_switch("model", {"kp": form}, "the pressure factor is {formula} in place of 1/(1 − γP)",
+    *(_switch("term", {"kp": form}, "the pressure factor is {formula} in place of 1/(1 − γP)",
               "поправка на давление равна {formula} вместо 1/(1 − γP)", formula=formula)
       for form, formula in (("linear", "1 + γP"), ("exponential", "exp(γP)"))),
     *(_switch("model", {"route": "linear", **more}, "linear formula (8) replaces the route through ρ15",
@@ -147,7 +155,7 @@ _MODELS = (
       for form in ("one_step", "one_step_observed")),
     _switch("model", {"rigorous": True}, "the route through ρ15 replaces formula (8)",
             "вместо формулы (8) применён пересчёт через ρ15"),
-    *(_switch("model", {"step": form}, "formula (8) is replaced by {formula}", "формула (8) заменена на {formula}",
+    *(_switch("term", {"step": form}, "formula (8) is replaced by {formula}", "формула (8) заменена на {formula}",
               formula=formula)
       for form, formula in (("multiplied", "ρ(1 − βΔt)(1 + γΔP)"), ("multiplied_t", "ρ(1 − βΔt)/(1 − γΔP)"),
                             ("multiplied_p", "ρ(1 + γΔP)/(1 + βΔt)"), ("summed", "ρ(1 − βΔt + γΔP)"))),
@@ -189,6 +197,9 @@ _LOOKUPS = (
               "значение для диапазона взято на его границе, а не в середине") for place in (0.0, 5.0)),
     _switch("lookup", {"bands": "unsolved"}, "the band's density is taken for ρ15",
             "плотность диапазона принята за ρ15"),
+    _switch("lookup", {"band_at": "t2"}, "the band is picked by t2 in place of t1", "диапазон выбран по t2 вместо t1"),
+    _switch("lookup", {"band_at": "mean"}, "the band is picked by the mean temperature in place of t1",
+            "диапазон выбран по средней температуре вместо t1"),
     _switch("lookup", {"bands": "by_rho15"}, "the band is picked by ρ15, not by the density at t",
             "диапазон выбран по ρ15, а не по плотности при t"),
     _switch("lookup", {"bands": "exchanged"}, "tables B.1 and B.2 are exchanged", "таблицы В.1 и В.2 переставлены"),
@@ -210,7 +221,7 @@ _LOOKUPS = (
 )
 # fmt: on
 
-SWITCHES = (*_TERMS, *_NUMBERS, *_MODELS, *_ITERATIONS, *_LOOKUPS)
+SWITCHES = (*_TERMS, *_NUMBERS, *_OTHER_FORMULAS, *_ITERATIONS, *_LOOKUPS)
 LEGS = (
     _switch("term", {"only": "solve"}, "only on the way to ρ15", "только при нахождении ρ15"),
     _switch("term", {"only": "apply"}, "only on the way from ρ15", "только при пересчёте от ρ15"),
