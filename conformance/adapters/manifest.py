@@ -144,7 +144,8 @@ class Binding(Generic[E]):
             short, blur = float(f"{exact:.9g}"), _BLUR * max(abs(exact), abs(unit.offset))
             safe = short if abs(short - exact) <= blur else exact + inward * (low < high) * blur / 50
             sent = np.where(values == limit, safe, sent)
-        return sent
+        item = next(item for item in self.operation.inputs if item.name == name)
+        return unit.kept_on_side(sent, values, _edge_sides(item, values) * (low < high))
 
     def held_in_single(self, inputs: Columns, names: Collection[str]) -> Columns:
         """The cases once the named inputs are float32, for `Adapter.held`.
@@ -303,6 +304,19 @@ def _declared(
                 f"no operation of {standard} is mapped. Add any of: {', '.join(operations_of(standard))}."
             )
     return supports, {name: offered[name] for name in named}, named
+
+
+def _edge_sides(item: Input, values: Floats) -> Floats:
+    """For a value on a table's step or the standard's limit, the side to which it belongs: 1 or -1. Otherwise 0."""
+    sides = np.zeros(len(values))
+    with np.errstate(invalid="ignore"):
+        if item.band:
+            sides[values % item.band == 0] = 1
+        if item.node_step:
+            sides = np.where(values / item.node_step % 1 == 0.5, np.sign(values), sides)
+    if not item.choices and not item.is_amount:
+        sides[values == item.low], sides[values == item.high] = 1, -1
+    return sides
 
 
 def _keys(item: Input) -> list[str]:

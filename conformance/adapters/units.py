@@ -45,6 +45,22 @@ class Unit:
             size = np.maximum(np.abs(values), abs(self.offset)) / self.scale
             return _rounded((values - self.offset) / self.scale, size, _DIGITS_READ)
 
+    def kept_on_side(self, sent: Floats, values: Floats, sides: Floats) -> Floats:
+        """`sent`, a few bits further to its side wherever plain arithmetic would bring it back short of its value.
+
+        278.15 - 273.15 is just under 5 in binary, which a table would look up in the band below.
+        """
+        above_zero = sent - self.offset
+        ways_back = (
+            above_zero / self.scale,
+            above_zero * (1 / self.scale),
+            above_zero * float(f"{1 / self.scale:.15g}"),
+        )
+        short = np.logical_or.reduce([(back - values) * sides < 0 for back in ways_back])
+        size = np.maximum(np.abs(sent), abs(self.offset))
+        endless = (sides != 0) & (_rounded(sent, size, _DIGITS_READ) != sent)
+        return np.where(short | endless, values * self.scale + self.offset + 8 * sides * np.spacing(size), sent)
+
     def to_standard(self, value: float) -> float:
         """`from_calculator` for one number."""
         return float(self.from_calculator(np.array([value]))[0]) if self.converts else value

@@ -139,3 +139,28 @@ def test_single_precision_crosses_no_step_and_no_limit():
     assert (stored("table_expansion", "rho", edges) * 1000 >= edges).all()
     assert (stored("compressibility_factor", "rho15", ties) * 1000 >= ties).all()
     assert float(np.float32(10.3)) > 10.3 >= stored("density_at", "p", np.array([10.3]))[0]
+
+
+BACK = {
+    "K": lambda kelvin: kelvin - 273.15,
+    "°F": lambda degrees: (degrees - 32) / 1.8,
+    "g/cm3": lambda density: density * 1000,
+    "lb/ft3": lambda density: density * 0.45359237 / 0.3048**3,
+}
+
+
+@pytest.mark.parametrize(("temperature", "density"), [("K", "g/cm3"), ("°F", "lb/ft3")])
+def test_a_calculator_that_converts_back_plainly_stays_on_the_right_side_of_each_step(temperature, density):
+    scope = scope_of(
+        f"adapter: a\nstandards: [gost-8.602, iso-9770]\nunits: {{t: {temperature}, density: {density}}}\n"
+        "operations: {table_expansion: , compressibility_factor: }"
+    )
+    for op, name, edges in (
+        ("table_expansion", "t", np.arange(0.0, 100, 5)),
+        ("table_expansion", "rho", np.arange(760.0, 914, 5)),
+        ("compressibility_factor", "t", np.arange(-29.875, 90, 0.25)),
+        ("compressibility_factor", "rho15", np.arange(639.0, 1074, 2)),
+    ):
+        back = BACK[temperature if name == "t" else density](scope.bindings[op].to_calculator({name: edges})[name])
+        assert (np.abs(back) >= np.abs(edges)).all()
+        np.testing.assert_allclose(back, edges, atol=1e-9)
