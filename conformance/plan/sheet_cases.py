@@ -24,8 +24,8 @@ _LARGE_AMOUNT = 50_000
 # Shortcuts at and beside the base temperatures and no pressure, and the gaps between other products' density bands.
 # Two near twins in a row expose a cache with a coarse key.
 _CONVERSION_TRAPS: tuple[_Trap, ...] = (
-    {"t": 15, "p": 6.5},
-    {"t": 20, "p": 8},
+    {"t": 15, "p": 6.5, "t_cal": 20},
+    {"t": 20, "p": 8, "t_cal": 15},
     {"density": 770.2, "t": 15, "p": 0},
     {"density": 787.7, "t": 20, "p": 0},
     {"density": 787.9, "t": 20.3, "p": 0.05},
@@ -33,7 +33,7 @@ _CONVERSION_TRAPS: tuple[_Trap, ...] = (
 )
 _SECOND_STATE_TRAPS: tuple[_Trap, ...] = (
     {"t2": "t1", "p1": 2, "p2": 7},
-    {"p2": "p1", "t1": 12, "t2": 15},
+    {"t1": 15, "t2": 20, "p1": 0, "p2": 0},
     {"t1": 24.5, "t2": 20, "p1": 4.5, "p2": 0.05},
 )
 _BAND_TRAPS: tuple[_Trap, ...] = (
@@ -177,7 +177,7 @@ def _at_telling_cells(domain: Domain, cases: Columns) -> Columns:
 
 
 def _spread(domain: Domain, stream: Stream, count: int, extra_digits: int = 0) -> Columns:
-    """Evenly over density and temperature. Pressures and steps lean to their ends, where errors are largest."""
+    """Over the whole range. Pressures, steps and a table's rows lean to the ends where errors are largest."""
     points = stream.spread(count, len(domain.operation.inputs))
     for place, item in enumerate(domain.operation.inputs):
         share = points[:, place]
@@ -186,7 +186,7 @@ def _spread(domain: Domain, stream: Stream, count: int, extra_digits: int = 0) -
             share[:] = ((np.arange(count) + int(share[0] * options)) % options + 0.5) / options
         elif item.step_from:
             share[:] = share * share * (3 - 2 * share)
-        elif item.quantity.startswith("pressure"):
+        elif item.quantity.startswith("pressure") or (item.on_grid and item.quantity == "temperature"):
             share[:] = share * share if item.at_most else 1 - share * share
     return _typed(domain, domain.from_unit(points), np.arange(count) % 4 == 1, extra_digits)
 

@@ -125,7 +125,7 @@ _ISO_9770 = (
     specimen("iso-printed-fragment", "misprint", "the printed fragment is copied", "compressibility_factor",
              **ch.copied_print("iso_cell", "compressibility_factor")),
     specimen("iso-example-0.643", "misprint", "0.643 at the example's point, as printed", "compressibility_factor",
-             shown=where(lambda x: between(x["rho15"], 932.999, 935) & between(x["t"], 37.124, 37.375),
+             shown=where(lambda x: between(x["rho15"], 932.999, 935) & between(x["t"], 37.624, 37.875),
                          lambda v, x: 0.643e-6)),
     specimen("iso-sign-lost", "region", "|t| for t", _ISO, taken=ch.taking("t", np.abs)),
     specimen("iso-c-digits-swapped", "constant", "0.87069 for 0.87096", "compressibility_factor", gamma_c=0.87069e6),

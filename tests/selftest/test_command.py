@@ -1,0 +1,59 @@
+from msgspec.structs import replace
+
+from conformance.printed import errata, printed_values
+from conformance.selftest import catalogue, installation, power
+from conformance.selftest.power import Outcome
+from tests.support import oilcert
+
+
+def test_a_sound_installation_passes():
+    result = oilcert("selftest")
+    assert result.exit_code == 0
+    assert [line.split()[0] for line in result.stdout.splitlines()] == ["ok"] * 7 + ["The"]
+
+
+def test_a_changed_cell_a_lost_erratum_and_a_blind_runner_are_each_reported(monkeypatch):
+    def tampered(standard):
+        values = list(printed_values(standard))
+        if standard == "gost-8.599":
+            values[0] = replace(values[0], printed="999.99")
+        return [value for value in values if value.erratum != "iso-9770/example"]
+
+    monkeypatch.setattr(installation, "printed_values", tampered)
+    monkeypatch.setattr(installation, "errata", lambda standard: () if standard == "gost-8.610" else errata(standard))
+    monkeypatch.setattr(installation, "_verdict_with_k0", lambda k0: "conforms")
+    result = oilcert("selftest")
+    assert result.exit_code == 1
+    assert "ok      GOST 8.602" in result.stdout
+    assert "FAILED  GOST R 8.610" in result.stdout
+    assert "A.1 prints 999.99 and the reference gives" in result.stdout
+    assert "The register corrects 0.643 to 0.649" in result.stdout
+    assert 'FAILED  The same with K0 = 613.79 fails\n        The verdict is "conforms".' in result.stdout
+
+
+def only(monkeypatch, *names):
+    monkeypatch.setattr(catalogue, "SPECIMENS", {name: catalogue.SPECIMENS[name] for name in names})
+
+
+def test_faults_are_caught_and_named_on_all_processors(monkeypatch):
+    only(monkeypatch, "api-141.4", "tiny-pressure-dropped", "half-goes-down")
+    result = oilcert("selftest", "--faults", "--level", "quick", "--seeds", 2)
+    text = " ".join(result.stdout.split())
+    assert result.exit_code == 0
+    assert "2 faulty calculators; 1 honest ones, each on 2 seeds." in text
+    assert "printed tables and examples 1 of 2" in text
+    assert "quick 2 of 2 (100 %) 2 of 2 (100 %) 2 of 2 (100 %)" in text
+    assert "standard" not in text
+
+
+def test_a_fault_that_passes_at_standard_fails_the_command(monkeypatch):
+    only(monkeypatch, "api-141.4")
+    monkeypatch.setattr(power, "attempt_all", lambda planned: [Outcome(trial, []) for trial in planned])
+    assert oilcert("selftest", "--faults").exit_code == 1
+    assert oilcert("selftest", "--faults", "--level", "quick").exit_code == 0
+
+
+def test_options_of_the_catalogue_need_it():
+    result = oilcert("selftest", "--seeds", 3)
+    assert result.exit_code == 2
+    assert "Add --faults" in result.stderr

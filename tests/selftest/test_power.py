@@ -1,0 +1,83 @@
+"""The goals: every fault is caught, and no honest calculator is failed."""
+
+import math
+
+import pytest
+
+from conformance.judge.assess import assess
+from conformance.runner.run import Settings, Source, run
+from conformance.selftest.catalogue import FAULTS, SPECIMENS
+from conformance.selftest.honest import HONEST
+from conformance.selftest.power import Outcome, Trial, attempt
+from conformance.selftest.specimen import SpecimenAdapter
+from conformance.selftest.summary import broken_promises, sheet_shares, summary
+from tests import oracle
+
+
+def identifier(specimen):
+    return specimen.id
+
+
+def undiagnosed(specimen, level):
+    return assess(run(Source(specimen.id, "object", lambda: SpecimenAdapter(specimen)), Settings(level=level)))
+
+
+@pytest.mark.parametrize("fault", FAULTS, ids=identifier)
+def test_a_fault_fails_each_of_its_operations_at_standard_and_the_oracle_agrees(fault):
+    checks = undiagnosed(fault, "standard").checks
+    assert [check.verdict for check in checks] == ["fail"] * len(fault.operations)
+    for operation, check in zip(fault.operations, checks, strict=True):
+        right = oracle.compute(check.standard, check.op, **check.worst.inputs)
+        limit = operation.tolerance * (abs(right) / 100 if operation.relative else 1)
+        value = math.inf if check.worst.value is None else check.worst.value
+        assert abs(value - right) > limit + (fault.resolution(operation) or 0) / 2, operation.id
+
+
+@pytest.mark.parametrize("honest", HONEST, ids=identifier)
+def test_an_honest_calculator_conforms(honest):
+    for trial in (Trial(honest.id, "standard", seed=HONEST.index(honest)), Trial(honest.id, "sheet")):
+        assert attempt(trial) == Outcome(trial, failed=[])
+
+
+def test_a_sheet_catches_85_percent_of_the_faults_of_every_operation():
+    shares = sheet_shares(attempt(Trial(fault.id, "sheet")) for fault in FAULTS)
+    assert len(shares) == 23
+    assert {name: share for name, share in shares.items() if share[0] < 0.85 * share[1]} == {}
+
+
+@pytest.mark.parametrize(("fault", "status"), [("endless-flip", "timeout"), ("crash-in-a-sliver", "crash")])
+def test_hangs_and_crashes_reach_the_judge_as_such(fault, status):
+    assert status in {case.status for case in undiagnosed(SPECIMENS[fault], "standard").checks[0].worst_cases}
+
+
+def test_the_print_shows_a_gross_fault_and_neither_a_corner_nor_an_honest_calculator():
+    assert attempt(Trial("wrong-direction", "print")).passed == []
+    assert attempt(Trial("hot-light-corner", "print")).failed == []
+    assert attempt(Trial("plain", "print")).failed == attempt(Trial("narrowed", "print")).failed == []
+
+
+def test_a_fault_is_named_only_if_every_failing_operation_has_its_cause():
+    trial = Trial("stop-at-0.1", "quick")
+    assert Outcome(trial, ["a", "b"], causes={"a": "iteration", "b": "iteration"}).is_named
+    assert not Outcome(trial, ["a", "b"], causes={"a": "iteration", "b": "unknown"}).is_named
+    assert not Outcome(trial, ["a", "b"], causes={"a": "iteration"}).is_named
+    assert not Outcome(trial, []).is_named
+
+
+def test_the_summary_counts_and_lists_every_miss():
+    to_15, to_20 = "gost-8.602/density_to_15", "gost-8.602/density_to_20"
+    outcomes = [
+        Outcome(Trial("stop-at-0.1", "quick"), []),
+        Outcome(Trial("stop-at-0.1", "standard"), [to_15], causes={to_15: "region"}),
+        Outcome(Trial("stop-at-0.1", "sheet"), [to_20]),
+        Outcome(Trial("plain", "standard", 0), []),
+        Outcome(Trial("plain", "standard", 1), [], doubts=[to_20]),
+    ]
+    assert broken_promises(outcomes) == [outcomes[1], outcomes[4]]
+    text = " ".join(" ".join(summary(outcomes)).split())
+    fault = "stop-at-0.1 (the iteration stops at 0.1 kg/m³)"
+    assert "standard 1 of 1 (100 %) 0 of 1 ( 0 %) 1 of 2 ( 50 %)" in text
+    assert f"Passed on a sheet: {fault}: density_to_15 Passed at quick: {fault}: density_to_15, density_to_20" in text
+    assert f"Passed at standard: {fault}: density_to_20" in text
+    assert f"Not named at standard: {fault}: density_to_15 as region, for iteration" in text
+    assert "did not conform: plain (the formulas in double precision): density_to_20; standard, seed 1" in text
