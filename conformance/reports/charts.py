@@ -6,7 +6,7 @@ from collections import defaultdict
 from itertools import groupby
 from typing import NamedTuple
 
-from conformance.reports.digits import largest_error, limit_of, minus, numeral
+from conformance.reports.digits import exceeds_limit, largest_error, limit_of, minus, numeral
 from conformance.reports.drawing import INK, Boxes, Drawing, Label, Segment, Strokes
 from conformance.reports.findings import COMMA, plain
 from conformance.results import Check, ErrorMap, ErrorProfile
@@ -115,7 +115,8 @@ def _error_profile(check: Check, profile: ErrorProfile, lang: Language) -> Drawi
     drawing.shapes += [
         Strokes(_GREY, 0.3, [(_LEFT, middle, _RIGHT, middle)]),
         Boxes(_BAR, within),
-        Boxes(_SHADES[-1], beyond),
+        # Errors are stored with three digits, which can lift one that passes above the limit.
+        Boxes(_SHADES[-1], beyond if exceeds_limit(check) else []),
         Strokes(INK, 0.8, [(_LEFT, y, _RIGHT, y) for y in (upper, lower)], dashed=True),
     ]
     ticks = [(vertical.place(value), label) for value, label in vertical.ticks(5)]

@@ -15,16 +15,14 @@ _HUGE = 1e9
 _NOISE = 1 + 1e-9
 
 
-def numeral(value: float, spec: str = "") -> Text:
-    """A number in both languages.
+def numeral(value: float, spec: str = "", huge: float = _HUGE) -> Text:
+    """A number in both languages. Fixed decimals give way to an exponent from `huge` on.
 
     >>> numeral(-0.00001, ".2f").ru, numeral(-3e40, ".2f").en
     ('0,00', '-3.00e+40')
     """
-    if abs(value) >= _HUGE and isinstance(value, float):
-        spec = ".2e"
-    elif spec.endswith("f"):
-        spec = f"z{spec}"
+    if spec.endswith("f"):
+        spec = ".2e" if abs(value) >= huge else f"z{spec}"
     return Text(number(value, "en", spec), number(value, "ru", spec))
 
 
@@ -106,14 +104,15 @@ def expected_and_value(check: Check, case: Case) -> tuple[Text, Text]:
     """Both to the same decimals: enough for their difference to exceed any limit that the error does."""
     scale = abs(case.expected) / 100 if find_operation(check.standard, check.op).relative else 1
     decimals = _decimals_for(check.tolerance * scale)
+    huge = max(_HUGE, 10 * abs(case.expected))
     if case.value is None or case.error is None:
-        return numeral(case.expected, f".{decimals}f"), DASH
+        return numeral(case.expected, f".{decimals}f", huge), DASH
     bound = _exceeded(check, case.error) * scale * _NOISE
     while decimals < _MOST_DECIMALS and (
         abs(round(case.value, decimals) - round(case.expected, decimals)) <= bound < abs(case.value - case.expected)
     ):
         decimals += 1
-    return numeral(case.expected, f".{decimals}f"), numeral(case.value, f".{decimals}f")
+    return numeral(case.expected, f".{decimals}f", huge), numeral(case.value, f".{decimals}f", huge)
 
 
 def shortened(value: float, decimals: int) -> float:

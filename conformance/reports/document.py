@@ -46,6 +46,7 @@ class Listing(_Block):
     """A command or a calculator's message, line for line."""
 
     lines: list[str]
+    leads_on: bool
 
 
 class Bullets(_Block):
@@ -154,9 +155,9 @@ class Document(Struct):
     def paragraph(self, words: Words, style: Style = "plain", leads_on: bool = False) -> None:
         self.blocks.append(Paragraph(self.say(words), style, leads_on))
 
-    def listing(self, lines: Iterable[Words]) -> None:
+    def listing(self, lines: Iterable[Words], leads_on: bool = False) -> None:
         if said := [self.say(line) for line in lines]:
-            self.blocks.append(Listing(said))
+            self.blocks.append(Listing(said, leads_on))
 
     def bullets(self, items: Iterable[Words]) -> None:
         if said := [self.say(item) for item in items]:

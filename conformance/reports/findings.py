@@ -39,8 +39,8 @@ _COUNTS = Text(
     "Cases: {cases:,}; passed {passed:,}, failed {failed:,}, inconclusive {inconclusive:,}.",
     "Точек: {cases:,}; соответствуют {passed:,}, не соответствуют {failed:,}, не оценены {inconclusive:,}.",
 )
-_FAILED = Text("{n:,} of {cases:,} cases failed", "несоответствий: {n:,} из {cases:,}")
-_UNDECIDED = Text("{n:,} of {cases:,} cases are inconclusive", "не оценено точек: {n:,} из {cases:,}")
+_FAILED = Text("{n:,} of {cases:,} cases failed", "несоответствий {n:,} из {cases:,}")
+_UNDECIDED = Text("{n:,} of {cases:,} cases are inconclusive", "не оценено {n:,} из {cases:,}")
 _NO_CASE = Text("there was no case to judge", "нет точек для оценки")
 _ROW = Text("Row {row}: {inputs}.", "Строка {row}: {inputs}.")
 _AT = Text("Inputs: {inputs}.", "Исходные данные: {inputs}.")

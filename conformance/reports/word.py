@@ -65,7 +65,8 @@ class _Writer:
                 paragraph = self._paragraph(block.text, "Note" if block.style == "note" else "Normal", block.style)
                 paragraph.paragraph_format.keep_with_next = block.leads_on or None
             case model.Listing():
-                self._paragraph("\n".join(block.lines), "Listing").paragraph_format.keep_together = True
+                layout = self._paragraph("\n".join(block.lines), "Listing").paragraph_format
+                layout.keep_together, layout.keep_with_next = True, block.leads_on
             case model.Bullets():
                 for item in block.items:
                     self._paragraph(item, "List Bullet")

@@ -14,6 +14,7 @@ from conformance.reports.protocol.phrases import (
     end_of_range,
     named,
     span,
+    with_rounding,
 )
 from conformance.results import Check, ErratumMet, InputScope, Results
 from conformance.text import Text
@@ -97,7 +98,7 @@ def error_pictures(document: Document, results: Results, pictures: bool) -> None
     flat = [check for check in drawable if _is_flat(check)]
     flat = flat[max(0, _FEWEST_DRAWN - len(drawable) + len(flat)) :]
     drawn = {check.id for check in drawable} - {check.id for check in flat}
-    document.paragraph(_PICTURES, leads_on=True)
+    document.paragraph(with_rounding(_PICTURES, results), leads_on=True)
     document.blocks.append(Pictures([legend(document.lang)]))
     for standard, checks in by_standard(results):
         if drawings := charts([check for check in checks if check.id in drawn], document.lang):
@@ -163,5 +164,5 @@ def _erratum_row(document: Document, met: ErratumMet) -> Row:
 def verification(document: Document, results: Results) -> None:
     document.heading(Text("Annex D. How to verify the evidence", "Приложение Г. Проверка материалов испытаний"), 1)
     document.paragraph(_EVIDENCE.format(version=results.suite.version), leads_on=True)
-    document.listing(["oilcert verify DIR [--key PUBLIC.pem]"])
+    document.listing(["oilcert verify DIR [--key PUBLIC.pem]"], leads_on=True)
     document.paragraph(_PROOF, leads_on=True)

@@ -1,7 +1,7 @@
 """What the protocol does not cover, and its conclusion."""
 
 from conformance.reports.document import Document
-from conformance.reports.findings import COMMA, SPACE
+from conformance.reports.findings import COMMA, SEMICOLON
 from conformance.reports.protocol.phrases import NONE, by_standard, software, typed
 from conformance.results import Results
 from conformance.text import Text
@@ -12,13 +12,12 @@ _ALSO = Text(
     "исходный код, документация, интерфейс пользователя и средства измерений, от которых поступают данные",
 )
 _SUPPLIED = Text(
-    "The particulars of the customer and the developer, and all that is marked as declared, are given as supplied.",
-    "Сведения о заказчике и разработчике, а также всё отмеченное как заявленное приведены в том виде, в каком "
-    "представлены.",
+    "the particulars of the customer and the developer, and all that is marked as declared",
+    "сведения о заказчике и разработчике и всё, что отмечено как заявленное",
 )
 _SUPPLIED_ANSWERS = Text(
-    "The answers were supplied in a file; that this software computed them was not examined.",
-    "Результаты представлены в файле; то, что они вычислены именно этим ПО, не проверялось.",
+    "the file of answers (that this software computed them was not examined)",
+    "файл с результатами (то, что они вычислены именно этим ПО, не проверялось)",
 )
 _SEE_RESERVATIONS = Text("only those beside the verdict on the first page", "только указанные на первой странице")
 _SOFTWARE = Text("“{name}”, version {version},", "«{name}» версии {version}")
@@ -70,8 +69,8 @@ def not_examined(document: Document, results: Results) -> None:
             (Text("Protection of the software", "Защита ПО"), _PROTECTION),
             (Text("Also not examined", "Также не проверялись"), _ALSO),
             (
-                Text("Data supplied by the customer", "Данные заказчика"),
-                SPACE.join([_SUPPLIED, _SUPPLIED_ANSWERS] if recorded else [_SUPPLIED]),
+                Text("Data supplied by the customer", "Представлено заказчиком"),
+                SEMICOLON.join([_SUPPLIED, _SUPPLIED_ANSWERS] if recorded else [_SUPPLIED]),
             ),
             (
                 Text("Deviations from the method", "Отступления от методики"),

@@ -158,9 +158,10 @@ def identification(document: Document, results: Results) -> None:
         Head(Text("Source", "Источник"), 23),
         Head(Text("Checksum", "Цифровой идентификатор ПО"), 66),
     ]
-    document.table(heads, [(typed(file.name), list(_checksums(document, file))) for file in results.identity.files])
-    document.paragraph(_IDENTITY[status], "alarm" if status == "mismatch" else "plain")
+    files = results.identity.files
+    document.paragraph(_IDENTITY[status], "alarm" if status == "mismatch" else "plain", leads_on=bool(files))
     document.bullets(note.text for note in results.reasons if note.code == "identity")
+    document.table(heads, [(typed(file.name), list(_checksums(document, file))) for file in files])
 
 
 def _checksums(document: Document, file: FileIdentity) -> Iterator[Row]:

@@ -17,6 +17,7 @@ from conformance.reports.protocol.phrases import (
     by_standard,
     named,
     title_of,
+    with_rounding,
 )
 from conformance.results import Case, Check, CheckVerdict, Results
 from conformance.text import Text
@@ -42,12 +43,6 @@ _KEY = Text(
     "(RMS) are in the unit of the limit, to a hundredth of the tolerance.",
     "Погрешность — разность результата и опорного значения. Наибольшая по модулю погрешность, её среднее и среднее "
     "квадратическое значение (СКЗ) даны в единицах предела, до сотой доли допуска.",
-)
-_WIDENED = Text(
-    "Where a resolution is declared, the limit is the tolerance widened by what rounding can add, and the share used "
-    "counts only the error that rounding cannot explain.",
-    "Если заявлена дискретность, предел равен допуску, расширенному на вклад округления, а в доле предела учтена "
-    "только погрешность, не объяснимая округлением.",
 )
 _ACCEPTED = Text("errors above the limit repeat misprints, and were accepted", "превышения — засчитанные опечатки")
 _WORST_HEADS = (
@@ -82,8 +77,7 @@ def accuracy(document: Document, results: Results) -> None:
         return
     groups = [(title, [_summary_row(document, check) for check in checks]) for title, checks in by_standard(results)]
     document.table(_SUMMARY_HEADS, groups)
-    widened = any(check.limit != check.tolerance for check in results.checks)
-    document.paragraph(findings.SPACE.join([_KEY, _WIDENED] if widened else [_KEY]), "note")
+    document.paragraph(with_rounding(_KEY, results), "note")
     _how_judged(document, results)
     _worst_cases(document, results)
     _diagnosis(document, results)
@@ -114,7 +108,7 @@ def _remarks(check: Check) -> Iterator[Text]:
     if check.verdict != "pass":
         yield findings.outcome(check)
     if check.failed and check.inconclusive:
-        yield Text("inconclusive: {n:,}", "не оценено: {n:,}").format(n=check.inconclusive)
+        yield Text("{n:,} inconclusive", "не оценено {n:,}").format(n=check.inconclusive)
     if digits.exceeds_limit(check) and not check.failed:
         yield _ACCEPTED
 

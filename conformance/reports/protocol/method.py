@@ -66,6 +66,14 @@ _RULE = Text(
     "принимаются оба соседних значения. Ошибка, сбой, зависание или нечисловой результат считаются несоответствием. "
     "ПО соответствует, только если соответствуют результаты во всех точках.",
 )
+_ROUNDED_RESULTS = Text(
+    "A result that is declared to be rounded fails if no value within tolerance rounds to it.",
+    "Округлённый результат не соответствует, если он не получается округлением значения, лежащего в допуске.",
+)
+_ROUNDED_INPUTS = Text(
+    "For inputs that were rounded when logged, any value that rounds to the logged one may be the true one.",
+    "Для округлённых при записи входных величин допускается любое значение, дающее при округлении записанное.",
+)
 _BORROWED = Text(
     "No tolerance is stated in {titles}; those used here are borrowed from GOST 8.602-2010.",
     "В {titles} допуски не установлены; они приняты по аналогии с ГОСТ 8.602-2010.",
@@ -109,7 +117,7 @@ def _facts(results: Results) -> Iterator[tuple[Text, Words | Styled]]:
         Styled(suite.fixtures_sha256, "code"),
     )
     yield Text("Platform", "Платформа"), suite.platform
-    yield Text("Connection to the software", "Связь с испытуемым ПО"), _ADAPTERS.get(adapter, adapter)
+    yield Text("Connection to the software", "Связь с испытуемым ПО"), _ADAPTERS.get(adapter, typed(adapter))
     yield Text("Level", "Объём проверки"), _LEVELS[results.level]
     printed = _PRINTED.format(n=sum(check.printed_cases for check in results.checks))
     yield Text("Input data", "Модели исходных данных"), SPACE.join([_RECORDED.get(results.level, _GENERATED), printed])
@@ -118,8 +126,16 @@ def _facts(results: Results) -> Iterator[tuple[Text, Words | Styled]]:
         yield Text("Seed", "Начальное число генератора"), seed
     if results.checks:
         yield Text("Tolerances", "Допуски"), SPACE.join(_tolerances(results))
-    yield Text("Decision rule", "Правило принятия решения"), _RULE
+    yield Text("Decision rule", "Правило принятия решения"), SPACE.join(_rules(results))
     yield Text("Misprints in the standards", "Опечатки в стандартах"), _ERRATA_POLICIES[results.errata_policy]
+
+
+def _rules(results: Results) -> Iterator[Text]:
+    yield _RULE
+    if any(check.rounding for check in results.checks):
+        yield _ROUNDED_RESULTS
+    if any(scope.resolution for check in results.checks for scope in check.inputs):
+        yield _ROUNDED_INPUTS
 
 
 def _tolerances(results: Results) -> Iterator[Text]:

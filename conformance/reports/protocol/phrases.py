@@ -20,6 +20,12 @@ CHECK_VERDICTS = {
     "fail": Text("FAIL", "НЕ СООТВ."),
     "inconclusive": Text("inconclusive", "не оценено"),
 }
+_WIDENED = Text(
+    "Where a resolution is declared, the limit is the tolerance widened by what rounding can add, and the share used "
+    "counts only the error that rounding cannot explain.",
+    "Если заявлена дискретность, предел равен допуску, расширенному на вклад округления, а в доле предела учтена "
+    "только погрешность, не объяснимая округлением.",
+)
 
 
 def typed(words: str, longest: int = 600) -> str:
@@ -83,3 +89,9 @@ def named(results: Results, checks: Iterable[Check]) -> Text:
         elif ops:
             parts.append(Text.verbatim("{title} ({ops})").format(title=title, ops=", ".join(ops)))
     return Text.verbatim("; ").join(parts)
+
+
+def with_rounding(explanation: Text, results: Results) -> Text:
+    """An explanation of limits, with what a declared resolution changes in it."""
+    widened = any(check.limit != check.tolerance for check in results.checks)
+    return Text.verbatim(" ").join([explanation, _WIDENED]) if widened else explanation

@@ -153,7 +153,7 @@
   else if it.kind == "listing" {
     set text(font: mono, size: 7.8pt)
     let lines = it.lines.map(words.with(longest: 60)).join(linebreak())
-    block(width: 100%, fill: luma(242), inset: 5pt, breakable: false, above: 7pt, below: 9pt, lines)
+    block(width: 100%, fill: luma(242), inset: 5pt, breakable: false, sticky: it.leads_on, above: 7pt, below: 9pt, lines)
   }
   else if it.kind == "bullets" { block(list(..it.items.map(words))) }
   else if it.kind == "fields" { fields(it) }
