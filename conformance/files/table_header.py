@@ -110,7 +110,7 @@ def find_table(
     best: Table | None = None
     for grid in read_grids(path, worksheet):
         header = max(_headers(grid), key=fit, default=Header(1, []))
-        if best and grid.worksheet and fit(header)[0] and fit(best.header)[0]:
+        if best and grid.worksheet != best.grid.worksheet and fit(header)[0] and fit(best.header)[0]:
             raise OilcertError(
                 f'{path} has such a table on the worksheet "{best.grid.worksheet}" and on "{grid.worksheet}". '
                 'Choose one with --worksheet, or with "worksheet" in a manifest.'

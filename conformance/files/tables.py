@@ -32,7 +32,7 @@ _MARKUP = re.compile(r"(?i)\s*<(\?xml|!doctype|html|table|meta)\b")
 
 
 class Grid(ABC):
-    """One worksheet, or a text file as one delimiter would split it."""
+    """One way to split a worksheet or a text file into cells."""
 
     def __init__(self, place: str, worksheet: str = "", delimiter: str = "") -> None:
         self.place = place
@@ -49,7 +49,7 @@ class Grid(ABC):
 
 
 def read_grids(path: Path, worksheet: str | None = None) -> Iterator[Grid]:
-    """The visible worksheets, or the named one; for text, a grid for each delimiter that it may have."""
+    """Each way to read the file, the likeliest first: by its visible worksheets or the named one, or by delimiters."""
     content = read_bytes(path, MAX_BYTES)
     if is_archive(content) or content.startswith(_XLS_SIGNATURE):
         return _worksheets(path, content, worksheet)
@@ -63,7 +63,8 @@ def read_grids(path: Path, worksheet: str | None = None) -> Iterator[Grid]:
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
         raise OilcertError(f"{path} has more than the limit of {MAX_ROWS:,} rows. Split it into several files.")
     encoded = text.encode("utf-8")
-    return (_Text(path, encoded, delimiter) for delimiter in _DELIMITERS)
+    grids = [_Text(path, encoded, delimiter) for delimiter in _DELIMITERS]
+    return iter([*grids, _Unsplit(grids[0])])
 
 
 class _Text(Grid):
@@ -110,6 +111,20 @@ class _Worksheet(Grid):
         return enumerate(self._sheet.iter_rows(), 1)
 
 
+class _Unsplit(Grid):
+    """A spreadsheet that expects semicolons shows each line of a CSV in one cell, and people type answers beside it."""
+
+    def __init__(self, grid: Grid) -> None:
+        super().__init__(grid.place, grid.worksheet, ",")
+        self._grid = grid
+
+    def rows(self) -> Iterator[Row]:
+        for number, cells in self._grid.rows():
+            line = str(cells[0]).split(",") if cells else []
+            beside = [cell for cell in cells[1:] if cell != ""]
+            yield number, (line[:-1] if beside and not line[-1] else line) + beside
+
+
 def _worksheets(path: Path, content: bytes, wanted: str | None) -> Iterator[Grid]:
     require_extra("sheets", f"Reading {path.name}", "python_calamine")
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -128,7 +143,8 @@ def _worksheets(path: Path, content: bytes, wanted: str | None) -> Iterator[Grid
     for name in names:
         with _refusing_damage(path):
             sheet = book.get_sheet_by_name(name)
-        yield _Worksheet(path, sheet, only=len(sheets) == 1)
+        grid = _Worksheet(path, sheet, only=len(sheets) == 1)
+        yield from (grid, _Unsplit(grid))
 
 
 @contextmanager

@@ -231,6 +231,19 @@ def test_the_workbook_reads_back_after_libreoffice(kind):
     assert (results.verdict, results.level, results.counts.passed) == ("conforms", "sheet", 3 * len(OPERATIONS))
 
 
+def test_a_csv_that_a_spreadsheet_showed_in_one_column_takes_answers_beside_it(rows):
+    header, *lines = Path("blank.csv").read_text(encoding="utf-8").splitlines()
+    book = openpyxl.Workbook()
+    book.active.append([header])
+    typed = [f"{header};"]
+    for line, row in zip(lines, rows, strict=True):
+        book.active.append([line, float(row["value"])])
+        typed.append(f"{line};{row['value'].replace('.', ',')}")
+    book.save("typed.xlsx")
+    Path("typed.csv").write_text("\n".join(typed), encoding="utf-8")
+    assert [check(name).counts.passed for name in ("typed.csv", "typed.xlsx")] == [8, 8]
+
+
 def test_format_1_stays_readable():
     results = check(SAMPLES / "sheet-1.csv")
     assert (results.verdict, results.level, results.seed, results.counts.passed) == ("conforms", "sheet", 20260, 76)

@@ -23,6 +23,7 @@ REFUSALS = ("error", "ошибка")
 
 _ROWS_AT_ONCE = 2_000
 _SUMMARY = re.compile(r"(итого|всего|среднее)\b.*|(sub|grand )?totals?:?|(average|mean|sum|сумма):?")
+_SPLIT_NUMBER = re.compile(r"[-+ ]*\d+,\d+")
 _STARTS_WITH_DIGIT = re.compile(r"\W{0,2}\d")
 
 
@@ -136,7 +137,7 @@ class _Reader:
             return self._count_numbers(cells) > 0
         # Only empty cells overflow: a trailing delimiter, or a decimal comma before an empty last cell.
         last = self._numeric[-1]
-        return self._table.grid.delimiter == "," and cells[last].strip("-+ ").isdigit() and cells[last + 1].isdigit()
+        return self._table.grid.delimiter == "," and bool(_SPLIT_NUMBER.fullmatch(f"{cells[last]},{cells[last + 1]}"))
 
     def _read_group(self, rows: list[Row]) -> None:
         """Rows of one standard and operation."""
