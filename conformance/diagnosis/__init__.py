@@ -85,7 +85,8 @@ class _Panel:
                 fruitless += not self._adopt(name, inquiry.search.double() if fruitless < _FRUITLESS else None)
         for name, inquiry in self._unexplained():
             with _contained(name):
-                self._found[name] = inquiry.last_resort()
+                if not self._adopt(name, inquiry.search.most()):
+                    self._found[name] = inquiry.last_resort()
         self._word_matches()
         return self._found
 

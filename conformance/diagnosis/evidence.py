@@ -109,12 +109,17 @@ class Evidence:
     def iterates(self) -> bool:
         return "passes" in self.seen
 
+    @property
+    def without_pressure(self) -> Mask:
+        pressures = [self.inputs[item.name] for item in self.operation.inputs if item.quantity == "pressure"]
+        return np.asarray(sum(pressures, np.zeros(len(self))) == 0)
+
     def predict(self, settings: Settings) -> Floats:
         return compute(self.operation, self.inputs, settings)
 
     def misfit(self, predicted: Floats) -> Floats:
         """In tolerances, beyond what rounding hides."""
-        beyond = np.maximum(np.abs(self.values - predicted) - self.slack, 0) / self.unit
+        beyond = np.maximum(np.abs(self.values - np.clip(predicted, -_LARGEST, _LARGEST)) - self.slack, 0) / self.unit
         return np.fmin(beyond, _LARGEST)
 
 

@@ -111,15 +111,33 @@ class Formulas:
         if form == "iso":
             return lookup.round_half_up(np.exp(sum(iso_9770.terms(rho * 1000, t)[1:])) / 1000, 1e-6)
         square = self.tap("square", rho if form == "unsquared" else rho * rho)
-        exponent = self.get("A") + self.get("B") * t + (self.get("C") + self.get("D") * t) / square
+        exponent = self.get("A") + sum(self.gamma_terms(rho, t, square))
         return self.tap("gamma", 1e-3 * np.exp(self.tap("gamma_exponent", exponent)))
+
+    def gamma_terms(self, rho: Value, t: Value, square: Value) -> tuple[Value, Value, Value]:
+        """Those of the exponent that vary. `rho` is in g/cm³."""
+        second, third, fourth = self.get("B") * t, self.get("C") / square, self.get("D") * t / square
+        match self.get("gamma"):
+            case "third_unsquared":
+                third = third * rho * 1000
+            case "fourth_unsquared":
+                fourth = fourth * rho * 1000
+            case "second_divided":
+                second = second / square
+            case "fourth_undivided":
+                fourth = fourth * square
+            case "second_without_t":
+                second = self.get("B")
+            case "fourth_without_t":
+                fourth = self.get("D") / square
+        return second, third, fourth
 
     def _above_base(self, t: Value) -> Value:
         return self.tap("dt", t - self.get("base"))
 
     def _kt(self, rho15: Value, t: Value, observed: Value) -> Value:
         form = self.get("kt")
-        beta = self.beta_t(rho15, t, observed) if form == "beta_t" else self.beta15(rho15, observed)
+        beta = self.beta_t(rho15, t, observed) if self.get("kt_beta") else self.beta15(rho15, observed)
         spread, weight = beta * self._above_base(t), self.get("0.8")
         exponent = self.tap("kt_exponent", -spread * (1 + weight * (beta if form == "no_dt" else spread)))
         match form:
@@ -167,16 +185,23 @@ class Formulas:
         return Formulas({key: value for key, value in self.settings.items() if key == "stop"})
 
     def density_at(self, rho15: Value, t: Value, p: Value | None = None) -> Value:
-        self.get("applies")
         own = self._leg("apply")
+        if own.get("direction") == "skipped":
+            return rho15
         if own.get("direction") == "exchanged":
             return own._iterate(rho15, t, p)
         return rho15 * own.factor(rho15, t, p)
 
     def solve(self, rho: Value, t: Value, p: Value | None = None) -> Value:
         own = self._leg("solve")
-        exchanged = own.get("direction") == "exchanged"
-        return self.tap("rho15", rho * own.factor(rho, t, p) if exchanged else own._iterate(rho, t, p))
+        if own.get("pressure_first") and p is not None:
+            rho, p = rho * (1 - own.gamma(rho, t, rho) * p), None
+        match own.get("direction"):
+            case "skipped":
+                return rho
+            case "exchanged":
+                return rho * own.factor(rho, t, p)
+        return self.tap("rho15", own._iterate(rho, t, p))
 
     def _iterate(self, rho: Value, t: Value, p: Value | None) -> Value:
         passes, stop, test = self.get("passes"), self.get("stop"), self.get("test")
@@ -186,6 +211,10 @@ class Formulas:
             if test == "newton":
                 slope = (rho / self.factor(rho15 + 0.01, t, p, rho) - improved) / 0.01
                 improved = rho15 + (improved - rho15) / (1 - slope)
+            elif test == "residual":
+                improved = rho15 + rho - rho15 * rho / improved
+            elif test == "damped":
+                improved = (rho15 + improved) / 2
             improved = self.tap("iterate", improved)
             going = np.abs(improved - rho15) > (stop or _CONVERGED)
             rho15 = np.where(moving & going if test == "previous" else moving, improved, rho15)
@@ -224,4 +253,4 @@ class Formulas:
             curved = (self.get("glass_first") + self.get("glass_second") * (1 if form == "unsquared" else dt)) * dt
             growth = np.where(at_15 | (form == "all_quadratic"), curved, growth)
         factor = self.tap("glass", 1 - self.tap("glass_growth", growth))
-        return 1 / factor if form == "divided" else factor
+        return 1 / factor if form == "divided" else factor**2 if form == "twice" else factor

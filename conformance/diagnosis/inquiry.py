@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from conformance.answers import Status
-from conformance.diagnosis import patterns, state
+from conformance.diagnosis import implied, patterns, state
 from conformance.diagnosis.changes import Finding
 from conformance.diagnosis.evidence import HONEST, Evidence, distinct
 from conformance.diagnosis.regions import PURE, Region, axes_of, is_neutral, is_sharp, outline
@@ -19,6 +19,10 @@ from conformance.text import Text
 _REGION = Text(
     "Answers are right except where {where}, and there {what}",
     "Результаты верны всюду, кроме области {where}, где {what}",
+)
+_BREAKS_DOWN = Text(
+    "The calculator hangs or crashes where {where}, and is right in the other cases that it was asked ({n:,})",
+    "Программа зависает или аварийно завершается в области {where}, а в остальных заданных точках ({n:,}) верна",
 )
 _THERE_MATCH = Text("they match a calculation in which {what}", "они совпадают с расчётом, в котором {what}")
 _THERE_NONE = Text("the calculator gives no number", "программа не выдаёт числа")
@@ -94,18 +98,18 @@ class Inquiry:
             or self._region()
             or patterns.table_step(self._judged, self.evidence)
             or state.left_over(Evidence.of(self._asked))
-            or patterns.bisected(self.evidence)
+            or implied.coarse_search(self.evidence)
         )
 
     def last_resort(self) -> Finding:
-        found = state.changed_answer(self._asked, beyond=0.0) or patterns.jagged(self.evidence)
+        found = state.changed_answer(self._asked, beyond=0.0) or implied.per_degree(self.evidence)
+        found = found or implied.other_expansion(self.evidence) or patterns.jagged(self.evidence)
         return found or self._without_pressure() or self._unknown()
 
     def _without_pressure(self) -> Finding | None:
         """The temperature correction can be examined alone, whatever else is wrong."""
         pressures = [item.name for item in self.operation.inputs if item.quantity == "pressure"]
-        inside = np.all([self.evidence.inputs[name] == 0 for name in pressures], axis=0)
-        return self._in_part(inside, " = ".join([*pressures, "0"]), _FOR_PART) if pressures else None
+        return self._in_part(self.evidence.without_pressure, " = ".join([*pressures, "0"]), _FOR_PART)
 
     def _in_part(self, inside: Mask, condition: str, wording: Text) -> Finding | None:
         there = self.evidence.subset(inside)
@@ -130,7 +134,9 @@ class Inquiry:
             region = None
         found = None if region and region.purity == 1 and self._lost >= _FEW else patterns.unsettled(judged)
         if not found and region:
-            found = with_fix("region", _REGION.format(where=region.text, what=_THERE_NONE), region.key)
+            wording = _BREAKS_DOWN if (judged.status >= Status.CRASH).any() else _REGION
+            text = wording.format(where=region.text, what=_THERE_NONE, n=len(self.evidence))
+            found = with_fix("region", text, region.key)
         found = found or patterns.band_gap(judged) or patterns.scattered_hangs(judged)
         found = found or patterns.table_step(judged, self.evidence)
         return found or Finding("unknown", _LOST.format(n=len(judged.values), lost=self._lost, case=self._worst()))
@@ -163,7 +169,7 @@ class Inquiry:
             own = cause_of(match.hypothesis, there, self.operation.standard)
             by_density = all(bound.axis.quantity == "density" for bound in region.bounds)
             # A density switch is how the constants of products are chosen.
-            if (own == "model" and by_density) or (own == "lookup" and self.operation.is_lookup):
+            if own == "model" and by_density:
                 cause = own
         if what is None:
             # Among a few dozen cases, a small smooth error has a region too.

@@ -77,10 +77,13 @@ class _Model(Formulas):
     def op_convert(self, rho: Value, t1: Value, p1: Value, t2: Value, p2: Value) -> Value:
         route = self.get("route")
         if route is None:
+            self.get("two_legs")
             return self.density_at(self.solve(rho, t1, p1), t2, p2)
         p1, p2 = (0.0 if p is None else p for p in (p1, p2))
         if route == "linear":
             return self._linear(rho, t1, p1, t2, p2)
+        if route == "pressure_difference":
+            return self.density_at(self.solve(rho, t1), t2, p2 - p1)
         if route == "backwards":
             return self.density_at(self.solve(rho, t2, p2), t1, p1)
         basis = rho if route == "one_step_observed" else self.solve(rho, t1, p1)
@@ -101,12 +104,18 @@ class _Model(Formulas):
         return density * p1 / p2 if self.get("step") == "times_pressures" else density
 
     def op_convert_linear(self, rho: Value, t1: Value, p1: Value, t2: Value, p2: Value) -> Value:
+        if self.get("from_bands"):
+            return self.op_table_convert(rho, t1, p1, t2, p2)
         return (self.op_convert if self.get("rigorous") else self._linear)(rho, t1, p1, t2, p2)
 
     def op_expansion(self, rho15: Value, t: Value) -> Value:
+        if self.get("from_bands"):
+            return self.op_table_expansion(rho15, t)
         return self.beta_t(self._basis(rho15, t), t, core.density_at(rho15, t, 0.0))
 
     def op_compressibility(self, rho15: Value, t: Value) -> Value:
+        if self.get("from_bands"):
+            return self.op_table_compressibility(rho15, t)
         return self.gamma(self._basis(rho15, t), t, core.density_at(rho15, t, 0.0))
 
     def _basis(self, rho15: Value, t: Value) -> Value:
@@ -144,7 +153,10 @@ class _Model(Formulas):
         if self.get("interpolated"):
             return _interpolated(cell, (rho, t), (1.0, lookup.TEMPERATURE_STEP))
         row, column = self.tap("row", t, NODES["row"]), self.tap("column", rho, NODES["column"])
-        sign, rounded = np.where(_ROUTES[1, number] > 0, 1.0, -1.0), np.abs(row - t) > 1e-6
+        sign, rounded = (
+            np.where(_ROUTES[1, read if self.get("step_5_as_read") else number] > 0, 1.0, -1.0),
+            np.abs(row - t) > 1e-6,
+        )
         allowance = {
             None: sign * rounded,
             "always": sign,
@@ -197,6 +209,7 @@ class _Model(Formulas):
         return rho15
 
     def _rho60(self, rho20: Value) -> Value:
+        self.get("two_legs")
         return self.tap("rho60", self.density_at(self.op_density_20_to_15(rho20), self.get("sixty")))
 
     def op_relative_density(self, rho20: Value) -> Value:
@@ -223,7 +236,7 @@ class _Model(Formulas):
         def cell(rho: Value, t: Value) -> Value:
             rho, t = self.tap("rho_in_gamma", rho) / 1000, self.tap("t_in_gamma", t)
             square = self.tap("square", rho if self.get("gamma") == "unsquared" else rho * rho, _ISO_TERM)
-            terms = (self.get("B") * t, self.get("C") / square, self.get("D") * t / square)
+            terms = self.gamma_terms(rho, t, square)
             exponent = self.get("A") + sum(self.tap("iso_term", term, _ISO_TERM) for term in terms)
             factor = np.exp(self.tap("gamma_exponent", exponent)) * 1e-6
             if self.get("gamma") == "2004":

@@ -32,10 +32,6 @@ _UNFINISHED = Text(
     "Each failing answer is an early approximation of ρ15, so the iteration stops too soon",
     "Каждый несоответствующий результат — одно из первых приближений ρ15: итерации прекращаются слишком рано",
 )
-_GRID = Text(
-    "Answers lie on a grid of {step:.3g} kg/m³, as from a search for ρ15 that stops too soon",
-    "Результаты лежат на сетке с шагом {step:.3g} кг/м³, как при слишком рано остановленном поиске ρ15",
-)
 _HANGS = Text(
     "The calculator hangs at scattered points ({n:,}) and is right between them, as an iteration that never settles does",
     "Программа зависает в отдельных точках ({n:,}), а между ними верна, как при итерациях, которые не сходятся",
@@ -51,8 +47,8 @@ _GIVES_UP = Text(
     "Результата нет (точек: {n:,}) именно там, где для нахождения ρ15 нужно шагов больше, чем {passes}",
 )
 _BAND_GAP = Text(
-    "There is no answer where {name} is {low} to {high} above the start of its band, so the bands leave gaps",
-    "Результата нет, когда {name} выше начала диапазона на {low}–{high}: между диапазонами есть разрывы",
+    "There is no answer where {name} is {low} to {high} above a multiple of {width}, so the bands leave gaps",
+    "Результата нет, когда {name} на {low}–{high} больше кратного {width}: между диапазонами есть разрывы",
 )
 _NEIGHBOUR = Text(
     "The failing answers are those of a neighbouring row or column of the table",
@@ -96,7 +92,7 @@ def rounded_result(evidence: Evidence) -> Finding | None:
 
 def _one_of(evidence: Evidence, family: list[Settings]) -> bool:
     """Nearly every failing answer is that of some member, and such a match is not to be had by chance."""
-    failures = evidence.subset(evidence.failed).sample(400)
+    failures = evidence.subset(evidence.failed).sample(200)
     predicted = np.array([failures.predict(settings) for settings in family])
     matched = (failures.misfit(predicted) <= HONEST / 4).any(axis=0)
     # The same errors on the other side of the reference show how often chance does as well.
@@ -111,24 +107,9 @@ def unfinished(evidence: Evidence) -> Finding | None:
     failures = evidence.subset(evidence.failed)
     unsolved = failures.misfit(failures.predict({"passes": 0})) <= HONEST
     # An answer that is always the input itself is a shortcut, and no iteration at all.
-    if unsolved.mean() < 0.5 and _one_of(evidence, [{"passes": passes} for passes in range(8)]):
-        return with_fix("iteration", _UNFINISHED, "unfinished")
-    return None
-
-
-def bisected(evidence: Evidence) -> Finding | None:
-    levels = np.unique(evidence.values)
-    if not evidence.iterates or evidence.operation.is_lookup or evidence.step or len(levels) < 30:
-        return None
-    gaps = np.diff(levels)
-    step = float(gaps.min())
-    on_grid = np.abs(gaps / step - np.round(gaps / step)) < 1e-3
-    if (
-        on_grid.all()
-        and evidence.tolerance.max() < step
-        and np.abs(evidence.values - evidence.expected).max() < 2 * step
-    ):
-        return with_fix("iteration", _GRID.format(step=step), "unfinished")
+    for scheme in (None, "residual", "damped") if unsolved.mean() < 0.5 else ():
+        if _one_of(evidence, [{"passes": passes, "test": scheme} for passes in range(16 if scheme else 8)]):
+            return with_fix("iteration", _UNFINISHED, "unfinished")
     return None
 
 
@@ -181,12 +162,13 @@ def _places_in_table(judged: Judged) -> Iterator[tuple[Text, Mask]]:
 
 def band_gap(judged: Judged) -> Finding | None:
     """No number at the same place in every band."""
-    for item in (item for item in judged.operation.inputs if item.band):
-        place = np.round(judged.inputs[item.name] % (item.band or 1), 6)
+    for item, width in product(judged.operation.inputs, (10.0, 5.0, 1.0)):
+        place = np.round(judged.inputs[item.name] % width, 6)
         low, high = float(place[judged.failed].min()), float(place[judged.failed].max())
         inside = (place >= low) & (place <= high)
-        if judged.failed[inside].mean() > 0.9 and inside.mean() ** (judged.failed.sum() - 1) < 1e-3:
-            return with_fix("region", _BAND_GAP.format(name=item.name, low=round(low, 2), high=round(high, 2)), "gap")
+        if high > 0 and judged.failed[inside].mean() > 0.9 and inside.mean() ** (judged.failed.sum() - 1) < 1e-4:
+            text = _BAND_GAP.format(name=item.name, low=round(low, 2), high=round(high, 2), width=width)
+            return with_fix("region", text, "gap")
     return None
 
 

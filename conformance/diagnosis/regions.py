@@ -89,7 +89,8 @@ def axes_of(operation: Operation, inputs: Columns, expected: Floats) -> list[Axi
             step = np.round(inputs[later] - inputs[earlier], 9)
             axes.append(Axis(Text.verbatim(f"{later} − {earlier}"), quantities[later], step))
             axes.append(Axis(Text.verbatim(f"|{later} − {earlier}|"), quantities[later], np.abs(step)))
-    return [*axes, Axis(Text("the right result", "верный результат"), operation.result, expected)]
+    result = Axis(Text("the right result", "верный результат"), operation.result, expected)
+    return axes if operation.is_lookup else [*axes, result]
 
 
 def is_neutral(inputs: Columns) -> Mask:
@@ -188,7 +189,7 @@ def _bound(axis: Axis, wrong: Mask, right: Mask) -> Bound | None:
     else:
         return None
     text = _with_unit(Text.verbatim(wording).format(name=axis.name, start=start, end=end), unit)
-    return Bound(axis, inside, text, (start, end), (high - low) / float(np.ptp(values)))
+    return Bound(axis, inside, text, (start, end), min((high - low) / float(np.ptp(values)), float(inside.mean())))
 
 
 def _with_unit(text: Text, unit: Text) -> Text:

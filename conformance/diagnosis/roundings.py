@@ -40,7 +40,8 @@ _STEPS = [float(f"{digit}e{power}") for power in range(-12, 5) for digit in (1, 
 
 
 def _named(names: tuple[str, ...]) -> Text:
-    return Text(" and ", " и ").join(QUANTITIES[name] for name in names)
+    joined = Text(" and ", " и ").join(QUANTITIES[name] for name in names)
+    return joined if len(names) == 1 else Text(f"each of {joined.en}", joined.ru)
 
 
 def _how(rounding: Rounding) -> Text:
@@ -63,7 +64,7 @@ def roundings(evidence: Evidence, settings: Settings) -> Iterator[Change]:
     smooth = {**settings, **{f"{name}~": Rounding(1.0, "none") for name in (*CELLS, *NODES, "square", "iso_term")}}
     errors = np.quantile(np.abs(evidence.values - evidence.predict(settings)) / evidence.tolerance, 0.8)
     before = evidence.predict(smooth)
-    for way in ("inward", "up", "twice", "by_halves") if evidence.step else ():
+    for way in ("inward", "down", "up", "twice", "by_halves") if evidence.step else ():
         yield _rounded(("result",), Rounding(evidence.step or 0.0, way), LISTED - 0.5)
     for names in (*((name,) for name in QUANTITIES if name not in _NOT_ROUNDED), *_TOGETHER):
         if any(f"{name}~" not in evidence.seen for name in names):

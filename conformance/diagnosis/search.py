@@ -22,6 +22,7 @@ _SCREENED, _SCREENED_IF_ROUNDED, _POLISHED = 48, 160, 900
 _FINALISTS = 6
 # The share of the failures, and of all answers, that an explanation may miss.
 _MISSES, _MISSES_BESIDE_JUMPS = (0.02, 0.01), (0.12, 0.08)
+_MISSES_OF_MOST = (0.25, 0.2)
 _MARGIN = 4.0
 """Bits by which the evidence must exceed what it takes to state the explanation."""
 _CLOSE = 2.0
@@ -69,10 +70,8 @@ class Search:
     def single(self) -> Match | None:
         """One change; but a fitted number that only comes near may stand in for two, so those are tried too."""
         match = self._choose(self._first.best(_FINALISTS))
-        if match and any(change.is_free for change in match.hypothesis.changes):
-            left = self._few.misfit(self._few.predict(match.hypothesis.settings))
-            if np.median(left) > _EXACT and (better := self._best_of(self._small_changes())):
-                return min(match, better, key=lambda each: each.bits)
+        if match and not self._is_exact(match) and (better := self.double()):
+            return better if better.bits < match.bits - _MARGIN else match
         return match
 
     def single_as_read_otherwise(self) -> Match | None:
@@ -85,10 +84,22 @@ class Search:
         """Two changes, all the constants of one formula, or a change in one of two conversions."""
         if len(self.evidence) <= _FEW and (self.evidence.step or self.evidence.operation.is_lookup):
             return None
+        matches = []
         for propose in (self._small_changes, self._one_leg, self._on_top):
             if match := self._best_of(propose()):
-                return match
-        return None
+                matches.append(match)
+                if self._is_exact(match):
+                    break
+        return min(matches, key=lambda each: each.bits, default=None)
+
+    def most(self) -> Match | None:
+        """One change that accounts for most of the answers, beside something else that it does not."""
+        return self._choose(self._first.best(_FINALISTS), _MISSES_OF_MOST) if len(self.evidence) > _FEW else None
+
+    def _is_exact(self, match: Match) -> bool:
+        """Or it has no fitted number, which might be soaking up some other fault."""
+        left = self._few.misfit(self._few.predict(match.hypothesis.settings))
+        return not any(change.is_free for change in match.hypothesis.changes) or bool(left.mean() < _EXACT / 2)
 
     def known(self, hypothesis: Hypothesis) -> Match | None:
         """An explanation of another operation, which therefore needs little evidence here."""
@@ -105,10 +116,13 @@ class Search:
     def _screen(self, base: Hypothesis) -> _Screening:
         few, settings = self._few, base.settings
         taken = {key for change in base.changes for key in change.settings}
-        structural = [*SWITCHES, *table_steps(), *miswirings(few.operation), *roundings(few, settings)]
-        if "table" in few.inputs:
-            tables = np.unique(few.inputs["table"][few.failed])
-            structural += [change for table in tables[:2] for change in other_tables(int(table)) if len(tables) < 3]
+        structural = [
+            *SWITCHES,
+            *table_steps(),
+            *miswirings(few.operation),
+            *roundings(few, settings),
+            *other_tables(few),
+        ]
         changes = [change for change in structural if self.applies(change) and taken.isdisjoint(change.settings)]
         rows = [np.broadcast_to(few.predict({**settings, **change.settings}), len(few)) for change in changes]
 
@@ -127,7 +141,7 @@ class Search:
         predicted = np.vstack([*rows, at_listed[settled], predict_each(few, settings, [c.settings for c in fitted])])
 
         # A change that changes nothing here would only crowd out the others.
-        acts = ~(np.abs(predicted - few.predict(settings)) <= few.tolerance * HONEST / 4).all(axis=1)
+        acts = ~(np.abs(predicted - few.predict(settings)) <= few.tolerance * HONEST * 0.75).all(axis=1)
         changes, predicted = [change for change, kept in zip(changes, acts, strict=True) if kept], predicted[acts]
         return _Screening(base, changes, predicted, misfit_bits(few, predicted) + [change.bits for change in changes])
 
@@ -170,7 +184,7 @@ class Search:
                 yield self._plain.plus(*(KNOBS[key].at(KNOBS[key].nominal) for key in group))
 
     def _one_leg(self) -> Iterator[Hypothesis]:
-        for leg in LEGS if self._few.iterates and "applies" in self._few.seen else ():
+        for leg in LEGS if "two_legs" in self._few.seen else ():
             for found in self._screen(self._plain.plus(leg)).best(3):
                 yield replace(found, changes=found.changes[::-1])
 
@@ -193,12 +207,12 @@ class Search:
         options = (tuple(filter(None, habits)) for habits in product(*([None, *choice] for choice in choices)))
         return min((replace(hypothesis, habits=habits) for habits in options), key=lambda each: _bits(self._many, each))
 
-    def _choose(self, finalists: list[Hypothesis]) -> Match | None:
+    def _choose(self, finalists: list[Hypothesis], misses: tuple[float, float] = _MISSES) -> Match | None:
         hopeful = [each for each in finalists if self._is_hopeful(each)]
         polished = [snapped(self._many, self._with_habits(each)) for each in hopeful]
         polished.sort(key=lambda each: _bits(self._many, each))
         real = (each for each in polished if any(change not in LEGS for change in each.changes))
-        matches = (match for each in real if (match := self._confirmed(each, each.bits + _MARGIN)))
+        matches = (match for each in real if (match := self._confirmed(each, each.bits + _MARGIN, misses)))
         best = next(matches, None)
         if best and len(self.evidence) <= _FEW:
             causes = {change.cause for change in best.hypothesis.changes}
@@ -213,9 +227,11 @@ class Search:
         left, before = few.misfit(few.predict(hypothesis.settings)), few.misfit(few.expected)
         return bool(np.median(left[few.failed] / (before[few.failed] + HONEST)) < 0.3)
 
-    def _confirmed(self, hypothesis: Hypothesis, needed_bits: float) -> Match | None:
+    def _confirmed(
+        self, hypothesis: Hypothesis, needed_bits: float, misses: tuple[float, float] = _MISSES
+    ) -> Match | None:
         stepwise = self.evidence.operation.is_lookup or any(change.stepwise for change in hypothesis.changes)
-        of_failures, of_all = _MISSES_BESIDE_JUMPS if stepwise else _MISSES
+        of_failures, of_all = max(misses, _MISSES_BESIDE_JUMPS) if stepwise else misses
         for evidence, leniency in ((self._many, 2), (self.evidence, 1)):
             predicted = evidence.predict(hypothesis.settings)
             misfit = evidence.misfit(predicted)

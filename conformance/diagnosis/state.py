@@ -1,6 +1,7 @@
 """Answers that depend on earlier calls."""
 
 from collections.abc import Iterator
+from itertools import combinations
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from conformance.diagnosis.wording import case_text, with_fix
 from conformance.judge.cases import Judged
 from conformance.operations import Indexes
 from conformance.text import Text
+from reference_impl.core import STOP_RULE
 
 _DIFFERENT = Text(
     "The same inputs got different answers, such as {one} and then {other} for {case}",
@@ -38,7 +40,7 @@ _PERIODIC = Text(
     "Один вызов из каждых {n:,} даёт несоответствие при любых входных данных",
 )
 _KEPT = ("result", "rho15", "beta", "gamma", "kt", "kp", "glass", "f_cell", "density", "temperature", "pressure")
-_HISTORY = 1500
+_HISTORY, _ENOUGH = 400, 30
 _FEWEST = 5
 
 
@@ -75,17 +77,22 @@ def by_position(judged: Judged) -> Finding | None:
 
 def left_over(history: Evidence) -> Finding | None:
     """A value kept from an earlier call, as by a cache with too short a key. `history` is in the order asked."""
-    early = history.subset(slice(_HISTORY))
-    if early.failed.sum() >= _FEWEST:
-        for source, rows in _sources(early):
+    failures = np.flatnonzero(history.failed)
+    if len(failures) < _FEWEST:
+        return None
+    early = history.subset(slice(max(_HISTORY, failures[:_ENOUGH][-1] + 1)))
+    for source, rows in _sources(early):
+        # A case that had nothing to inherit must be right.
+        if (rows == np.arange(len(early)))[early.failed].mean() > 0.1:
+            continue
 
-            def recall(values: Value, rows: Indexes = rows) -> Value:
-                return values[rows] if np.ndim(values) else values
+        def recall(values: Value, rows: Indexes = rows) -> Value:
+            return values[rows] if np.ndim(values) else values
 
-            for name in (name for name in _KEPT if f"{name}~" in early.seen):
-                matched = early.misfit(early.predict({f"{name}~": recall, "passes": 7})) <= HONEST
-                if matched[early.failed].mean() > 0.9 and matched.mean() > 0.9:
-                    return with_fix("state", _STALE.format(name=QUANTITIES[name], source=source), "state")
+        for name in (name for name in _KEPT if f"{name}~" in early.seen):
+            matched = early.misfit(early.predict({f"{name}~": recall, "stop": STOP_RULE, "passes": 7})) <= HONEST
+            if matched[early.failed].mean() > 0.9 and matched.mean() > 0.9:
+                return with_fix("state", _STALE.format(name=QUANTITIES[name], source=source), "state")
     return _copied(history)
 
 
@@ -94,10 +101,11 @@ def _sources(history: Evidence) -> Iterator[tuple[Text, Indexes]]:
     yield _PREVIOUS, np.maximum(order - 1, 0)
     yield _FIRST, np.zeros_like(order)
     names = history.operation.input_names
-    for key in dict.fromkeys([names[:1], names[:2]]):
-        for decimals in (0, 1, 9):
-            rows = first_with_same([np.round(history.inputs[name], decimals) for name in key])
-            yield _ALIKE.format(names=", ".join(key)), rows
+    keys = [(key, decimals) for key in (names[:1], names[:2], names) for decimals in (0, 1, 9)]
+    keys += [(key, 9) for key in combinations(names, len(names) - 1) if key]
+    for key, decimals in dict.fromkeys(keys):
+        rows = first_with_same([np.round(history.inputs[name], decimals) for name in key])
+        yield _ALIKE.format(names=", ".join(key)), rows
 
 
 def _copied(history: Evidence) -> Finding | None:

@@ -3,7 +3,10 @@
 from dataclasses import replace
 from itertools import combinations, permutations
 
+import numpy as np
+
 from conformance.diagnosis.changes import LISTED, Change
+from conformance.diagnosis.evidence import Evidence
 from conformance.diagnosis.formulas import NOMINAL, Rounding, Settings
 from conformance.diagnosis.model import CELLS
 from conformance.diagnosis.other_models import PRODUCTS
@@ -13,6 +16,8 @@ from conformance.text import Text
 from reference_impl.edition import ROUTES
 
 _EXACT = Rounding(1.0, "none")
+_SKIPPED = Text("is left out", "пропущен")
+_WRONG_WAY = Text("runs in the wrong direction", "выполнен в обратном направлении")
 
 
 def _switch(cause: Cause, settings: Settings, en: str, ru: str, erratum: str | None = None, **fields: object) -> Change:
@@ -30,6 +35,21 @@ _TERMS = (
             "поправочный коэффициент обращён"),
     _switch("term", {"direction": "inverted", "passes": 1}, "the correction is applied in the wrong direction",
             "поправка применена в обратном направлении"),
+    *(_switch("term", {"two_legs": True, "only": leg, "direction": form}, "the conversion {part} {how}",
+              "пересчёт {part} {how}", part=part, how=how)
+      for leg, part in (("solve", Text("to ρ15", "к ρ15")), ("apply", Text("from ρ15", "от ρ15")))
+      for form, how in (("skipped", _SKIPPED), ("exchanged", _WRONG_WAY), ("inverted", _WRONG_WAY))),
+    _switch("term", {"direction": "skipped"}, "no correction is applied", "поправки не вносятся"),
+    _switch("term", {"pressure_first": True}, "the pressure is removed first, with γ at the observed density",
+            "давление исключено до итераций, с γ по измеренной плотности"),
+    _switch("term", {"route": "pressure_difference"}, "only the difference p2 − p1 is corrected for, at t2",
+            "учтена лишь разность p2 − p1 при t2"),
+    *(_switch("term", {"gamma": form}, "the compressibility formula has {wrong} for {right}",
+              "в формуле сжимаемости стоит {wrong} вместо {right}", wrong=wrong, right=right)
+      for form, wrong, right in (("third_unsquared", "C/ρ", "C/ρ²"), ("fourth_unsquared", "D·t/ρ", "D·t/ρ²"),
+                                 ("second_divided", "B·t/ρ²", "B·t"), ("fourth_undivided", "D·t", "D·t/ρ²"),
+                                 ("second_without_t", "B", "B·t"), ("fourth_without_t", "D/ρ²", "D·t/ρ²"))),
+    _switch("term", {"glass": "twice"}, "the glass correction is applied twice", "поправка на стекло внесена дважды"),
     _switch("term", {"route": "backwards"}, "the conversion runs from the final conditions to the initial ones",
             "пересчёт идёт от конечных условий к исходным"),
     _switch("term", {"keeps_pressure": True}, "the density at 20 °C is left at the pressure p",
@@ -52,9 +72,9 @@ _TERMS = (
     _switch("term", {"beta_t": "unsquared"}, "β15 is not squared in βt", "в формуле для βt β15 не в квадрате"),
     _switch("term", {"gamma": "unsquared"}, "the density is not squared in the compressibility formula",
             "в формуле сжимаемости плотность не в квадрате"),
-    _switch("term", {"kt": "beta_t"}, "the temperature correction uses βt in place of β15",
+    _switch("term", {"kt_beta": True}, "the temperature correction uses βt in place of β15",
             "в температурной поправке взят βt вместо β15"),
-    _switch("term", {"kt": "beta_t", "0.8": 0.0}, "the temperature correction is exp(−βt·Δt)",
+    _switch("term", {"kt_beta": True, "0.8": 0.0}, "the temperature correction is exp(−βt·Δt)",
             "температурная поправка равна exp(−βt·Δt)"),
     _switch("term", {"kt": "no_dt"}, "the term with 0.8 lacks its factor t − 15", "в члене с 0,8 нет множителя t − 15"),
     _switch("term", {"kt": "bracket"}, "the bracket with 0.8 stands outside the exponential",
@@ -140,6 +160,11 @@ _OTHER_FORMULAS = (
       for cause, form, formula in _SHORT_KT),
     replace(_switch("model", {"gamma": "iso"}, "γ is read from the rounded table of ISO 9770",
                     "γ взят из округлённой таблицы ИСО 9770"), stepwise=True),
+    *(_switch("model", {"kt": form, "kt_beta": True}, "the temperature factor is {formula} in place of the exponential",
+              "температурный коэффициент равен {formula} вместо экспоненты", formula=formula)
+      for form, formula in (("linear", "1 − βt·Δt"), ("reciprocal", "1/(1 + βt·Δt)"))),
+    replace(_switch("model", {"from_bands": True}, "the coefficients are read from tables B.1 and B.2, not computed",
+                    "коэффициенты взяты из таблиц В.1 и В.2, а не вычислены"), stepwise=True),
     _switch("model", {"bands": "gasoline"}, "a band's ρ15 is solved with the constants of gasoline",
             "ρ15 для диапазона найдена с константами бензинов"),
     _switch("model", {"kt": "mean_correction"}, "density changes by a mean correction for each degree",
@@ -172,7 +197,8 @@ _ITERATIONS = (
     *(Change({"passes": n}, "iteration", _PASSES.format(n=n), LISTED - 3) for n in range(1, 7)),
     *(Change({"passes": n, "start": start}, "iteration", _PASSES.format(n=n), LISTED + 2)
       for n in range(1, 5) for start in (800.0, 850.0, 1000.0)),
-    *(Change({"passes": n, "test": "newton"}, "iteration", _PASSES.format(n=n)) for n in (1, 2)),
+    *(Change({"passes": n, "test": test}, "iteration", _PASSES.format(n=n))
+      for n in (1, 2, 3) for test in ("newton", "residual")),
     *(replace(_switch("iteration", {"stop": stop}, "the iteration for ρ15 stops at a change of {x} kg/m³",
                       "итерации для ρ15 прекращаются при изменении {x} кг/м³", x=stop), stepwise=True)
       for stop in (0.01, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0)),
@@ -195,6 +221,8 @@ _LOOKUPS = (
       for more in ({}, {"result~": CELLS["cell"]}, {"result~": CELLS["beta_cell"]}, {"result~": CELLS["f_cell"]})),
     *(_switch("lookup", {"band_rho": place, "band_t": place}, "a band's value is taken at its edge, not its middle",
               "значение для диапазона взято на его границе, а не в середине") for place in (0.0, 5.0)),
+    _switch("lookup", {"iso_column~": Rounding(2.0, "down"), "rho_in_gamma+": 1.0},
+            "the density is taken half-way between two columns", "плотность взята посередине между столбцами"),
     _switch("lookup", {"bands": "unsolved"}, "the band's density is taken for ρ15",
             "плотность диапазона принята за ρ15"),
     _switch("lookup", {"band_at": "t2"}, "the band is picked by t2 in place of t1", "диапазон выбран по t2 вместо t1"),
@@ -246,10 +274,18 @@ def miswirings(operation: Operation) -> list[Change]:
     return changes
 
 
-def other_tables(table: int) -> list[Change]:
-    words = ("table B.{used} is read for B.{table}", "вместо таблицы В.{table} взята В.{used}")
-    return [
-        _switch("lookup", {"tables": ((table, used),)}, *words, table=table, used=used)
-        for used in ROUTES
-        if used != table
-    ]
+def other_tables(evidence: Evidence) -> list[Change]:
+    """In place of each table, the one whose values are nearest to its answers."""
+    if "table" not in evidence.inputs:
+        return []
+    asked = evidence.inputs["table"]
+    misfits = {
+        used: evidence.misfit(evidence.predict({"tables": [(table, used) for table in ROUTES]})) for used in ROUTES
+    }
+    nearest = {
+        table: min(ROUTES, key=lambda used: (misfits[used][asked == table].sum(), used != table)) for table in ROUTES
+    }
+    pairs = tuple((table, used) for table, used in nearest.items() if used != table)
+    one = Text("table B.{used} is read for B.{table}", "вместо таблицы В.{table} взята В.{used}")
+    what = Text.verbatim(", ").join(one.format(table=table, used=used) for table, used in pairs)
+    return [Change({"tables": pairs, "step_5_as_read": follows}, "lookup", what) for follows in (False, True) if pairs]

@@ -130,7 +130,7 @@ FAULTS = [
     fault("lookup", "iso-9770/compressibility_factor", "_nearest(t * 4)", "round(t * 4)", says="ties to even"),
     fault("lookup", "iso-9770/compressibility_factor", "_nearest(rho15 / 2)", "int(rho15 / 2)"),
     fault("lookup", "iso-9770/equilibrium_volume", "_nearest(rho15 / 2)", "int(rho15 / 10) * 5"),
-    fault("region", "density_to_15", wrapped("density_to_15", RTP, "rho if t > 90 else right(rho, t, p)"), says="t > 90 °C"),
+    fault("region", "density_to_15", wrapped("density_to_15", RTP, "rho if t > 90 else right(rho, t, p)"), says="comes back uncorrected"),
     fault("region", "density_at", wrapped("density_at", "rho15, t, p", "right(rho15, min(t, 60), p)"), says="held at 60"),
     fault("region", "density_to_15", wrapped("density_to_15", RTP, "None if 770 < right(rho, t, p) < 771 else right(rho, t, p)"),
           says="solved ρ15"),

@@ -1,0 +1,117 @@
+"""Work back from each answer to the intermediate value that would give it, and see what that value depends on."""
+
+import numpy as np
+
+from conformance.diagnosis.changes import Finding
+from conformance.diagnosis.evidence import HONEST, Evidence
+from conformance.diagnosis.formulas import Value
+from conformance.diagnosis.model import compute
+from conformance.diagnosis.wording import with_fix
+from conformance.operations import Floats
+from conformance.text import Text
+
+_OTHER_BETA = Text(
+    "Answers follow the standard's temperature correction, but with β15 from another function of density, "
+    "up to {x:.2g} % from crude oil's",
+    "Результаты следуют температурной поправке стандарта, но β15 иначе зависит от плотности "
+    "и отличается от значения для нефти на величину до {x:.2g} %",
+)
+_PER_DEGREE = Text(
+    "At zero pressure the density changes by the same amount for each degree, about {x:.2g} kg/m³, "
+    "as in tables of mean corrections",
+    "При нулевом давлении плотность меняется на одну и ту же величину на каждый градус, около {x:.2g} кг/м³, "
+    "как по таблицам средних температурных поправок",
+)
+_GRID = Text(
+    "The ρ15 behind the answers lies on a grid of {step:.3g} kg/m³, as from a search that stops too soon",
+    "Значения ρ15, отвечающие результатам, лежат на сетке с шагом {step:.3g} кг/м³, "
+    "как при слишком рано остановленном поиске",
+)
+# The temperatures between which an operation converts, as inputs or in °C.
+_ENDS: dict[str, tuple[str | float, str | float]] = {
+    "density_at": (15.0, "t"),
+    "density_to_15": ("t", 15.0),
+    "density_to_20": ("t", 20.0),
+    "density_from_20": (20.0, "t"),
+    "convert": ("t1", "t2"),
+}
+_SAMPLE = 3000
+_FEWEST = 30
+_TELLING_DEGREES = 5
+
+
+def _implied(evidence: Evidence, key: str, start: float, nudge: float) -> tuple[Floats, dict[str, Value]]:
+    """Each case's own value of a setting that gives its answer, and the intermediates that go with it."""
+    values = np.full(len(evidence), start)
+    seen: dict[str, Value] = {}
+    for _ in range(6):
+        predicted = compute(evidence.operation, evidence.inputs, {key: values}, seen)
+        slope = (evidence.predict({key: values + nudge}) - predicted) / nudge
+        values = values + np.nan_to_num((evidence.values - predicted) / slope, posinf=0, neginf=0)
+    return values, seen
+
+
+def _from_neighbours(values: Floats, key: Floats) -> Floats:
+    """Each value as the cases on either side of it in `key` predict it."""
+    order = np.argsort(key, kind="stable")
+    predicted = np.empty(len(values))
+    for own, others in ((order[::2], order[1::2]), (order[1::2], order[::2])):
+        predicted[own] = np.interp(key[own], key[others], values[others])
+    return predicted
+
+
+def _span(evidence: Evidence) -> Floats:
+    start, end = (evidence.inputs[end] if isinstance(end, str) else end for end in _ENDS[evidence.operation.name])
+    return np.asarray(end - start)
+
+
+def _is_explained(evidence: Evidence, predicted: Floats) -> bool:
+    """Each prediction carries its neighbours' rounding as well as its own."""
+    near = np.abs(evidence.values - predicted) <= 3 * evidence.slack + evidence.unit
+    return bool(near[evidence.failed].mean() > 0.85 and np.median(evidence.misfit(evidence.expected)) > 5)
+
+
+def other_expansion(evidence: Evidence) -> Finding | None:
+    """β15 is not the standard's, yet depends on the density alone."""
+    some = evidence.sample(_SAMPLE)
+    if some.operation.name in _ENDS:
+        some = some.subset(np.abs(_span(some)) > _TELLING_DEGREES)
+    if "beta*" not in some.seen or some.operation.is_lookup or len(some.inputs) < 2 or some.failed.sum() < _FEWEST:
+        return None
+    ratio, seen = _implied(some, "beta*", 1.0, 1e-4)
+    for density in (seen["rho_in_beta~"], next(iter(some.inputs.values()))):
+        if _is_explained(some, some.predict({"beta*": _from_neighbours(ratio, density)})):
+            return with_fix("model", _OTHER_BETA.format(x=float(np.quantile(np.abs(ratio - 1), 0.99) * 100)), "beta")
+    return None
+
+
+def per_degree(evidence: Evidence) -> Finding | None:
+    """The density is a straight line in temperature."""
+    if evidence.operation.name not in _ENDS:
+        return None
+    some = evidence.subset(evidence.without_pressure & (np.abs(_span(evidence)) > _TELLING_DEGREES))
+    if some.failed.sum() < _FEWEST:
+        return None
+    given, span = next(iter(some.inputs.values())), _span(some)
+    slope = (some.values - given) / span
+    for density in (given, some.values):
+        if np.median(slope) < 0 and _is_explained(some, given + span * _from_neighbours(slope, density)):
+            return with_fix("model", _PER_DEGREE.format(x=-float(np.median(slope))), "per degree")
+    return None
+
+
+def coarse_search(evidence: Evidence) -> Finding | None:
+    """ρ15 comes from bisection or from fixed steps, which start at a constant or at the given density."""
+    some = evidence.sample(_SAMPLE)
+    if not some.iterates or some.operation.is_lookup or some.step or len(some) < _FEWEST:
+        return None
+    shift, seen = _implied(some, "rho15+", 0.0, 1e-3)
+    reach = float(np.abs(shift).max())
+    for origin in (0.0, next(iter(some.inputs.values()))):
+        levels = np.unique(np.round(seen["rho15~"] + shift - origin, 5))
+        gaps = np.diff(levels)
+        gaps = gaps[gaps > 1e-4]
+        counts = gaps / gaps.min() if len(gaps) >= _FEWEST else np.array([0.5])
+        if (np.abs(counts - np.round(counts)) < 0.02).mean() > 0.9 and HONEST / 100 < reach / 2 < gaps.min():
+            return with_fix("iteration", _GRID.format(step=float(gaps.min())), "unfinished")
+    return None
