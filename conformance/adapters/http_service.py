@@ -244,14 +244,14 @@ class HttpAdapter(Adapter):
         except ConnectionLostError as error:
             if self._link.reached:
                 raise
-            raise self._refusal(self._root.at("url"), str(error)) from None
+            raise _refusal(self._root.at("url"), str(error)) from None
         if response.status in (401, 403, 407):
             advice = "Check the token and its rights." if self._secret.token else 'Add "token_env: NAME".'
             words = f"HTTP {response.status} {self._secret.shown(response.text)}".strip()
-            raise self._refusal(self._root.at("token_env"), f"the service refuses access ({words}). {advice}")
+            raise _refusal(self._root.at("token_env"), f"the service refuses access ({words}). {advice}")
         if 300 <= response.status < 400:
             moved = self._secret.shown(response.headers.get("Location", ""))
-            raise self._refusal(
+            raise _refusal(
                 self._root.at("url"),
                 f'the service redirects to "{moved}", and redirects are not followed. If it is right, make it the URL.',
             )
@@ -263,17 +263,16 @@ class HttpAdapter(Adapter):
             with suppress(TooSlowError):
                 if not self._reading(route, inputs, batch).advice:
                     return
-        raise self._refusal(
+        raise _refusal(
             route.binding.node, f"no request for {batch.op} gives a number ({first.problem}). {first.advice}"
         )
 
-    def _refusal(self, node: Node, words: str) -> OilcertError:
-        """Once there are answers, the run must keep them."""
-        error = node.error(words)
-        return CalculatorError(str(error)) if self._understood else error
-
     def close(self) -> None:
         self._link.close()
+
+
+def _refusal(node: Node, words: str) -> CalculatorError:
+    return CalculatorError(str(node.error(words)))
 
 
 def _token(variable: str | None, node: Node) -> str:

@@ -272,8 +272,9 @@ def test_a_service_that_is_not_there_cannot_be_started_and_one_that_goes_is_lost
     server.reply = answer_and_go
     results = check(manifest(server.url), level="quick")
     assert (results.exit_status, results.stop.reason) == (3, "connection-lost")
-    with pytest.raises(OilcertError, match="line 2: Cannot connect"):
-        check(manifest(server.url))
+    results = check(manifest(server.url), level="quick")
+    assert results.exit_status == 2
+    assert "line 2: Cannot connect" in results.stop.message
 
 
 def test_loopback_never_goes_through_a_proxy(server, monkeypatch):
