@@ -189,7 +189,7 @@ def test_the_transcript_shows_the_words():
     transcript = []
     with running(Device(kind="float32")) as device, opened(device.manifest(first_address=1)) as adapter:
         ask(adapter, [(800, 15, 0)], transcript=transcript)
-    assert "→ holding registers 11-12 = 800.0 (float32: 0x4448 0x0000)" in transcript
+    assert transcript[1] == "→ holding registers 11-12 = 800.0 (float32: 0x4448 0x0000)"
     assert "← holding registers 41-42 = 800.0 (float32: 0x4448 0x0000)" in transcript
 
 

@@ -81,10 +81,10 @@ class ModbusAdapter(Adapter):
 
     def ask(self, batch: Batch) -> None:
         station = self._stations[batch.op]
-        station.channel.transcript = batch.transcript
         cases = station.channel.layout.encode(batch.inputs)
         if not station.given_up:
             self._turn_to(station)
+        station.channel.transcribe(batch.transcript)
         for index, _ in batch.cases():
             if station.given_up:
                 batch.leave(index, station.given_up)

@@ -9,10 +9,15 @@ from conformance.adapters.modbus.registers import Register, Words
 class Channel:
     def __init__(self, layout: Layout, link: Link, keeper: Keeper) -> None:
         self.layout = layout
-        self.transcript: list[str] | None = None
+        self._transcript: list[str] | None = None
         self._link = link
         self._keeper = keeper
         self._seen: dict[Register, Words] = {}
+
+    def transcribe(self, transcript: list[str] | None) -> None:
+        """From now on, note each write there, and each read that differs from the one before."""
+        self._transcript = transcript
+        self._seen.clear()
 
     def prepare(self) -> None:
         for register, words in self.layout.constants:
@@ -66,11 +71,11 @@ class Channel:
         return words
 
     def _note_read(self, register: Register, words: Words) -> None:
-        if self.transcript is not None and self._seen.get(register) != words:
-            self.transcript.append(f"← {register} = {register.show(words)}")
+        if self._transcript is not None and self._seen.get(register) != words:
+            self._transcript.append(f"← {register} = {register.show(words)}")
         self._seen[register] = words
 
     def _write(self, neighbours: Case) -> None:
-        if self.transcript is not None:
-            self.transcript += [f"→ {register} = {register.show(words)}" for register, words in neighbours.items()]
+        if self._transcript is not None:
+            self._transcript += [f"→ {register} = {register.show(words)}" for register, words in neighbours.items()]
         self._keeper.write(list(neighbours), tuple(word for words in neighbours.values() for word in words))
