@@ -82,7 +82,8 @@ def register(lang: Language) -> Document:
     document = Document(lang, datetime.fromtimestamp(0, UTC))
     document.cover(_REGISTER, _SUBJECT)
     document.paragraph(Text.verbatim(" ").join([CAVEAT, _UNOFFICIAL]))
-    heads = [Head(Text("Standard", "Документ"), 28), *(Head(kind, 18, numeric=True) for kind in KINDS.values())]
+    kinds = (Head(document.say(kind).capitalize(), 18, numeric=True) for kind in KINDS.values())
+    heads = [Head(Text("Standard", "Документ"), 28), *kinds]
     rows = [
         document.row(standard.title, *(str(sum(entry.kind == kind for entry in errata(name))) for kind in KINDS))
         for name, standard in STANDARDS.items()

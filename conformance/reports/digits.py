@@ -10,7 +10,7 @@ from conformance.text import Text, number
 
 DASH = Text.verbatim("—")
 _MOST_DECIMALS = 20
-_HUGE = 1e9
+_HUGE = 1e6
 # The judge lets binary noise above a limit pass, so that much is no excess here either.
 _NOISE = 1 + 1e-9
 
@@ -104,7 +104,7 @@ def expected_and_value(check: Check, case: Case) -> tuple[Text, Text]:
     """Both to the same decimals: enough for their difference to exceed any limit that the error does."""
     scale = abs(case.expected) / 100 if find_operation(check.standard, check.op).relative else 1
     decimals = _decimals_for(check.tolerance * scale)
-    huge = max(_HUGE, 10 * abs(case.expected))
+    huge = max(_HUGE, 100 * abs(case.expected))
     if case.value is None or case.error is None:
         return numeral(case.expected, f".{decimals}f", huge), DASH
     bound = _exceeded(check, case.error) * scale * _NOISE

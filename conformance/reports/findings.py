@@ -1,7 +1,7 @@
 """What a run found, in the sentences that the terminal, JUnit and the protocol share."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from msgspec.structs import asdict
 
@@ -56,10 +56,8 @@ _CAUSE = Text("Diagnosis: {text}", "Диагностика: {text}")
 
 
 class Line(NamedTuple):
-    """A line of a finding. A quotation or a command must be kept as it is, and not reflowed."""
-
     text: Text
-    verbatim: bool = False
+    kind: Literal["sentence", "quotation", "command"] = "sentence"
 
 
 def plain(text: Text, lang: Language) -> str:
@@ -134,7 +132,7 @@ def case_sentences(check: Check, case: Case) -> Iterator[Text]:
     yield (_GOT_NOTHING if case.value is None else _GOT_NUMBER).format(
         expected=with_unit(expected, check.unit),
         value=WITHOUT_NUMBER.get(case.status, value),
-        error=error_figure(check, case.error),
+        error=with_unit(error_figure(check, case.error), check.error_unit),
         tolerance=with_unit(numeral(check.tolerance), check.error_unit),
     )
     if case.misprint:
@@ -144,7 +142,7 @@ def case_sentences(check: Check, case: Case) -> Iterator[Text]:
 def case_lines(check: Check, case: Case, message_height: int = 20) -> Iterator[Line]:
     yield from map(Line, case_sentences(check, case))
     for line in message_lines(case.message, message_height):
-        yield Line(Text.verbatim(f"| {line}"), verbatim=True)
+        yield Line(Text.verbatim(f"| {line}"), "quotation")
 
 
 def telling_cases(check: Check) -> list[Case]:

@@ -64,7 +64,11 @@ class _Screen:
 
     def indented(self, lines: list[Line]) -> Iterator[str]:
         for line in lines:
-            yield from [f"  {plain(line.text, self.lang)}"] if line.verbatim else self.wrapped(line.text, "  ", "    ")
+            if line.kind == "command":
+                # On one line, however long, so that it can be pasted.
+                yield f"  {plain(line.text, self.lang)}"
+            else:
+                yield from self.wrapped(line.text, "  ", "  | " if line.kind == "quotation" else "    ")
 
     def painted(self, words: str, verdict: str) -> str:
         return f"\x1b[1;{_COLOURS[verdict]}m{words}\x1b[0m" if self.colour else words
@@ -95,8 +99,10 @@ def _operations(screen: _Screen, results: Results) -> Iterator[str]:
     ]
     while blocks:
         left = blocks.pop(0)
-        start = max(*map(_length, left), screen.width // 2 - 2) + 2
-        if compact and blocks and start + max(map(_length, blocks[0])) <= screen.width:
+        earliest = max(map(_length, left)) + 2
+        latest = screen.width - max(map(_length, blocks[0])) if compact and blocks else 0
+        if earliest <= latest:
+            start = min(max(earliest, screen.width // 2 + 1), latest)
             for one, other in zip_longest(left, blocks.pop(0), fillvalue=""):
                 yield f"{one}{' ' * (start - _length(one))}{other}".rstrip()
         else:
@@ -163,7 +169,7 @@ def _failure(screen: _Screen, results: Results, check: Check, followers: list[Ch
         lines.append(Line(findings.SAME_CAUSE.format(ops=findings.operations_list(followers))))
     if check.stopped_early or check.verdict == "inconclusive":
         lines += map(Line, check.notes)
-    lines += [Line(Text.verbatim(findings.calc_command(check, case)), verbatim=True) for case in cases[:1]]
+    lines += [Line(Text.verbatim(findings.calc_command(check, case)), "command") for case in cases[:1]]
     yield from screen.indented(lines)
 
 

@@ -131,7 +131,9 @@ def test_an_erratum_is_listed_with_its_treatment(run, treatment):
 
 def test_conversions_notes_and_failed_properties_are_shown():
     results = results_of("conforming")
-    results.calculator.conversions = [Conversion(op, "p", "bar abs", 10, 1.01325) for op in ("density_at", "density_to_15")]
+    results.calculator.conversions = [
+        Conversion(op, "p", "bar abs", 10, 1.01325) for op in ("density_at", "density_to_15")
+    ]
     results.calculator.notes = [Text("Held in single precision.", "Одинарная точность.")]
     results.properties = [replace(results.properties[0], failed=2, verdict="fail", max_gap=0.020001, limit=0.02)] * 9
     assert rows(results, "Factor") == [["p", "MPa", "bar abs", "10", "1.01325", "density_at, density_to_15"]]

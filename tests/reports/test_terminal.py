@@ -79,7 +79,7 @@ def test_a_failure_gives_its_case_and_a_command_that_computes_it():
     results = results_of("failing")
     text = summary(results, "en")
     right = oracle.density_at(**results.checks[0].reduced.inputs)
-    assert f"Expected {right:.4f} kg/m³, got {right + 0.05:.4f}: error 0.0500, tolerance 0.01 kg/m³." in text
+    assert f"Expected {right:.4f} kg/m³, got {right + 0.05:.4f}: error 0.0500 kg/m³, tolerance 0.01 kg/m³." in text
     assert "| ValueError: давление велико" in text
     command = re.search(r"oilcert (calc gost-8.602 density_at .*)", text)[1]
     assert float(oilcert(*shlex.split(command)).stdout.split()[-2]) == pytest.approx(right, abs=1e-6)

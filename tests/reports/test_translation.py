@@ -12,6 +12,7 @@ from tests.reports.support import RUNS, report_text, results_of
 from tests.support import ROOT
 
 IDENTIFIERS = {name for operation in OPERATIONS for name in (operation.name, *operation.input_names)}
+NAMES = {"Python", "Modbus", "Excel", "exp", "psi"}
 # What is typed, and so is the same in every language: commands, flags, file names, ids; and names in capitals.
 TYPED = re.compile(
     r"oilcert( (calc|errata|verify))?|--[a-z-]+( (fresh|accept|ru))?|(gost|iso)-[\w./-]+|\w+\.(json|pem|csv|py)"
@@ -24,9 +25,6 @@ CYRILLIC = re.compile("[а-яё]", re.IGNORECASE)
 def english_words(text):
     untyped = TYPED.sub(lambda match: match[0] if re.fullmatch("[A-Z][a-z]+", match[0]) else " ", text)
     return set(re.findall(r"\b[A-Za-z][a-z_0-9]+\b", untyped)) - IDENTIFIERS - NAMES
-
-
-NAMES = {"Python", "Modbus", "Excel", "exp", "ln", "pH"}
 
 
 def literal(node):

@@ -17,8 +17,8 @@ NOTHING_TESTED = Text("No operation was tested.", "Ни одна операци�
 NONE = Text("none", "нет")
 CHECK_VERDICTS = {
     "pass": Text("pass", "соотв."),
-    "fail": Text("FAIL", "НЕ СООТВ."),
-    "inconclusive": Text("inconclusive", "не оценено"),
+    "fail": Text("FAIL", "НЕ\xa0СООТВ."),
+    "inconclusive": Text("inconclusive", "не\xa0оценено"),
 }
 _WIDENED = Text(
     "Where a resolution is declared, the limit is the tolerance widened by what rounding can add, and the share used "
