@@ -15,10 +15,12 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 from tabulate import tabulate
 
 from conformance.operations import find_operation
 from conformance.plan import plan_cases
+from reference_impl import gost_8_602
 
 ROOT = Path(__file__).resolve().parent.parent
 SUBJECT = ROOT / "benchmarks" / "calculator.py"
@@ -26,6 +28,7 @@ EXAMPLE = ROOT / "examples" / "python" / "calculator.py"
 OILCERT = str(Path(sys.executable).with_name("oilcert"))
 OPS = ("density_to_15", "density_to_20", "density_from_20", "convert")
 PYTEST_CASES = 10_000
+LOG_RANGES = ((800, 890), (0, 60), (0, 6))
 
 VENDORS_TEST = """
 import json, pathlib, runpy
@@ -97,6 +100,14 @@ def parametrized_pytest() -> Measured:
     return measure(*command, tries=2)._replace(cases=PYTEST_CASES)
 
 
+def long_log(rows: int) -> Measured:
+    rho, t, p = (np.random.default_rng(seed).uniform(*span, rows).round(2) for seed, span in enumerate(LOG_RANGES))
+    table = np.column_stack([rho, t, p, gost_8_602.density_to_15(rho, t, p)])
+    form = "gost-8.602,density_to_15,%.2f,%.2f,%.2f,%.3f"
+    np.savetxt("log.csv", table, fmt=form, header="standard,op,rho,t,p,value", comments="", encoding="utf-8")
+    return run("standard", "log.csv", tries=1)
+
+
 def measurements() -> dict[str, Measured]:
     measured = {
         "bare loop": min(bare_loop(), bare_loop()),
@@ -104,6 +115,8 @@ def measurements() -> dict[str, Measured]:
         "Python, exhaustive": run("exhaustive", SUBJECT),
         "four standards, standard": run("standard", EXAMPLE),
         "four standards, exhaustive": run("exhaustive", EXAMPLE, tries=2),
+        "log, 100,000 rows": long_log(100_000),
+        "log, 1,000,000 rows": long_log(1_000_000),
         "import numpy": measure(sys.executable, "-c", "import numpy", tries=15),
         "calc": measure(OILCERT, "calc", "gost-8.602", "density_to_15", "rho=850", "t=40", "p=2", tries=15),
         "--help": measure(OILCERT, "--help", tries=15),

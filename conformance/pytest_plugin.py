@@ -1,6 +1,6 @@
 """The pytest plugin: `test_density = checks("calculator.py")` is a test for each operation.
 
-pytest loads this module in every project, so it imports nothing of oilcert until it meets such a test.
+pytest loads this module in every project, so it imports nothing heavy until it meets such a test.
 """
 
 from collections.abc import Callable
@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import pytest
 
+from conformance.gate.pytest_names import ARGUMENT, MARK, REMARK
+
 if TYPE_CHECKING:
     from conformance.gate.pytest_items import Item
 
 __all__ = ["checks"]
-
-MARK, ARGUMENT, REMARK = "oilcert", "oilcert_check", "oilcert"
 
 
 def checks(calculator: object = None, **options: Any) -> Callable[..., None]:

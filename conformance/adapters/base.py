@@ -73,6 +73,7 @@ class Batch:
         self.standard = block.operation.standard
         self.op = block.operation.name
         self.inputs: Columns = take(block.inputs, rows)
+        """Views of the record: an adapter that has `held` inputs may correct them to what it reads back."""
         self.timeout = timeout
         """Seconds to wait for one case."""
         self.transcript: list[str] | None = None

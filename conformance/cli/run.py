@@ -132,9 +132,10 @@ def _check(job: Job, update_baseline: bool) -> int:
         record = run(source, settings, progress)
     with _first_interrupt_ignored():
         results = conclude(record)
-        click.echo(summary(results, lang, colour=sys.stdout.isatty()))
         usual = [name for name in formats if not (keeper and name in keeper.own_formats)]
         folder = write_folder(out, record, results, usual, lang)
+        # Only now, so that a closed pipe cannot lose the evidence.
+        click.echo(summary(results, lang, colour=sys.stdout.isatty()))
         _say(_WRITTEN.format(folder=str(folder)), lang)
         if keeper is None:
             return results.exit_status

@@ -18,10 +18,10 @@ from conformance.errors import OilcertError, suggest
 from conformance.gate.baseline import SHOWN_BY_CHECKS, Baseline, read_baseline
 from conformance.gate.comparison import STOPPING, TO_REFRESH, Finding, compare, require_same_cases
 from conformance.gate.job import Job
+from conformance.gate.pytest_names import ARGUMENT, REMARK
 from conformance.gate.settings import Options, find_settings
 from conformance.gate.telling import finding_line
 from conformance.operations import select_operations
-from conformance.pytest_plugin import ARGUMENT, REMARK
 from conformance.reports.findings import failure_text, plain, telling_case
 from conformance.results import Case, Check, Results
 from conformance.runner.run import chosen_operations, opened, run

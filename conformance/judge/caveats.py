@@ -53,8 +53,8 @@ _STOPS = {
         "The run is incomplete: the connection was lost. {why}", "Проверка не завершена: потеряна связь. {why}"
     ),
     "unreadable": Text(
-        "The run is incomplete: the calculator could not be read. {why}",
-        "Проверка не завершена: не удалось прочитать ответ программы. {why}",
+        "The run is incomplete: not all answers could be obtained. {why}",
+        "Проверка не завершена: не все результаты удалось получить. {why}",
     ),
 }
 _UNANSWERED = Text("Cases without an answer: {n:,}.", "Точек без результата: {n:,}.")

@@ -191,7 +191,8 @@ def test_an_unrelated_run_imports_nothing_heavy():
 import sys
 def test_light():
     loaded = {name for name in sys.modules if name.split(".")[0] in ("conformance", "numpy", "msgspec", "click")}
-    assert loaded == {"conformance", "conformance.version", "conformance.pytest_plugin"}
+    light = {"", ".version", ".pytest_plugin", ".gate", ".gate.pytest_names"}
+    assert loaded == {"conformance" + name for name in light}
 """
     write("test_other.py", test)
     ran = outside()
