@@ -138,7 +138,8 @@ def _row(check: Check, compact: bool) -> list[Text]:
 def _failures(screen: _Screen, results: Results) -> Iterator[list[str]]:
     groups = findings.by_cause(results)
     undecided = next((check for check in results.checks if findings.telling_case(check)), None)
-    if undecided and not groups:
+    # After an interruption, the first case that was not reached tells nothing.
+    if undecided and not groups and not results.stop:
         groups.append((undecided, []))
     # A crash or an error is told only here, while a wrong number also shows in its row.
     groups.sort(key=lambda group: not any(case.message for case in findings.telling_cases(group[0])))
