@@ -62,7 +62,7 @@ class _Panel:
     def __init__(self, failing: list[Judged]) -> None:
         self._found: dict[str, Finding] = {}
         self._open: dict[str, Inquiry] = {}
-        self._explains: dict[int, dict[str, Match]] = {}
+        self._explains: list[dict[str, Match]] = []
         for judged in failing:
             with _contained(judged.operation.id):
                 inquiry = Inquiry(judged)
@@ -92,13 +92,14 @@ class _Panel:
 
     def _unexplained(self) -> Iterator[tuple[str, Inquiry]]:
         for name, inquiry in self._open.items():
-            if name not in self._found and not any(name in matches for matches in self._explains.values()):
+            if name not in self._found and not any(name in matches for matches in self._explains):
                 yield name, inquiry
 
     def _adopt(self, name: str, match: Match | None) -> bool:
         if match is None:
             return False
-        matches = self._explains[len(self._explains)] = {name: match}
+        matches = {name: match}
+        self._explains.append(matches)
         for other, inquiry in self._open.items() if not match.rival else ():
             if other != name and (shared := inquiry.search.known(match.hypothesis)):
                 matches[other] = shared
@@ -107,10 +108,10 @@ class _Panel:
     def _word_matches(self) -> None:
         """The explanation that accounts for the most operations goes first."""
         worded: set[str] = set()
-        for key, matches in sorted(self._explains.items(), key=lambda item: -len(item[1])):
+        for matches in sorted(self._explains, key=len, reverse=True):
             names = [name for name in self._open if name in matches and name not in worded]
             for name in names:
                 with _contained(name):
                     standard = self._open[names[0]].operation.standard
-                    self._found[name] = self._open[name].explained(matches[name], standard, ("match", key))
+                    self._found[name] = self._open[name].explained(matches[name], standard)
             worded.update(names)

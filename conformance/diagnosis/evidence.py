@@ -15,7 +15,7 @@ from conformance.operations.model import SINGLE_PRECISION
 
 HONEST = 0.2
 """In tolerances, the noise of a conforming calculator. The stop rule of 0.01 kg/m³ alone gives 0.14."""
-_LARGEST = 1e30
+LARGEST = 1e30
 # A gross fault amplifies that noise, so this share of the error is forgiven too.
 _AMPLIFIED = 2e-4
 _FEW = 6
@@ -61,7 +61,7 @@ class Evidence:
     def of(judged: Judged) -> "Evidence":
         judged = judged.subset(judged.answered)
         operation, rules = judged.operation, judged.rules
-        values = np.clip(judged.values, -_LARGEST, _LARGEST)
+        values = np.clip(judged.values, -LARGEST, LARGEST)
         tolerance = operation.allowance(judged.expected, min(rules.tolerance, operation.tolerance))
         step = _step(judged, values, tolerance)
         slack = np.full(len(values), (step or 0.0) / 2)
@@ -119,8 +119,8 @@ class Evidence:
 
     def misfit(self, predicted: Floats) -> Floats:
         """In tolerances, beyond what rounding hides."""
-        beyond = np.maximum(np.abs(self.values - np.clip(predicted, -_LARGEST, _LARGEST)) - self.slack, 0) / self.unit
-        return np.fmin(beyond, _LARGEST)
+        beyond = np.maximum(np.abs(self.values - np.clip(predicted, -LARGEST, LARGEST)) - self.slack, 0) / self.unit
+        return np.fmin(beyond, LARGEST)
 
 
 def _step(judged: Judged, values: Floats, tolerance: Floats) -> float | None:

@@ -167,6 +167,8 @@ class Formulas:
 
     def factor(self, rho15: Value, t: Value, p: Value | None, observed: Value | None = None) -> Value:
         """The density at t and p over ρ15. `p` is None where the operation has no pressure."""
+        if p is None:
+            p = self.get("zero_pressure")
         if edition := self.get("edition"):
             return other_models.factor_2004(rho15, t, 0.0 if p is None else p, edition)
         if observed is None and self.get("beta_at") == "observed":

@@ -8,10 +8,10 @@ import numpy as np
 from conformance.answers import Status
 from conformance.diagnosis import implied, patterns, state
 from conformance.diagnosis.changes import Finding
-from conformance.diagnosis.evidence import HONEST, Evidence, distinct
+from conformance.diagnosis.evidence import HONEST, LARGEST, Evidence, distinct
 from conformance.diagnosis.regions import PURE, Region, axes_of, is_neutral, is_sharp, outline
 from conformance.diagnosis.search import Match, Search
-from conformance.diagnosis.wording import case_text, cause_of, described, explanation, rounded_up, with_fix
+from conformance.diagnosis.wording import case_text, described, explanation, rounded_up, with_fix
 from conformance.judge.cases import Judged
 from conformance.operations import Mask
 from conformance.text import Text
@@ -37,7 +37,8 @@ _FOR_PART = Text(
 )
 _ALSO_LOST = Text("{text} (besides, {n:,} cases got no number)", "{text} (кроме того, точек без результата: {n:,})")
 _LOST = Text(
-    "Of {n:,} cases, {lost:,} got no number, in no pattern that shows a cause; read the calculator's message for {case}",
+    "Of {n:,} cases, {lost:,} got no number, in no pattern that shows a cause; "
+    "read the calculator's message for {case}",
     "В {lost:,} из {n:,} точек число не получено, и причина по их расположению не видна; "
     "см. сообщение программы при {case}",
 )
@@ -72,6 +73,11 @@ class Inquiry:
     def search(self) -> Search:
         return Search(self.evidence, self._judged.printed_table)
 
+    @property
+    def _is_constant(self) -> bool:
+        values = self._judged.values[self._judged.answered]
+        return len(values) >= _FEW and bool((values == values[0]).all()) and np.ptp(self.evidence.expected) > 0
+
     def evident(self) -> Finding | None:
         """The causes that need no search; and a finding in any case where there is no wrong number to explain."""
         found = (
@@ -83,17 +89,19 @@ class Inquiry:
             return found
         if not self.evidence.failed.any():
             return self._no_answer()
-        if not self.evidence.values.any():
-            return self._unknown()
+        # Some far-fetched pair of changes can imitate any of these.
+        if self._is_constant or not self.evidence.values.any() or np.median(np.abs(self.evidence.values)) >= LARGEST:
+            return state.left_over(Evidence.of(self._asked)) or self._unknown()
         return self._noting_lost(patterns.rounded_result(self.evidence))
 
-    def explained(self, match: Match, standard: str, key: object) -> Finding:
-        finding = explanation(match, self.evidence, standard, key)
+    def explained(self, match: Match, standard: str) -> Finding:
+        finding = explanation(match, self.evidence, standard)
         return self._noting_lost(finding) or finding
 
     def patterned(self) -> Finding | None:
         return (
             patterns.unfinished(self.evidence)
+            or patterns.product_switch(self.evidence)
             or self._for_choice()
             or self._region()
             or patterns.table_step(self._judged, self.evidence)
@@ -115,7 +123,7 @@ class Inquiry:
         there = self.evidence.subset(inside)
         if inside.all() or not there.failed.any() or not (match := Search(there, self._judged.printed_table).single()):
             return None
-        found = explanation(match, there, self.operation.standard, match.hypothesis.changes[0].what)
+        found = explanation(match, there, self.operation.standard)
         return replace(found, text=wording.format(text=found.text, condition=condition))
 
     def _noting_lost(self, finding: Finding | None) -> Finding | None:
@@ -162,22 +170,17 @@ class Inquiry:
         if not is_sharp(region, evidence, inside, wrong):
             return None
         there = evidence.subset(inside)
-        cause, what = "region", self._shortcut(there, region)
+        what = self._shortcut(there, region)
         by_choice = all(bound.axis.is_choice for bound in region.bounds)
         if what is None and (match := Search(there, judged.printed_table).single()) and not match.rival:
             what = _THERE_MATCH.format(what=described(match.hypothesis, self.operation, self.operation.standard))
-            own = cause_of(match.hypothesis, there, self.operation.standard)
-            by_density = all(bound.axis.quantity == "density" for bound in region.bounds)
-            # A density switch is how the constants of products are chosen.
-            if own == "model" and by_density:
-                cause = own
         if what is None:
             # Among a few dozen cases, a small smooth error has a region too.
             is_plain = len(evidence) >= _MANY or np.median(there.misfit(there.expected)) > 10
             if region.purity < 0.6 or by_choice or not is_plain:
                 return None
             what = _THERE_OFF.format(x=rounded_up(np.nanmax(np.abs(judged.errors))), unit=self.operation.error_unit)
-        return with_fix(cause, _REGION.format(where=region.text, what=what), region.key)
+        return with_fix("region", _REGION.format(where=region.text, what=what), region.key)
 
     def _shortcut(self, there: Evidence, region: Region) -> Text | None:
         """What code does outside the range that it believes in."""
@@ -185,16 +188,10 @@ class Inquiry:
         given = [failures.inputs[item.name] for item in self.operation.inputs if item.quantity == "density"]
         if given and (failures.misfit(given[0]) <= HONEST).all():
             return _THERE_UNCHANGED
-        held = []
-        for bound in region.bounds:
-            name, limits = bound.axis.name.en, [limit for limit in bound.limits if np.isfinite(limit)]
-            if name in there.inputs and not bound.axis.is_choice and len(limits) == 1:
-                held.append((name, limits[0], bound.limits))
-        inputs = dict(failures.inputs)
-        for name, limit, limits in held:
-            inputs[name] = np.maximum(inputs[name], limit) if limits[0] < limit else np.minimum(inputs[name], limit)
-        if held and (failures.misfit(replace(failures, inputs=inputs).predict({})) <= HONEST).mean() > 0.95:
-            return Text(" and ", ", а ").join(_THERE_HELD.format(name=name, x=limit) for name, limit, _ in held)
+        # The error starts from nothing at the limit, so the outline lies a little past it: try rounder numbers first.
+        for decimals in (0, 1, 2, 12):
+            if held := _held(failures, region, decimals):
+                return held
         if len(failures) > 1 and np.ptp(failures.values) == 0:
             return _THERE_CONSTANT.format(x=float(failures.values[0]))
         return None
@@ -205,11 +202,11 @@ class Inquiry:
         return case_text(self.operation, self.operation.row(judged.inputs, row))
 
     def _unknown(self) -> Finding:
-        judged, evidence = self._judged, self.evidence
+        judged = self._judged
         if len(judged.values) < _FEW:
             return Finding("unknown", _TOO_FEW.format(n=len(judged.values), case=self._worst()))
-        if len(evidence) >= _FEW and np.ptp(evidence.values) == 0:
-            return Finding("unknown", _CONSTANT.format(x=float(evidence.values[0])))
+        if self._is_constant:
+            return Finding("unknown", _CONSTANT.format(x=float(judged.values[judged.answered][0])))
         clue = Text.verbatim("")
         for name, value in _NEUTRAL.items():
             neutral = judged.inputs[name] == value if name in judged.inputs else np.False_
@@ -221,3 +218,16 @@ class Inquiry:
                 clue = _CLUE.format(name=name, x=value)
         counts = {"failed": int(judged.failed.sum()), "n": len(judged.values)}
         return Finding("unknown", _UNKNOWN.format(**counts, clue=clue, case=self._worst()))
+
+
+def _held(failures: Evidence, region: Region, decimals: int) -> Text | None:
+    """Inputs that are clamped at the region's edge."""
+    inputs, held = dict(failures.inputs), []
+    for bound in region.bounds:
+        name, limits = bound.axis.name.en, [limit for limit in bound.limits if np.isfinite(limit)]
+        if name in inputs and not bound.axis.is_choice and len(limits) == 1:
+            limit, clamp = round(limits[0], decimals), np.maximum if bound.limits[0] < limits[0] else np.minimum
+            inputs[name] = clamp(inputs[name], limit)
+            held.append(_THERE_HELD.format(name=name, x=limit))
+    matched = failures.misfit(replace(failures, inputs=inputs).predict({})) <= HONEST
+    return Text(" and ", ", а ").join(held) if held and matched.mean() > 0.95 else None

@@ -38,6 +38,8 @@ class Knob:
     terms: Mapping[float, Text] = field(default_factory=dict)
     errata: Mapping[float, str] = field(default_factory=dict)
     given: Mapping[str, float] = field(default_factory=dict)
+    free_bits: float = 0.0
+    """The further cost of an unlisted value, where a printed constant would give the same answers."""
 
     @property
     def id(self) -> str:
@@ -64,8 +66,9 @@ class Knob:
         if value in self.terms:
             what, cause = self.terms[value].format(name=self.name), "term"
         what = _NOTE.format(what=what, note=note) if note else what
-        settings, bits = {**self.given, self.key: value}, self.bits + (8.0 if digit_bits is None else digit_bits)
         is_free = not any(value in values for values in (self.known, self.units, self.terms))
+        settings = {**self.given, self.key: value}
+        bits = self.bits + (8.0 if digit_bits is None else digit_bits) + is_free * self.free_bits
         fitted = self.id if digit_bits is None else None
         return Change(settings, cause, what, bits, erratum=self.errata.get(value), fitted=fitted, is_free=is_free)
 
@@ -198,13 +201,13 @@ _KNOBS = (
     replace(_offset("t_in_gamma", 10, _KELVIN, LISTED + 1),
             terms={-15.0: Text("γt is computed from t − 15 in place of t", "γt вычислен по t − 15 вместо t")}),
     _scale("t_in_gamma", _DEGREES),
-    _scale("dt", _DEGREES),
-    _scale("kt_exponent", {}, bits=LISTED + 2),
+    replace(_scale("dt", _DEGREES), free_bits=8),
+    replace(_scale("kt_exponent", {}, bits=LISTED + 2), free_bits=4),
     _scale("density", _GRAMS, term=False, bits=_RARE),
     _offset("density", 10, {}, _RARE + 1),
     _scale("rho_in_beta", _GRAMS, term=False, bits=_RARE),
     _scale("rho_in_gamma", _GRAMS, term=False),
-    _scale("beta", _POWERS, term=False, bits=_RARE + 2),
+    replace(_scale("beta", _POWERS, term=False, bits=_RARE + 2), free_bits=4),
     _scale("gamma", _POWERS | _PRESSURE, bits=LISTED + 2),
     _scale("gamma_exponent", {}, term=False, bits=_RARE),
     _scale("beta_cell", _POWERS, bits=_RARE),

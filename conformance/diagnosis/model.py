@@ -95,7 +95,9 @@ class _Model(Formulas):
     def _linear(self, rho: Value, t1: Value, p1: Value, t2: Value, p2: Value) -> Value:
         rho15 = self.solve(rho, t1, None if self.get("coefficients") == "no_pressure" else p1)
         t = self._coefficients_at("coefficients", t1, t2)
-        return self._step(rho, t2 - t1, p1, p2, self.beta_t(rho15, t, rho), self.gamma(rho15, t, rho))
+        alone = self.get("alone_at_t2")
+        beta = self.beta_t(rho15, t2 if alone == "βt" else t, rho)
+        return self._step(rho, t2 - t1, p1, p2, beta, self.gamma(rho15, t2 if alone == "γt" else t, rho))
 
     def _step(self, rho: Value, dt: Value, p1: Value, p2: Value, beta: Value, gamma: Value) -> Value:
         if self.get("step") == "exchanged":

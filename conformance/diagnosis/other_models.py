@@ -9,14 +9,14 @@ from conformance.text import Text
 # K0, K1 and K2 of β15 = K0/ρ² + K1/ρ + K2 in ASTM D1250-80, for 1/°C.
 GASOLINE = {"K0": 346.4228, "K1": 0.4388, "K2": 0.0}
 PRODUCTS = {
-    Text("gasoline", "бензинов"): tuple(GASOLINE.values()),
-    Text("the transition zone", "переходной зоны"): (2680.3206, 0.0, -0.00336312),
-    Text("jet fuel", "реактивных топлив"): (594.5418, 0.0, 0.0),
-    Text("fuel oil", "дизельных топлив и мазутов"): (186.9696, 0.4862, 0.0),
-    Text("lubricating oil", "смазочных масел"): (0.0, 0.6278, 0.0),
+    Text("gasoline", "бензинов"): GASOLINE,
+    Text("the transition zone", "переходной зоны"): {"K0": 2680.3206, "K1": 0.0, "K2": -0.00336312},
+    Text("jet fuel", "реактивных топлив"): {"K0": 594.5418, "K1": 0.0, "K2": 0.0},
+    Text("fuel oil", "дизельных топлив и мазутов"): {"K0": 186.9696, "K1": 0.4862, "K2": 0.0},
+    Text("lubricating oil", "смазочных масел"): {"K0": 0.0, "K1": 0.6278, "K2": 0.0},
 }
 _PRODUCT_EDGES = (770.352, 787.5195, 838.3127)
-_PRODUCT_CONSTANTS = np.array(list(PRODUCTS.values())).T
+_PRODUCT_CONSTANTS = np.array([list(constants.values()) for constants in PRODUCTS.values()]).T
 
 # API MPMS 11.1-2004, which works in °F and psi.
 _K0_FAHRENHEIT = 341.0957

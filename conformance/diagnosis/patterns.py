@@ -1,7 +1,9 @@
 """Causes that show in the pattern of the failures, where no single calculation reproduces them."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations_with_replacement, product
+from math import comb
 
 import numpy as np
 
@@ -10,10 +12,12 @@ from conformance.diagnosis.changes import Finding
 from conformance.diagnosis.evidence import HONEST, Evidence
 from conformance.diagnosis.formulas import Settings
 from conformance.diagnosis.model import NODES, compute
+from conformance.diagnosis.other_models import PRODUCTS
 from conformance.diagnosis.regions import solved_rho15
 from conformance.diagnosis.wording import rounded_up, with_fix
 from conformance.judge.cases import Judged
-from conformance.operations import Floats, Mask
+from conformance.judge.whole_tables import disagrees_with_formulas
+from conformance.operations import Columns, Floats, Mask
 from conformance.printed import errata
 from conformance.text import Text
 from reference_impl.core import STOP_RULE
@@ -32,8 +36,17 @@ _UNFINISHED = Text(
     "Each failing answer is an early approximation of ρ15, so the iteration stops too soon",
     "Каждый несоответствующий результат — одно из первых приближений ρ15: итерации прекращаются слишком рано",
 )
+_PRODUCTS = Text(
+    "The failing answers match the constants of refined products in place of crude oil's: {spans}",
+    "Несоответствующие результаты совпадают с расчётом по константам нефтепродуктов вместо нефти: {spans}",
+)
+_PRODUCT = Text(
+    "{product} for {name} of about {low:.0f} to {high:.0f} kg/m³",
+    "{product} при {name} около {low:.0f}–{high:.0f} кг/м³",
+)
 _HANGS = Text(
-    "The calculator hangs at scattered points ({n:,}) and is right between them, as an iteration that never settles does",
+    "The calculator hangs at scattered points ({n:,}) and is right between them, "
+    "as an iteration that never settles does",
     "Программа зависает в отдельных точках ({n:,}), а между ними верна, как при итерациях, которые не сходятся",
 )
 _FLIPS = Text(
@@ -90,15 +103,41 @@ def rounded_result(evidence: Evidence) -> Finding | None:
     return Finding("rounding", text, ("rounded", evidence.step))
 
 
-def _one_of(evidence: Evidence, family: list[Settings]) -> bool:
-    """Nearly every failing answer is that of some member, and such a match is not to be had by chance."""
+def _one_of(evidence: Evidence, family: list[Settings], within: float = HONEST / 4) -> tuple[Evidence, Mask] | None:
+    """Some failures and the members that give each, if nearly all have one and chance would not do as well."""
     failures = evidence.subset(evidence.failed).sample(200)
     predicted = np.array([failures.predict(settings) for settings in family])
-    matched = (failures.misfit(predicted) <= HONEST / 4).any(axis=0)
-    # The same errors on the other side of the reference show how often chance does as well.
-    by_chance = (failures.misfit(2 * failures.expected - predicted) <= HONEST / 4).any(axis=0)
-    is_telling = evidence.operation.is_lookup or by_chance.mean() < 0.7
-    return len(failures) >= _FEWEST and matched.mean() > 0.95 and is_telling
+    matches = failures.misfit(predicted) <= within
+    # Errors a little larger than the real ones show how often chance gives a match.
+    decoys = replace(failures, values=failures.values + (failures.values - failures.expected) * 0.37)
+    by_chance = (decoys.misfit(predicted) <= within).any(axis=0).mean()
+    is_telling = len(failures) >= _FEWEST and by_chance ** len(failures) < 1e-4 and by_chance < 0.8
+    return (failures, matches) if is_telling and matches.any(axis=0).mean() > 0.9 else None
+
+
+def product_switch(evidence: Evidence) -> Finding | None:
+    """Other products' constants, wherever the calculator changes from one to the next."""
+    if "K0" not in evidence.seen:
+        return None
+    readings = (False, True) if disagrees_with_formulas(evidence.operation) else (False,)
+    for as_printed in readings:
+        if found := _one_of(evidence, [each | {"as_printed": as_printed} for each in PRODUCTS.values()], HONEST):
+            failures, matches = found
+            rho15 = solved_rho15(failures.operation, failures.inputs)
+            name, density = ("ρ15", rho15) if rho15 is not None else _given_density(failures)
+            alone = matches & (matches.sum(axis=0) == 1)
+            spans = (
+                _PRODUCT.format(product=kind, name=name, low=density[rows].min(), high=density[rows].max())
+                for kind, rows in zip(PRODUCTS, alone, strict=True)
+                if rows.mean() > 0.02
+            )
+            return with_fix("model", _PRODUCTS.format(spans=Text.verbatim(", ").join(spans)), "products")
+    return None
+
+
+def _given_density(evidence: Evidence) -> tuple[str, Floats]:
+    name = next(item.name for item in evidence.operation.inputs if item.quantity == "density")
+    return name, evidence.inputs[name]
 
 
 def unfinished(evidence: Evidence) -> Finding | None:
@@ -189,17 +228,27 @@ def table_step(judged: Judged, evidence: Evidence) -> Finding | None:
     return None
 
 
+def _unsmooth(inputs: Columns, errors: Floats, degree: int) -> Floats:
+    """What a polynomial in the inputs leaves of the errors, scaled for the freedom that it had."""
+    scaled = [(column - column.mean()) / (np.ptp(column) / 2 + 1e-300) for column in inputs.values()]
+    terms = combinations_with_replacement([np.ones(len(errors)), *scaled], degree)
+    basis = np.column_stack([np.prod(term, axis=0) for term in terms])
+    weights, _, rank, _ = np.linalg.lstsq(basis, errors)
+    return np.asarray((errors - basis @ weights) / np.sqrt(1 - rank / len(errors)))
+
+
 def jagged(evidence: Evidence) -> Finding | None:
     """Small errors all over the range that no smooth surface follows."""
-    some = evidence.subset(slice(None, None, len(evidence) // 2000 + 1))
+    some = evidence.subset(slice(None, None, len(evidence) // 1500 + 1))
     errors = (some.values - some.expected) / some.tolerance
     off = some.misfit(some.expected) > HONEST
     if evidence.operation.is_lookup or len(some) < 100 or off.mean() < 0.1 or np.abs(errors).max() > 200:
         return None
-    scaled = [(column - column.mean()) / (column.std() + 1e-300) for column in some.inputs.values()]
-    terms = combinations_with_replacement([np.ones(len(some)), *scaled], 3)
-    basis: Floats = np.column_stack([np.prod(term, axis=0) for term in terms])
-    rough = errors - basis @ np.linalg.lstsq(basis, errors)[0]
+    rough = _unsmooth(some.inputs, errors, 3)
+    # What a finer surface takes away was smooth after all.
+    finest = max(degree for degree in range(3, 9) if comb(degree + len(some.inputs), degree) <= max(60, len(some) / 5))
+    if _unsmooth(some.inputs, errors, finest).std() < 0.75 * rough.std():
+        return None
     if evidence.step and np.mean(rough**2) < 2 * np.mean((some.slack / some.tolerance) ** 2) / 3:
         return None
     # Truncation has a smooth part too: its mean, which is √3 times its scatter.

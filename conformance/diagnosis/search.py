@@ -11,7 +11,7 @@ from conformance.diagnosis.changes import Change, Hypothesis
 from conformance.diagnosis.evidence import HONEST, Evidence
 from conformance.diagnosis.fit import NUDGE, fit, misfit_bits, predict_each, refitted, smoothed, snapped
 from conformance.diagnosis.formulas import Rounding
-from conformance.diagnosis.knobs import GROUPS, KNOBS
+from conformance.diagnosis.knobs import GROUPS, KNOBS, Knob
 from conformance.diagnosis.roundings import roundings, table_steps
 from conformance.diagnosis.switches import LEGS, SWITCHES, miswirings, other_tables
 from conformance.judge.whole_tables import disagrees_with_formulas
@@ -110,6 +110,12 @@ class Search:
         return self._confirmed(self._with_habits(own), 0.0)
 
     @cached_property
+    def _knobs(self) -> list[Knob]:
+        """At one fixed temperature, another law of expansion cannot be told from a wrong factor."""
+        heats = any(item.quantity == "temperature" for item in self._few.operation.inputs)
+        return [knob for knob in KNOBS.values() if knob.key in self._few.seen and (heats or knob.cause != "model")]
+
+    @cached_property
     def _first(self) -> _Screening:
         return self._screen(self._plain)
 
@@ -126,7 +132,7 @@ class Search:
         changes = [change for change in structural if self.applies(change) and taken.isdisjoint(change.settings)]
         rows = [np.broadcast_to(few.predict({**settings, **change.settings}), len(few)) for change in changes]
 
-        knobs = [knob for knob in KNOBS.values() if knob.key in few.seen and knob.key not in taken]
+        knobs = [knob for knob in self._knobs if knob.key not in taken]
         options = [[knob.at(knob.nominal), *knob.listed] for knob in knobs]
         listed = [change for some in options for change in some]
         at_listed = predict_each(few, settings, [change.settings for change in listed])
@@ -153,7 +159,7 @@ class Search:
         effects = (self._first.predicted - plain) * weight
         usable = (np.abs(effects) < 1e9).all(axis=1) & [not change.fitted for change in self._first.changes]
         fixed = [change for change, kept in zip(self._first.changes, usable, strict=True) if kept]
-        knobs = [knob for knob in KNOBS.values() if knob.key in few.seen and not knob.given]
+        knobs = [knob for knob in self._knobs if not knob.given]
         smooth, _ = smoothed(few, settings)
         nudged = predict_each(few, smooth, [{knob.key: knob.nominal + NUDGE * knob.scale} for knob in knobs])
         slopes = (nudged - few.predict(smooth)) * weight
@@ -180,7 +186,7 @@ class Search:
     def _small_changes(self) -> Iterator[Hypothesis]:
         yield from self._pairs()
         for group in GROUPS:
-            if all(key in self._few.seen for key in group):
+            if all(KNOBS[key] in self._knobs for key in group):
                 yield self._plain.plus(*(KNOBS[key].at(KNOBS[key].nominal) for key in group))
 
     def _one_leg(self) -> Iterator[Hypothesis]:

@@ -3,11 +3,10 @@
 from dataclasses import replace
 from itertools import combinations, permutations
 
-import numpy as np
-
 from conformance.diagnosis.changes import LISTED, Change
 from conformance.diagnosis.evidence import Evidence
 from conformance.diagnosis.formulas import NOMINAL, Rounding, Settings
+from conformance.diagnosis.knobs import KNOBS
 from conformance.diagnosis.model import CELLS
 from conformance.diagnosis.other_models import PRODUCTS
 from conformance.operations import Operation
@@ -94,6 +93,8 @@ _TERMS = (
             "индексы P1 и P2 в формуле (8) приняты за множители", "gost-8.602/formula-8"),
     _switch("term", {"coefficients": "t2"}, "the coefficients are taken at t2 in place of t1",
             "коэффициенты взяты при t2 вместо t1"),
+    *(_switch("term", {"alone_at_t2": name}, "{name} is taken at t2 in place of t1", "{name} взят при t2 вместо t1",
+              name=name) for name in ("βt", "γt")),
     _switch("term", {"coefficients": "mean"}, "the coefficients are taken at the mean temperature in place of t1",
             "коэффициенты взяты при средней температуре вместо t1"),
     _switch("term", {"coefficients": "no_pressure"}, "ρ15 for the coefficients is solved without the pressure",
@@ -134,6 +135,9 @@ _NUMBERS = (
       for name, where in (("temperature", Text.verbatim("")),
                           ("t_in_gamma", Text("for the compressibility, ", "в формуле сжимаемости ")))
       for scale, offset in ((1.8, 32.0), (5 / 9, -160 / 9))),
+    # A routine that shifts the pressure also shifts the zero that other operations hand it.
+    *(replace(change, settings={"zero_pressure": change.settings["pressure+"], **change.settings})
+      for change in KNOBS["pressure+"].listed),
 )
 
 _SHORT_KT: tuple[tuple[Cause, str, str], ...] = (
@@ -141,7 +145,7 @@ _SHORT_KT: tuple[tuple[Cause, str, str], ...] = (
     ("term", "first_order", "1 + x"), ("term", "second_order", "1 + x + x²/2"),
 )
 _OTHER_FORMULAS = (
-    *(_switch("model", dict(zip(("K0", "K1", "K2"), constants, strict=True)),
+    *(_switch("model", constants,
               "β15 has the constants of {product} in place of crude oil's",
               "β15 вычислен с константами {product} вместо констант нефти", product=product)
       for product, constants in PRODUCTS.items()),
@@ -212,7 +216,8 @@ _NO_TABLE = (
     {"iso_row~": _EXACT, "iso_column~": _EXACT},
 )
 _LOOKUPS = (
-    *(_switch("lookup", {**nodes, **cells}, "the formulas are applied to the inputs as given, without the table's steps",
+    *(_switch("lookup", {**nodes, **cells},
+              "the formulas are applied to the inputs as given, without the table's steps",
               "формулы применены к исходным значениям, минуя шаги работы с таблицей")
       for nodes in _NO_TABLE for cells in ({}, {f"{name}~": _EXACT for name in CELLS})),
     _switch("lookup", {"computed": True}, "β and γ are computed, not read from tables B.1 and B.2",

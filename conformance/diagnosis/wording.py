@@ -69,7 +69,7 @@ def _is_misprint(change: Change, standard: str) -> bool:
     return bool(change.erratum and change.erratum.startswith(f"{standard}/"))
 
 
-def cause_of(hypothesis: Hypothesis, evidence: Evidence, standard: str) -> Cause:
+def _cause_of(hypothesis: Hypothesis, evidence: Evidence, standard: str) -> Cause:
     """That of the change with the largest effect; misprints are those of `standard`."""
     changes = [change for change in hypothesis.changes if change not in LEGS]
     if any("K1" in change.settings or "K2" in change.settings for change in changes):
@@ -91,7 +91,7 @@ def described(hypothesis: Hypothesis, operation: Operation, standard: str) -> Te
     return Text(what.en.replace("(#beta)", number), what.ru.replace("(#beta)", number))
 
 
-def explanation(match: Match, evidence: Evidence, standard: str, key: object) -> Finding:
+def explanation(match: Match, evidence: Evidence, standard: str) -> Finding:
     operation = evidence.operation
     what = described(match.hypothesis, operation, standard)
     if match.rival:
@@ -106,4 +106,5 @@ def explanation(match: Match, evidence: Evidence, standard: str, key: object) ->
         what=what,
         closeness=Text(closeness.en.rstrip(), closeness.ru.rstrip()),
     )
-    return with_fix(cause_of(match.hypothesis, evidence, standard), text, key)
+    key = frozenset(change.what for change in match.hypothesis.changes)
+    return with_fix(_cause_of(match.hypothesis, evidence, standard), text, key)

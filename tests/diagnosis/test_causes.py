@@ -1,0 +1,78 @@
+import logging
+
+import pytest
+
+from conformance.diagnosis import diagnose, inquiry
+from tests.diagnosis.edited import calculator, judged, wrapped
+from tests.diagnosis.faults import FAULTS
+
+WRONG_K0 = ("613.97226", "613.79")
+
+
+@pytest.fixture
+def no_breakdown(caplog):
+    """A fault inside the diagnosis is only logged."""
+    caplog.set_level(logging.DEBUG, "conformance.diagnosis")
+    yield
+    assert [record.exc_text for record in caplog.get_records("call")] == []
+
+
+@pytest.mark.usefixtures("no_breakdown")
+@pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: f"{fault.cause}-{fault.op}")
+def test_the_cause_is_named(fault):
+    [entry] = diagnose([judged(calculator(*fault.edits), fault.op)])
+    assert (entry.cause, fault.says in entry.text) == (fault.cause, True), entry.text
+    assert "{" not in entry.text + entry.text_ru
+    assert entry.text != entry.text_ru
+
+
+@pytest.mark.usefixtures("no_breakdown")
+def test_a_shared_cause_is_reported_once_and_another_apart():
+    module = calculator(*WRONG_K0, "5 / 9", "0.55")
+    ops = ["density_at", "density_to_15", "gost-8.610/convert", "gost-8.599/celsius"]
+    first, second, third, other = diagnose([judged(module, op) for op in ops])
+    assert [entry.same_as for entry in (first, other)] == [None, None]
+    assert second.same_as == third.same_as == "gost-8.602/density_at"
+    assert "0.55" in other.text
+
+
+@pytest.mark.usefixtures("no_breakdown")
+def test_two_wrong_numbers_at_a_fixed_temperature_are_not_taken_for_another_model():
+    [entry] = diagnose([judged(calculator(*WRONG_K0, "141.5", "141.4"), "gost-8.599/api_gravity")])
+    assert entry.cause == "constant"
+
+
+@pytest.mark.usefixtures("no_breakdown")
+def test_a_constant_is_found_behind_a_declared_rounding():
+    [entry] = diagnose([judged(calculator(*WRONG_K0), "density_at", "standard", resolution=0.1)])
+    assert entry.cause == "constant"
+    assert "K0" in entry.text
+    assert "rounding to 0.1" in entry.text
+
+
+@pytest.mark.usefixtures("no_breakdown")
+def test_the_thirty_answers_of_a_sheet_are_enough_for_a_plain_fault():
+    [entry] = diagnose([judged(calculator("613.97226", "631.97226"), "density_to_15", rows=30)])
+    assert entry.cause == "constant"
+    assert "631.97" in entry.text
+
+
+@pytest.mark.usefixtures("no_breakdown")
+@pytest.mark.parametrize("rows", [1, 2])
+def test_no_number_is_fitted_to_one_or_two_answers(rows):
+    module = calculator(wrapped("density_at", "rho15, t, p", "right(rho15, t, p) + 0.731 + t / 97"))
+    [entry] = diagnose([judged(module, "density_at", rows=rows)])
+    assert entry.cause == "unknown"
+
+
+@pytest.mark.usefixtures("no_breakdown")
+@pytest.mark.parametrize("answer", ["850", "-1", "1e308", "-1e308 * (t > 50)", "1e-320", "-(rho15**40)"])
+def test_a_stub_or_absurd_answers_get_no_cause(answer):
+    [entry] = diagnose([judged(calculator(wrapped("density_at", "rho15, t, p", answer)), "density_at")])
+    assert entry.cause == "unknown"
+
+
+def test_a_breakdown_of_the_diagnosis_costs_only_the_diagnosis(monkeypatch):
+    monkeypatch.setattr(inquiry.Inquiry, "evident", lambda _: 1 / 0)
+    [entry] = diagnose([judged(calculator(*WRONG_K0), "density_at")])
+    assert (entry.cause, entry.text) == ("unknown", "The answers could not be analysed; start from the worst case.")
