@@ -25,6 +25,7 @@ _MANIFEST_MODULES = {
 _DECLARED_ON_THE_WIRE = ("name", "version", "supports", "resolution", "ranges")
 _OPS = list(dict.fromkeys(operation.name for operation in OPERATIONS))
 _INPUTS = list(dict.fromkeys(name for operation in OPERATIONS for name in operation.input_names))
+_RANGE_KEYS = list(dict.fromkeys(key for op in OPERATIONS for item in op.inputs for key in manifest.input_keys(item)))
 
 
 def _definitions(struct: type, prefix: str = "") -> tuple[Schema, dict[str, Schema]]:
@@ -49,7 +50,7 @@ def _manifest() -> Schema:
         keys["adapter"], keys["format"] = {"const": adapter}, {"const": manifest.FORMAT}
         keys["standards"]["items"] = {"enum": list(STANDARDS)}
         keys["operations"]["propertyNames"] = {"enum": _OPS}
-        keys["ranges"]["propertyNames"] = {"enum": _INPUTS}
+        keys["ranges"]["propertyNames"] = {"enum": _RANGE_KEYS}
         definitions |= {name: _as_yaml_is_read(part) for name, part in {adapter: own, **parts}.items()}
     return {
         "title": "oilcert manifest",

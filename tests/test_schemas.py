@@ -73,6 +73,7 @@ def test_every_built_in_adapter_with_a_manifest_is_covered():
 def test_example_manifests_are_valid_and_damaged_ones_are_not(adapter):
     for manifest in example_manifests(adapter):
         assert faults("manifest", manifest) == faults("manifest", manifest | {"version": 1.2}) == []
+        assert faults("manifest", manifest | {"ranges": {"density": [800, 900], "t": [0, 50]}}) == []
         entry = next(iter(manifest["operations"].values()))
         for damage in (
             {"adapter": "librari"},

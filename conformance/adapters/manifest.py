@@ -239,19 +239,19 @@ class Scope(Generic[E]):
     def _ranges(self, operations: list[Operation], units: dict[str, dict[str, Unit]]) -> dict[str, tuple[float, float]]:
         node = self._node.at("ranges")
         items = [(operation, item) for operation in operations for item in operation.inputs]
-        known = dict.fromkeys(key for _, item in items for key in _keys(item))
+        known = dict.fromkeys(key for _, item in items for key in input_keys(item))
         declared = known_keys(node, self._manifest.ranges, known, "input of these operations")
         ranges: dict[str, tuple[float, float]] = {}
         for operation, item in items:
-            key = next(filter(declared.__contains__, _keys(item)), None)
+            key = next(filter(declared.__contains__, input_keys(item)), None)
             if key is None:
                 continue
             low, high = declared[key]
             if low > high:
                 raise node.at(key).error(f'the range of "{key}" must be [lowest, highest], not [{low:g}, {high:g}].')
             unit = units[operation.name][item.name]
-            if self._shared.keys() & _keys(item):
-                unit = self._unit(item.name, item.quantity, _keys(item), (self._shared, self._node.at("units")))
+            if self._shared.keys() & input_keys(item):
+                unit = self._unit(item.name, item.quantity, input_keys(item), (self._shared, self._node.at("units")))
             converted = (unit.to_standard(low), unit.to_standard(high))
             if ranges.setdefault(item.name, converted) != converted:
                 raise node.at(key).error(
@@ -319,7 +319,7 @@ def _edge_sides(item: Input, values: Floats) -> Floats:
     return sides
 
 
-def _keys(item: Input) -> list[str]:
+def input_keys(item: Input) -> list[str]:
     """The keys under which an input's unit or range may stand, the narrowest first."""
     general = [] if item.choices else [item.family, _group(item.quantity)]
     return [item.name, *filter(None, general)]
@@ -332,7 +332,7 @@ def _group(quantity: Quantity) -> str | None:
 
 def _slots(operation: Operation) -> dict[str, tuple[Quantity, list[str]]]:
     """For each input and the result: its quantity, and the keys that may give its unit."""
-    slots = {item.name: (item.quantity, _keys(item)) for item in operation.inputs}
+    slots = {item.name: (item.quantity, input_keys(item)) for item in operation.inputs}
     # The one operation that returns a temperature is about its unit, so "temperature: °F" does not reach it.
     group = _group(operation.result) if operation.result != "temperature" else None
     return slots | {RESULT: (operation.result, [RESULT, *filter(None, [group])])}
