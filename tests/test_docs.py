@@ -46,7 +46,7 @@ def run_console(block, folder):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the commands are written for a POSIX shell")
-@pytest.mark.parametrize("page", filter(runnable, PAGES), ids=lambda page: page.relative_to(ROOT).as_posix())
+@pytest.mark.parametrize("page", [*filter(runnable, PAGES)], ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_commands_and_examples(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     folder = tmp_path
