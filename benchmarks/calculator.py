@@ -1,9 +1,9 @@
-"""The benchmark's subject: a plain iterating calculator of about 10 µs a call."""
+"""The benchmark's subject: a plain iterating calculator. The benchmark sets PASSES so that a call takes 10 µs."""
 
 import math
 
 STANDARDS = ["gost-8.602"]
-PASSES = 14
+PASSES = 7
 
 
 def _correction(rho15, t, p):

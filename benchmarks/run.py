@@ -3,6 +3,7 @@
 Every figure is for a whole process, and is the best of a few tries. It needs the `dev` extra, and gcc for the C row.
 """
 
+import compileall
 import json
 import os
 import platform
@@ -12,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,7 +25,7 @@ from conformance.plan import plan_cases
 from reference_impl import gost_8_602
 
 ROOT = Path(__file__).resolve().parent.parent
-SUBJECT = ROOT / "benchmarks" / "calculator.py"
+SUBJECT = Path("subject.py")
 EXAMPLE = ROOT / "examples" / "python" / "calculator.py"
 OILCERT = str(Path(sys.executable).with_name("oilcert"))
 OPS = ("density_to_15", "density_to_20", "density_from_20", "convert")
@@ -44,7 +46,9 @@ def test_density_to_15(rho, t, p, expected):
 LAUNCHER = """
 import subprocess, sys, time
 began = time.perf_counter()
-subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+done = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+if done.returncode:
+    sys.exit(done.stderr.decode(errors="replace"))
 seconds, peak = time.perf_counter() - began, float("nan")
 if sys.platform != "win32":
     import resource
@@ -71,6 +75,16 @@ def measure(*command: object, tries: int = 3) -> Measured:
 def run(level: str, *arguments: object, tries: int = 3) -> Measured:
     measured = measure(OILCERT, "run", "--level", level, "--out", "out", "--format", "junit", *arguments, tries=tries)
     return measured._replace(cases=json.loads(Path("out/results.json").read_bytes())["counts"]["cases"])
+
+
+def write_subject() -> None:
+    """With as many passes as take 10 µs on this machine, and no fewer than the seven that conform."""
+    source = (ROOT / "benchmarks" / "calculator.py").read_text(encoding="utf-8")
+    for passes in range(7, 100):
+        SUBJECT.write_text(source.replace("PASSES = 7", f"PASSES = {passes}"), encoding="utf-8")
+        timer = timeit.Timer("density_to_15(850.0, 40.0, 2.0)", globals=runpy.run_path(str(SUBJECT)))
+        if min(timer.repeat(9, 1000)) / 1000 >= 9.5e-6:
+            return
 
 
 def bare_loop() -> Measured:
@@ -109,6 +123,10 @@ def long_log(rows: int) -> Measured:
 
 
 def measurements() -> dict[str, Measured]:
+    # As pip does when it installs.
+    for package in ("conformance", "reference_impl"):
+        compileall.compile_dir(ROOT / package, quiet=1)
+    write_subject()
     measured = {
         "bare loop": min(bare_loop(), bare_loop()),
         "pytest": parametrized_pytest(),

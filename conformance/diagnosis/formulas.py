@@ -109,7 +109,8 @@ class Formulas:
         if form == "2004":
             return other_models.compressibility_2004(rho * 1000, t * 1.8 + 32)
         if form == "iso":
-            return lookup.round_half_up(np.exp(sum(iso_9770.terms(rho * 1000, t)[1:])) / 1000, 1e-6)
+            terms: Value = iso_9770.terms(rho * 1000, t)[1:]
+            return lookup.round_half_up(np.exp(sum(terms)) / 1000, 1e-6)
         square = self.tap("square", rho if form == "unsquared" else rho * rho)
         exponent = self.get("A") + sum(self.gamma_terms(rho, t, square))
         return self.tap("gamma", 1e-3 * np.exp(self.tap("gamma_exponent", exponent)))

@@ -76,7 +76,7 @@ class Inquiry:
     @property
     def _is_constant(self) -> bool:
         values = self._judged.values[self._judged.answered]
-        return len(values) >= _FEW and bool((values == values[0]).all()) and np.ptp(self.evidence.expected) > 0
+        return len(values) >= _FEW and bool((values == values[0]).all() and np.ptp(self.evidence.expected) > 0)
 
     def evident(self) -> Finding | None:
         """The causes that need no search; and a finding in any case where there is no wrong number to explain."""

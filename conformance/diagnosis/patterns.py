@@ -106,12 +106,14 @@ def rounded_result(evidence: Evidence) -> Finding | None:
 def _one_of(evidence: Evidence, family: list[Settings], within: float = HONEST / 4) -> tuple[Evidence, Mask] | None:
     """Some failures and the members that give each, if nearly all have one and chance would not do as well."""
     failures = evidence.subset(evidence.failed).sample(200)
+    if len(failures) < _FEWEST:
+        return None
     predicted = np.array([failures.predict(settings) for settings in family])
     matches = failures.misfit(predicted) <= within
     # Errors a little larger than the real ones show how often chance gives a match.
     decoys = replace(failures, values=failures.values + (failures.values - failures.expected) * 0.37)
     by_chance = (decoys.misfit(predicted) <= within).any(axis=0).mean()
-    is_telling = len(failures) >= _FEWEST and by_chance ** len(failures) < 1e-4 and by_chance < 0.8
+    is_telling = by_chance ** len(failures) < 1e-4 and by_chance < 0.8
     return (failures, matches) if is_telling and matches.any(axis=0).mean() > 0.9 else None
 
 

@@ -108,7 +108,8 @@ def outline(axes: list[Axis], wrong: Mask, right: Mask) -> Region | None:
     whole = _region([_box(axes, wrong, right)], wrong, right)
     if whole and whole.purity >= PURE:
         return whole
-    boxes, left = [], wrong.copy()
+    boxes: list[list[Bound]] = []
+    left = wrong.copy()
     while left.any() and len(boxes) < _MOST_BOXES:
         run = max((_densest_run(axis, left, right) for axis in axes), key=lambda rows: int((rows & left).sum()))
         if (run & left).sum() < 2:

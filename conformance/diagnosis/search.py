@@ -157,7 +157,8 @@ class Search:
         weight = 1 / (few.unit + few.slack)
         plain = few.predict(settings)
         effects = (self._first.predicted - plain) * weight
-        usable = (np.abs(effects) < 1e9).all(axis=1) & [not change.fitted for change in self._first.changes]
+        is_settled = np.array([not change.fitted for change in self._first.changes], dtype=np.bool_)
+        usable = is_settled & (np.abs(effects) < 1e9).all(axis=1)
         fixed = [change for change, kept in zip(self._first.changes, usable, strict=True) if kept]
         knobs = [knob for knob in self._knobs if not knob.given]
         smooth, _ = smoothed(few, settings)

@@ -22,7 +22,7 @@ FIXES: dict[Cause, Text] = {
     ),
     "rounding": Text("round only where the standard does", "округляйте только там и так, как указано в стандарте"),
     "model": Text("use this standard's own formula for crude oil", "примените формулу этого стандарта для нефти"),
-    "misprint": Text("follow the correction in `oilcert errata`", "внесите исправление из `oilcert errata`"),
+    "misprint": Text("follow the correction in the errata register", "внесите исправление по перечню опечаток"),
     "lookup": Text("follow the table procedure step by step", "выполняйте шаги работы с таблицей точно по стандарту"),
     "region": Text(
         "correct the code for that part of the range, or declare a narrower range",
