@@ -8,13 +8,15 @@ from contextlib import ExitStack, contextmanager
 import click
 
 from conformance.runner.asker import Progress
+from conformance.text import Language, Text
 
+_LINE = Text("{done:,} of {known:,} cases, now {operation}", "Точек: {done:,} из {known:,}; сейчас {operation}")
 _QUIET_SECONDS = 1.0
 _LOG_SECONDS = 10.0
 
 
 @contextmanager
-def progress_display() -> Iterator[Progress]:
+def progress_display(lang: Language = "en") -> Iterator[Progress]:
     on_terminal = sys.stderr.isatty()
     due: float | None = None
     bar: Progress | None = None
@@ -29,7 +31,7 @@ def progress_display() -> Iterator[Progress]:
                 bar = bar or stack.enter_context(_bar())
                 bar(operation, done, known)
             else:
-                click.echo(f"{done:,} of {known:,} cases, now {operation}", err=True)
+                click.echo(_LINE.format(done=done, known=known, operation=operation).in_language(lang), err=True)
                 due = time.monotonic() + _LOG_SECONDS
 
         yield show

@@ -128,7 +128,7 @@ def _check(job: Job, update_baseline: bool) -> int:
     out = Path(job.options.out) if job.options.out else None
     prepare_folder(out, formats, lang)
     keeper = _keeper(job.options, update_baseline)
-    with job.at_home() as (source, settings), progress_display() as progress:
+    with job.at_home() as (source, settings), progress_display(lang) as progress:
         record = run(source, settings, progress)
     with _first_interrupt_ignored():
         results = conclude(record)

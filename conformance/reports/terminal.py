@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from conformance.reports import findings
-from conformance.reports.digits import count, exceeds_limit, largest_error
+from conformance.reports.digits import DASH, count, exceeds_limit, largest_error
 from conformance.reports.findings import Line, plain
 from conformance.results import Check, Results
 from conformance.text import Language, Text
@@ -128,6 +128,9 @@ def _row(check: Check, compact: bool) -> list[Text]:
     sign = " " if check.max_error is None else ">" if exceeds_limit(check) else "≤"
     row = [_MARKS[check.verdict], Text.verbatim(check.op), error, Text.verbatim(sign)]
     row.append(findings.SPACE.join([limit, check.error_unit]))
+    if compact and check.worst and check.failed and check.worst.value is None and not exceeds_limit(check):
+        # There is no room for the count of failures, and an error within the limit would contradict the mark.
+        row[2:] = [DASH, Text.verbatim(" "), Text("no number", "нет числа")]
     if not compact:
         row.append(Text("  {n} cases", "  точек: {n}").format(n=count(check.cases)))
         failed = Text(" {n:,} failed", " несоответствий: {n:,}").format(n=check.failed)

@@ -53,9 +53,17 @@ def draw_points(count: int, run_seed: int) -> Floats:
     return np.array(drawn, dtype=np.float64) / (_DIGITS - 1)
 
 
-def smallest(limits: list[int], holds: Callable[[tuple[int, ...]], bool], run_seed: int) -> tuple[int, ...] | None:
-    """The numbers, each from 0 to its limit, that Hypothesis shrinks to while `holds` stays true."""
-    numbers = st.tuples(*(st.integers(0, limit) for limit in limits))
-    with _hypothesis(25, Phase.generate, Phase.shrink) as configuration, suppress(NoSuchExample):
-        return tuple(find(numbers | st.just(tuple(limits)), holds, settings=configuration, random=Random(run_seed)))
-    return None
+def smallest(limits: list[int], holds: Callable[[tuple[int, ...]], bool], run_seed: int) -> tuple[int, ...]:
+    """The numbers that Hypothesis shrinks the limits to while `holds` stays true.
+
+    One at a time, since it cannot be given a start, and may never draw a whole tuple that holds.
+    """
+    least = list(limits)
+    for place, limit in enumerate(limits):
+
+        def holds_with(number: int, place: int = place) -> bool:
+            return holds((*least[:place], number, *least[place + 1 :]))
+
+        with _hypothesis(25, Phase.generate, Phase.shrink) as configuration, suppress(NoSuchExample):
+            least[place] = find(st.integers(0, limit), holds_with, settings=configuration, random=Random(run_seed))
+    return tuple(least)

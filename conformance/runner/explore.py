@@ -171,7 +171,7 @@ class Explorer:
         exact = [0 if item.choices else len(_DECIMALS) - 1 for item in operation.inputs]
         choice = smallest(exact, still_fails, self._seed)
         # The judge takes the last case of the reduction as its result, so that case is asked once more.
-        self._ask(operation, rounded(choice or tuple(exact)), "reduce")
+        self._ask(operation, rounded(choice), "reduce")
         self._asker.blocks[first:] = [Block.joined(self._asker.blocks[first:])]
 
 

@@ -85,6 +85,16 @@ def test_a_failure_is_reduced_to_round_inputs():
     assert reduced.value - oracle.density_at(**reduced.inputs) == pytest.approx(0.05)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_an_input_that_needs_its_digits_does_not_keep_the_others_from_being_rounded(seed):
+    def compressibility_factor(rho15, t):
+        return example.compressibility_factor(rho15, round(t * 4) / 4)
+
+    results = check(live("iso-9770", compressibility_factor=compressibility_factor), seed=seed)
+    inputs = results.checks[0].reduced.inputs
+    assert (inputs["rho15"] % 1, inputs["t"] % 0.25) == (0, 0.125)
+
+
 def test_a_fresh_seed_defeats_memorised_answers_and_is_recorded():
     memory = {}
 

@@ -137,6 +137,7 @@ def test_conversions_notes_and_failed_properties_are_shown():
     results.calculator.notes = [Text("Held in single precision.", "Одинарная точность.")]
     results.properties = [replace(results.properties[0], failed=2, verdict="fail", max_gap=0.0200008, limit=0.02)] * 9
     assert rows(results, "Factor") == [["p", "MPa", "bar abs", "10", "1.01325", "density_at, density_to_15"]]
+    assert "бар абс." in report_text(results, "html", "ru")
     assert rows(results, "Property")[0][3:6] == ["18", "100.004", "FAIL"]
     text = report_text(results)
     assert "Held in single precision." in text

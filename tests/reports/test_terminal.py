@@ -38,6 +38,12 @@ def all_failing():
     return results
 
 
+def test_a_short_row_that_fails_for_want_of_a_number_says_so():
+    results = all_failing()
+    results.checks[0].worst = replace(results.checks[0].worst, value=None, error=None, status="error")
+    assert "FAIL density_at — no number" in flowing(results)
+
+
 @pytest.mark.parametrize("columns", [80, 120])
 @pytest.mark.parametrize("lang", ["en", "ru"])
 @pytest.mark.parametrize("run", RUNS)

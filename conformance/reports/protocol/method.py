@@ -1,5 +1,6 @@
 """How the software was reached, asked and judged."""
 
+import re
 from collections.abc import Iterator
 
 from conformance.calculator import Conversion
@@ -92,6 +93,10 @@ _ERRATA_POLICIES = {
         "Засчитывается как расчётное значение, так и напечатанное с опечаткой (приложение В).",
     ),
 }
+_RUSSIAN_SYMBOLS = {
+    "kg": "кг", "g": "г", "t": "т", "lb": "фунт", "m": "м", "cm": "см", "ft": "фут", "L": "л", "bbl": "барр.", "K": "К",
+    "Pa": "Па", "kPa": "кПа", "MPa": "МПа", "bar": "бар", "mbar": "мбар", "kgf": "кгс", "atm": "атм", "abs": "абс.",
+}  # fmt: skip
 _CONVERSIONS = Text(
     "The software uses other units than the standard. Its number is the standard’s times the factor, plus the offset.",
     "ПО использует иные единицы, чем стандарт. Значение в ПО равно значению в единицах стандарта, умноженному на "
@@ -148,6 +153,11 @@ def _tolerances(results: Results) -> Iterator[Text]:
     yield from (note.text for note in results.caveats if note.code == "own-tolerance")
 
 
+def _unit(name: str) -> Text:
+    name = typed(name)
+    return Text(name, re.sub("[A-Za-z]+", lambda symbol: _RUSSIAN_SYMBOLS.get(symbol[0], symbol[0]), name))
+
+
 def _conversions(document: Document, conversions: list[Conversion]) -> None:
     document.heading(Text("Unit conversions", "Пересчёт единиц"))
     document.paragraph(_CONVERSIONS, leads_on=True)
@@ -158,7 +168,7 @@ def _conversions(document: Document, conversions: list[Conversion]) -> None:
         document.row(
             Text("result", "результат") if name == "result" else name,
             usual,
-            typed(own),
+            _unit(own),
             minus(numeral(float(f"{scale:.10g}"))),
             minus(numeral(float(f"{offset:.10g}"))),
             remark=COMMA.join(map(Text.verbatim, dict.fromkeys(ops))),
