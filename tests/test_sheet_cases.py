@@ -6,6 +6,7 @@ from conformance.operations import OPERATIONS, find_operation, length
 from conformance.plan.changeover import changeover_sides, needs_changeover
 from conformance.plan.domain import Domain
 from conformance.plan.sheet_cases import sheet_cases
+from conformance.selftest.power import Trial, attempt
 
 DISTINCT = [operation for operation in OPERATIONS if operation.standard != "gost-8.610"]
 ROUNDED = [operation for operation in DISTINCT if needs_changeover(operation, operation.printed_step)]
@@ -52,6 +53,12 @@ def test_a_resolution_gives_changeover_cases_on_both_sides(operation):
         judged = judge(rules, cases, shown)
         assert judged.before_rounding
         assert judged.failed.any() == fails
+
+
+@pytest.mark.parametrize("seed", [16, 32])
+def test_a_rounding_calculator_that_follows_b2_as_printed_gets_enough_changeover_cases(seed):
+    outcome = attempt(Trial("printed-b2-tenths", "sheet", seed))
+    assert outcome.failed == outcome.doubts == []
 
 
 def test_declared_ranges_hold():

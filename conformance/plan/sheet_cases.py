@@ -8,7 +8,7 @@ from conformance.plan.changeover import changeover_sides, needs_changeover
 from conformance.plan.domain import Domain
 from conformance.plan.printed_cases import printed_cases
 from conformance.plan.stream import Stream
-from reference_impl import gost_8_602, gost_8_610, lookup
+from reference_impl import bands, core, gost_8_602, gost_8_610, lookup
 
 _Trap = dict[str, float | str]
 """Inputs to set, each to a number or to the value of another input."""
@@ -248,6 +248,8 @@ def _best_neighbours(
     # Rounded, so that the last bits of the reference, which differ between platforms, decide nothing.
     excess = np.round(np.mod(side * expected - allowance - resolution / 2, resolution) / allowance, 7)
     counts = (excess > 1e-4) & (excess < resolution / allowance - 1e-4) & domain.contains(near)
+    if operation.is_lookup and "p2" in near:
+        counts &= _has_one_expansion(near["rho"], near["t1"])
     for margin in (1 - 1e-6, 1 + 1e-6):
         above_boundary, below_boundary = changeover_sides(expected, allowance * margin, resolution)
         counts &= np.where(side > 0, above_boundary, below_boundary)
@@ -255,3 +257,9 @@ def _best_neighbours(
     cost = cost + _DIGIT_COST * digits + _MOVE_COST * np.abs(moves) / moves.max()
     best = np.argmin(cost, axis=1) + np.arange(len(cost)) * len(moves)
     return take(near, best), cost.ravel()[best]
+
+
+def _has_one_expansion(rho: Floats, t: Floats) -> Mask:
+    """Where B.1 may be rounded either way, the other reading would take a case away from its boundary."""
+    steps = bands.unrounded_coefficient(core.expansion, rho, t) / bands.PRINTED_STEP
+    return np.asarray(np.abs(steps % 1 - 0.5) > 1.1e-4 * steps)
