@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 from msgspec.structs import asdict
 
 from conformance.reports.digits import error_figure, expected_and_value, input_figures, numeral, with_unit
+from conformance.reports.messages import translated
 from conformance.results import Case, Check, Diagnosis, Results
 from conformance.text import Language, Text, printable
 
@@ -49,6 +50,7 @@ _GOT_NUMBER = Text(
     "Опорное значение {expected}, результат {value}: погрешность {error}, допуск {tolerance}.",
 )
 _GOT_NOTHING = Text("Expected {expected}, got {value}.", "Опорное значение {expected}; {value}.")
+QUOTED = Text.verbatim("| {line}")
 _MISPRINT = Text(
     "The answer matches a misprint of the standard: {id}.", "Результат совпадает с опечаткой стандарта: {id}."
 )
@@ -141,8 +143,8 @@ def case_sentences(check: Check, case: Case) -> Iterator[Text]:
 
 def case_lines(check: Check, case: Case, message_height: int = 20) -> Iterator[Line]:
     yield from map(Line, case_sentences(check, case))
-    for line in message_lines(case.message, message_height):
-        yield Line(Text.verbatim(f"| {line}"), "quotation")
+    for line in translated(message_lines(case.message, message_height)):
+        yield Line(QUOTED.format(line=line), "quotation")
 
 
 def telling_cases(check: Check) -> list[Case]:

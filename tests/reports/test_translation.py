@@ -1,15 +1,20 @@
 """Nothing is left untranslated, in the source or in a Russian report."""
 
 import ast
+import csv
 import re
+from pathlib import Path
 from string import Formatter
 
 import pytest
 
+from conformance import check
 from conformance.operations import OPERATIONS
+from conformance.reports.messages import translated
 from conformance.reports.terminal import summary
+from tests.calculators import example, python_file
 from tests.reports.support import RUNS, report_text, results_of
-from tests.support import ROOT
+from tests.support import ROOT, oilcert
 
 IDENTIFIERS = {name for operation in OPERATIONS for name in (operation.name, *operation.input_names)}
 NAMES = {"Python", "Modbus", "Excel", "exp", "psi"}
@@ -81,17 +86,58 @@ def test_the_scan_notices(source):
     assert list(faults(source))
 
 
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [
+        (
+            "os.write(2, b'oops'); os._exit(7)",
+            "процесс завершился с кодом 7; конец потока ошибок: oops",
+        ),
+        ("time.sleep(60)", "нет ответа за 0,2 с"),
+        ("return float('inf')", "получено inf, а не конечное число"),
+        ("return None", "получено None, а не число"),
+        ("return '850,1'", "получен текст с запятой '850,1'"),
+    ],
+)
+def test_our_words_about_a_failed_case_are_translated(body, words):
+    results = check(python_file(f"def density_at(rho15, t, p): {body}"), level="quick", timeout=0.2)
+    for text in (report_text(results, "html", "ru"), summary(results, "ru")):
+        assert words in " ".join(text.split())
+
+
+@pytest.mark.parametrize(
+    ("spoil", "words"),
+    [
+        (lambda row: [row], "ячейка пуста"),
+        (lambda row: [], "В бланке нет строки"),
+        (lambda row: [row | {"value": "error"}], "программа выдала ошибку"),
+        (lambda row: [row | {"rho20": "801.234", "value": "1"}], "изменена, и результат не учтён"),
+        (lambda row: [row | {"value": "1"}, row | {"value": "2"}], "одна точка с разными результатами"),
+    ],
+)
+def test_our_words_about_a_row_are_translated(spoil, words):
+    oilcert("sheet", "--standard", "gost-8.599", "--op", "api_gravity", "--out", "sheet.csv")
+    with Path("sheet.csv").open(encoding="utf-8-sig", newline="") as file:
+        first, *rows = csv.DictReader(file)
+    with Path("sheet.csv").open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, list(first))
+        writer.writeheader()
+        writer.writerows([*spoil(first), *(row | {"value": example.api_gravity(float(row["rho20"]))} for row in rows)])
+    message = check("sheet.csv").checks[0].worst_cases[0].message
+    assert words in translated([message])[0].ru
+
+
 @pytest.mark.parametrize("run", RUNS)
 def test_a_russian_report_has_no_english_and_no_decimal_point(run):
     results = results_of(run)
     results.suite = type(results.suite)("1", "0" * 64, 1, "")
-    for check in results.checks:
-        for case in filter(None, [check.worst, check.reduced, *check.worst_cases]):
+    for each in results.checks:
+        for case in filter(None, [each.worst, each.reduced, *each.worst_cases]):
             case.message = case.message and "сообщение"
     for text in (report_text(results, "html", "ru"), report_text(results, "md", "ru"), summary(results, "ru")):
         assert english_words(text) == set()
         # Commands, clauses, dates and the standards' numbers keep their points.
         prose = re.sub(r"oilcert calc .*?--explain|(gost|iso)-[\w./-]+|8\.\d{3}-\d{4}|\d\d\.\d\d\.\d{4}", "", text)
-        for clause in sorted({check.clause for check in results.checks}, key=len, reverse=True):
+        for clause in sorted({each.clause for each in results.checks}, key=len, reverse=True):
             prose = prose.replace(clause, "")
         assert re.findall(r"\S*\d\.\d\S*", prose.replace("11.2.1.4M", "")) == []
