@@ -90,13 +90,12 @@ class Planned(Struct, kw_only=True):
 
     cases: int
     failed: int
-    without_number: int
-    """Failed by an error, a crash or a time-out."""
     max_error: float | None
     excess: float
     """The sum, over failed cases with a number, of the tolerances by which each exceeds its limit."""
     failed_cases: bytes
     numberless_cases: bytes
+    """Failed by an error, a crash or a time-out."""
     doubtful_cases: bytes
     """Inconclusive, or failed so narrowly that another platform's last bits could decide."""
     peaks: dict[str, list[float]]

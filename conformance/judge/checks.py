@@ -170,7 +170,6 @@ def _planned(judged: Judged, blocks: list[Block], errors: Floats) -> Planned:
     return Planned(
         cases=len(planned.values),
         failed=int(planned.failed.sum()),
-        without_number=int((planned.failed & ~planned.answered).sum()),
         max_error=float(np.abs(numbers).max()) if len(numbers) else None,
         excess=float(np.maximum(planned.limit_used[planned.failed & planned.answered] - 1, 0).sum()),
         failed_cases=_packed(planned.failed),
