@@ -221,6 +221,9 @@ class Search:
         real = (each for each in polished if any(change not in LEGS for change in each.changes))
         matches = (match for each in real if (match := self._confirmed(each, each.bits + _MARGIN, misses)))
         best = next(matches, None)
+        if best and best.missed > _FEW:
+            # The ranking saw only a sample, and all the answers may speak for a less simple finalist.
+            return next((other for other in matches if other.missed * 4 < best.missed), best)
         if best and len(self.evidence) <= _FEW:
             causes = {change.cause for change in best.hypothesis.changes}
             for other in matches:

@@ -51,6 +51,13 @@ def test_a_constant_is_found_behind_a_declared_rounding():
 
 
 @pytest.mark.usefixtures("no_breakdown")
+def test_what_accounts_for_all_the_answers_beats_a_simpler_change_that_misses_some():
+    module = calculator(wrapped("density_at", "rho15, t, p", "right(rho15, t, p) - 0.0112"))
+    [entry] = diagnose([judged(module, "density_at", "standard", resolution=0.1)])
+    assert (entry.cause, entry.text[:13]) == ("constant", "Answers match")
+
+
+@pytest.mark.usefixtures("no_breakdown")
 def test_the_thirty_answers_of_a_sheet_are_enough_for_a_plain_fault():
     [entry] = diagnose([judged(calculator("613.97226", "631.97226"), "density_to_15", rows=30)])
     assert entry.cause == "constant"
