@@ -102,10 +102,14 @@ def _write_entry(document: Document, entry: Erratum) -> None:
     document.fields(zip(LABELS, values, strict=True))
     if len(entry.corrections) > 1:
         rows = [
-            document.row(item.source, *map(quoted, ("; ".join(item.place), item.printed, item.right)))
+            document.row(_source(item.source), *map(quoted, ("; ".join(item.place), item.printed, item.right)))
             for item in entry.corrections
         ]
         document.table(_CORRECTION_HEADS, [("", rows)])
+
+
+def _source(source: str) -> Text:
+    return Text(source, source.replace("example", "пример").replace("table", "таблица"))
 
 
 def documents() -> Iterator[tuple[Path, Document]]:
