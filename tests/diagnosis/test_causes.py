@@ -2,7 +2,9 @@ import logging
 
 import pytest
 
+from conformance import check
 from conformance.diagnosis import diagnose, inquiry
+from tests.calculators import live
 from tests.diagnosis.edited import calculator, judged, wrapped
 from tests.diagnosis.faults import FAULTS
 
@@ -53,7 +55,8 @@ def test_a_constant_is_found_behind_a_declared_rounding():
 @pytest.mark.usefixtures("no_breakdown")
 def test_what_accounts_for_all_the_answers_beats_a_simpler_change_that_misses_some():
     module = calculator(wrapped("density_at", "rho15, t, p", "right(rho15, t, p) - 0.0112"))
-    [entry] = diagnose([judged(module, "density_at", "standard", resolution=0.1)])
+    rounding = live(density_at=lambda rho15, t, p: round(module.density_at(rho15, t, p), 1))
+    [entry] = check(rounding, resolution={"density_at": 0.1}).diagnosis
     assert (entry.cause, entry.text[:13]) == ("constant", "Answers match")
 
 
