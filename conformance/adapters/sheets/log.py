@@ -8,7 +8,16 @@ import msgspec
 from msgspec import field
 
 from conformance.adapters.base import Adapter, Target
-from conformance.adapters.manifest import RESULT, BaseManifest, BaseOperation, Binding, Scope, known_keys, read_manifest
+from conformance.adapters.manifest import (
+    RESULT,
+    BaseManifest,
+    BaseOperation,
+    Binding,
+    Scope,
+    existing_files,
+    known_keys,
+    read_manifest,
+)
 from conformance.adapters.sheets.layout import Layout
 from conformance.adapters.sheets.names import OP, STANDARD, VALUE
 from conformance.adapters.sheets.reader import Wanted, WrongCellError, read_contents
@@ -56,9 +65,7 @@ def open_log(target: Target) -> Adapter:
         scope.description(note for layout in layouts.values() for note in _constant_notes(layout)),
         input_resolution=_input_resolution(node.at("input_resolution"), manifest, scope, layouts),
     )
-    path = target.beside(manifest.file)
-    if not path.is_file():
-        raise node.at("file").error(f"there is no file {path}. Give its path from the manifest's folder.")
+    [path] = existing_files(target, node.at("file"), [manifest.file])
     headings = list(dict.fromkeys(heading for layout in layouts.values() for heading in layout.headings.values()))
     table = find_table(path, manifest.worksheet, headings, (STANDARD, OP), _ADVICE)
     if table.column(OP) is None:

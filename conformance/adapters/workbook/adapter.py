@@ -7,7 +7,7 @@ import numpy as np
 
 from conformance.adapters.base import Adapter, Batch, Target
 from conformance.adapters.chosen import chosen_bindings
-from conformance.adapters.manifest import Binding, Scope, known_keys
+from conformance.adapters.manifest import Binding, Scope, existing_files, known_keys
 from conformance.adapters.workbook.book import Area, Book, ErrorValue, Place, split_sheet
 from conformance.adapters.workbook.model import Model, as_float
 from conformance.adapters.workbook.schema import Entry, Manifest
@@ -46,9 +46,7 @@ class WorkbookAdapter(Adapter):
     def __init__(self, target: Target, manifest: Manifest, node: Node) -> None:
         self._target, self._manifest, self._node = target, manifest, node
         self._scope = Scope(manifest, node, manifest.operations)
-        self.files = (target.beside(manifest.file),)
-        if not self.files[0].is_file():
-            raise node.at("file").error(f"there is no file {self.files[0]}. The path is relative to the manifest.")
+        self.files = tuple(existing_files(target, node.at("file"), [manifest.file]))
         self._book = Book(self.files[0])
         self._mapped: dict[str, _Mapped] = {}
 
