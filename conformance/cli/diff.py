@@ -7,10 +7,10 @@ import click
 import msgspec
 
 from conformance.cli import options
-from conformance.cli.listing import print_lines
+from conformance.cli.listing import console_line, print_lines
 from conformance.gate.difference import EXIT_STATUS, difference, read_run
 from conformance.gate.difference_text import describe
-from conformance.text import Language, printable
+from conformance.text import Language
 
 
 @click.command()
@@ -32,5 +32,5 @@ def command(ctx: click.Context, /, old: Path, new: Path, lang: Language, as_json
         print_lines([json.dumps(msgspec.to_builtins(found), indent=1)])
     else:
         lines = describe(found, (before.results, after.results))
-        print_lines(printable(line.in_language(lang)).replace("\N{NO-BREAK SPACE}", " ") for line in lines)
+        print_lines(console_line(line, lang) for line in lines)
     ctx.exit(EXIT_STATUS[found.change])

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterable, Sequence
 
 from conformance.errors import OilcertError
+from conformance.text import Language, Text, printable
 
 
 def print_lines(lines: Iterable[str]) -> None:
@@ -20,6 +21,10 @@ def print_lines(lines: Iterable[str]) -> None:
         # Windows reports a closed pipe as EINVAL.
         if error.errno not in (errno.EPIPE, errno.EINVAL):
             raise OilcertError(f"Cannot write the output: {error.strerror}.") from error
+
+
+def console_line(line: Text, lang: Language) -> str:
+    return printable(line.in_language(lang)).replace("\N{NO-BREAK SPACE}", " ")
 
 
 def print_json_list(items: Iterable[object]) -> None:

@@ -13,13 +13,14 @@ from click.core import ParameterSource
 from conformance.adapters.base import DEFAULT_TIMEOUT
 from conformance.api import conclude
 from conformance.cli import options
+from conformance.cli.listing import console_line
 from conformance.cli.progress import progress_display
 from conformance.evidence.folder import prepare_folder, write_folder
 from conformance.gate.job import Job
 from conformance.gate.settings import Options, find_settings, read_settings
 from conformance.reports.terminal import summary
 from conformance.runner.run import run
-from conformance.text import Language, Text, printable
+from conformance.text import Language, Text
 
 if TYPE_CHECKING:
     from conformance.gate.keeper import Keeper, Updater
@@ -155,7 +156,7 @@ def _keeper(chosen: Options, update: bool) -> "Keeper | Updater | None":
 
 
 def _say(line: Text, lang: Language) -> None:
-    click.echo(printable(line.in_language(lang)).replace("\N{NO-BREAK SPACE}", " "))
+    click.echo(console_line(line, lang))
 
 
 def _consent(writes: str, allowed: bool) -> bool:

@@ -137,7 +137,7 @@ class _Model(Formulas):
             return self.op_hydrometer_density(self.op_convert(reading, t, None, 20.0, None), t, t_cal)
         return self.op_convert(self.op_hydrometer_density(reading, t, t_cal), t, None, self.get("twenty"), None)
 
-    def _as_set(self, base: Value) -> Value:
+    def _own_base(self, base: Value) -> Value:
         return np.where(base == 20, self.get("twenty"), base)
 
     def op_table_density(self, table: Floats, rho: Value, t: Value) -> Value:
@@ -145,7 +145,7 @@ class _Model(Formulas):
         for asked, used in self.get("tables") or ():
             read = np.where(number == asked, used, read)
         t_cal, *bases = _ROUTES[:, read]
-        t_from, t_to = (self._as_set(base) for base in bases)
+        t_from, t_to = (self._own_base(base) for base in bases)
         if self.get("all_to_20"):
             t_to = np.full_like(t_to, 20)
 

@@ -15,8 +15,7 @@ from conformance.plan import plan_cases
 from conformance.plan.domain import Domain
 from conformance.record import Conditions
 from conformance.reports import digits
-from conformance.reports.findings import QUOTED, WITHOUT_NUMBER, message_lines
-from conformance.reports.messages import translated
+from conformance.reports.findings import WITHOUT_NUMBER, quoted_message
 from conformance.results import Case, Check
 from conformance.runner.asker import Asker
 from conformance.runner.run import Settings, Source, chosen_operations, opened
@@ -113,4 +112,4 @@ def _outcome(check: Check, case: Case) -> Iterator[Text]:
         error = digits.with_unit(digits.error_figure(check, case.error), check.error_unit)
         remark = _DIFFERS.format(error=error) if check.failed else _AGREES
         yield _ANSWER.format(value=value, expected=expected, remark=remark)
-    yield from (QUOTED.format(line=line) for line in translated(message_lines(case.message, _LINES_SHOWN)))
+    yield from quoted_message(case, _LINES_SHOWN)

@@ -2,7 +2,19 @@
 
 import numpy as np
 
-from conformance.operations import Columns, Floats, Indexes, Input, Mask, Operation, Ranges, concatenate, length, take
+from conformance.operations import (
+    Columns,
+    Floats,
+    Indexes,
+    Input,
+    Mask,
+    Operation,
+    Ranges,
+    concatenate,
+    find_operation,
+    length,
+    take,
+)
 from conformance.plan.aimed import aimed_cases
 from conformance.plan.changeover import changeover_sides, needs_changeover
 from conformance.plan.domain import Domain
@@ -249,7 +261,7 @@ def _best_neighbours(
     excess = np.round(np.mod(side * expected - allowance - resolution / 2, resolution) / allowance, 7)
     counts = (excess > 1e-4) & (excess < resolution / allowance - 1e-4) & domain.contains(near)
     if operation.is_lookup and "p2" in near:
-        counts &= _has_one_expansion(near["rho"], near["t1"])
+        counts &= _has_one_expansion(operation.standard, near["rho"], near["t1"])
     for margin in (1 - 1e-6, 1 + 1e-6):
         above_boundary, below_boundary = changeover_sides(expected, allowance * margin, resolution)
         counts &= np.where(side > 0, above_boundary, below_boundary)
@@ -259,7 +271,7 @@ def _best_neighbours(
     return take(near, best), cost.ravel()[best]
 
 
-def _has_one_expansion(rho: Floats, t: Floats) -> Mask:
+def _has_one_expansion(standard: str, rho: Floats, t: Floats) -> Mask:
     """Where B.1 may be rounded either way, the other reading would take a case away from its boundary."""
     steps = bands.unrounded_coefficient(core.expansion, rho, t) / bands.PRINTED_STEP
-    return np.asarray(np.abs(steps % 1 - 0.5) > 1.1e-4 * steps)
+    return np.asarray(np.abs(steps % 1 - 0.5) > 1.1 * find_operation(standard, "table_expansion").allowance(steps))

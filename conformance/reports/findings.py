@@ -50,7 +50,6 @@ _GOT_NUMBER = Text(
     "Опорное значение {expected}, результат {value}: погрешность {error}, допуск {tolerance}.",
 )
 _GOT_NOTHING = Text("Expected {expected}, got {value}.", "Опорное значение {expected}; {value}.")
-QUOTED = Text.verbatim("| {line}")
 _MISPRINT = Text(
     "The answer matches a misprint of the standard: {id}.", "Результат совпадает с опечаткой стандарта: {id}."
 )
@@ -143,8 +142,11 @@ def case_sentences(check: Check, case: Case) -> Iterator[Text]:
 
 def case_lines(check: Check, case: Case, message_height: int = 20) -> Iterator[Line]:
     yield from map(Line, case_sentences(check, case))
-    for line in translated(message_lines(case.message, message_height)):
-        yield Line(QUOTED.format(line=line), "quotation")
+    yield from (Line(text, "quotation") for text in quoted_message(case, message_height))
+
+
+def quoted_message(case: Case, height: int) -> list[Text]:
+    return [Text.verbatim("| {line}").format(line=line) for line in translated(message_lines(case.message, height))]
 
 
 def telling_cases(check: Check) -> list[Case]:
