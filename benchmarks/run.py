@@ -20,8 +20,8 @@ from typing import NamedTuple
 import numpy as np
 from tabulate import tabulate
 
-from conformance.operations import find_operation
 from conformance.plan import plan_cases
+from conformance.standards import find_operation
 from reference_impl import gost_8_602
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -10,10 +10,10 @@ from conformance.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from conformance.adapters.base import Adapter, Batch, Target
-    from conformance.api import check
-    from conformance.calculator import Description
+    from conformance.data.description import Description
+    from conformance.data.results import Results, load_results
     from conformance.errors import CalculatorError, ConnectionLostError, OilcertError
-    from conformance.results import Results, load_results
+    from conformance.job.check import check
 
 __all__ = [
     "Adapter",

@@ -1,10 +1,29 @@
 """The errors that users see, and helpers that make their messages say what to do."""
 
+import errno
 from collections.abc import Iterable
 from importlib.util import find_spec
 
+from conformance.text import Text, Worded
 
-class OilcertError(Exception):
+_SYSTEM_REASONS = {
+    errno.ENOENT: "нет такого файла или папки",
+    errno.EACCES: "нет доступа",
+    errno.EPERM: "операция не разрешена",
+    errno.EEXIST: "такой файл уже есть",
+    errno.EISDIR: "это папка",
+    errno.ENOTDIR: "это не папка",
+    errno.ENOSPC: "на диске нет места",
+    errno.EROFS: "диск доступен только для чтения",
+    errno.ENAMETOOLONG: "слишком длинное имя файла",
+    errno.ENOEXEC: "файл не является программой для этой системы",
+    errno.ECONNREFUSED: "в соединении отказано",
+    errno.ECONNRESET: "соединение разорвано",
+    errno.ETIMEDOUT: "время ожидания истекло",
+}
+
+
+class OilcertError(Worded):
     """A wrong call or an unreadable input. The message says what happened, where, and what to do."""
 
 
@@ -16,26 +35,44 @@ class ConnectionLostError(CalculatorError):
     """The way to the calculator broke, through no fault of its arithmetic: the run ends incomplete."""
 
 
-def suggest(name: str, known: Iterable[str]) -> str:
+class WrongValueError(Worded, ValueError):
+    """A wrong value, met where its place is not known. Whoever catches it adds the place."""
+
+
+def system_reason(error: OSError) -> Text:
+    """The operating system's words for a failure.
+
+    >>> system_reason(FileNotFoundError(errno.ENOENT, "No such file or directory")).ru
+    'нет такого файла или папки'
+    """
+    words = error.strerror or str(error)
+    return Text(words, _SYSTEM_REASONS.get(error.errno or 0, words))
+
+
+def suggest(name: str, known: Iterable[str]) -> Text:
     """The nearest right name, or else all of them.
 
-    >>> suggest("density_to15", ["density_at", "density_to_15"])
-    'Did you mean "density_to_15"?'
+    >>> suggest("levle", ["level", "seed"]).en
+    'Did you mean "level"?'
     """
     from difflib import get_close_matches
 
     by_folded = {candidate.casefold(): candidate for candidate in known}
     nearest = get_close_matches(name[:100].casefold(), by_folded, n=1)
     if nearest:
-        return f'Did you mean "{by_folded[nearest[0]]}"?'
-    return f"Choose from: {', '.join(by_folded.values())}."
+        return Text('Did you mean "{name}"?', "Возможно, имелось в виду «{name}»?").format(name=by_folded[nearest[0]])
+    return Text("Choose from: {names}.", "Выберите из списка: {names}.").format(names=", ".join(by_folded.values()))
 
 
-def require_extra(extra: str, purpose: str, *modules: str) -> None:
+def require_extra(extra: str, purpose: Text, *modules: str) -> None:
     """Refuse before the run starts if an optional dependency is missing."""
     missing = [module for module in modules if find_spec(module) is None]
     if missing:
         raise OilcertError(
-            f"{purpose} needs {', '.join(missing)}, which is not installed. "
-            f'In the oilcert checkout, run: python -m pip install ".[{extra}]" (the extra oilcert[{extra}]).'
+            Text(
+                "{purpose} needs {missing}, which is not installed. "
+                'In the oilcert checkout, run: python -m pip install ".[{extra}]" (the extra oilcert[{extra}]).',
+                "{purpose}: не установлен нужный пакет {missing}. "
+                'В папке oilcert выполните: python -m pip install ".[{extra}]" (дополнение oilcert[{extra}]).',
+            ).format(purpose=purpose, missing=", ".join(missing), extra=extra)
         )

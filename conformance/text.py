@@ -32,8 +32,8 @@ class _Filler(Formatter):
         self.lang = lang
 
     def format_field(self, value: Any, format_spec: str) -> str:
-        if isinstance(value, Text):
-            return value.in_language(self.lang)
+        if isinstance(value, Text | BaseException):
+            return Text.of(value).in_language(self.lang)
         if isinstance(value, int | float):
             return number(value, self.lang, format_spec)
         return format(value, format_spec)
@@ -51,11 +51,22 @@ class Text:
         """Words that are not ours to translate, such as a calculator's error."""
         return Text(words, words)
 
+    @staticmethod
+    def of(said: object) -> "Text":
+        """A Text, the one that an error carries, or somebody else's words as they are."""
+        return said if isinstance(said, Text) else said.text if isinstance(said, Worded) else Text.verbatim(str(said))
+
+    def __str__(self) -> str:
+        return self.en
+
+    def __add__(self, other: "Text") -> "Text":
+        return Text(self.en + other.en, self.ru + other.ru)
+
     def in_language(self, lang: Language) -> str:
         return self.ru if lang == "ru" else self.en
 
     def format(self, **fields: object) -> "Text":
-        """Fill the {fields}: numbers get each language's decimal sign, and a Text its own translation.
+        """Fill the {fields}: numbers get each language's decimal sign, and a Text or an error its translation.
 
         >>> Text("{x:.2f} {unit}", "{x:.2f} {unit}").format(x=0.5, unit=Text("MPa", "МПа")).ru
         '0,50 МПа'
@@ -65,6 +76,14 @@ class Text:
     def join(self, parts: Iterable["Text"]) -> "Text":
         listed = list(parts)
         return Text(self.en.join(part.en for part in listed), self.ru.join(part.ru for part in listed))
+
+
+class Worded(Exception):
+    """An error whose message is a Text. A plugin's plain string stands for both languages."""
+
+    def __init__(self, *args: object) -> None:
+        super().__init__(*(item.en if isinstance(item, Text) else item for item in args))
+        self.text = Text.of(args[0] if len(args) == 1 else str(self))
 
 
 def printable(words: str, limit: int = 2000) -> str:

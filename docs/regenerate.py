@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from conformance.exports.operation_guide import Brief, briefs, limits, tolerance
+from conformance.exports.schemas import SCHEMAS, schema_text
 from conformance.files.atomic import write_file
-from conformance.operations import OPERATIONS, STANDARDS
-from conformance.schemas import SCHEMAS, schema_text
-from conformance.templates.briefs import Brief, briefs, limits, tolerance
+from conformance.standards import OPERATIONS, STANDARDS
 
 _INTRODUCTION = """\
 <!-- Generated from the catalogue by `python docs/regenerate.py`. -->

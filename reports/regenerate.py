@@ -10,15 +10,15 @@ import msgspec
 from PIL import Image
 
 import conformance
+from conformance.data.results import Results, load_results
 from conformance.files.atomic import write_file
-from conformance.operations import STANDARDS
-from conformance.printed import Erratum, errata
-from conformance.printed.wording import CAVEAT, EVIDENCE, KINDS, LABELS, quoted
 from conformance.reports import render_document
 from conformance.reports.document import Document, Head
 from conformance.reports.pdf import first_page_png
 from conformance.reports.protocol import protocol
-from conformance.results import Results, load_results
+from conformance.standards import STANDARDS
+from conformance.standards.printed import Erratum, errata
+from conformance.standards.printed.wording import CAVEAT, EVIDENCE, KINDS, LABELS, quoted
 from conformance.text import LANGUAGES, Language, Text
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from conformance.adapters.worker import as_number, describe_exception
-from conformance.answers import Block, Status
-from conformance.calculator import Description, valid_unicode
+from conformance.adapters.python.worker import as_number, describe_exception
+from conformance.data.answers import Block, Message, Status
+from conformance.data.description import Description, valid_unicode
+from conformance.data.record import RecordedLevel, Unreached
 from conformance.errors import CalculatorError, OilcertError
-from conformance.operations import Columns, Floats, take
-from conformance.record import RecordedLevel, Unreached
+from conformance.standards import Columns, Floats, take
+from conformance.text import Text
 
 if TYPE_CHECKING:
     from conformance.files.yaml_tree import Node
@@ -126,26 +127,37 @@ class Batch:
         for offset in np.flatnonzero(~finite).tolist():
             self.answer(start + offset, float(values[offset]))
 
-    def fail(self, index: int, message: str) -> None:
+    def fail(self, index: int, message: Message | str) -> None:
         """The calculator refused the case, or gave no number."""
         self._mark(index, Status.ERROR, message)
 
-    def crashed(self, index: int, message: str) -> None:
+    def crashed(self, index: int, message: Message | str) -> None:
         """Return from `ask` after this. The runner asks again from the first unanswered case."""
         self._mark(index, Status.CRASH, message)
 
-    def timed_out(self, index: int, message: str) -> None:
+    def timed_out(self, index: int, message: Message | str) -> None:
         """Return from `ask` after this, as after a crash."""
         self._mark(index, Status.TIMEOUT, message)
 
-    def leave(self, index: int, reason: str) -> None:
+    def leave(self, index: int, reason: Message | str) -> None:
         """No answer could be had, through no fault of the calculator's arithmetic."""
         self._mark(index, Status.UNANSWERED, reason)
 
-    def _mark(self, index: int, status: Status, message: str) -> None:
+    def _mark(self, index: int, status: Status, message: Message | str) -> None:
         self._values[index] = np.nan
         self._status[index] = status
-        self._block.messages[self._start + index] = valid_unicode(message[:_MESSAGE_LENGTH])
+        self._block.messages[self._start + index] = _storable(message)
+
+
+def _storable(message: Message | str) -> Message | str:
+    if not isinstance(message, Message):
+        return _cut(str(message))
+    values = {name: _cut(value) if isinstance(value, str) else value for name, value in message.values.items()}
+    return Message(message.code, values, Text(_cut(message.text.en), _cut(message.text.ru)))
+
+
+def _cut(words: str) -> str:
+    return valid_unicode(words[:_MESSAGE_LENGTH])
 
 
 @dataclass(frozen=True)

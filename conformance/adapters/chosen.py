@@ -2,7 +2,7 @@
 
 from conformance.adapters.base import Target
 from conformance.adapters.manifest import Binding, E, Scope
-from conformance.operations import select_operations
+from conformance.standards import select_operations
 
 
 def chosen_bindings(scope: Scope[E], target: Target) -> list[Binding[E]]:

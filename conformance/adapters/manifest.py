@@ -11,12 +11,12 @@ from msgspec import Struct, field
 
 from conformance.adapters.base import Target
 from conformance.adapters.units import STANDARD_ATMOSPHERE, Unit, parse_atmosphere, parse_unit, standard_unit
-from conformance.calculator import Conversion, Description, Positive
+from conformance.data.description import Conversion, Description, Positive
 from conformance.errors import suggest
 from conformance.files.yaml_schema import convert
 from conformance.files.yaml_tree import Node, fold
-from conformance.operations import OPERATIONS, STANDARDS, Columns, Floats, Input, Mask, Operation, length, operations_of
-from conformance.operations.model import Quantity
+from conformance.standards import OPERATIONS, STANDARDS, Columns, Floats, Input, Mask, Operation, length, operations_of
+from conformance.standards.model import Quantity
 from conformance.text import Text
 
 FORMAT = 1

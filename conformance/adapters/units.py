@@ -10,8 +10,8 @@ import numpy as np
 
 from conformance.errors import suggest
 from conformance.files.numbers import parse_number
-from conformance.operations import Floats
-from conformance.operations.model import UNITS, Quantity
+from conformance.standards import Floats
+from conformance.standards.model import UNITS, Quantity
 
 STANDARD_ATMOSPHERE = 101_325.0
 """In pascals."""

@@ -8,9 +8,9 @@ import click
 
 from conformance.cli.listing import aligned, print_lines
 from conformance.errors import OilcertError, suggest
-from conformance.explain import Step, explain
 from conformance.files.numbers import parse_number
-from conformance.operations import STANDARDS, Operation, find_operation, operations_of
+from conformance.standards import STANDARDS, Operation, find_operation, operations_of
+from conformance.standards.explain import Step, explain
 from conformance.text import number
 from reference_impl import OutOfRangeError, iso_9770
 

@@ -10,9 +10,9 @@ from msgspec.structs import asdict
 
 from conformance.cli.listing import aligned, print_json_list, print_lines
 from conformance.errors import OilcertError, suggest
-from conformance.operations import STANDARDS
-from conformance.printed import Erratum, errata
-from conformance.printed.schema import Evidence, Kind
+from conformance.standards import STANDARDS
+from conformance.standards.printed import Erratum, errata
+from conformance.standards.printed.schema import Evidence, Kind
 from conformance.text import LANGUAGES, Language, Text
 
 _WIDTH = 100

@@ -7,8 +7,8 @@ import click
 from msgspec.structs import asdict
 
 from conformance.cli.listing import aligned, print_json_list, print_lines
-from conformance.operations import STANDARDS
-from conformance.printed import document, fixtures_digest, printed_values
+from conformance.standards import STANDARDS
+from conformance.standards.printed import document, fixtures_digest, printed_values
 
 
 @click.command("fixtures")

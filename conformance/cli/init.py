@@ -14,9 +14,9 @@ from conformance.cli import options
 from conformance.cli.console import NEAREST_CHARACTER
 from conformance.cli.listing import aligned
 from conformance.errors import OilcertError, suggest
-from conformance.gate.settings import OWN_FILE, PROJECT_FILE, find_settings
-from conformance.operations import Operation, select_operations
-from conformance.templates import KINDS, Start, start
+from conformance.exports.starters import KINDS, Start, start
+from conformance.job.settings import OWN_FILE, PROJECT_FILE, find_settings
+from conformance.standards import Operation, select_operations
 from conformance.text import printable
 
 # Compilers read these in the system's code page.

@@ -5,12 +5,12 @@ from pathlib import Path
 import click
 
 from conformance.cli import options
+from conformance.data.results import load_results
 from conformance.errors import OilcertError
 from conformance.evidence.folder import write_reports
 from conformance.evidence.manifest import MANIFEST_FILE, digest, is_signed, read_manifest
 from conformance.evidence.store import RESULTS_FILE
 from conformance.reports import check_formats
-from conformance.results import load_results
 from conformance.text import Language, printable
 
 

@@ -11,19 +11,19 @@ import click
 from click.core import ParameterSource
 
 from conformance.adapters.base import DEFAULT_TIMEOUT
-from conformance.api import conclude
 from conformance.cli import options
 from conformance.cli.listing import console_line
 from conformance.cli.progress import progress_display
 from conformance.evidence.folder import prepare_folder, write_folder
-from conformance.gate.job import Job
-from conformance.gate.settings import Options, find_settings, read_settings
+from conformance.job.check import conclude
+from conformance.job.job import Job
+from conformance.job.settings import Options, find_settings, read_settings
 from conformance.reports.terminal import summary
 from conformance.runner.run import run
 from conformance.text import Language, Text
 
 if TYPE_CHECKING:
-    from conformance.gate.keeper import Keeper, Updater
+    from conformance.gate.baseline_gate import Keeper, Updater
 
 _SETTINGS = Text("Settings: {path}", "Настройки: {path}")
 _WRITTEN = Text("Results and reports: {folder}", "Результаты и протокол: {folder}")
@@ -118,7 +118,7 @@ def _job(given: dict[str, Any], program: list[str] | None) -> Job:
 
 
 def _smoke(job: Job) -> int:
-    from conformance.gate.smoke import smoke
+    from conformance.job.smoke import smoke
 
     with job.at_home() as (source, settings):
         return smoke(source, settings, lambda line: _say(line, job.options.lang))
@@ -150,7 +150,7 @@ def _check(job: Job, update_baseline: bool) -> int:
 def _keeper(chosen: Options, update: bool) -> "Keeper | Updater | None":
     if not (chosen.baseline or update):
         return None
-    from conformance.gate.keeper import Keeper, Updater
+    from conformance.gate.baseline_gate import Keeper, Updater
 
     return Updater(chosen) if update else Keeper(chosen)
 

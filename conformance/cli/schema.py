@@ -3,7 +3,7 @@
 import click
 
 from conformance.cli.listing import print_lines
-from conformance.schemas import SCHEMAS, schema_text
+from conformance.exports.schemas import SCHEMAS, schema_text
 
 
 @click.command("schema")

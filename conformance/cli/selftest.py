@@ -5,7 +5,7 @@ from typing import get_args
 import click
 
 from conformance.cli.progress import progress_display
-from conformance.record import Level
+from conformance.data.record import Level
 
 _EXIT_FAILED = 1
 _USUAL_LEVELS: tuple[Level, ...] = ("quick", "standard")

@@ -7,13 +7,13 @@ import click
 
 from conformance.adapters.sheets.blank import BlankSheet, plan_sheet, write_sheet
 from conformance.adapters.sheets.ids import MAX_CASES
-from conformance.calculator import Description, check_description
 from conformance.cli import options
+from conformance.data.description import Description, check_description
 from conformance.errors import OilcertError
 from conformance.files.numbers import parse_number
 from conformance.judge.cases import Rules, judge
-from conformance.operations import Operation, select_operations
 from conformance.runner.run import Settings, draw_seed
+from conformance.standards import Operation, select_operations
 from conformance.text import Text, printable
 
 _WRITTEN = Text(

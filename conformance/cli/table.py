@@ -10,7 +10,7 @@ import click
 import reference_impl
 from conformance.cli.listing import aligned, print_lines
 from conformance.errors import OilcertError
-from conformance.operations import STANDARDS, operations_of
+from conformance.standards import STANDARDS, operations_of
 from reference_impl import Table
 
 _LATIN = str.maketrans("ав", "ab")

@@ -8,10 +8,10 @@ from conformance.cli import options
 from conformance.cli.console import NEAREST_CHARACTER
 from conformance.cli.listing import print_lines
 from conformance.errors import OilcertError
+from conformance.exports.vectors import NOTICE, WRITERS, vectors_of
 from conformance.files.atomic import write_file
-from conformance.operations import select_operations
+from conformance.standards import select_operations
 from conformance.text import printable
-from conformance.vectors import NOTICE, WRITERS, vectors_of
 
 _FORMATS = {".csv": "csv", ".json": "json", ".h": "c", ".hpp": "c"}
 

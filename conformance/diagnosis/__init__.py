@@ -6,11 +6,11 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from conformance.data.results import Diagnosis
+from conformance.diagnosis.cause_order import Inquiry
 from conformance.diagnosis.changes import Finding
-from conformance.diagnosis.inquiry import Inquiry
 from conformance.diagnosis.search import Match
 from conformance.judge.cases import Judged
-from conformance.results import Diagnosis
 from conformance.text import Text
 
 _BROKE_DOWN = Finding(

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from conformance.data.results import Cause
 from conformance.diagnosis.formulas import Settings
-from conformance.results import Cause
 from conformance.text import Text
 
 LISTED = 7.0

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from conformance.diagnosis.changes import Change, Hypothesis
-from conformance.diagnosis.evidence import Evidence
+from conformance.diagnosis.fitted_numbers import KNOBS, Knob
 from conformance.diagnosis.formulas import NOMINAL, Rounding, Settings
-from conformance.diagnosis.knobs import KNOBS, Knob
 from conformance.diagnosis.model import CELLS
-from conformance.operations import Floats
+from conformance.diagnosis.observations import Evidence
+from conformance.standards import Floats
 
 NUDGE = 1e-5
 """Of a knob's scale, for a derivative."""

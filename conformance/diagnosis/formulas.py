@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from conformance.diagnosis import other_models
-from conformance.operations import Floats
+from conformance.standards import Floats
 from reference_impl import core, gost_8_599, iso_9770, lookup
 from reference_impl.arrays import NOISE
 

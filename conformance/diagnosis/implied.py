@@ -3,11 +3,11 @@
 import numpy as np
 
 from conformance.diagnosis.changes import Finding
-from conformance.diagnosis.evidence import HONEST, Evidence
 from conformance.diagnosis.formulas import Value
 from conformance.diagnosis.model import compute
+from conformance.diagnosis.observations import HONEST, Evidence
 from conformance.diagnosis.wording import with_fix
-from conformance.operations import Floats
+from conformance.standards import Floats
 from conformance.text import Text
 
 _OTHER_BETA = Text(

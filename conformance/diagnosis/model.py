@@ -7,7 +7,7 @@ import numpy as np
 
 from conformance.diagnosis.formulas import Formulas, Rounding, Settings, Value
 from conformance.diagnosis.other_models import GASOLINE
-from conformance.operations import Columns, Floats, Operation
+from conformance.standards import Columns, Floats, Operation
 from reference_impl import bands, core, lookup
 from reference_impl.edition import ROUTES
 

@@ -7,18 +7,18 @@ from math import comb
 
 import numpy as np
 
-from conformance.answers import Status
+from conformance.data.answers import Status
 from conformance.diagnosis.changes import Finding
-from conformance.diagnosis.evidence import HONEST, Evidence
 from conformance.diagnosis.formulas import Settings
 from conformance.diagnosis.model import NODES, compute
+from conformance.diagnosis.observations import HONEST, Evidence
 from conformance.diagnosis.other_models import PRODUCTS
 from conformance.diagnosis.regions import solved_rho15
 from conformance.diagnosis.wording import rounded_up, with_fix
 from conformance.judge.cases import Judged
 from conformance.judge.whole_tables import disagrees_with_formulas
-from conformance.operations import Columns, Floats, Mask
-from conformance.printed import errata
+from conformance.standards import Columns, Floats, Mask
+from conformance.standards.printed import errata
 from conformance.text import Text
 from reference_impl.core import STOP_RULE
 

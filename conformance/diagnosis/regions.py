@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from conformance.diagnosis.evidence import Evidence
 from conformance.diagnosis.formulas import Value
 from conformance.diagnosis.model import compute
-from conformance.operations import Columns, Floats, Mask, Operation, length
-from conformance.operations.model import UNITS, Quantity
+from conformance.diagnosis.observations import Evidence
+from conformance.standards import Columns, Floats, Mask, Operation, length
+from conformance.standards.model import UNITS, Quantity
 from conformance.text import Text
 
 _MOST_BOXES = 4

@@ -5,11 +5,11 @@ from functools import cache
 
 import numpy as np
 
+from conformance.data.results import Cause
 from conformance.diagnosis.changes import LISTED, QUANTITIES, Change
-from conformance.diagnosis.evidence import Evidence
 from conformance.diagnosis.formulas import Rounding, Settings
 from conformance.diagnosis.model import CELLS, NODES
-from conformance.results import Cause
+from conformance.diagnosis.observations import Evidence
 from conformance.text import Text
 
 _WAYS = {

@@ -8,14 +8,14 @@ from itertools import product
 import numpy as np
 
 from conformance.diagnosis.changes import Change, Hypothesis
-from conformance.diagnosis.evidence import HONEST, Evidence
 from conformance.diagnosis.fit import NUDGE, fit, misfit_bits, predict_each, refitted, smoothed, snapped
+from conformance.diagnosis.fitted_numbers import GROUPS, KNOBS, Knob
 from conformance.diagnosis.formulas import Rounding
-from conformance.diagnosis.knobs import GROUPS, KNOBS, Knob
+from conformance.diagnosis.observations import HONEST, Evidence
 from conformance.diagnosis.roundings import roundings, table_steps
-from conformance.diagnosis.switches import LEGS, SWITCHES, miswirings, other_tables
+from conformance.diagnosis.structural_changes import LEGS, SWITCHES, miswirings, other_tables
 from conformance.judge.whole_tables import disagrees_with_formulas
-from conformance.operations import Floats, Mask
+from conformance.standards import Floats, Mask
 from reference_impl.core import STOP_RULE
 
 _SCREENED, _SCREENED_IF_ROUNDED, _POLISHED = 48, 160, 900

@@ -6,11 +6,11 @@ from itertools import combinations
 import numpy as np
 
 from conformance.diagnosis.changes import QUANTITIES, Finding
-from conformance.diagnosis.evidence import HONEST, Evidence, first_with_same
 from conformance.diagnosis.formulas import Value
+from conformance.diagnosis.observations import HONEST, Evidence, first_with_same
 from conformance.diagnosis.wording import case_text, with_fix
 from conformance.judge.cases import Judged
-from conformance.operations import Indexes
+from conformance.standards import Indexes
 from conformance.text import Text
 from reference_impl.core import STOP_RULE
 

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from conformance.data.results import Cause
 from conformance.diagnosis.changes import Change, Finding, Hypothesis
-from conformance.diagnosis.evidence import Evidence
+from conformance.diagnosis.observations import Evidence
 from conformance.diagnosis.search import Match
-from conformance.diagnosis.switches import LEGS
-from conformance.operations import Operation
-from conformance.results import Cause
+from conformance.diagnosis.structural_changes import LEGS
+from conformance.standards import Operation
 from conformance.text import Text
 
 FIXES: dict[Cause, Text] = {

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from conformance.answers import Block
+from conformance.data.answers import Block
+from conformance.data.record import Record
 from conformance.errors import OilcertError
 from conformance.judge.cases import Rules
-from conformance.operations import Columns, Operation, concatenate, length
 from conformance.plan import PLAN_VERSION, plan_cases
-from conformance.record import Record
 from conformance.runner.run import chosen_operations
+from conformance.standards import Columns, Operation, concatenate, length
 
 # Far above the last bits in which platforms differ, and far below anything that changes a case.
 _SAME_INPUT = 1e-7

@@ -7,14 +7,14 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
+from conformance.data.record import Record
+from conformance.data.results import Results
 from conformance.errors import OilcertError
 from conformance.evidence.manifest import MANIFEST_FILE, digest, is_signed, read_manifest, write_manifest
 from conformance.evidence.store import ANSWERS_FILE, PLAN_FILE, RESULTS_FILE, write_record
 from conformance.files.atomic import write_file
 from conformance.files.versioned import encode_document
-from conformance.record import Record
 from conformance.reports import FILE_NAMES, check_formats, render
-from conformance.results import Results
 from conformance.text import Language
 
 RUNS_FOLDER = Path("oilcert-runs")

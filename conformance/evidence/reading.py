@@ -8,14 +8,16 @@ from typing import TypeVar
 import msgspec
 import numpy as np
 
-from conformance.answers import Block, Status
-from conformance.calculator import check_description
+from conformance.data.answers import Block, Status
+from conformance.data.description import check_description
+from conformance.data.record import Header, Record
 from conformance.errors import OilcertError
 from conformance.evidence.store import (
     ANSWERS_FILE,
+    ANSWERS_FORMAT,
     FAILURES,
-    FORMAT,
     PLAN_FILE,
+    PLAN_FORMAT,
     AnswersHeader,
     AnswersLine,
     PlanHeader,
@@ -23,8 +25,7 @@ from conformance.evidence.store import (
 )
 from conformance.files.decoding import MEBIBYTE
 from conformance.files.versioned import check_format
-from conformance.operations import Columns, Operation, find_operation
-from conformance.record import Header, Record
+from conformance.standards import Columns, Operation, find_operation
 
 MAX_FILE_BYTES = 2048 * MEBIBYTE
 MAX_LINE_BYTES = 32 * MEBIBYTE
@@ -35,8 +36,8 @@ T = TypeVar("T")
 def read_record(folder: Path) -> Record:
     """The record in a run's folder. An error names the file and line at which the two files stop fitting."""
     plan_lines, answer_lines = _lines(folder / PLAN_FILE), _lines(folder / ANSWERS_FILE)
-    header = _header(*next(plan_lines, (f"{folder / PLAN_FILE}, line 1", b"")), PlanHeader).run
-    _header(*next(answer_lines, (f"{folder / ANSWERS_FILE}, line 1", b"")), AnswersHeader)
+    header = _header(*next(plan_lines, (f"{folder / PLAN_FILE}, line 1", b"")), PlanHeader, PLAN_FORMAT).run
+    _header(*next(answer_lines, (f"{folder / ANSWERS_FILE}, line 1", b"")), AnswersHeader, ANSWERS_FORMAT)
     _check_header(header, str(folder / PLAN_FILE))
     pieces = (_piece(asked, answered) for asked, answered in zip_longest(plan_lines, answer_lines))
     blocks = [Block.joined([block for _, block in group]) for _, group in groupby(pieces, key=lambda piece: piece[0])]
@@ -64,8 +65,8 @@ def _decode(place: str, line: bytes, schema: type[T]) -> T:
         raise OilcertError(f"{place}: {error}.") from error
 
 
-def _header(place: str, line: bytes, schema: type[T]) -> T:
-    check_format(_decode(place, line, AnswersHeader).format, FORMAT, place)
+def _header(place: str, line: bytes, schema: type[T], current: int) -> T:
+    check_format(_decode(place, line, AnswersHeader).format, current, place)
     return _decode(place, line, schema)
 
 

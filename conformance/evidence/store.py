@@ -11,12 +11,14 @@ import msgspec
 import numpy as np
 from msgspec import Struct, field
 
-from conformance.answers import Block, Stage, Status
+from conformance.data.answers import Block, Message, Stage, Status
+from conformance.data.record import Header, Record
 from conformance.files.atomic import replacing
-from conformance.operations import Columns, take
-from conformance.record import Header, Record
+from conformance.standards import Columns, take
 
-FORMAT = 1
+PLAN_FORMAT = 1
+ANSWERS_FORMAT = 2
+"""Format 1 stored every message as an English string, which still reads."""
 PLAN_FILE, ANSWERS_FILE, RESULTS_FILE = "plan.jsonl", "answers.jsonl", "results.json"
 CASES_PER_LINE = 10_000
 
@@ -47,7 +49,7 @@ class AnswersLine(Struct, omit_defaults=True, kw_only=True):
     values: list[float | None]
     """null where there is no number: unanswered, unless `failures` lists the place."""
     failures: dict[Failure, list[int]] = field(default_factory=dict)
-    messages: dict[int, str] = field(default_factory=dict)
+    messages: dict[int, Message | str] = field(default_factory=dict)
     held: dict[str, list[float | None]] | None = None
 
 
@@ -57,8 +59,8 @@ FAILURES: dict[Failure, Status] = {"error": Status.ERROR, "crash": Status.CRASH,
 def write_record(folder: Path, record: Record) -> None:
     encoder = msgspec.json.Encoder()
     with replacing(folder / PLAN_FILE) as plan, replacing(folder / ANSWERS_FILE) as answers:
-        plan.write(encoder.encode_lines([PlanHeader(FORMAT, record.header)]))
-        answers.write(encoder.encode_lines([AnswersHeader(FORMAT)]))
+        plan.write(encoder.encode_lines([PlanHeader(PLAN_FORMAT, record.header)]))
+        answers.write(encoder.encode_lines([AnswersHeader(ANSWERS_FORMAT)]))
         for number, block in enumerate(record.blocks):
             for plan_line, answers_line in _lines(number, block):
                 plan.write(encoder.encode_lines([plan_line]))

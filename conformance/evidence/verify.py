@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from conformance.data.results import Results, load_results
 from conformance.errors import OilcertError, require_extra
-from conformance.evidence.comparison import differences
 from conformance.evidence.completeness import plan_problems
 from conformance.evidence.manifest import MANIFEST_FILE, SIGNATURE_FILE, altered_files, is_signed, read_manifest
 from conformance.evidence.reading import read_record
+from conformance.evidence.rejudging import differences
 from conformance.evidence.store import ANSWERS_FILE, PLAN_FILE, RESULTS_FILE
 from conformance.judge.assess import assess
 from conformance.reports import FILE_NAMES
-from conformance.results import Results, load_results
 
 _EVIDENCE = (PLAN_FILE, ANSWERS_FILE, RESULTS_FILE)
 

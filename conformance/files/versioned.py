@@ -16,7 +16,7 @@ class _Versioned(msgspec.Struct):
 
 
 def check_format(found: int, current: int, place: object) -> None:
-    if found != current:
+    if not 1 <= found <= current:
         raise OilcertError(f"{place} has format {found}, and this release reads format {current}. Upgrade oilcert.")
 
 

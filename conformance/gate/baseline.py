@@ -10,14 +10,14 @@ from typing import Annotated, Literal
 import msgspec
 from msgspec import Meta, Struct, field
 
+from conformance.data.record import ErrataPolicy, Level, RecordedLevel
+from conformance.data.results import MAX_BYTES, Check, CheckVerdict, Results, load_results
 from conformance.errors import OilcertError
 from conformance.evidence.store import RESULTS_FILE
 from conformance.files.atomic import write_file
 from conformance.files.decoding import MEBIBYTE
 from conformance.files.versioned import read_document
-from conformance.operations import OPERATIONS
-from conformance.record import ErrataPolicy, Level, RecordedLevel
-from conformance.results import MAX_BYTES, Check, CheckVerdict, Results, load_results
+from conformance.standards import OPERATIONS
 
 FORMAT = 1
 RECORDED_LEVELS = ("sheet", "spot-check")

@@ -6,15 +6,15 @@ from typing import Literal
 
 from msgspec import Struct
 
+from conformance.data.record import Record
+from conformance.data.results import Check, CheckVerdict, Results, Verdict, load_results
 from conformance.errors import OilcertError
 from conformance.evidence.manifest import MANIFEST_FILE, altered_files, read_manifest
 from conformance.evidence.reading import read_record
 from conformance.evidence.store import ANSWERS_FILE, PLAN_FILE, RESULTS_FILE
 from conformance.gate.baseline import results_file
 from conformance.gate.drift import LAST_BITS, Drift, drift
-from conformance.operations import OPERATIONS, Operation
-from conformance.record import Record
-from conformance.results import Check, CheckVerdict, Results, Verdict, load_results
+from conformance.standards import OPERATIONS, Operation
 
 FORMAT = 1
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
+from conformance.data.results import Results
 from conformance.gate.difference import Change, CheckDifference, CheckFacts, Difference
 from conformance.gate.drift import Drift
-from conformance.operations import Operation, find_operation
 from conformance.reports.digits import DASH, against, numeral, shortened, with_unit
 from conformance.reports.findings import calculator_title, verdict_word
-from conformance.results import Results
+from conformance.standards import Operation, find_operation
 from conformance.text import Text
 
 _BLANK = Text.verbatim("")

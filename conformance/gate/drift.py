@@ -6,9 +6,9 @@ import numpy as np
 from msgspec import Struct
 from numpy.typing import NDArray
 
-from conformance.answers import Block, Status
-from conformance.operations import Columns, Indexes, Operation, concatenate
-from conformance.record import Record
+from conformance.data.answers import Block, Status
+from conformance.data.record import Record
+from conformance.standards import Columns, Indexes, Operation, concatenate
 
 LAST_BITS = 1e-6
 """Of the tolerance. A smaller difference is the noise of double precision, as another compiler gives it."""

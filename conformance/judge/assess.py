@@ -6,16 +6,16 @@ from typing import Literal
 
 import numpy as np
 
-from conformance.answers import Block
+from conformance.data.answers import Block
+from conformance.data.record import Record
+from conformance.data.results import Calculator, Check, Counts, Diagnosis, ErratumMet, Note, Results, StandardScope
 from conformance.judge import caveats, hints
 from conformance.judge.cases import Judged, Rules, judge_blocks
 from conformance.judge.checks import summarise
 from conformance.judge.probes import probe_results
 from conformance.judge.properties import Leg, own_properties, relation_results
-from conformance.operations import OPERATIONS, STANDARDS, operations_of
-from conformance.printed import errata
-from conformance.record import Record
-from conformance.results import Calculator, Check, Counts, Diagnosis, ErratumMet, Note, Results, StandardScope
+from conformance.standards import OPERATIONS, STANDARDS, operations_of
+from conformance.standards.printed import errata
 
 Diagnose = Callable[[list[Judged]], list[Diagnosis]]
 

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from conformance.answers import Block, Status
-from conformance.calculator import Description
+from conformance.data.answers import Block, Status
+from conformance.data.description import Description
+from conformance.data.record import Conditions
 from conformance.judge.references import references
 from conformance.judge.whole_tables import disagrees_with_formulas
-from conformance.operations import Columns, Floats, Indexes, Mask, Operation, Ranges, concatenate, length, take
-from conformance.operations.model import SINGLE_PRECISION
 from conformance.plan.changeover import changeover_sides, is_too_coarse, needs_changeover
 from conformance.plan.printed_cases import printed_cases
-from conformance.record import Conditions
+from conformance.standards import Columns, Floats, Indexes, Mask, Operation, Ranges, concatenate, length, take
+from conformance.standards.model import SINGLE_PRECISION
 
 MIN_CHANGEOVERS = 5
 """On each side of a boundary, before a declared resolution is judged before rounding."""

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from conformance.identity import Checksums
-from conformance.record import Header
-from conformance.results import Check, Identity, Note, PropertyResult
+from conformance.data.identity import Checksums
+from conformance.data.record import Header
+from conformance.data.results import Check, Identity, Note, PropertyResult
 from conformance.text import Text
 
 _LIST = Text.verbatim("; ")
@@ -151,7 +151,7 @@ def identify(header: Header) -> tuple[Identity, list[Note]]:
 
 def reasons(header: Header, checks: list[Check], properties: list[PropertyResult]) -> Iterator[Note]:
     if header.stop:
-        yield Note(header.stop.reason, _STOPS[header.stop.reason].format(why=header.stop.message))
+        yield Note(header.stop.reason, _STOPS[header.stop.reason].format(why=header.stop.words))
     if unanswered := sum(check.unanswered for check in checks):
         yield Note("unanswered", _UNANSWERED.format(n=unanswered))
     if hidden := sum(check.inconclusive - check.unanswered for check in checks):

@@ -6,14 +6,14 @@ from typing import Literal
 
 import numpy as np
 
-from conformance.answers import Block, Status
+from conformance.data.answers import Block, Status, text_of
+from conformance.data.results import Case, Check, CheckVerdict, InputScope, Planned, Rounding
 from conformance.judge.cases import MIN_CHANGEOVERS, Judged
 from conformance.judge.pictures import error_map, error_profiles, failure_peaks
 from conformance.judge.whole_tables import disagrees_with_formulas
-from conformance.operations import Floats, Indexes, Mask
 from conformance.plan.changeover import is_too_coarse
-from conformance.printed import errata
-from conformance.results import Case, Check, CheckVerdict, InputScope, Planned, Rounding
+from conformance.standards import Floats, Indexes, Mask
+from conformance.standards.printed import errata
 from conformance.text import Text
 
 WORST_KEPT = 5
@@ -140,6 +140,7 @@ def _case(judged: Judged, blocks: list[Block], errors: Floats, row: int) -> Case
         index -= len(block)
     answered = judged.status[row] == Status.ANSWERED
     verdict: CheckVerdict = "fail" if judged.failed[row] else "inconclusive" if judged.inconclusive[row] else "pass"
+    words = text_of(block.messages.get(index, ""))
     return Case(
         inputs=judged.operation.row(judged.inputs, row),
         expected=float(judged.expected[row]),
@@ -147,7 +148,8 @@ def _case(judged: Judged, blocks: list[Block], errors: Floats, row: int) -> Case
         error=float(errors[row]) if answered else None,
         verdict=verdict,
         status=_STATUS_NAMES[judged.status[row]],
-        message=block.messages.get(index, ""),
+        message=words.en,
+        message_ru="" if words.ru == words.en else words.ru,
         misprint=errata(judged.operation.standard)[judged.erratum[row]].id if judged.follows_misprint[row] else None,
         row=(int(block.rows[index]) or None) if block.stage == "plan" and block.rows is not None else None,
     )

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from conformance.data.results import Note
 from conformance.judge.cases import Judged, judge
-from conformance.operations import Floats
-from conformance.operations.model import SINGLE_PRECISION
-from conformance.results import Note
+from conformance.standards import Floats
+from conformance.standards.model import SINGLE_PRECISION
 from conformance.text import Text, number
 
 _SAMPLE = 20_000

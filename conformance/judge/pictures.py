@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from conformance.data.results import ErrorMap, ErrorProfile
 from conformance.judge.cases import Judged
-from conformance.operations import Floats, Indexes, Input
-from conformance.results import ErrorMap, ErrorProfile
+from conformance.standards import Floats, Indexes, Input
 
 _MAP_BINS = (22, 16)
 _PROFILE_BINS = 32

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from typing import Literal
 
-from conformance.answers import Block, Status
-from conformance.operations import take
-from conformance.results import Probe
+from conformance.data.answers import Block, Status
+from conformance.data.results import Probe
+from conformance.standards import take
 from reference_impl import OutOfRangeError
 
 Behaviour = Literal["refuses", "extrapolates", "silent-wrong-number", "crashes", "hangs"]

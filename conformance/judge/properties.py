@@ -8,11 +8,11 @@ from typing import Literal
 
 import numpy as np
 
-from conformance.answers import Block
+from conformance.data.answers import Block
+from conformance.data.results import PropertyResult
 from conformance.judge.cases import Judged
-from conformance.operations import Columns, Floats, Indexes, Operation, take
 from conformance.plan.relations import RELATIONS, Relation
-from conformance.results import PropertyResult
+from conformance.standards import Columns, Floats, Indexes, Operation, take
 from conformance.text import Text
 
 REPETITION, MONOTONICITY, ORDER = "repetition", "monotonicity", "order"

@@ -8,8 +8,8 @@ from itertools import product
 import numpy as np
 
 from conformance.judge import whole_tables
-from conformance.operations import Columns, Floats, Indexes, Operation, find_operation, take
 from conformance.plan.printed_cases import printed_cases
+from conformance.standards import Columns, Floats, Indexes, Operation, find_operation, take
 from reference_impl import bands, core, gost_8_602, gost_8_610, iso_9770, lookup
 
 

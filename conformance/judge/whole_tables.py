@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from conformance.operations import Floats, Operation
+from conformance.standards import Floats, Operation
 from reference_impl import core, gost_8_610, lookup
 
 # With these constants of ASTM D1250-80 for gasoline, ρ15 gives all 60 printed cells of B.2.

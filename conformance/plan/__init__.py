@@ -6,14 +6,14 @@ plans differently raises PLAN_VERSION and keeps this planner for the evidence th
 
 import numpy as np
 
-from conformance.operations import Columns, Operation, Ranges, concatenate, length, take
+from conformance.data.record import Level
 from conformance.plan.aimed import aimed_cases
 from conformance.plan.changeover import changeover_cases, needs_changeover
 from conformance.plan.domain import Domain
 from conformance.plan.printed_cases import printed_cases
 from conformance.plan.stream import Stream
 from conformance.plan.table_nodes import table_nodes
-from conformance.record import Level
+from conformance.standards import Columns, Operation, Ranges, concatenate, length, take
 
 PLAN_VERSION = 1
 

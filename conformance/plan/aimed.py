@@ -4,9 +4,9 @@ from itertools import product
 
 import numpy as np
 
-from conformance.operations import Columns, Floats, Input, concatenate, length
 from conformance.plan.domain import Domain
 from conformance.plan.stream import Stream
+from conformance.standards import Columns, Floats, Input, concatenate, length
 from reference_impl import core
 
 _BESIDE = np.array([-0.1, -0.002, 0.002, 0.1])

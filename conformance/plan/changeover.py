@@ -6,8 +6,8 @@ cross that boundary; one that is further out, in that direction, shows the neigh
 
 import numpy as np
 
-from conformance.operations import Columns, Floats, Mask, Operation, interleave, length, take
 from conformance.plan.domain import Domain
+from conformance.standards import Columns, Floats, Mask, Operation, interleave, length, take
 
 _AIM = 1.01
 """Tolerances from the boundary at which cases are planned."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from conformance.operations import Columns, Floats, Input, Mask, Operation, Ranges, take
+from conformance.standards import Columns, Floats, Input, Mask, Operation, Ranges, take
 
 # Single precision, which is honest, cannot tell a value this near a tie from the tie itself.
 _NEAR_TIE = 0.001

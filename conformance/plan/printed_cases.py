@@ -7,9 +7,9 @@ from functools import cache, cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from conformance.operations import Columns, Floats, Indexes, Mask, Operation, concatenate, find_operation, length, take
 from conformance.plan.table_nodes import through
-from conformance.printed import errata, printed_values
+from conformance.standards import Columns, Floats, Indexes, Mask, Operation, concatenate, find_operation, length, take
+from conformance.standards.printed import errata, printed_values
 from reference_impl.edition import ROUTES
 
 _ISOLATED = 3

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from conformance.operations import Columns, Floats
+from conformance.standards import Columns, Floats
 from conformance.text import Text
 
 # Over the whole range, no conversion moves its result by more than this for a change of 1 in its input density.

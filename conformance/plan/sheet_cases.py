@@ -2,7 +2,12 @@
 
 import numpy as np
 
-from conformance.operations import (
+from conformance.plan.aimed import aimed_cases
+from conformance.plan.changeover import changeover_sides, needs_changeover
+from conformance.plan.domain import Domain
+from conformance.plan.printed_cases import printed_cases
+from conformance.plan.stream import Stream
+from conformance.standards import (
     Columns,
     Floats,
     Indexes,
@@ -15,11 +20,6 @@ from conformance.operations import (
     length,
     take,
 )
-from conformance.plan.aimed import aimed_cases
-from conformance.plan.changeover import changeover_sides, needs_changeover
-from conformance.plan.domain import Domain
-from conformance.plan.printed_cases import printed_cases
-from conformance.plan.stream import Stream
 from reference_impl import bands, core, gost_8_602, gost_8_610, lookup
 
 _Trap = dict[str, float | str]

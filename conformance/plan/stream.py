@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from conformance.operations import Floats
+from conformance.standards import Floats
 
 _GOLDEN = 0x9E3779B97F4A7C15
 _BASES = (2, 3, 5, 7, 11, 13, 17, 19)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from conformance.operations import Columns, Floats, Input, Operation, length
+from conformance.standards import Columns, Floats, Input, Operation, length
 from reference_impl import lookup
 from reference_impl.edition import ROUTES
 

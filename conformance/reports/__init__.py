@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from conformance.data.results import Results
 from conformance.errors import OilcertError, require_extra, suggest
-from conformance.results import Results
 from conformance.text import LANGUAGES, Language
 
 if TYPE_CHECKING:

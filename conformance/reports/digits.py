@@ -4,8 +4,8 @@ import math
 import re
 from collections.abc import Mapping
 
-from conformance.operations import find_operation
-from conformance.results import Case, Check
+from conformance.data.results import Case, Check
+from conformance.standards import find_operation
 from conformance.text import Text, number
 
 DASH = Text.verbatim("—")

@@ -6,9 +6,9 @@ from typing import Literal, NamedTuple
 
 from msgspec import Struct, field
 
+from conformance.data.results import Verdict
 from conformance.reports.drawing import Drawing
 from conformance.reports.findings import plain
-from conformance.results import Verdict
 from conformance.text import Language, Text
 
 Words = Text | str

@@ -1,13 +1,13 @@
 """What a run found, in the sentences that the terminal, JUnit and the protocol share."""
 
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import Literal, NamedTuple
 
 from msgspec.structs import asdict
 
+from conformance.data.results import Case, Check, Diagnosis, Results
 from conformance.reports.digits import error_figure, expected_and_value, input_figures, numeral, with_unit
-from conformance.reports.messages import translated
-from conformance.results import Case, Check, Diagnosis, Results
 from conformance.text import Language, Text, printable
 
 COMMA = Text.verbatim(", ")
@@ -117,8 +117,13 @@ def calc_command(check: Check, case: Case) -> str:
     return f"oilcert calc {check.standard} {check.op} {inputs} --explain"
 
 
-def message_lines(message: str, most: int) -> list[str]:
+def message_lines(message: Text, most: int) -> list[Text]:
     """The start of a calculator's message, and its end, where its stderr is."""
+    pairs = zip_longest(_ends(message.en, most), _ends(message.ru, most), fillvalue="")
+    return [Text(*pair) for pair in pairs]
+
+
+def _ends(message: str, most: int) -> list[str]:
     if len(message) > _MESSAGE_LENGTH:
         message = f"{message[: _MESSAGE_LENGTH // 3]} … {message[-_MESSAGE_LENGTH // 2 :]}"
     lines = [printable(line.rstrip().expandtabs(4)) for line in message.split("\n") if line.strip()]
@@ -146,7 +151,7 @@ def case_lines(check: Check, case: Case, message_height: int = 20) -> Iterator[L
 
 
 def quoted_message(case: Case, height: int) -> list[Text]:
-    return [Text.verbatim("| {line}").format(line=line) for line in translated(message_lines(case.message, height))]
+    return [Text.verbatim("| {line}").format(line=line) for line in message_lines(case.words, height)]
 
 
 def telling_cases(check: Check) -> list[Case]:

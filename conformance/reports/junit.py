@@ -2,9 +2,9 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from conformance.data.results import Check, Note, Results
 from conformance.reports.digits import largest_error, with_unit
 from conformance.reports.findings import calculator_title, failure_text, outcome, plain, scope_list
-from conformance.results import Check, Note, Results
 from conformance.text import Language, Text
 
 _MARGIN = Text(

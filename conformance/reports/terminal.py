@@ -7,10 +7,10 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import zip_longest
 
+from conformance.data.results import Check, Results
 from conformance.reports import findings
 from conformance.reports.digits import DASH, count, exceeds_limit, largest_error
 from conformance.reports.findings import Line, plain
-from conformance.results import Check, Results
 from conformance.text import Language, Text
 
 _NARROWEST, _WIDEST = 80, 100

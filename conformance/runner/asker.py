@@ -9,8 +9,8 @@ from threading import Event, Lock
 import numpy as np
 
 from conformance.adapters.base import MAX_BATCH, Adapter, Batch, adapter_at_work
-from conformance.answers import MESSAGES_KEPT, Block, Stage, Status
-from conformance.operations import Columns, Indexes, Operation
+from conformance.data.answers import MESSAGES_KEPT, Block, Stage, Status
+from conformance.standards import Columns, Indexes, Operation
 
 BREAKDOWNS_PER_OPERATION = 3
 PATIENT_TIMEOUTS = 3

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from hypothesis.configuration import set_hypothesis_home_dir, storage_directory
 from hypothesis.errors import NoSuchExample
 
-from conformance.operations import OPERATIONS, Floats
+from conformance.standards import OPERATIONS, Floats
 
 DIMENSIONS = 1 + max(len(operation.inputs) for operation in OPERATIONS)
 _CACHE = Path(__file__).parent / "__pycache__" / "hypothesis"

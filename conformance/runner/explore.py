@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from conformance.answers import Block, Stage, Status
+from conformance.data.answers import Block, Stage, Status
 from conformance.judge.cases import Judged, Rules, judge, judge_blocks
 from conformance.judge.checks import worst_first
 from conformance.judge.properties import MONOTONICITY, ORDER, REPETITION
-from conformance.operations import Columns, Floats, Indexes, Operation, concatenate, interleave, length, take
 from conformance.plan.changeover import changeover_cases, needs_changeover
 from conformance.plan.domain import Domain
 from conformance.plan.relations import RELATIONS, Relation
 from conformance.plan.stream import Stream
 from conformance.runner.asker import Asker
+from conformance.standards import Columns, Floats, Indexes, Operation, concatenate, interleave, length, take
 
 # Each round looks closer: this share of every range around the worst cases so far.
 _SEARCH_RADII = (0.08, 0.04, 0.02, 0.01, 0.004, 0.002, 0.001)

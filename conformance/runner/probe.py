@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from conformance.answers import Status
+from conformance.data.answers import Status
 from conformance.errors import OilcertError
-from conformance.operations import Input, Operation, Ranges
 from conformance.plan.domain import Domain
 from conformance.runner.asker import Asker
+from conformance.standards import Input, Operation, Ranges
 
 _SECONDS = 1.0
 _BREAKDOWNS = 3

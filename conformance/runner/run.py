@@ -14,17 +14,18 @@ from typing import Literal
 from msgspec.structs import replace
 
 from conformance.adapters.base import DEFAULT_TIMEOUT, Adapter, Recorded, adapter_at_work
-from conformance.calculator import Description, check_description, valid_unicode
+from conformance.data.description import Description, check_description, valid_unicode
+from conformance.data.identity import Details, Identification
+from conformance.data.record import Conditions, ErrataPolicy, Header, Level, Record, Stop, Suite
 from conformance.errors import ConnectionLostError, OilcertError, suggest
-from conformance.identity import Details, Identification
 from conformance.judge.cases import Rules
-from conformance.operations import OPERATIONS, Floats, Operation, select_operations
 from conformance.plan import PLAN_VERSION, plan_cases
-from conformance.printed import fixtures_digest
-from conformance.record import Conditions, ErrataPolicy, Header, Level, Record, Stop, Suite
 from conformance.runner.asker import Asker, Progress
 from conformance.runner.explore import Explorer
 from conformance.runner.probe import probe
+from conformance.standards import OPERATIONS, Floats, Operation, select_operations
+from conformance.standards.printed import fixtures_digest
+from conformance.text import Text
 from conformance.version import VERSION
 
 MAX_SEED = 2**53 - 1
@@ -193,8 +194,11 @@ def _property_points(level: Level, seed: int) -> Floats:
 def _stop(error: BaseException) -> Stop:
     if isinstance(error, KeyboardInterrupt):
         return Stop("interrupted")
+    words = Text.of(error)
     return Stop(
-        "connection-lost" if isinstance(error, ConnectionLostError) else "unreadable", valid_unicode(str(error))
+        "connection-lost" if isinstance(error, ConnectionLostError) else "unreadable",
+        valid_unicode(words.en),
+        valid_unicode(words.ru),
     )
 
 

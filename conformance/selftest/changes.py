@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from conformance.operations import Columns, Floats, Mask
-from conformance.printed import printed_values
 from conformance.selftest.plain import PlainCalculator, Values, nearest
+from conformance.standards import Columns, Floats, Mask
+from conformance.standards.printed import printed_values
 
 Method = Callable[..., Any]
 

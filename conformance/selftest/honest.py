@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from conformance.operations import OPERATIONS, Columns, Floats
 from conformance.selftest import changes as ch
 from conformance.selftest.plain import REFUSES, PlainCalculator, Values, nearest
 from conformance.selftest.specimen import EDITION_2004, EVERY_STANDARD, specimen
+from conformance.standards import OPERATIONS, Columns, Floats
 
 _BY_NAME = {operation.name: operation for operation in OPERATIONS}
 _ALMOST = 0.99

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from conformance.api import check
-from conformance.operations import STANDARDS, find_operation
-from conformance.printed import PrintedValue, errata, printed_values
+from conformance.job.check import check
 from conformance.selftest.honest import PLAIN
 from conformance.selftest.specimen import SpecimenAdapter
+from conformance.standards import STANDARDS, find_operation
+from conformance.standards.printed import PrintedValue, errata, printed_values
 
 _SHOWN = 3
 _CALCULATOR = """\

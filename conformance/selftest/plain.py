@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from conformance.operations import Columns, Floats
+from conformance.standards import Columns, Floats
 
 REFUSES, HANGS, CRASHES = np.nan, np.inf, -np.inf
 """Answers that stand for these events."""

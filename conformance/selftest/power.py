@@ -9,15 +9,15 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from conformance.api import check
+from conformance.data.record import Level
+from conformance.job.check import check
 from conformance.judge.cases import Rules, judge
-from conformance.operations import Operation, take
 from conformance.plan.domain import Domain
 from conformance.plan.printed_cases import printed_cases
 from conformance.plan.sheet_cases import sheet_cases
-from conformance.record import Level
 from conformance.selftest.catalogue import SPECIMENS
 from conformance.selftest.specimen import Specimen, SpecimenAdapter
+from conformance.standards import Operation, take
 
 SHEET_CASES = 30
 

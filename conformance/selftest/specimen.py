@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from conformance.adapters.base import Adapter, Batch
-from conformance.calculator import Description
-from conformance.operations import STANDARDS, Columns, Floats, Operation, Ranges, select_operations
-from conformance.results import Cause
+from conformance.data.description import Description
+from conformance.data.results import Cause
 from conformance.selftest.plain import CRASHES, HANGS, PlainCalculator, nearest
+from conformance.standards import STANDARDS, Columns, Floats, Operation, Ranges, select_operations
 
 EDITION_2010 = ("gost-8.602", "gost-8.599", "iso-9770")
 EDITION_2004 = ("gost-8.610",)

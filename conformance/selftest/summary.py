@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 
 from tabulate import tabulate
 
-from conformance.operations import OPERATIONS
 from conformance.selftest.power import SHEET_CASES, Method, Outcome
+from conformance.standards import OPERATIONS
 
 _LABELS: dict[Method, str] = {
     "print": "printed tables and examples",

@@ -7,8 +7,8 @@ import numpy as np
 
 from conformance import Target
 from conformance.files.yaml_tree import load_yaml
-from conformance.operations import find_operation
 from conformance.runner.asker import Asker
+from conformance.standards import find_operation
 
 
 def target_of(path):

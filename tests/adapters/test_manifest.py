@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from conformance import OilcertError, Target
-from conformance.adapters.library import open_adapter
+from conformance.adapters.library.adapter import open_adapter
 from conformance.adapters.manifest import BaseManifest, Scope, read_manifest
 from conformance.files.yaml_tree import load_yaml
 from tests.support import SAMPLES

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from conformance.answers import Status
+from conformance.data.answers import Status
 from conformance.judge.cases import Rules, judge
-from conformance.operations import concatenate, find_operation, length, take
 from conformance.plan import plan_cases
+from conformance.standards import concatenate, find_operation, length, take
 from tests.support import EXAMPLES
 
 SOURCE = (EXAMPLES / "python" / "calculator.py").read_text(encoding="utf-8")

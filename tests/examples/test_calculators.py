@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 from conformance import check
-from conformance.operations import OPERATIONS
+from conformance.standards import OPERATIONS
 from tests.support import EXAMPLES, tool
 
 

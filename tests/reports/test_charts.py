@@ -5,10 +5,10 @@ import pytest
 from msgspec.structs import replace
 from PIL import Image, ImageColor
 
+from conformance.data.results import ErrorMap, ErrorProfile
 from conformance.reports.charts import charts, legend
 from conformance.reports.drawing import Boxes, Label, Strokes
 from conformance.reports.raster import png
-from conformance.results import ErrorMap, ErrorProfile
 from tests.reports.support import results_of
 
 

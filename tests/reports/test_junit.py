@@ -2,8 +2,8 @@ from xml.etree import ElementTree
 
 import pytest
 
+from conformance.data.results import Note
 from conformance.reports import render
-from conformance.results import Note
 from conformance.text import Text
 from tests.reports.support import RUNS, results_of
 

@@ -6,8 +6,8 @@ import pytest
 from msgspec.structs import replace
 
 import conformance
-from conformance.calculator import Conversion
-from conformance.identity import Checksums, FileIdentity, read_details
+from conformance.data.description import Conversion
+from conformance.data.identity import Checksums, FileIdentity, read_details
 from conformance.reports import render
 from conformance.reports.document import Fields, Table
 from conformance.reports.protocol import protocol

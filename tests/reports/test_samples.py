@@ -11,10 +11,10 @@ from types import SimpleNamespace
 import pytest
 from msgspec.structs import replace
 
-from conformance.printed import errata
+from conformance.data.results import load_results
 from conformance.reports import render_document
 from conformance.reports.pdf import first_page_png
-from conformance.results import load_results
+from conformance.standards.printed import errata
 from tests.reports.support import missing_sentences, read_back, report_text
 from tests.support import ROOT
 

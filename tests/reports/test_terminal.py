@@ -7,10 +7,10 @@ import pytest
 from msgspec.structs import replace
 
 import conformance
-from conformance.record import Unreached
+from conformance.data.record import Unreached
+from conformance.data.results import Diagnosis, Note
 from conformance.reports.findings import by_cause, failure_text, message_lines
 from conformance.reports.terminal import summary
-from conformance.results import Diagnosis, Note
 from conformance.text import Text
 from tests import oracle
 from tests.reports.support import RUNS, calculator, results_of

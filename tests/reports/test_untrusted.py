@@ -6,13 +6,13 @@ import subprocess
 import pytest
 from msgspec.structs import replace
 
-from conformance.calculator import Conversion
-from conformance.identity import Checksums, Details, FileIdentity, Software
-from conformance.record import Unreached
+from conformance.data.description import Conversion
+from conformance.data.identity import Checksums, Details, FileIdentity, Software
+from conformance.data.record import Unreached
+from conformance.data.results import Note
 from conformance.reports import FILE_NAMES, render
 from conformance.reports.markdown import escaped
 from conformance.reports.terminal import summary
-from conformance.results import Note
 from conformance.text import Text
 from tests.reports.support import Page, markdown_as_html, report_text, results_of, squeezed
 from tests.support import tool

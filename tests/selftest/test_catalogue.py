@@ -6,13 +6,13 @@ from typing import get_args
 import numpy as np
 import pytest
 
-from conformance.operations import OPERATIONS, length
+from conformance.data.results import Cause
 from conformance.plan.sheet_cases import sheet_cases
-from conformance.results import Cause
 from conformance.selftest.catalogue import FAULTS, SPECIMENS
 from conformance.selftest.honest import HONEST, PLAIN
 from conformance.selftest.plain import PlainCalculator
 from conformance.selftest.specimen import SpecimenAdapter
+from conformance.standards import OPERATIONS, length
 from tests import oracle
 
 WITH_FORMULAS = [honest for honest in HONEST if not all(each.is_lookup for each in honest.operations)]

@@ -1,8 +1,8 @@
 from msgspec.structs import replace
 
-from conformance.printed import errata, printed_values
 from conformance.selftest import catalogue, installation, power
 from conformance.selftest.power import Outcome
+from conformance.standards.printed import errata, printed_values
 from tests.support import oilcert
 
 

@@ -7,16 +7,16 @@ from conformance.adapters.chosen import chosen_bindings
 from conformance.adapters.manifest import Scope
 from conformance.adapters.modbus.channel import Channel
 from conformance.adapters.modbus.freshness import FreshReader, StaleError
-from conformance.adapters.modbus.keeper import Keeper
 from conformance.adapters.modbus.layout import Case, Layout
 from conformance.adapters.modbus.link import Link, RefusedValueError
 from conformance.adapters.modbus.registers import Register
+from conformance.adapters.modbus.restoring import Keeper
 from conformance.adapters.modbus.schema import Manifest
-from conformance.calculator import Description
+from conformance.data.description import Description
 from conformance.errors import CalculatorError, OilcertError
 from conformance.files.yaml_tree import Node
-from conformance.operations import Columns, Operation
 from conformance.plan.domain import Domain
+from conformance.standards import Columns, Operation
 from conformance.text import Text, printable
 
 _STALE_READINGS = 5

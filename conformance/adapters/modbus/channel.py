@@ -1,9 +1,9 @@
 """One operation of a device: write a case, look at the result, read the inputs back."""
 
-from conformance.adapters.modbus.keeper import Keeper
 from conformance.adapters.modbus.layout import Case, Layout
 from conformance.adapters.modbus.link import Link
 from conformance.adapters.modbus.registers import Register, Words
+from conformance.adapters.modbus.restoring import Keeper
 
 
 class Channel:

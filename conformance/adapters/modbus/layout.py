@@ -8,8 +8,8 @@ from conformance.adapters.manifest import Binding, known_keys
 from conformance.adapters.modbus.registers import Register, Words, adjacent_runs, width_of
 from conformance.adapters.modbus.schema import Constant, Entry, Kind, Manifest, Number, Order, Table
 from conformance.files.yaml_tree import Node
-from conformance.operations import Columns
 from conformance.plan.domain import Domain
+from conformance.standards import Columns
 from conformance.text import number
 
 Case = dict[Register, Words]

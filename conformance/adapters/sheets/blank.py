@@ -12,8 +12,8 @@ from conformance.adapters.sheets.ids import SheetPlan
 from conformance.adapters.sheets.names import ID, INPUTS, OP, STANDARD, VALUE
 from conformance.errors import OilcertError, require_extra, suggest
 from conformance.files.atomic import write_file
-from conformance.operations import Columns, Operation, Ranges, length
 from conformance.plan.sheet_cases import sheet_cases
+from conformance.standards import Columns, Operation, Ranges, length
 from conformance.text import Language, number
 
 

@@ -9,7 +9,7 @@ from xlsxwriter import Workbook
 
 from conformance.adapters.sheets.blank import BlankSheet
 from conformance.adapters.sheets.names import ID, OP, STANDARD, VALUE
-from conformance.operations import STANDARDS, Input
+from conformance.standards import STANDARDS, Input
 from conformance.text import Language, Text, number
 
 _TAB = Text("Cases", "Точки")

@@ -10,10 +10,10 @@ import numpy as np
 
 from conformance.adapters.sheets.ids import FORMAT, MAX_CASES, RowId, SheetPlan, decode_plan, looks_like_id, parse_id
 from conformance.adapters.sheets.notes import listing
-from conformance.answers import Block, Status
+from conformance.data.answers import Block, Status
 from conformance.files.table_header import Table, plain, shown
-from conformance.operations import OPERATIONS, Columns, Operation, length
 from conformance.plan.sheet_cases import sheet_cases
+from conformance.standards import OPERATIONS, Columns, Operation, length
 from conformance.text import Text
 
 _MAX_ROWS = 2 * MAX_CASES * len(OPERATIONS)

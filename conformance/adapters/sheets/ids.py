@@ -14,7 +14,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from conformance.adapters.sheets.names import INPUTS
-from conformance.operations import OPERATIONS, Operation
+from conformance.standards import OPERATIONS, Operation
 
 FORMAT = 1
 MAX_CASES = 1000

@@ -10,8 +10,8 @@ import numpy as np
 from conformance.adapters.manifest import RESULT
 from conformance.adapters.units import Unit, parse_unit, standard_unit
 from conformance.files.table_header import Table, heading_key, plain
-from conformance.operations import Operation
-from conformance.operations.model import Quantity
+from conformance.standards import Operation
+from conformance.standards.model import Quantity
 
 _UNIT_STARTS = re.compile(r"[,(\[] ?| (?=°|\S{3})")
 

@@ -22,10 +22,10 @@ from conformance.adapters.sheets.layout import Layout
 from conformance.adapters.sheets.names import OP, STANDARD, VALUE
 from conformance.adapters.sheets.reader import Wanted, WrongCellError, read_contents
 from conformance.adapters.sheets.recorded import spot_check
-from conformance.calculator import Positive
+from conformance.data.description import Positive
 from conformance.files.table_header import Table, find_table
 from conformance.files.yaml_tree import Node
-from conformance.operations import find_operation
+from conformance.standards import find_operation
 from conformance.text import Text
 
 _ADVICE = 'In the manifest, give each input\'s heading under "inputs", or its value under "constants".'

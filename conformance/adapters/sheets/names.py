@@ -4,7 +4,7 @@ import re
 
 from conformance.errors import suggest
 from conformance.files.table_header import plain, shown
-from conformance.operations import OPERATIONS, STANDARDS
+from conformance.standards import OPERATIONS, STANDARDS
 
 ID, STANDARD, OP, VALUE = "id", "standard", "op", "value"
 INPUTS = tuple(dict.fromkeys(name for operation in OPERATIONS for name in operation.input_names))

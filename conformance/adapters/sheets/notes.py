@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from conformance.answers import Block, Status
-from conformance.calculator import valid_unicode
+from conformance.data.answers import Block, Status
+from conformance.data.description import valid_unicode
 from conformance.text import Text
 
 _ROWS_LISTED = 12

@@ -12,11 +12,11 @@ import numpy as np
 from conformance.adapters.manifest import RESULT
 from conformance.adapters.sheets.layout import Field, Layout, check_unit, locate
 from conformance.adapters.sheets.names import OP, STANDARD, op_named, standard_named
-from conformance.answers import MESSAGES_KEPT, Block, Status
+from conformance.data.answers import MESSAGES_KEPT, Block, Status
 from conformance.files.table_header import Header, Table, plain, shown
 from conformance.files.table_numbers import NumberReader, cell_number, is_blank, why_no_number
 from conformance.files.tables import Cells, Row
-from conformance.operations import OPERATIONS, Columns, Indexes, Mask, concatenate, take
+from conformance.standards import OPERATIONS, Columns, Indexes, Mask, concatenate, take
 
 REFUSALS = ("error", "ошибка")
 """Written in place of an answer where the calculator gave none. It fails the case."""

@@ -8,8 +8,8 @@ from msgspec.structs import replace
 from conformance.adapters.base import Adapter, Recorded
 from conformance.adapters.sheets.notes import row_notes, source_note
 from conformance.adapters.sheets.reader import Contents
-from conformance.answers import Block
-from conformance.calculator import Description
+from conformance.data.answers import Block
+from conformance.data.description import Description
 from conformance.errors import OilcertError
 from conformance.files.table_header import Table
 

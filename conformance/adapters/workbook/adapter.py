@@ -11,7 +11,7 @@ from conformance.adapters.manifest import Binding, Scope, existing_files, known_
 from conformance.adapters.workbook.book import Area, Book, ErrorValue, Place, split_sheet
 from conformance.adapters.workbook.model import Model, as_float
 from conformance.adapters.workbook.schema import Entry, Manifest
-from conformance.calculator import Description
+from conformance.data.description import Description
 from conformance.errors import suggest
 from conformance.files.yaml_tree import Node
 from conformance.text import Text

@@ -2,9 +2,9 @@
 
 from datetime import UTC, datetime
 
+from conformance.data.results import Results
 from conformance.reports.document import Document
 from conformance.reports.protocol import annexes, closing, front, measurements, method, stability
-from conformance.results import Results
 from conformance.text import Language, Text
 
 _END = Text("End of the protocol", "Конец протокола")

@@ -1,6 +1,6 @@
 """Pictures, operations, errata, and how to check the evidence."""
 
-from conformance.printed.wording import CAVEAT, KINDS, quoted
+from conformance.data.results import Check, ErratumMet, InputScope, Results
 from conformance.reports.charts import charts, legend
 from conformance.reports.digits import count, minus, with_unit
 from conformance.reports.document import Document, Head, Pictures, Row
@@ -16,7 +16,7 @@ from conformance.reports.protocol.phrases import (
     span,
     with_rounding,
 )
-from conformance.results import Check, ErratumMet, InputScope, Results
+from conformance.standards.printed.wording import CAVEAT, KINDS, quoted
 from conformance.text import Text
 
 # Below this share of the limit a picture would be blank.

@@ -1,9 +1,9 @@
 """What the protocol does not cover, and its conclusion."""
 
+from conformance.data.results import Results
 from conformance.reports.document import Document
 from conformance.reports.findings import COMMA, SEMICOLON
 from conformance.reports.protocol.phrases import NONE, by_standard, software, typed
-from conformance.results import Results
 from conformance.text import Text
 
 _PROTECTION = Text("not examined", "не проверялась")

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from conformance.identity import Checksums, FileIdentity
-from conformance.operations import find_operation
+from conformance.data.identity import Checksums, FileIdentity
+from conformance.data.results import Results, StandardScope
 from conformance.reports.digits import DASH
 from conformance.reports.document import Document, Head, Row, Styled
 from conformance.reports.findings import COMMA, SEMICOLON, counts_sentence, verdict_word
 from conformance.reports.protocol.phrases import BLANK, NONE, dated, software, span, typed
-from conformance.results import Results, StandardScope
+from conformance.standards import find_operation
 from conformance.text import Text
 
 _TITLE = Text("Test protocol No. {number} of {date}", "Протокол испытаний № {number} от {date}")

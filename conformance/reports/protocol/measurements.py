@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from conformance.data.results import Case, Check, CheckVerdict, Results
 from conformance.reports import digits, findings
 from conformance.reports.digits import DASH, minus
 from conformance.reports.document import Document, Head, Row, Styled
 from conformance.reports.findings import SEMICOLON
-from conformance.reports.messages import translated
 from conformance.reports.protocol.phrases import (
     CASES,
     CHECK_VERDICTS,
@@ -20,7 +20,6 @@ from conformance.reports.protocol.phrases import (
     title_of,
     with_rounding,
 )
-from conformance.results import Case, Check, CheckVerdict, Results
 from conformance.text import Text
 
 _SURE_DIGITS = 10
@@ -181,7 +180,7 @@ def _diagnosis(document: Document, results: Results) -> None:
         for case in cases:
             sentences = findings.SPACE.join(findings.case_sentences(check, case))
             document.paragraph(minus(sentences), leads_on=bool(case.message))
-            document.listing(translated(findings.message_lines(case.message, _MESSAGE_HEIGHT)))
+            document.listing(findings.message_lines(case.words, _MESSAGE_HEIGHT))
         for case in cases[:1]:
             document.paragraph(_COMMAND, leads_on=True)
             document.listing([findings.calc_command(check, case)])

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from conformance.calculator import Conversion
-from conformance.operations import OPERATIONS
+from conformance.data.description import Conversion
+from conformance.data.results import Results
 from conformance.reports.digits import minus, numeral, with_unit
 from conformance.reports.document import Document, Head, Styled, Words
 from conformance.reports.findings import COMMA, SEMICOLON, SPACE
 from conformance.reports.protocol.phrases import title_of, typed
-from conformance.results import Results
+from conformance.standards import OPERATIONS
 from conformance.text import Text
 
 _REFERENCE = Text(

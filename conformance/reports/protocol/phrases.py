@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 
+from conformance.data.results import Check, Results
 from conformance.reports.digits import minus, numeral, with_unit
-from conformance.results import Check, Results
 from conformance.text import Text
 
 BLANK = "_" * 12

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 
-from conformance.operations import find_operation
+from conformance.data.results import Probe, PropertyResult, Results
 from conformance.reports import digits, findings
 from conformance.reports.document import Document, Head, Row
 from conformance.reports.protocol.measurements import verdict_cell
 from conformance.reports.protocol.phrases import CASES, LIMIT_USED, VERDICT, title_of
-from conformance.results import Probe, PropertyResult, Results
+from conformance.standards import find_operation
 from conformance.text import Text
 
 _KINDS = {

@@ -1,0 +1,1 @@
+"""Any program that speaks JSON Lines on its standard input and output."""

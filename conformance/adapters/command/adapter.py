@@ -1,0 +1,225 @@
+"""Any program that speaks JSON Lines on its standard input and output."""
+
+import shutil
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from conformance.adapters.base import Adapter, Batch, Target
+from conformance.adapters.child import Child
+from conformance.adapters.command import wire
+from conformance.data.description import Description, read_description
+from conformance.errors import CalculatorError
+
+_START_SECONDS = 10.0
+_REQUESTS_AT_ONCE = 2048
+_PROGRAM_SUFFIXES = {
+    ".cjs", ".dll", ".exe", ".jar", ".java", ".js", ".lua", ".mjs", ".php", ".pl", ".ps1", ".py", ".rb", ".sh", ".ts",
+}  # fmt: skip
+_NO_FLUSH = (
+    "The calculator answered only when its input was closed. Read requests a line at a time, and flush standard "
+    "output after each answer (fflush(stdout) in C, flush=True in Python)."
+)
+
+
+def open_adapter(target: Target) -> Adapter:
+    if target.manifest:
+        raise target.manifest.error("a program needs no manifest. Run it as: oilcert run -- COMMAND")
+    return CommandAdapter(target)
+
+
+class _Breakdown(NamedTuple):
+    kind: Literal["crash", "hang"]
+    message: str
+
+    def pin(self, batch: Batch, index: int) -> None:
+        (batch.crashed if self.kind == "crash" else batch.timed_out)(index, self.message)
+
+
+class _Exchange:
+    """Requests in flight, and which of them still wait for an answer."""
+
+    def __init__(self, batch: Batch, rows: range, first_id: int) -> None:
+        self.batch = batch
+        self.rows = rows
+        self.ids = range(first_id, first_id + len(rows))
+        self.waiting = np.ones(len(rows), dtype=np.bool_)
+        self.remaining = len(rows)
+
+    def requests(self, columns: dict[str, list[float]]) -> Iterator[bytes]:
+        for start in range(0, len(self.rows), _REQUESTS_AT_ONCE):
+            part = slice(start, start + _REQUESTS_AT_ONCE)
+            asked = {name: column[self.rows[part].start : self.rows[part].stop] for name, column in columns.items()}
+            lines = wire.requests(self.ids[part], self.batch.standard, self.batch.op, asked)
+            if self.batch.transcript is not None:
+                self.batch.transcript += [f"→ {line}" for line in lines.decode("utf-8").splitlines()]
+            yield lines
+
+    def take(self, lines: bytes) -> None:
+        if self.batch.transcript is not None:
+            self.batch.transcript += [f"← {line}" for line in lines.decode("utf-8", "replace").splitlines()]
+        replies = wire.well_formed_replies(lines)
+        if replies is None:
+            for line in filter(bytes.strip, lines.splitlines()):
+                self._take_one(*wire.read_reply(line))
+        elif replies and not self._take_in_order(replies):
+            for reply in replies:
+                self._take_one(reply.id, reply.value, reply.error)
+
+    def _take_in_order(self, replies: list[wire.Reply]) -> bool:
+        start = replies[0].id - self.ids.start
+        span = slice(start, start + len(replies))
+        # A missing value becomes NaN, which JSON itself cannot hold.
+        values = np.array([reply.value for reply in replies if not reply.error], dtype=np.float64)
+        in_order = start >= 0 and [reply.id for reply in replies] == list(self.ids[span])
+        if not (in_order and len(values) == len(replies) and self.waiting[span].all()) or np.isnan(values).any():
+            return False
+        self.batch.answer_many(self.rows[start], values)
+        self.waiting[span] = False
+        self.remaining -= len(replies)
+        return True
+
+    def _take_one(self, case: int, value: object, error: str | None) -> None:
+        if not 0 < case < self.ids.stop:
+            raise CalculatorError(
+                f"The calculator answered with the unknown id {case}. Copy the id of each request into its answer."
+            )
+        place = case - self.ids.start
+        if place < 0 or not self.waiting[place]:
+            raise CalculatorError(
+                f"The calculator answered id {case} twice. Answer each request once, under its own id: "
+                "a duplicate leaves it open which value counts."
+            )
+        self.waiting[place] = False
+        self.remaining -= 1
+        if error or value is None:
+            self.batch.fail(self.rows[place], error or 'the answer has no number as "value", and no "error"')
+        else:
+            self.batch.answer(self.rows[place], value)
+
+
+class CommandAdapter(Adapter):
+    parallel = True
+
+    def __init__(self, target: Target) -> None:
+        program, *arguments = target.command
+        # On Windows this also finds .cmd and .bat launchers.
+        self._command = [shutil.which(program) or program, *arguments]
+        self._timeout = target.timeout
+        self._child: Child | None = None
+        self._next_id = 1
+        self._has_hung = False
+        scripts = [Path(word) for word in arguments if Path(word).suffix.lower() in _PROGRAM_SUFFIXES]
+        self.files = tuple(path for path in scripts if path.is_file())
+        if not self.files and Path(program).name != program and Path(self._command[0]).is_file():
+            self.files = (Path(self._command[0]),)
+
+    def describe(self) -> Description:
+        self._child = child = Child(self._command)
+        child.send(wire.DESCRIBE)
+        seconds = max(_START_SECONDS, self._timeout)
+        try:
+            line = _next_lines(child, seconds)
+        except EOFError:
+            raise CalculatorError(f'The calculator did not answer "describe": it {child.ending()}') from None
+        if line is None:
+            _rule_out_missing_flush(child, 1.0)
+            child.stop()
+            raise CalculatorError(
+                f'The calculator did not answer "describe" within {seconds:g} s. It must read a line, answer it and '
+                f"flush; if it is slow to start, raise --timeout{child.last_words()}"
+            )
+        first, *others = filter(bytes.strip, line.splitlines())
+        declared = wire.read_object(first)
+        if declared.get("id") != 0 or declared.get("error") or others:
+            raise CalculatorError(
+                f'The calculator must answer "describe" with one line that has "id":0 and "supports", '
+                f"but wrote: {line.decode('utf-8', 'replace').strip()[:300]}"
+            )
+        return read_description(declared, "The calculator")
+
+    def ask(self, batch: Batch) -> None:
+        columns = batch.columns()
+        exchange, breakdown = self._exchange(batch, columns, range(len(batch)), batch.timeout)
+        if breakdown is None:
+            return
+        # Answers may have died in its buffers, so the first case without one is only a suspect. Ask one at a time.
+        suspect, *later = np.flatnonzero(exchange.waiting).tolist()
+        breakdown.pin(batch, suspect)
+        hung = breakdown.kind == "hang"
+        seconds = batch.timeout / 10 if hung else batch.timeout
+        _, again = self._exchange(batch, columns, range(suspect, suspect + 1), seconds, hung and not self._has_hung)
+        self._has_hung |= hung
+        if again is not None:
+            (breakdown if hung else again).pin(batch, suspect)
+            return
+        for index in later:
+            _, again = self._exchange(batch, columns, range(index, index + 1), batch.timeout)
+            if again is not None:
+                again.pin(batch, index)
+                return
+        note = "it did not recur when the cases were asked one at a time, but first "
+        _Breakdown(breakdown.kind, note + breakdown.message).pin(batch, suspect)
+
+    def _exchange(
+        self, batch: Batch, columns: dict[str, list[float]], rows: range, seconds: float, doubt_flush: bool = False
+    ) -> tuple[_Exchange, _Breakdown | None]:
+        if self._child is None:
+            self.describe()
+        child = self._child
+        assert child is not None
+        exchange = _Exchange(batch, rows, self._next_id)
+        self._next_id = exchange.ids.stop
+        child.streaming = len(rows) > 1
+        for requests in exchange.requests(columns):
+            child.send(requests)
+            # Let the writer thread pass it on, so that the calculator starts while the rest is encoded.
+            time.sleep(0)
+        try:
+            while exchange.remaining and not batch.cancelled:
+                lines = _next_lines(child, seconds, batch)
+                if lines is not None:
+                    exchange.take(lines)
+                elif not batch.cancelled:
+                    if doubt_flush:
+                        batch.leave(rows.start, _NO_FLUSH)
+                        _rule_out_missing_flush(child, min(0.5, batch.timeout / 3))
+                    child.stop()
+                    self._child = None
+                    return exchange, _Breakdown("hang", f"no answer within {seconds:g} s{child.last_words()}")
+        except EOFError:
+            self._child = None
+            return exchange, _Breakdown("crash", f"the process {child.ending()}")
+        return exchange, None
+
+    def close(self) -> None:
+        if self._child:
+            self._child.stop(grace=0.3)
+
+
+def _next_lines(child: Child, seconds: float, batch: Batch | None = None) -> bytes | None:
+    """The next lines that are not blank; None if the time runs out, EOFError if the output ends."""
+    deadline = time.monotonic() + seconds
+    while not (batch and batch.cancelled):
+        lines = child.receive()
+        if lines is None:
+            raise EOFError
+        if lines.strip():
+            return lines
+        if time.monotonic() > deadline:
+            break
+    return None
+
+
+def _rule_out_missing_flush(child: Child, seconds: float) -> None:
+    if child.unfinished_line.rstrip().endswith(b"}"):
+        raise CalculatorError("The calculator wrote an answer without a newline. End each answer with one, and flush.")
+    child.close_input()
+    try:
+        if _next_lines(child, seconds):
+            raise CalculatorError(_NO_FLUSH)
+    except EOFError:
+        return

@@ -1,0 +1,1 @@
+"""A shared library (.so, .dll, .dylib), called in a child process."""

@@ -1,0 +1,1 @@
+"""A Python file, module or object."""

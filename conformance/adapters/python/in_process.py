@@ -1,0 +1,25 @@
+"""A Python object that already lives in this process. A debugger can follow it, but nothing stops it if it hangs."""
+
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+from conformance.adapters.base import Adapter
+from conformance.adapters.python.declarations import INPUTS_BY_OP, description_from
+from conformance.adapters.python.worker import PythonCalculator
+from conformance.data.description import Description
+
+
+class LiveAdapter(Adapter):
+    def __init__(self, holder: object) -> None:
+        self.source: str = getattr(holder, "__name__", type(holder).__name__)
+        self._calculator = PythonCalculator(holder)
+        self._function: Callable[[str, str], Callable[..., object]] = cache(self._calculator.function)
+
+    def describe(self) -> Description:
+        facts = self._calculator.facts(INPUTS_BY_OP)
+        self.files = tuple(filter(Path.is_file, [Path(facts["file"] or "")]))
+        return description_from(facts, self.source)
+
+    def calculate(self, standard: str, op: str, inputs: dict[str, float]) -> object:
+        return self._function(standard, op)(**inputs)

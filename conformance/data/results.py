@@ -1,0 +1,294 @@
+"""The results of a run, as `results.json` holds them. Reports read nothing else."""
+
+from pathlib import Path
+from typing import Literal
+
+from msgspec import Struct, field
+
+from conformance.data.description import Conversion
+from conformance.data.identity import Details, FileIdentity
+from conformance.data.record import ErrataPolicy, Level, RecordedLevel, Stop, Suite, Unreached
+from conformance.files.decoding import MEBIBYTE
+from conformance.files.versioned import read_document
+from conformance.text import Text
+
+FORMAT = 1
+MAX_BYTES = 32 * MEBIBYTE
+
+Verdict = Literal["conforms", "fails", "inconclusive"]
+CheckVerdict = Literal["pass", "fail", "inconclusive"]
+Cause = Literal[
+    "constant", "term", "unit", "iteration", "rounding", "model", "misprint", "lookup", "region", "state", "unknown"
+]
+
+
+class Case(Struct, kw_only=True):
+    inputs: dict[str, float]
+    expected: float
+    """The reference; where the rules accept several values, the one nearest to the answer."""
+    value: float | None
+    error: float | None
+    """Value less expected, in the check's `error_unit`."""
+    verdict: CheckVerdict
+    status: Literal["unanswered", "answered", "error", "crash", "timeout"]
+    message: str = ""
+    """The calculator's own words, or what became of it. Untrusted text."""
+    message_ru: str = ""
+    """Empty where there is nothing of ours to translate."""
+    misprint: str | None = None
+    """The erratum whose printed value the answer matches."""
+    row: int | None = None
+    """The row of the sheet or log."""
+
+    @property
+    def words(self) -> Text:
+        return Text(self.message, self.message_ru or self.message)
+
+
+class InputScope(Struct, kw_only=True):
+    name: str
+    unit: Text
+    tested: tuple[float, float] | None
+    declared: tuple[float, float]
+    full: tuple[float, float]
+    narrowed: bool
+    """The calculator declared less than the full range."""
+    resolution: float | None = None
+    """The declared step to which a log recorded it."""
+
+
+class ErrorMap(Struct, kw_only=True):
+    """The largest share of the limit used in each cell of an even grid over two inputs."""
+
+    x: str
+    y: str
+    x_range: tuple[float, float]
+    y_range: tuple[float, float]
+    limit_used: list[list[float | None]]
+    """Indexed [y][x]. None where no number was answered."""
+    failed: list[tuple[int, int]]
+    """The (y, x) cells that hold a failed case, with or without a number."""
+
+
+class ErrorProfile(Struct, kw_only=True):
+    """The lowest and highest signed error in even bins along one input."""
+
+    input: str
+    range: tuple[float, float]
+    lowest: list[float | None]
+    highest: list[float | None]
+
+
+class Rounding(Struct, kw_only=True):
+    """How a declared resolution was treated."""
+
+    resolution: float
+    judged_before_rounding: bool
+    """If not, an error between the tolerance and the tolerance plus half the resolution is inconclusive."""
+    changeover_cases: int
+
+
+class Planned(Struct, kw_only=True):
+    """The planned cases alone. Unlike follow-up cases they do not depend on the answers, so runs can be compared.
+
+    A set of cases is a bit for each, first case in the highest bit, without trailing zero bytes, in base64.
+    """
+
+    cases: int
+    failed: int
+    max_error: float | None
+    excess: float
+    """The sum, over failed cases with a number, of the tolerances by which each exceeds its limit."""
+    failed_cases: bytes
+    numberless_cases: bytes
+    """Failed by an error, a crash or a time-out."""
+    doubtful_cases: bytes
+    """Inconclusive, or failed so narrowly that another platform's last bits could decide."""
+    peaks: dict[str, list[float]]
+    """For each input, the largest `limit_used` of a failure in each eighth of its range. Empty if none has a number."""
+    inputs_digest: str
+    """Of the inputs in single precision."""
+
+
+class Check(Struct, kw_only=True):
+    """One operation of one standard."""
+
+    id: str
+    standard: str
+    op: str
+    verdict: CheckVerdict
+    cases: int
+    passed: int
+    failed: int
+    inconclusive: int
+    unanswered: int
+    """Part of `inconclusive`."""
+    left_out: int
+    """Rows outside the standard's or the declared range. They are not among `cases`."""
+    max_error: float | None
+    """The largest distance from the reference, in `error_unit`. None if no number was answered."""
+    worst: Case | None
+    """The worst failed case if any failed, else the case of `max_error`."""
+    tolerance: float
+    standard_tolerance: float
+    borrowed_tolerance: bool
+    limit: float
+    """The tolerance, widened at the case of `max_error` by what declared resolutions allow."""
+    limit_used: float | None
+    """The largest error that rounding cannot explain, as a share of the tolerance. Above 1 fails."""
+    bias: float | None
+    rms: float | None
+    correct_digits: int | None
+    """Significant digits that agree with the reference in every answer."""
+    meaning: Text
+    clause: str
+    unit: Text
+    error_unit: Text
+    inputs: list[InputScope]
+    printed_cases: int
+    planned: Planned
+    largest: Case | None = None
+    """The case of `max_error`."""
+    worst_cases: list[Case] = field(default_factory=list)
+    reduced: Case | None = None
+    """A failure with inputs as round as could be found."""
+    rounding: Rounding | None = None
+    followed: Literal["formulas", "printed-table"] | None = None
+    """Where a whole printed table disagrees with the formulas: which of the two the answers were held to."""
+    stopped_early: bool = False
+    """The operation was given up after repeated crashes or time-outs."""
+    notes: list[Text] = field(default_factory=list)
+    """How this operation was judged, where that is not plain."""
+    error_map: ErrorMap | None = None
+    error_profiles: list[ErrorProfile] = field(default_factory=list)
+
+
+class PropertyResult(Struct, kw_only=True):
+    """A relation between the calculator's own answers."""
+
+    id: str
+    standard: str
+    kind: Literal["round-trip", "consistency", "monotonicity", "repetition", "order"]
+    ops: list[str]
+    statement: Text
+    verdict: Literal["pass", "fail"]
+    cases: int
+    failed: int
+    max_gap: float
+    limit: float
+    """At the case of `max_gap`, which is the case nearest to its limit."""
+    unit: Text
+    inputs: dict[str, float]
+
+
+class Probe(Struct, kw_only=True):
+    """What happened outside the range. It never changes the verdict."""
+
+    standard: str
+    op: str
+    input: str
+    given: float | None
+    """None stands for NaN, which the wire protocol sends as null."""
+    behaviour: Literal["refuses", "extrapolates", "silent-wrong-number", "crashes", "hangs"]
+    value: float | None
+
+
+class Diagnosis(Struct, kw_only=True):
+    standard: str
+    op: str
+    cause: Cause
+    text: str
+    text_ru: str
+    same_as: str | None = None
+    """The id of the check under which this shared cause is first given."""
+
+
+class ErratumMet(Struct, kw_only=True):
+    id: str
+    standard: str
+    kind: str
+    evidence: str
+    where: Text
+    printed: str
+    right: str
+    cases: int
+    followed: int
+    """Answers that match the print and not the formulas."""
+    treatment: Literal["corrected", "accepted", "printed-table"]
+
+
+class Note(Struct, frozen=True):
+    code: str
+    text: Text
+
+
+class StandardScope(Struct, kw_only=True):
+    standard: str
+    title: Text
+    subject: Text
+    tested: list[str]
+    not_tested: list[str]
+
+
+class Calculator(Struct, kw_only=True):
+    name: str
+    version: str
+    adapter: str
+    conversions: list[Conversion] = field(default_factory=list)
+    notes: list[Text] = field(default_factory=list)
+
+
+class Identity(Struct, kw_only=True):
+    status: Literal["measured", "matches-declared", "only-declared", "mismatch"]
+    files: list[FileIdentity]
+
+
+class Counts(Struct, kw_only=True):
+    cases: int
+    passed: int
+    failed: int
+    inconclusive: int
+
+
+class Results(Struct, kw_only=True):
+    """What a run found. `verdict` is "conforms", "fails" or "inconclusive"."""
+
+    format: int = FORMAT
+    verdict: Verdict
+    level: Level | RecordedLevel
+    seed: int
+    fresh_seed: bool
+    errata_policy: ErrataPolicy
+    calculator: Calculator
+    counts: Counts
+    reasons: list[Note]
+    """What keeps the run from conforming, besides failed cases."""
+    caveats: list[Note]
+    """Every choice that softens the test or deviates from the standard. Shown beside the verdict."""
+    hints: list[Note]
+    scope: list[StandardScope]
+    diagnosis: list[Diagnosis]
+    checks: list[Check]
+    properties: list[PropertyResult]
+    probes: list[Probe]
+    errata: list[ErratumMet]
+    identity: Identity
+    details: Details
+    unreached: list[Unreached] | None
+    stop: Stop | None
+    suite: Suite
+    started: str
+    seconds: float
+
+    @property
+    def exit_status(self) -> int:
+        """0 conforms, 1 fails, 2 the calculator could not be read, 3 inconclusive."""
+        if self.verdict == "inconclusive":
+            return 2 if self.stop and self.stop.reason == "unreadable" else 3
+        return 0 if self.verdict == "conforms" else 1
+
+
+def load_results(path: str | Path) -> Results:
+    """Read `results.json`, or the one in a run's folder."""
+    file = Path(path) / "results.json" if Path(path).is_dir() else Path(path)
+    return read_document(file, Results, FORMAT, "the results of an oilcert run", MAX_BYTES)

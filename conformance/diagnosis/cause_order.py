@@ -1,0 +1,233 @@
+"""The order in which the causes of one operation's failures are tried."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from conformance.data.answers import Status
+from conformance.diagnosis import implied, patterns, state
+from conformance.diagnosis.changes import Finding
+from conformance.diagnosis.observations import HONEST, LARGEST, Evidence, distinct
+from conformance.diagnosis.regions import PURE, Region, axes_of, is_neutral, is_sharp, outline
+from conformance.diagnosis.search import Match, Search
+from conformance.diagnosis.wording import case_text, described, explanation, rounded_up, with_fix
+from conformance.judge.cases import Judged
+from conformance.standards import Mask
+from conformance.text import Text
+
+_REGION = Text(
+    "Answers are right except where {where}, and there {what}",
+    "Результаты верны всюду, кроме области {where}, где {what}",
+)
+_BREAKS_DOWN = Text(
+    "The calculator hangs or crashes where {where}, and is right in the other cases that it was asked ({n:,})",
+    "Программа зависает или аварийно завершается в области {where}, а в остальных заданных точках ({n:,}) верна",
+)
+_THERE_MATCH = Text("they match a calculation in which {what}", "они совпадают с расчётом, в котором {what}")
+_THERE_NONE = Text("the calculator gives no number", "программа не выдаёт числа")
+_THERE_UNCHANGED = Text("the given density comes back uncorrected", "заданная плотность возвращается без поправки")
+_THERE_CONSTANT = Text("the answer is always {x:.8g}", "результат всегда равен {x:.8g}")
+_THERE_HELD = Text("{name} is held at {x}", "{name} принимается равным {x}")
+_THERE_OFF = Text("they are off by up to {x} {unit}", "погрешность достигает {x} {unit}")
+_FOR_CHOICE = Text("{text} (only for {condition})", "{text} (только при {condition})")
+_FOR_PART = Text(
+    "{text} (shown for {condition}; under pressure something else differs too)",
+    "{text} (установлено при {condition}; под давлением есть и другие отличия)",
+)
+_ALSO_LOST = Text("{text} (besides, {n:,} cases got no number)", "{text} (кроме того, точек без результата: {n:,})")
+_LOST = Text(
+    "Of {n:,} cases, {lost:,} got no number, in no pattern that shows a cause; "
+    "read the calculator's message for {case}",
+    "В {lost:,} из {n:,} точек число не получено, и причина по их расположению не видна; "
+    "см. сообщение программы при {case}",
+)
+_CONSTANT = Text(
+    "Every answer is {x:.8g}; check that the inputs reach the calculation",
+    "Все результаты равны {x:.8g}; проверьте, доходят ли входные данные до расчёта",
+)
+_UNKNOWN = Text(
+    "No explanation that was tried accounts for the failures ({failed:,} of {n:,} cases){clue}; "
+    "trace the calculation for {case}",
+    "Ни одна из проверенных причин не объясняет несоответствия ({failed:,} из {n:,}){clue}; "
+    "проверьте расчёт по шагам при {case}",
+)
+_TOO_FEW = Text(
+    "There are too few answers ({n}) to show a cause; check more cases, starting near {case}",
+    "Результатов слишком мало ({n}), чтобы установить причину; проверьте больше точек, начиная с {case}",
+)
+_CLUE = Text(", though answers are right where {name} = {x}", ", хотя при {name} = {x} результаты верны")
+_NEUTRAL = {"p": 0.0, "t": 15.0}
+_FEW, _MANY = 10, 100
+
+
+class Inquiry:
+    def __init__(self, judged: Judged) -> None:
+        self.operation = judged.operation
+        self._asked = judged.subset(judged.status != Status.UNANSWERED)
+        self._judged = distinct(self._asked)
+        self.evidence = Evidence.of(self._judged)
+        self._lost = int((~self._judged.answered).sum())
+
+    @cached_property
+    def search(self) -> Search:
+        return Search(self.evidence, self._judged.printed_table)
+
+    @property
+    def _is_constant(self) -> bool:
+        values = self._judged.values[self._judged.answered]
+        return len(values) >= _FEW and bool((values == values[0]).all() and np.ptp(self.evidence.expected) > 0)
+
+    def evident(self) -> Finding | None:
+        """The causes that need no search; and a finding in any case where there is no wrong number to explain."""
+        found = (
+            patterns.misprints(self._judged)
+            or state.changed_answer(self._asked, beyond=self.evidence.step or 0.0)
+            or state.by_position(self._asked)
+        )
+        if found:
+            return found
+        if not self.evidence.failed.any():
+            return self._no_answer()
+        # Some far-fetched pair of changes can imitate any of these.
+        if self._is_constant or not self.evidence.values.any() or np.median(np.abs(self.evidence.values)) >= LARGEST:
+            return state.left_over(Evidence.of(self._asked)) or self._unknown()
+        return self._noting_lost(patterns.rounded_result(self.evidence))
+
+    def explained(self, match: Match, standard: str) -> Finding:
+        finding = explanation(match, self.evidence, standard)
+        return self._noting_lost(finding) or finding
+
+    def patterned(self) -> Finding | None:
+        return (
+            patterns.unfinished(self.evidence)
+            or patterns.product_switch(self.evidence)
+            or self._for_choice()
+            or self._region()
+            or patterns.table_step(self._judged, self.evidence)
+            or state.left_over(Evidence.of(self._asked))
+            or implied.coarse_search(self.evidence)
+        )
+
+    def last_resort(self) -> Finding:
+        found = state.changed_answer(self._asked, beyond=0.0) or implied.per_degree(self.evidence)
+        found = found or implied.other_expansion(self.evidence) or patterns.jagged(self.evidence)
+        return found or self._without_pressure() or self._unknown()
+
+    def _without_pressure(self) -> Finding | None:
+        """The temperature correction can be examined alone, whatever else is wrong."""
+        pressures = [item.name for item in self.operation.inputs if item.quantity == "pressure"]
+        return self._in_part(self.evidence.without_pressure, " = ".join([*pressures, "0"]), _FOR_PART)
+
+    def _in_part(self, inside: Mask, condition: str, wording: Text) -> Finding | None:
+        there = self.evidence.subset(inside)
+        if inside.all() or not there.failed.any() or not (match := Search(there, self._judged.printed_table).single()):
+            return None
+        found = explanation(match, there, self.operation.standard)
+        return replace(found, text=wording.format(text=found.text, condition=condition))
+
+    def _noting_lost(self, finding: Finding | None) -> Finding | None:
+        if finding and self._lost:
+            return Finding(finding.cause, _ALSO_LOST.format(text=finding.text, n=self._lost), finding.key)
+        return finding
+
+    def _outline(self, wrong: Mask, right: Mask) -> Region | None:
+        return outline(axes_of(self.operation, self._judged.inputs, self._judged.expected), wrong, right)
+
+    def _no_answer(self) -> Finding:
+        judged = self._judged
+        region = self._outline(judged.failed, ~judged.failed)
+        # An operation is given up after three hangs, and so few points fit in some small box wherever they are.
+        if region and (region.purity < PURE or (self._lost < _FEW and region.has_inner_box)):
+            region = None
+        found = None if region and region.purity == 1 and self._lost >= _FEW else patterns.unsettled(judged)
+        if not found and region:
+            wording = _BREAKS_DOWN if (judged.status >= Status.CRASH).any() else _REGION
+            text = wording.format(where=region.text, what=_THERE_NONE, n=len(self.evidence))
+            found = with_fix("region", text, region.key)
+        found = found or patterns.band_gap(judged) or patterns.scattered_hangs(judged)
+        found = found or patterns.table_step(judged, self.evidence)
+        return found or Finding("unknown", _LOST.format(n=len(judged.values), lost=self._lost, case=self._worst()))
+
+    def _for_choice(self) -> Finding | None:
+        """A table or a kind of hydrometer is no part of the range: it has code of its own, with its own faults."""
+        evidence = self.evidence
+        for item in (item for item in self.operation.inputs if item.choices):
+            chosen = np.unique(evidence.inputs[item.name][evidence.failed])
+            condition = f"{item.name} = {', '.join(f'{value:g}' for value in chosen)}"
+            if found := self._in_part(np.isin(evidence.inputs[item.name], chosen), condition, _FOR_CHOICE):
+                return found
+        return None
+
+    def _region(self) -> Finding | None:
+        judged, evidence = self._judged, self.evidence
+        wrong = judged.failed.copy()
+        wrong[judged.answered] |= evidence.misfit(evidence.expected) > HONEST
+        region = self._outline(wrong, ~wrong & ~is_neutral(judged.inputs))
+        if region is None:
+            return None
+        inside = region.inside[judged.answered]
+        if not is_sharp(region, evidence, inside, wrong):
+            return None
+        there = evidence.subset(inside)
+        what = self._shortcut(there, region)
+        by_choice = all(bound.axis.is_choice for bound in region.bounds)
+        if what is None and (match := Search(there, judged.printed_table).single()) and not match.rival:
+            what = _THERE_MATCH.format(what=described(match.hypothesis, self.operation, self.operation.standard))
+        if what is None:
+            # Among a few dozen cases, a small smooth error has a region too.
+            is_plain = len(evidence) >= _MANY or np.median(there.misfit(there.expected)) > 10
+            if region.purity < 0.6 or by_choice or not is_plain:
+                return None
+            what = _THERE_OFF.format(x=rounded_up(np.nanmax(np.abs(judged.errors))), unit=self.operation.error_unit)
+        return with_fix("region", _REGION.format(where=region.text, what=what), region.key)
+
+    def _shortcut(self, there: Evidence, region: Region) -> Text | None:
+        """What code does outside the range that it believes in."""
+        failures = there.subset(there.failed)
+        given = [failures.inputs[item.name] for item in self.operation.inputs if item.quantity == "density"]
+        if given and (failures.misfit(given[0]) <= HONEST).all():
+            return _THERE_UNCHANGED
+        # The error starts from nothing at the limit, so the outline lies a little past it: try rounder numbers first.
+        for decimals in (0, 1, 2, 12):
+            if held := _held(failures, region, decimals):
+                return held
+        if len(failures) > 1 and np.ptp(failures.values) == 0:
+            return _THERE_CONSTANT.format(x=float(failures.values[0]))
+        return None
+
+    def _worst(self) -> Text:
+        judged = self._judged
+        row = int(np.argmax(np.where(judged.failed, np.nan_to_num(judged.limit_used), -1)))
+        return case_text(self.operation, self.operation.row(judged.inputs, row))
+
+    def _unknown(self) -> Finding:
+        judged = self._judged
+        if len(judged.values) < _FEW:
+            return Finding("unknown", _TOO_FEW.format(n=len(judged.values), case=self._worst()))
+        if self._is_constant:
+            return Finding("unknown", _CONSTANT.format(x=float(judged.values[judged.answered][0])))
+        clue = Text.verbatim("")
+        for name, value in _NEUTRAL.items():
+            neutral = judged.inputs[name] == value if name in judged.inputs else np.False_
+            if (
+                neutral.any()
+                and not judged.failed[neutral].any()
+                and (1 - judged.failed.mean()) ** neutral.sum() < 1e-3
+            ):
+                clue = _CLUE.format(name=name, x=value)
+        counts = {"failed": int(judged.failed.sum()), "n": len(judged.values)}
+        return Finding("unknown", _UNKNOWN.format(**counts, clue=clue, case=self._worst()))
+
+
+def _held(failures: Evidence, region: Region, decimals: int) -> Text | None:
+    """Inputs that are clamped at the region's edge."""
+    inputs, held = dict(failures.inputs), []
+    for bound in region.bounds:
+        name, limits = bound.axis.name.en, [limit for limit in bound.limits if np.isfinite(limit)]
+        if name in inputs and not bound.axis.is_choice and len(limits) == 1:
+            limit, clamp = round(limits[0], decimals), np.maximum if bound.limits[0] < limits[0] else np.minimum
+            inputs[name] = clamp(inputs[name], limit)
+            held.append(_THERE_HELD.format(name=name, x=limit))
+    matched = failures.misfit(replace(failures, inputs=inputs).predict({})) <= HONEST
+    return Text(" and ", ", а ").join(held) if held and matched.mean() > 0.95 else None

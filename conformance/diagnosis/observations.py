@@ -1,0 +1,135 @@
+"""The answers of one operation, and how far a hypothesis is from them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from conformance.diagnosis.formulas import Settings, Value
+from conformance.diagnosis.model import compute
+from conformance.judge.cases import Judged
+from conformance.judge.hints import common_step
+from conformance.standards import Columns, Floats, Indexes, Mask, Operation, take
+from conformance.standards.model import SINGLE_PRECISION
+
+HONEST = 0.2
+"""In tolerances, the noise of a conforming calculator. The stop rule of 0.01 kg/m³ alone gives 0.14."""
+LARGEST = 1e30
+# A gross fault amplifies that noise, so this share of the error is forgiven too.
+_AMPLIFIED = 2e-4
+_FEW = 6
+
+
+def first_with_same(columns: list[Floats]) -> Indexes:
+    """For each row, the first row that has the same values."""
+    order = np.lexsort(columns)
+    is_new = np.ones(len(order), dtype=np.bool_)
+    is_new[1:] = np.any([np.diff(column[order]) != 0 for column in columns], axis=0)
+    first = np.empty(len(order), dtype=np.intp)
+    first[order] = order[is_new][np.cumsum(is_new) - 1]
+    return first
+
+
+def distinct(judged: Judged) -> Judged:
+    """Each case once: a repeat is no further evidence."""
+    first = first_with_same([*judged.inputs.values(), judged.failed.astype(np.float64)])
+    return judged.subset(first == np.arange(len(first)))
+
+
+def _spread(rows: Indexes, count: int) -> Indexes:
+    # Equal strides would fall in step with the tables' rows.
+    golden = (np.arange(count) * 0.6180339887498949) % 1
+    return rows if len(rows) <= count else rows[(golden * len(rows)).astype(np.intp)]
+
+
+@dataclass(frozen=True)
+class Evidence:
+    operation: Operation
+    inputs: Columns
+    values: Floats
+    expected: Floats
+    failed: Mask
+    tolerance: Floats
+    """In the result's unit."""
+    slack: Floats
+    """What the rounding of the answers, and of logged inputs, may hide."""
+    step: float | None
+    """To which the answers are rounded, whether that is declared or not."""
+
+    @staticmethod
+    def of(judged: Judged) -> "Evidence":
+        judged = judged.subset(judged.answered)
+        operation, rules = judged.operation, judged.rules
+        values = np.clip(judged.values, -LARGEST, LARGEST)
+        tolerance = operation.allowance(judged.expected, min(rules.tolerance, operation.tolerance))
+        step = _step(judged, values, tolerance)
+        slack = np.full(len(values), (step or 0.0) / 2)
+        if rules.input_resolution:
+            slack += (
+                judged.reach - operation.allowance(judged.expected, rules.tolerance) - (rules.resolution or 0)
+            ) / 2
+        inputs = operation.meant(judged.inputs)
+        return Evidence(operation, inputs, values, judged.expected, judged.failed, tolerance, slack, step)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def subset(self, rows: Mask | Indexes | slice) -> "Evidence":
+        arrays: dict[str, Any] = {
+            name: getattr(self, name)[rows] for name in ("values", "expected", "failed", "tolerance", "slack")
+        }
+        return replace(self, inputs=take(self.inputs, rows), **arrays)
+
+    def sample(self, count: int) -> "Evidence":
+        """Half from the failures, however rare they are, and half from all."""
+        if len(self) <= count:
+            return self
+        halves = (_spread(rows, count // 2) for rows in (np.flatnonzero(self.failed), np.arange(len(self))))
+        return self.subset(np.union1d(*halves))
+
+    @cached_property
+    def unit(self) -> Floats:
+        """The tolerance, widened for answers so far out that honest noise would exceed it."""
+        # An answer that is a thousand times too small has a thousandth of the noise.
+        smaller = np.where(self.operation.result in ("api", "temperature"), 1, np.abs(self.values / self.expected))
+        gross = np.minimum(np.abs(self.values - self.expected), np.abs(self.values) + self.tolerance) * _AMPLIFIED
+        noise = np.abs(self.values) * 2 * SINGLE_PRECISION
+        unit: Floats = np.maximum(self.tolerance * np.clip(smaller, 1e-12, 1), (gross + noise) / HONEST)
+        return unit
+
+    @cached_property
+    def seen(self) -> dict[str, Value]:
+        """The settings that this operation reads."""
+        seen: dict[str, Value] = {}
+        compute(self.operation, take(self.inputs, slice(16)), {}, seen)
+        return seen
+
+    @property
+    def iterates(self) -> bool:
+        return "passes" in self.seen
+
+    @property
+    def without_pressure(self) -> Mask:
+        pressures = [self.inputs[item.name] for item in self.operation.inputs if item.quantity == "pressure"]
+        return np.asarray(sum(pressures, np.zeros(len(self))) == 0)
+
+    def predict(self, settings: Settings) -> Floats:
+        return compute(self.operation, self.inputs, settings)
+
+    def misfit(self, predicted: Floats) -> Floats:
+        """In tolerances, beyond what rounding hides."""
+        beyond = np.maximum(np.abs(self.values - np.clip(predicted, -LARGEST, LARGEST)) - self.slack, 0) / self.unit
+        return np.fmin(beyond, LARGEST)
+
+
+def _step(judged: Judged, values: Floats, tolerance: Floats) -> float | None:
+    if not len(values):
+        return None
+    shown = common_step(values, finest=float(tolerance.min()) / 100)
+    if shown and len(np.unique(values)) < _FEW:
+        # A few round answers may be round by chance.
+        shown = min(shown, judged.operation.printed_step)
+    step = max(shown or 0.0, judged.rules.resolution or 0.0)
+    by_nature = judged.operation.is_lookup and common_step(judged.expected, step or 1.0) is not None
+    return None if by_nature or not step else step

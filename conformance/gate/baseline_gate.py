@@ -1,0 +1,109 @@
+"""A run's dealings with its baseline file: what is refused beforehand, and what is said and written afterwards."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from conformance.data.results import Results
+from conformance.errors import OilcertError
+from conformance.evidence.store import RESULTS_FILE
+from conformance.gate import outcome_text
+from conformance.gate.baseline import (
+    Baseline,
+    baseline_of,
+    is_own_file,
+    read_baseline,
+    results_file,
+    unfit_as_baseline,
+    write_baseline,
+)
+from conformance.gate.regressions import compare, require_same_cases
+from conformance.job.settings import Options
+from conformance.text import Text
+
+_USUAL_NAME = "oilcert-baseline.json"
+_EXIT_INCOMPLETE = 3
+
+_WRITTEN = Text(
+    "Baseline written: {path}, with known failures in {n} of {all} operations. Review it and commit it.",
+    "Базовый прогон записан: {path}; операций с известными несоответствиями: {n} из {all}.",
+)
+_NOT_WRITTEN = Text(
+    "The baseline {path} was not written: it needs a complete run.",
+    "Базовый прогон {path} не записан: нужна завершённая проверка.",
+)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    lines: list[Text]
+    exit_status: int
+
+
+class Keeper:
+    """Holds a run against its baseline. Made before the run, so that a wrong baseline costs no time."""
+
+    own_formats = outcome_text.GATED_FORMATS
+    """The reports that it writes itself."""
+
+    def __init__(self, options: Options) -> None:
+        self._options = options
+        self._path = path = Path(options.baseline)
+        if options.out and results_file(path).resolve() == (Path(options.out) / RESULTS_FILE).resolve():
+            raise OilcertError(
+                f"This run would overwrite its baseline {path}, and the next one would take new failures for known. "
+                "Choose another --out."
+            )
+        self._baseline = read_baseline(path)
+        require_same_cases(self._baseline, path, options.level, options.seed)
+        self._refresh = ("" if is_own_file(path) else f"--baseline {_USUAL_NAME} ") + "--update-baseline"
+
+    def conclude(self, results: Results, folder: Path) -> Outcome:
+        gate = compare(self._baseline, self._path, results)
+        opening = outcome_text.headline(gate, results, self._path)
+        closing = outcome_text.refresh_advice(gate, self._refresh)
+        outcome_text.write_gated_reports(folder, results, gate, (opening, closing), self._options)
+        listed = map(outcome_text.finding_line, outcome_text.in_order(gate.findings))
+        return Outcome([*listed, *opening, *closing], gate.exit_status(results))
+
+
+class Updater:
+    """Makes a run the baseline, and says what that accepts."""
+
+    own_formats: frozenset[str] = frozenset()
+
+    def __init__(self, options: Options) -> None:
+        self._path = path = Path(options.baseline)
+        if not options.baseline:
+            raise OilcertError(f"--update-baseline needs the file's name. Add: --baseline {_USUAL_NAME}")
+        if options.seed == "fresh":
+            raise OilcertError("A baseline is of cases that every later run repeats, so it cannot have --seed fresh.")
+        if path.name == RESULTS_FILE or (path.exists() and not _is_replaceable(path)):
+            raise OilcertError(
+                f"{path} is not a baseline file, and stays as it is. Name a new one: --baseline {_USUAL_NAME}"
+            )
+        self._earlier: Baseline | None = None
+        with suppress(OilcertError):
+            self._earlier = read_baseline(path)
+
+    def conclude(self, results: Results, folder: Path) -> Outcome:
+        if unfit_as_baseline(results):
+            return Outcome([_NOT_WRITTEN.format(path=str(self._path))], _EXIT_INCOMPLETE)
+        baseline, lines = baseline_of(results), []
+        if self._earlier and (self._earlier.level, self._earlier.seed) == (results.level, results.seed):
+            changes = [item for item in compare(self._earlier, self._path, results).findings if item.kind != "known"]
+            lines = list(map(outcome_text.finding_line, outcome_text.in_order(changes)))
+        write_baseline(self._path, baseline)
+        known = sum(entry.known is not None for entry in baseline.checks.values())
+        return Outcome([*lines, _WRITTEN.format(path=str(self._path), n=known, all=len(baseline.checks))], 0)
+
+
+def _is_replaceable(path: Path) -> bool:
+    """Ours, even if a merge has left it unreadable; or empty."""
+    try:
+        return is_own_file(path)
+    except OilcertError:
+        with suppress(OSError), path.open("rb") as stream:
+            start = stream.read(1024)
+            return b'"kind": "baseline"' in start or not start.strip()
+        raise

@@ -1,0 +1,277 @@
+"""Writing a sheet, and judging it once it is filled."""
+
+import re
+from pathlib import Path
+
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from conformance import check
+from conformance.adapters.sheets import filled
+from conformance.adapters.sheets.ids import MAX_CASES, SheetPlan, decode_plan
+from conformance.adapters.sheets.names import INPUTS
+from conformance.standards import OPERATIONS, STANDARDS, operations_of
+from tests.adapters.sheets.helpers import blank_rows, filled_rows, judged, notes, refusal, resaved, right_answer, save
+from tests.support import EXAMPLES, SAMPLES, oilcert
+
+ONE = ("--standard", "gost-8.602", "--op", "density_to_15")
+TWO = (*ONE, "--op", "density_at", "--cases", 4)
+
+
+@pytest.fixture
+def rows():
+    return filled_rows(*TWO)
+
+
+def test_csv_is_plain_and_holds_no_answers():
+    rows = blank_rows(*ONE)
+    assert list(rows[0]) == ["id", "standard", "op", "rho", "t", "p", "value"]
+    assert len({row["id"] for row in rows}) == len(rows) == 30
+    assert {row["value"] for row in rows} == {""}
+    assert all(re.fullmatch(r"OC1-[A-Z0-9-]{10,25}", row["id"]) for row in rows)
+
+
+@pytest.mark.parametrize("standard", STANDARDS)
+def test_right_answers_conform(standard):
+    results = judged(filled_rows("--standard", standard, "--cases", 5))
+    assert (results.verdict, results.level) == ("conforms", "sheet")
+    assert {item.op: item.passed for item in results.checks} == dict.fromkeys(operations_of(standard), 5)
+    assert results.identity.files == []
+
+
+def test_one_wrong_answer_fails_at_its_row(rows):
+    rows[5]["value"] = float(rows[5]["value"]) + 0.011
+    results = judged(rows)
+    assert (results.verdict, results.counts.failed, results.checks[1].worst.row) == ("fails", 1, 7)
+
+
+@pytest.mark.parametrize("word", ["error", " Ошибка"])
+def test_a_refusal_fails_its_case(rows, word):
+    rows[0]["value"] = word
+    worst = judged(rows).checks[0].worst
+    assert (worst.verdict, worst.status, worst.row) == ("fail", "error", 2)
+
+
+def test_sorted_repeated_and_recased_rows_are_fine(rows):
+    rows = sorted([*rows, rows[2]], key=lambda row: row["value"])
+    results = judged([{name.upper(): cell.swapcase() for name, cell in row.items()} for row in rows])
+    assert (results.verdict, results.level, results.counts.cases) == ("conforms", "sheet", 8)
+
+
+@pytest.mark.parametrize(("kept", "first_missing"), [(slice(1, 8), 1), (slice(7), 8), (slice(4), 5), (slice(1), 2)])
+def test_deleted_rows_are_unanswered(rows, kept, first_missing):
+    results = judged(rows[kept])
+    assert (results.verdict, results.counts.cases, results.counts.passed) == ("inconclusive", 8, len(rows[kept]))
+    assert f"case {first_missing} (gost-8.602/" in notes(results)
+
+
+@pytest.mark.parametrize("t", ["33.3", "500"])
+def test_an_edited_input_is_not_counted_even_with_the_right_answer(rows, t):
+    planned = rows[4]["t"]
+    rows[4]["value"] = right_answer(rows[4] | {"t": "33.3"})
+    rows[4]["t"] = t
+    results = judged(rows)
+    assert (results.verdict, results.counts.inconclusive) == ("inconclusive", 1)
+    assert re.search(rf"Row 6: the inputs.* t = {planned},", notes(results))
+
+
+@pytest.mark.parametrize("edit", [{"op": "density_to_20"}, {"standard": "gost-8.610"}])
+def test_an_edited_operation_is_not_counted(rows, edit):
+    rows[4] |= edit
+    rows[4]["value"] = right_answer(rows[4])
+    results = judged(rows)
+    assert (results.verdict, len(results.checks)) == ("inconclusive", 2)
+    assert "Row 6:" in notes(results)
+
+
+def test_a_row_cannot_stand_in_for_another(rows):
+    rows[1] = rows[0] | {"id": rows[0]["id"].replace("-1-", "-2-")}
+    results = judged(rows)
+    assert (results.verdict, results.counts.inconclusive) == ("inconclusive", 1)
+    assert "Row 3:" in notes(results)
+
+
+@pytest.mark.parametrize("other", ["800", ""])
+def test_a_repeated_row_with_another_answer_is_not_counted(rows, other):
+    results = judged([*rows, rows[0] | {"value": other}])
+    assert results.verdict == "inconclusive"
+    assert "Rows 2, 10 are the same case" in notes(results)
+
+
+def test_an_empty_answer_is_unanswered(rows):
+    rows[2]["value"] = " "
+    result = oilcert("run", save(rows), "--format", "junit")
+    assert result.exit_code == 3
+    assert "Rows without an answer: 4." in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("edit", "message"),
+    [
+        ({"value": "8 45,2,1"}, 'row 4, column "value": "8 45,2,1" is not a number'),
+        ({"value": "NaN"}, 'row 4, column "value": "NaN" is not a number'),
+        ({"t": ""}, 'row 4, column "t": the cell is empty'),
+        ({"id": ""}, 'row 4, column "id": this is no id'),
+        ({"id": "OC1-AAAAB"}, 'row 4, column "id": the id "OC1-AAAAB" is damaged'),
+        ({"id": "OC2-AAAA-1-AAAA"}, "Upgrade oilcert"),
+    ],
+)
+def test_a_spoilt_cell_is_named(rows, edit, message):
+    rows[2] |= edit
+    assert message in refusal(save(rows))
+
+
+def test_rows_of_another_sheet_are_refused(rows):
+    rows[7] = filled_rows(*TWO, "--seed", 1, name="other.csv")[7]
+    assert 'row 9, column "id": this row is from another sheet' in refusal(save(rows))
+
+
+@pytest.mark.parametrize(("pattern", "damage"), [("-[A-Z2-7]+-", "-77777777-"), ("-[0-9]-", "-9-")])
+def test_ids_that_hold_no_plan_are_refused(rows, pattern, damage):
+    rows = [row | {"id": re.sub(pattern, damage, row["id"], count=1)} for row in rows]
+    assert 'row 2, column "id": the id is damaged' in refusal(save(rows))
+
+
+def test_a_sheet_of_endless_rows_is_refused(rows, monkeypatch):
+    monkeypatch.setattr(filled, "_MAX_ROWS", 10)
+    assert "at most 10 rows" in refusal(save(rows * 2))
+
+
+def test_without_its_ids_a_sheet_is_a_log(rows):
+    results = judged([{name: cell for name, cell in row.items() if name != "id"} for row in rows[:5]])
+    assert (results.verdict, results.level, results.counts.cases) == ("conforms", "spot-check", 5)
+
+
+@pytest.mark.parametrize(("error", "verdict"), [(0.009, "conforms"), (0.02, "fails"), (-0.02, "fails")])
+def test_a_rounded_display_is_judged_before_rounding(error, verdict):
+    results = judged(filled_rows(*ONE, "--resolution", "density_to_15=0,1", spec=".1f", error=error))
+    assert results.verdict == verdict
+    assert results.checks[0].rounding.judged_before_rounding
+
+
+@pytest.mark.parametrize(("cases", "step", "warned"), [(30, 0.1, False), (6, 0.1, True), (30, 1, True)])
+def test_a_sheet_that_cannot_see_through_rounding_says_so(cases, step, warned):
+    result = oilcert("sheet", *ONE, "--cases", cases, "--resolution", f"density_to_15={step}", "--out", "sheet.csv")
+    assert (result.exit_code, "inconclusive" in result.stderr) == (0, warned)
+
+
+def test_ranges_and_a_fresh_seed_travel_in_the_ids():
+    rows = filled_rows(*ONE, "--range", "t=5..40,5", "--range", "p=0:0", "--seed", "fresh")
+    assert all(5 <= float(row["t"]) <= 40.5 and row["p"] == "0" for row in rows)
+    results = judged(rows)
+    assert (results.verdict, results.fresh_seed) == ("conforms", True)
+    assert "t 5 to 40.5" in " ".join(note.text.en for note in results.caveats)
+    again = blank_rows(*ONE, "--range", "t=5..40,5", "--range", "p=0:0", "--seed", results.seed, name="again.csv")
+    assert [row["rho"] for row in again] == [row["rho"] for row in rows]
+
+
+def test_a_range_with_few_cases_gives_a_shorter_sheet():
+    rows = filled_rows("--standard", "gost-8.599", "--op", "celsius", "--range", "t_f=60..60")
+    assert (len(rows), judged(rows).verdict) == (1, "conforms")
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--range", "t=5"], "LOW..HIGH"),
+        (["--range", "t=50..5"], "lowest, highest"),
+        (["--range", "t=200..300"], "No case of gost-8.602/density_to_15"),
+        (["--range", "mass=1..2"], '--range names "mass"'),
+        (["--resolution", "density_to_20=0.1"], 'Did you mean "density_to_15"'),
+        (["--resolution", "density_to_15=0"], "positive number"),
+        (["--op", "barrels"], 'no operation "barrels"'),
+        (["--cases", "0"], "--cases"),
+        (["--out", "sheet.ods"], ".csv or .xlsx"),
+    ],
+)
+def test_a_wrong_call_writes_nothing(flags, message):
+    result = oilcert("sheet", *ONE, "--out", "sheet.csv", *flags)
+    assert (result.exit_code, list(Path().iterdir())) == (2, [])
+    assert message in result.stderr
+
+
+def test_a_file_is_never_overwritten():
+    Path("sheet.csv").write_text("answers", encoding="utf-8")
+    assert oilcert("sheet", *ONE, "--out", "sheet.csv").exit_code == 2
+    assert Path("sheet.csv").read_text(encoding="utf-8") == "answers"
+
+
+def filled_workbook(*flags):
+    assert oilcert("sheet", *flags, "--out", "sheet.xlsx").exit_code == 0
+    book = openpyxl.load_workbook("sheet.xlsx")
+    table = list(book.active.iter_rows())
+    top = next(place for place, row in enumerate(table) if row[0].value == "id")
+    for row in table[top + 1 :]:
+        cells = {heading.value: cell for heading, cell in zip(table[top], row, strict=True)}
+        assert cells["value"].value is None
+        answer = right_answer({name: cell.value for name, cell in cells.items()})
+        cells["value"].value = f"{answer:.8g}".replace(".", ",")
+    book.save("sheet.xlsx")
+    return [cell for row in table for cell in row if cell.value is not None]
+
+
+@pytest.mark.parametrize(
+    ("lang", "words"),
+    [("en", ["gauge pressure, MPa", "kg/m³", "rounds to 0.01"]), ("ru", ["давление, МПа", "кг/м³", "результата 0,01"])],
+)
+def test_the_workbook_has_units_and_instructions_and_no_formulas(lang, words):
+    cells = filled_workbook(*ONE, "--lang", lang, "--resolution", "density_to_15=0.01")
+    text = " ".join(str(cell.value) for cell in cells)
+    assert all(word in text for word in words)
+    assert {cell.data_type for cell in cells} == {"s", "n"}
+    assert check("sheet.xlsx").counts.passed == 30
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods", "csv:Text - txt - csv (StarCalc):59,34,76"])
+def test_the_workbook_reads_back_after_libreoffice(kind):
+    filled_workbook(*(f"--standard={name}" for name in STANDARDS), "--cases", 3, "--lang", "ru")
+    results = check(resaved("sheet.xlsx", kind))
+    assert (results.verdict, results.level, results.counts.passed) == ("conforms", "sheet", 3 * len(OPERATIONS))
+
+
+def test_a_csv_that_a_spreadsheet_showed_in_one_column_takes_answers_beside_it(rows):
+    header, *lines = Path("blank.csv").read_text(encoding="utf-8").splitlines()
+    book = openpyxl.Workbook()
+    book.active.append([header])
+    typed = [f"{header};"]
+    for line, row in zip(lines, rows, strict=True):
+        book.active.append([line, float(row["value"])])
+        typed.append(f"{line};{row['value'].replace('.', ',')}")
+    book.save("typed.xlsx")
+    Path("typed.csv").write_text("\n".join(typed), encoding="utf-8")
+    assert [check(name).counts.passed for name in ("typed.csv", "typed.xlsx")] == [8, 8]
+
+
+def test_format_1_stays_readable():
+    results = check(SAMPLES / "sheet-1.csv")
+    assert (results.verdict, results.level, results.seed, results.counts.passed) == ("conforms", "sheet", 20260, 76)
+    caveats = " ".join(note.text.en for note in results.caveats)
+    assert all(words in caveats for words in ("0.001 (density_to_20)", "t -10.5 to 60", "mass 100 to 250000"))
+
+
+def test_the_example_conforms():
+    assert check(EXAMPLES / "sheet" / "filled.csv").verdict == "conforms"
+
+
+_FINITE = st.floats(allow_nan=False, allow_infinity=False)
+
+
+@given(
+    st.dictionaries(st.sampled_from(OPERATIONS), st.integers(1, MAX_CASES), min_size=1),
+    st.integers(0, 2**53 - 1),
+    st.booleans(),
+    st.floats(1e-29, 1e29),
+    st.dictionaries(st.sampled_from(INPUTS), st.tuples(_FINITE, _FINITE), max_size=4),
+)
+def test_any_plan_survives_its_code(counts, seed, fresh, step, ranges):
+    ordered = {operation: counts[operation] for operation in OPERATIONS if operation in counts}
+    plan = SheetPlan(ordered, seed, fresh, {next(iter(counts)).name: step}, ranges)
+    assert decode_plan(plan.code) == plan
+
+
+@given(st.text("ABCDEFGHIJKLMNOPQRSTUVWXYZ234567", min_size=4, max_size=60))
+def test_any_code_is_a_plan_or_none(code):
+    plan = decode_plan(code)
+    assert plan is None or plan.code == code
