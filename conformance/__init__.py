@@ -34,12 +34,12 @@ _HOMES = {
     "Batch": "adapters.base",
     "CalculatorError": "errors",
     "ConnectionLostError": "errors",
-    "Description": "calculator",
+    "Description": "data.description",
     "OilcertError": "errors",
-    "Results": "results",
+    "Results": "data.results",
     "Target": "adapters.base",
-    "check": "api",
-    "load_results": "results",
+    "check": "job.check",
+    "load_results": "data.results",
 }
 
 

@@ -58,7 +58,7 @@ def _read_inputs(operation: Operation, assignments: tuple[str, ...]) -> dict[str
         if name not in names:
             hint = suggest(name, names)
             raise OilcertError(
-                f'{operation.name} has no input "{typed_name}". {hint} {takes if "?" in hint else ""}'.rstrip()
+                f'{operation.name} has no input "{typed_name}". {hint} {takes if "?" in hint.en else ""}'.rstrip()
             )
         if name in inputs:
             raise OilcertError(f"{name} is given twice. Keep one.")

@@ -74,7 +74,9 @@ def _selected(entries: list[Erratum], ids: tuple[str, ...]) -> list[Erratum]:
     for name in ids:
         if name not in known and not any(entry.standard == name for entry in entries):
             hint = suggest(name, known)
-            raise OilcertError(f'There is no erratum "{name}". {hint if "?" in hint else "Leave it out to see all."}')
+            raise OilcertError(
+                f'There is no erratum "{name}". {hint if "?" in hint.en else "Leave it out to see all."}'
+            )
     return [entry for entry in entries if entry.id in ids or entry.standard in ids]
 
 
