@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from conformance.adapters.python.worker import as_number, describe_exception
+from conformance.adapters.python.worker import as_number as as_number
+from conformance.adapters.python.worker import describe_exception
 from conformance.data.answers import Block, Message, Status
 from conformance.data.description import Description, valid_unicode
 from conformance.data.record import RecordedLevel, Unreached
@@ -28,7 +29,7 @@ MAX_BATCH = 1 << 15
 _MESSAGE_LENGTH = 1500
 
 
-def _no_consent(_: str) -> bool:
+def _no_consent(_: Text | str) -> bool:
     return False
 
 
@@ -48,7 +49,7 @@ class Target:
     columns: Mapping[str, str] = field(default_factory=dict)
     """For a log: the column that holds each input, and `value`."""
     worksheet: str | None = None
-    consent: Callable[[str], bool] = _no_consent
+    consent: Callable[[Text | str], bool] = _no_consent
     """Shows the user what will be written to equipment, and returns whether they agree."""
 
     def read_manifest(self, schema: type[T]) -> T:
