@@ -6,7 +6,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from conformance.errors import OilcertError
+from conformance.errors import OilcertError, system_reason
+from conformance.text import Text
+
+_UNWRITABLE = Text(
+    "Cannot write {path}: {reason}. Close any program that has it open, or choose another place.",
+    "Не удалось записать {path}: {reason}. Закройте программу, в которой открыт этот файл, или выберите другое место.",
+)
 
 
 @contextmanager
@@ -19,10 +25,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             yield stream
         scratch.replace(path)
     except OSError as error:
-        raise OilcertError(
-            f"Cannot write {path}: {error.strerror or error}. "
-            "Close any program that has it open, or choose another place."
-        ) from error
+        raise OilcertError(_UNWRITABLE.format(path=path, reason=system_reason(error))) from error
     finally:
         with suppress(OSError):
             scratch.unlink()

@@ -4,7 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
-from conformance.errors import OilcertError
+from conformance.errors import OilcertError, system_reason
+from conformance.text import Text
 
 MEBIBYTE = 1 << 20
 
@@ -17,20 +18,35 @@ _MARKS = (
 )
 _SAMPLE_BYTES = 1 << 16
 
+_FOLDER = Text("{path} is a folder. Name a file.", "{path} — это папка. Укажите файл.")
+_UNREADABLE = Text("Cannot read {path}: {reason}.", "Не удалось прочитать {path}: {reason}.")
+_TOO_LARGE = Text(
+    "{path} is larger than the limit of {limit:g} MiB for such a file.",
+    "Размер файла {path} превышает предел для таких файлов: {limit:g} МиБ.",
+)
+_UNDECODABLE = Text(
+    "{path}, line {line}: this is not {encoding} text. Save it as UTF-8.",
+    "{path}, строка {line}: это не текст в кодировке {encoding}. Сохраните файл в UTF-8.",
+)
+_BINARY = Text(
+    "{path} is not a text file. Check its name, or save it as UTF-8 text.",
+    "Файл {path} не текстовый. Проверьте его имя или сохраните его как текст в UTF-8.",
+)
+
 
 def read_bytes(path: Path, limit: int) -> bytes:
     """The file's content; one over `limit` bytes is refused unread."""
     try:
         if path.is_dir():
-            raise OilcertError(f"{path} is a folder. Name a file.")
+            raise OilcertError(_FOLDER.format(path=path))
         if path.stat().st_size <= limit:
             with path.open("rb") as stream:
                 content = stream.read(limit + 1)
             if len(content) <= limit:
                 return content
     except OSError as error:
-        raise OilcertError(f"Cannot read {path}: {error.strerror or error}.") from error
-    raise OilcertError(f"{path} is larger than the limit of {limit / MEBIBYTE:g} MiB for such a file.")
+        raise OilcertError(_UNREADABLE.format(path=path, reason=system_reason(error))) from error
+    raise OilcertError(_TOO_LARGE.format(path=path, limit=limit / MEBIBYTE))
 
 
 def read_text(path: Path, limit: int) -> str:
@@ -44,11 +60,11 @@ def decode(path: Path, content: bytes) -> str:
         text = (encoding.startswith("cp") and _mostly_utf8(content)) or content.decode(encoding)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise OilcertError(f"{path}, line {line}: this is not {error.encoding} text. Save it as UTF-8.") from error
+        raise OilcertError(_UNDECODABLE.format(path=path, line=line, encoding=error.encoding)) from error
     # Old DOS programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
-        raise OilcertError(f"{path} is not a text file. Check its name, or save it as UTF-8 text.")
+        raise OilcertError(_BINARY.format(path=path))
     return text
 
 

@@ -11,10 +11,28 @@ from pathlib import Path
 
 from conformance.errors import OilcertError, suggest
 from conformance.files.tables import Cells, Grid, Row, read_grids
+from conformance.text import Text
 
 ROWS_SEARCHED = 200
 
 _REMARK = re.compile(r"(.+?) ?[,(\[/] ?(.+?)[)\]]?|(\S+) (°\w)")
+
+_QUOTED = Text('"{name}"', "«{name}»")
+_RIVAL_COLUMNS = Text(
+    'the columns {rivals} both answer to "{heading}". Rename one.',
+    "под название «{heading}» подходят столбцы {rivals}. Переименуйте один из них.",
+)
+_RIVAL_WORKSHEETS = Text(
+    '{path} has such a table on the worksheet "{first}" and on "{second}". Choose one with --worksheet, or with '
+    '"worksheet" in a manifest.',
+    "В файле {path} такая таблица есть и на листе «{first}», и на листе «{second}». Выберите один ключом --worksheet "
+    "или полем «worksheet» в манифесте.",
+)
+_NO_HEADER = Text(
+    "{path}: none of the first {rows} rows has the heading {headings}. {advice}",
+    "{path}: ни в одной из первых {rows} строк нет заголовка {headings}. {advice}",
+)
+_NO_COLUMN = Text('there is no column "{heading}". {nearest} {advice}', "нет столбца «{heading}». {nearest} {advice}")
 
 
 def plain(cell: object) -> str:
@@ -73,15 +91,12 @@ class Table:
     def column(self, heading: str) -> int | None:
         found = self.header.columns(heading)
         if len(found) > 1:
-            rivals = " and ".join(f'"{self.header.headings[column]}"' for column in found)
-            raise self.grid.error(self.header.row, f'the columns {rivals} both answer to "{heading}". Rename one.')
+            rivals = Text(" and ", " и ").join(_QUOTED.format(name=self.header.headings[column]) for column in found)
+            raise self.grid.error(self.header.row, _RIVAL_COLUMNS.format(rivals=rivals, heading=heading))
         return found[0] if found else None
 
-    def error(self, row: int, column: int, message: str) -> OilcertError:
+    def error(self, row: int, column: int, message: Text) -> OilcertError:
         return self.grid.error(row, message, self.header.headings[column])
-
-    def nearest(self, heading: str) -> str:
-        return suggest(heading, [known for known in self.header.headings if known][:40])
 
     def rows_above(self) -> Iterator[Row]:
         return self._filled(islice(self.grid.rows(), self.header.row - 1))
@@ -98,7 +113,7 @@ class Table:
 
 
 def find_table(
-    path: Path, worksheet: str | None, needed: Collection[str], likely: Collection[str], advice: str
+    path: Path, worksheet: str | None, needed: Collection[str], likely: Collection[str], advice: Text
 ) -> Table:
     """The table that has the `needed` headings, and most of the `likely` ones. `advice` is given if none has."""
     wanted = {*needed, *likely}
@@ -111,18 +126,16 @@ def find_table(
     for grid in read_grids(path, worksheet):
         header = max(_headers(grid), key=fit, default=Header(1, []))
         if best and grid.worksheet != best.grid.worksheet and fit(header)[0] and fit(best.header)[0]:
-            raise OilcertError(
-                f'{path} has such a table on the worksheet "{best.grid.worksheet}" and on "{grid.worksheet}". '
-                'Choose one with --worksheet, or with "worksheet" in a manifest.'
-            )
+            raise OilcertError(_RIVAL_WORKSHEETS.format(path=path, first=best.grid.worksheet, second=grid.worksheet))
         if best is None or fit(header) > fit(best.header):
             best = Table(grid, header)
     if best is None or not fit(best.header)[1]:
-        listed = ", ".join(f'"{heading}"' for heading in needed)
-        raise OilcertError(f"{path}: none of the first {ROWS_SEARCHED} rows has the heading {listed}. {advice}")
+        listed = Text.verbatim(", ").join(_QUOTED.format(name=heading) for heading in needed)
+        raise OilcertError(_NO_HEADER.format(path=path, rows=ROWS_SEARCHED, headings=listed, advice=advice))
     for heading in needed:
         if best.column(heading) is None:
-            raise best.grid.error(best.header.row, f'there is no column "{heading}". {best.nearest(heading)} {advice}')
+            nearest = suggest(heading, [known for known in best.header.headings if known][:40])
+            raise best.grid.error(best.header.row, _NO_COLUMN.format(heading=heading, nearest=nearest, advice=advice))
     return best
 
 

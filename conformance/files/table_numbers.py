@@ -10,9 +10,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from conformance.files.numbers import parse_number
+from conformance.files.numbers import NOT_A_NUMBER, parse_number
 from conformance.files.table_header import Table, shown
 from conformance.files.tables import Cells
+from conformance.text import Text
 
 _SIMPLE_COLUMN = re.compile(r"[0-9.,eE+\- \n]*")
 _TWO_READINGS = re.compile(r"(?m)^ *[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3} *$")
@@ -20,6 +21,17 @@ _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,'’])[0-9]{3}(?:\1[0-9]{3})*(?:
 _TIDIED = str.maketrans("０１２３４５６７８９．，－", "0123456789.,-", "\u200b\u200e\u200f\u2060\ufeff")
 _FAR_BEYOND = 10
 _OTHER_MARK = {".": ",", ",": "."}
+
+EMPTY_CELL = Text("the cell is empty, or holds a formula's error", "ячейка пуста или в ней ошибка формулы")
+_MADE_A_DATE = Text(
+    "the spreadsheet has made a date or time of this number ({cell})",
+    "табличный редактор превратил это число в дату или время ({cell})",
+)
+_AMBIGUOUS = Text(
+    '"{typed}" may mean {whole} or {fraction:.3f}, and the other numbers do not show which. Write {whole} or {typed}0.',
+    "«{typed}» может означать {whole} или {fraction:.3f}, и по другим числам этого не понять. Напишите {whole} или "
+    "{typed}0.",
+)
 
 
 def _tidy(cell: str) -> str:
@@ -49,12 +61,10 @@ def is_blank(cell: object) -> bool:
     return isinstance(cell, str) and not _tidy(cell)
 
 
-def why_no_number(cell: object) -> str:
+def why_no_number(cell: object) -> Text:
     if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
-        return f"the spreadsheet has made a date or time of this number ({cell})"
-    return (
-        "the cell is empty, or holds a formula's error" if is_blank(cell) else f'"{shown(cell)[:60]}" is not a number'
-    )
+        return _MADE_A_DATE.format(cell=cell)
+    return EMPTY_CELL if is_blank(cell) else NOT_A_NUMBER.format(typed=shown(cell)[:60])
 
 
 class NumberReader:
@@ -97,12 +107,7 @@ class NumberReader:
             return value
         if alike == {_OTHER_MARK[mark]}:
             return float(whole)
-        raise self._table.error(
-            row,
-            column,
-            f'"{doubt[0]}" may mean {whole} or {value:.3f}, and the other numbers do not show which. '
-            f"Write {whole} or {doubt[0]}0.",
-        )
+        raise self._table.error(row, column, _AMBIGUOUS.format(typed=doubt[0], whole=whole, fraction=value))
 
     @cached_property
     def _decimal_marks(self) -> dict[int, set[str]]:

@@ -9,14 +9,46 @@ import yaml
 
 from conformance.errors import OilcertError
 from conformance.files.decoding import MEBIBYTE, read_text
+from conformance.text import Text
 
 MAX_BYTES = MEBIBYTE
 MAX_DEPTH = 30
 MAX_NODES = 100_000  # with aliases expanded
 
 _PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-_TOO_DEEP = f"nested deeper than the limit of {MAX_DEPTH} levels."
 _NULLS = {"", "~", "null", "Null", "NULL"}
+
+_AT_LINE = Text("{path}, line {line}: {message}", "{path}, строка {line}: {message}")
+_TOO_DEEP = Text(
+    "nested deeper than the limit of {limit} levels.", "слишком много уровней вложенности: предел — {limit}."
+).format(limit=MAX_DEPTH)
+_NOT_YAML = Text(
+    "this is not YAML ({problem}). Indent with spaces, not tabs, and put text that holds a colon or a backslash in "
+    "single quotes.",
+    "это не YAML ({problem}). Делайте отступы пробелами, а не табуляцией; текст с двоеточием или обратной косой "
+    "чертой заключайте в одинарные кавычки.",
+)
+_CONTROL_CHARACTER = Text(
+    "{path} holds a control character, which YAML forbids. Remove it.",
+    "В файле {path} есть управляющий символ, запрещённый в YAML. Удалите его.",
+)
+_SECOND_DOCUMENT = Text("a second document starts here. Keep one.", "здесь начинается второй документ. Оставьте один.")
+_NO_ANCHOR = Text(
+    'no anchor "&{name}" is complete before this alias.', "перед этой ссылкой нет законченного якоря «&{name}»."
+)
+_TOO_MANY = Text(
+    "more than the limit of {limit:,} values, counting what aliases repeat.",
+    "слишком много значений с учётом повторов по ссылкам: предел — {limit:,}.",
+)
+_COMPOUND_KEY = Text(
+    "a key must be a plain name. Put text that holds braces in quotes.",
+    "ключ должен быть простым именем. Текст с фигурными скобками заключите в кавычки.",
+)
+_REPEATED = Text(
+    '"{key}" is given twice, first on line {line}. Keep one.',
+    "ключ «{key}» задан дважды, впервые — в строке {line}. Оставьте один.",
+)
+_WRONG_MERGE = Text('"<<" merges keys and values only.', "«<<» объединяет только ключи со значениями.")
 
 
 @dataclass(slots=True)
@@ -45,8 +77,8 @@ class Node:
             node = found
         return node
 
-    def error(self, message: str) -> OilcertError:
-        return OilcertError(f"{self.path}, line {self.line}: {message}")
+    def error(self, message: Text) -> OilcertError:
+        return OilcertError(_AT_LINE.format(path=self.path, line=self.line, message=message))
 
 
 def fold(name: str) -> str:
@@ -63,14 +95,10 @@ def load_yaml(path: Path) -> Node:
         return _Builder(path, yaml.parse(text, Loader=_PARSER)).document()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        if "nesting depth" in str(error.problem):
-            raise OilcertError(f"{path}, line {line}: {_TOO_DEEP}") from error
-        raise OilcertError(
-            f"{path}, line {line}: this is not YAML ({error.problem}). Indent with spaces, not tabs, "
-            "and put text that holds a colon or a backslash in single quotes."
-        ) from error
+        message = _TOO_DEEP if "nesting depth" in str(error.problem) else _NOT_YAML.format(problem=error.problem)
+        raise Node(None, path, line).error(message) from error
     except yaml.reader.ReaderError as error:
-        raise OilcertError(f"{path} holds a control character, which YAML forbids. Remove it.") from error
+        raise OilcertError(_CONTROL_CHARACTER.format(path=path)) from error
 
 
 class _Builder:
@@ -87,14 +115,14 @@ class _Builder:
                 if root.value is None:
                     root = node
                 elif node.value is not None:
-                    raise node.error("a second document starts here. Keep one.")
+                    raise node.error(_SECOND_DOCUMENT)
         return root
 
     def _node(self, event: yaml.Event, depth: int) -> Node:
         node = Node(None, self.path, event.start_mark.line + 1 if event.start_mark else 1)
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
-                raise node.error(f'no anchor "&{event.anchor}" is complete before this alias.')
+                raise node.error(_NO_ANCHOR.format(name=event.anchor))
             anchored = self.anchors[event.anchor]
             node.value, node.size, node.height = anchored.value, anchored.size, anchored.height
             node.quoted = anchored.quoted
@@ -118,7 +146,7 @@ class _Builder:
             parent.size += child.size
             parent.height = max(parent.height, child.height + 1)
             if parent.size > MAX_NODES:
-                raise child.error(f"more than the limit of {MAX_NODES:,} values, counting what aliases repeat.")
+                raise child.error(_TOO_MANY.format(limit=MAX_NODES))
         return children
 
 
@@ -127,9 +155,9 @@ def _mapping(children: list[Node]) -> dict[str, Node]:
     merged: dict[str, Node] = {}
     for key, child in zip(children[::2], children[1::2], strict=True):
         if not isinstance(key.value, str):
-            raise key.error("a key must be a plain name. Put text that holds braces in quotes.")
+            raise key.error(_COMPOUND_KEY)
         if key.value in own:
-            raise key.error(f'"{key.value}" is given twice, first on line {own[key.value].line}. Keep one.')
+            raise key.error(_REPEATED.format(key=key.value, line=own[key.value].line))
         # An error about an entry points at its key.
         child.line = key.line
         if key.value != "<<":
@@ -137,6 +165,6 @@ def _mapping(children: list[Node]) -> dict[str, Node]:
             continue
         for source in child.value if isinstance(child.value, list) else [child]:
             if not isinstance(source.value, dict):
-                raise source.error('"<<" merges keys and values only.')
+                raise source.error(_WRONG_MERGE)
             merged = source.value | merged
     return merged | own

@@ -249,7 +249,7 @@ class _Reader:
         heading = self._table.header.headings[series.fields[-1].column]
         messages = {
             index: f'row {rows[index]}, column "{heading}": '
-            + ("the calculator gave an error" if refused[index] else why_no_number(""))
+            + ("the calculator gave an error" if refused[index] else why_no_number("").en)
             for kind in (Status.ERROR, Status.UNANSWERED)
             for index in np.flatnonzero(status == kind)[:MESSAGES_KEPT].tolist()
         }
