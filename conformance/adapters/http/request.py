@@ -8,6 +8,7 @@ from urllib.parse import quote
 
 from conformance.adapters.manifest import known_name
 from conformance.files.yaml_tree import Node, fold
+from conformance.text import Text
 
 Values = Mapping[str, float | str]
 Filler = Callable[[Values], Any]
@@ -23,7 +24,7 @@ class Templates:
 
     def __init__(self, op: str, inputs: tuple[str, ...]) -> None:
         self._known = (*inputs, "standard", "op", "token")
-        self._what = f"input of {op}"
+        self._what = Text("input of {op}", "входная величина {op}").format(op=op)
         self.used: set[str] = set()
 
     def json(self, node: Node) -> Filler:
@@ -46,12 +47,19 @@ class Templates:
     def fields(self, node: Node) -> Filler:
         """Names with text: a query, a form or headers."""
         if not isinstance(node.value, dict):
-            raise node.error('this must hold lines of the form "name: value".')
+            raise node.error(
+                Text('this must hold lines of the form "name: value".', "здесь нужны строки вида «имя: значение».")
+            )
         members = {}
         for key, child in node.value.items():
             typed = self._with_braces(child).value
             if not isinstance(typed, str | None):
-                raise child.error(f'"{key}" must be a single value, such as "{{t}}" in quotes.')
+                raise child.error(
+                    Text(
+                        '"{key}" must be a single value, such as "{{t}}" in quotes.',
+                        'у «{key}» должно быть одно значение, например "{{t}}" в кавычках.',
+                    ).format(key=key)
+                )
             members[key] = self.text(child, typed or "")
         return lambda values: {key: member(values) for key, member in members.items()}
 
@@ -90,7 +98,12 @@ class ValuePath:
         rest = re.sub(r"^\$(?=$|[.\[])", "", typed.strip())
         rest = rest if rest[:1] in ("", ".", "[") else "." + rest
         if _STEP.sub("", rest):
-            raise node.error(f'"{typed[:60]}" is no path. Write one such as result.items[0].density, or $ for all.')
+            raise node.error(
+                Text(
+                    '"{typed}" is no path. Write one such as result.items[0].density, or $ for all.',
+                    "«{typed}» не является путём. Запишите путь вида result.items[0].density или $ для всего ответа.",
+                ).format(typed=typed[:60])
+            )
         self.steps: list[str] = [index or quoted or key for index, quoted, key in _STEP.findall(rest)]
 
     def find(self, document: object) -> object:

@@ -1,4 +1,4 @@
-"""An HTTP service, set up by a manifest."""
+"""The keys of an HTTP service's manifest."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
@@ -7,7 +7,6 @@ from msgspec import Meta, field
 
 from conformance.adapters.base import Adapter, Target
 from conformance.adapters.manifest import BaseManifest, BaseOperation
-from conformance.errors import require_extra
 
 
 class Endpoint(BaseOperation, kw_only=True):
@@ -49,7 +48,6 @@ class Manifest(BaseManifest, kw_only=True):
 
 
 def open_adapter(target: Target) -> Adapter:
-    require_extra("http", "An HTTP service", "httpx")
-    from conformance.adapters.http.adapter import HttpAdapter
+    from conformance.adapters import http
 
-    return HttpAdapter(target)
+    return http.open_adapter(target)

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 HIDDEN = "[hidden]"
 # A service may echo a token cut short, so a piece of this length is hidden too.
 _PIECE = 8
-_SHOWN = 300
+_LONGEST_LINE = 300
 
 
 class Secret:
@@ -32,15 +32,15 @@ class Secret:
         except (ValueError, OverflowError):
             return False
 
-    def shown(self, words: str) -> str:
+    def redacted(self, words: str) -> str:
         """Somebody else's words on one short line, without the token in any usual encoding."""
-        words = words[: 20 * _SHOWN].replace("\0", "")
+        words = words[: 20 * _LONGEST_LINE].replace("\0", "")
         if self.token:
             plain = _unescaped(words)
             hidden = self._hidden(plain)
             words = hidden if hidden != plain else self._hidden(words)
         words = " ".join(words.split())
-        return words if len(words) <= _SHOWN else words[:_SHOWN] + "…"
+        return words if len(words) <= _LONGEST_LINE else words[:_LONGEST_LINE] + "…"
 
     def _hidden(self, words: str) -> str:
         marked = list(words)

@@ -3,15 +3,15 @@
 from msgspec.structs import replace
 
 from conformance.adapters.base import Adapter, Batch, Target
-from conformance.adapters.chosen import chosen_bindings
-from conformance.adapters.manifest import Scope
+from conformance.adapters.manifest import Scope, selected_bindings
 from conformance.adapters.modbus.channel import Channel
 from conformance.adapters.modbus.freshness import FreshReader, StaleError
 from conformance.adapters.modbus.layout import Case, Layout
 from conformance.adapters.modbus.link import Link, RefusedValueError
 from conformance.adapters.modbus.registers import Register
-from conformance.adapters.modbus.restoring import Keeper
+from conformance.adapters.modbus.restoring import RestoringWriter
 from conformance.adapters.modbus.schema import Manifest
+from conformance.data.answers import Message, Wording
 from conformance.data.description import Description
 from conformance.errors import CalculatorError, OilcertError
 from conformance.files.yaml_tree import Node
@@ -31,18 +31,31 @@ _TYPES = Text("Registers of {op}: {types}.", "Регистры для {op}: {typ
 _CONSTANT = Text(
     "For {op}, {value} was written to address {address}.", "Для {op} по адресу {address} записано {value}."
 )
+_GIVEN_UP = Wording(
+    "given_up",
+    Text(
+        "not asked, after {count} readings that were not fresh: {reason}",
+        "точка не запрашивалась, так как актуальность показаний не подтвердилась (таких показаний: {count}): {reason}",
+    ),
+)
+_ALTERED = Wording(
+    "input_altered",
+    Text(
+        "{written} was written to {register}, but {found} was read back: the device limits this value, or "
+        "overwrites it",
+        "в {register} записано {written}, а считано {found}: устройство ограничивает или перезаписывает это значение",
+    ),
+)
 
 
-class _Station:
-    """One operation during a run."""
-
+class _OperationState:
     def __init__(self, channel: Channel, timeout: float) -> None:
         operation = channel.layout.binding.operation
         self.channel = channel
         self.reader = FreshReader(channel, lambda value: _tolerance(operation, value), timeout)
-        self.studied = False
+        self.delays_measured = False
         self.stale_readings = 0
-        self.given_up: str | None = None
+        self.given_up: Message | None = None
 
 
 class ModbusAdapter(Adapter):
@@ -53,11 +66,11 @@ class ModbusAdapter(Adapter):
         self._scope = scope = Scope(manifest, node, manifest.operations)
         self._layouts = {
             binding.operation.name: Layout(binding, manifest, node, Domain(binding.operation, scope.ranges))
-            for binding in chosen_bindings(scope, target)
+            for binding in selected_bindings(scope, target)
         }
         self._link = Link(manifest, target.timeout)
-        self._keeper: Keeper | None = None
-        self._stations: dict[str, _Station] = {}
+        self._writer: RestoringWriter | None = None
+        self._states: dict[str, _OperationState] = {}
         self._current: Layout | None = None
 
     def describe(self) -> Description:
@@ -80,37 +93,41 @@ class ModbusAdapter(Adapter):
         return self._layouts[op].held(inputs)
 
     def ask(self, batch: Batch) -> None:
-        station = self._stations[batch.op]
-        cases = station.channel.layout.encode(batch.inputs)
-        if not station.given_up:
-            self._turn_to(station)
-        station.channel.transcribe(batch.transcript)
+        state = self._states[batch.op]
+        cases = state.channel.layout.encode(batch.inputs)
+        if not state.given_up:
+            self._switch_to(state)
+        state.channel.transcribe(batch.transcript)
         for index, _ in batch.cases():
-            if station.given_up:
-                batch.leave(index, station.given_up)
+            if state.given_up:
+                batch.leave(index, state.given_up)
                 continue
             try:
-                self._answer(station, batch, index, cases[index])
+                self._answer(state, batch, index, cases[index])
             except StaleError as error:
-                batch.leave(index, str(error))
-                station.stale_readings += 1
-                if station.stale_readings >= _STALE_READINGS:
-                    station.given_up = f"not asked, after {_STALE_READINGS} readings that were not fresh: {error}"
+                batch.leave(index, error.message)
+                state.stale_readings += 1
+                if state.stale_readings >= _STALE_READINGS:
+                    state.given_up = _GIVEN_UP(count=_STALE_READINGS, reason=error.message.text)
 
     def close(self) -> None:
-        if self._keeper:
-            self._keeper.restore()
+        if self._writer:
+            self._writer.restore()
         self._link.disconnect()
 
     def _obtain_consent(self) -> None:
         layouts = self._layouts.values()
-        uses: dict[Register, dict[str, None]] = {}
+        uses: dict[Register, dict[Text, None]] = {}
         for layout in layouts:
-            for register, use in layout.written():
+            for register, use in layout.written_registers():
                 uses.setdefault(register, {})[use] = None
         try:
             lines = [
-                f"  {register}, now {register.show(self._link.read(register))}: {', '.join(purposes)}"
+                Text("  {register}, now {value}: {uses}", "  {register}, сейчас {value}: {uses}").format(
+                    register=register.name,
+                    value=register.show(self._link.read(register)),
+                    uses=Text.verbatim(", ").join(purposes),
+                )
                 for register, purposes in uses.items()
             ]
             for layout in layouts:
@@ -118,55 +135,70 @@ class ModbusAdapter(Adapter):
                     self._link.read(register)
         except CalculatorError as error:
             raise CalculatorError(
-                f"{error} Nothing was written. Check the connection's settings, and the addresses and first_address "
-                f"in {self._target.name}."
+                Text(
+                    "{error} Nothing was written. Check the connection's settings, and the addresses and "
+                    "first_address in {manifest}.",
+                    "{error} Ничего не записано. Проверьте параметры соединения, а также адреса и first_address в "
+                    "{manifest}.",
+                ).format(error=error, manifest=self._target.name)
             ) from error
+        device = Text(printable(self._link.name.en), printable(self._link.name.ru))
         notice = [
-            f"oilcert will write test values to {printable(self._link.name)}:",
+            Text(
+                "oilcert will write test values to {device}:", "oilcert запишет проверочные значения в {device}:"
+            ).format(device=device),
             *lines,
-            "The device must be out of service. The values above are put back at the end, also after Ctrl-C.",
+            Text(
+                "The device must be out of service. The values above are put back at the end, also after Ctrl-C.",
+                "Устройство должно быть выведено из работы. Указанные выше значения будут восстановлены по "
+                "окончании, в том числе после Ctrl-C.",
+            ),
         ]
-        if not self._target.consent("\n".join(notice)):
+        if not self._target.consent(Text.verbatim("\n").join(notice)):
             raise OilcertError(
-                "Nothing was written, since writing to the device needs your consent. "
-                "Answer yes at the prompt, or give --allow-writes."
+                Text(
+                    "Nothing was written, since writing to the device needs your consent. Answer yes at the prompt, "
+                    "or give --allow-writes.",
+                    "Ничего не записано: для записи в устройство нужно ваше согласие. Ответьте утвердительно на "
+                    "запрос или укажите --allow-writes.",
+                )
             )
         # The values are read again: the answer may have taken a while.
         signals = [register for layout in layouts for register in (layout.trigger, layout.flag) if register]
-        self._keeper = keeper = Keeper(self._link, uses, signals)
-        self._stations = {
-            op: _Station(Channel(layout, self._link, keeper), self._target.timeout)
+        self._writer = writer = RestoringWriter(self._link, uses, signals)
+        self._states = {
+            op: _OperationState(Channel(layout, self._link, writer), self._target.timeout)
             for op, layout in self._layouts.items()
         }
 
-    def _turn_to(self, station: _Station) -> None:
-        layout = station.channel.layout
+    def _switch_to(self, state: _OperationState) -> None:
+        layout = state.channel.layout
         if self._current is not layout:
-            assert self._keeper is not None
+            assert self._writer is not None
             # What another operation has set must not colour this one.
-            own = dict(layout.written())
-            for register, _ in reversed(self._current.written() if self._current else []):
+            own = dict(layout.written_registers())
+            for register, _ in reversed(self._current.written_registers() if self._current else []):
                 if register not in own:
-                    self._keeper.put_back(register)
+                    self._writer.put_back(register)
             self._current = layout
-            station.channel.prepare()
-            station.reader.forget()
-        if not station.studied:
-            station.studied = True
+            state.channel.write_constants()
+            state.reader.forget_last_reading()
+        if not state.delays_measured:
+            state.delays_measured = True
             try:
-                station.reader.study()
+                state.reader.measure_delays()
             except StaleError as error:
-                station.given_up = str(error)
+                state.given_up = error.message
 
-    def _answer(self, station: _Station, batch: Batch, index: int, case: Case) -> None:
-        layout = station.channel.layout
+    def _answer(self, state: _OperationState, batch: Batch, index: int, case: Case) -> None:
+        layout = state.channel.layout
         try:
-            value = station.reader.read(case)
+            value = state.reader.read(case)
         except RefusedValueError as error:
             # Of inputs written one by one, it may have refused a mixture of two cases.
-            (batch.fail if layout.writes_at_once else batch.leave)(index, str(error))
+            (batch.fail if layout.writes_at_once else batch.leave)(index, error.message)
             return
-        found = station.channel.read_back()
+        found = state.channel.read_back()
         wanted = dict(layout.constants) | case
         items = {layout.inputs.get(item.name): item for item in layout.binding.operation.inputs}
         stored = {}
@@ -181,8 +213,7 @@ class ModbusAdapter(Adapter):
                     continue
             batch.leave(
                 index,
-                f"{register.show(wanted[register])} was written to {register}, but {register.show(words)} was "
-                "read back: the device limits this value, or overwrites it",
+                _ALTERED(written=register.show(wanted[register]), register=register.name, found=register.show(words)),
             )
             return
         for name, kept in stored.items():

@@ -3,15 +3,15 @@
 from conformance.adapters.modbus.layout import Case, Layout
 from conformance.adapters.modbus.link import Link
 from conformance.adapters.modbus.registers import Register, Words
-from conformance.adapters.modbus.restoring import Keeper
+from conformance.adapters.modbus.restoring import RestoringWriter
 
 
 class Channel:
-    def __init__(self, layout: Layout, link: Link, keeper: Keeper) -> None:
+    def __init__(self, layout: Layout, link: Link, writer: RestoringWriter) -> None:
         self.layout = layout
         self._transcript: list[str] | None = None
         self._link = link
-        self._keeper = keeper
+        self._writer = writer
         self._seen: dict[Register, Words] = {}
 
     def transcribe(self, transcript: list[str] | None) -> None:
@@ -19,11 +19,11 @@ class Channel:
         self._transcript = transcript
         self._seen.clear()
 
-    def prepare(self) -> None:
+    def write_constants(self) -> None:
         for register, words in self.layout.constants:
             self._write({register: words})
 
-    def put(self, case: Case) -> bool:
+    def write_case(self, case: Case) -> bool:
         """Returns whether the flag was down when the calculation was started."""
         layout = self.layout
         if layout.trigger and layout.start:
@@ -39,7 +39,7 @@ class Channel:
         self._write({layout.trigger: (layout.start.value,)})
         return was_down
 
-    def look(self) -> float | None:
+    def result_if_ready(self) -> float | None:
         """The result in the standard's unit; None while the flag is down."""
         return self.result() if self._is_ready() else None
 
@@ -72,10 +72,12 @@ class Channel:
 
     def _note_read(self, register: Register, words: Words) -> None:
         if self._transcript is not None and self._seen.get(register) != words:
-            self._transcript.append(f"← {register} = {register.show(words)}")
+            self._transcript.append(f"← {register.name} = {register.show(words)}")
         self._seen[register] = words
 
     def _write(self, neighbours: Case) -> None:
         if self._transcript is not None:
-            self._transcript += [f"→ {register} = {register.show(words)}" for register, words in neighbours.items()]
-        self._keeper.write(list(neighbours), tuple(word for words in neighbours.values() for word in words))
+            self._transcript += [
+                f"→ {register.name} = {register.show(words)}" for register, words in neighbours.items()
+            ]
+        self._writer.write(list(neighbours), tuple(word for words in neighbours.values() for word in words))

@@ -10,13 +10,34 @@ from pymodbus.pdu import ModbusPDU
 
 from conformance.adapters.modbus.registers import Register, Words
 from conformance.adapters.modbus.schema import Manifest
+from conformance.data.answers import Message, Wording
 from conformance.errors import CalculatorError, ConnectionLostError
+from conformance.text import Text
 
 _ATTEMPTS = 3
 _PAUSE_SECONDS = 0.1
 _ILLEGAL_FUNCTION, _ILLEGAL_VALUE = 1, 3
-_REFUSALS = {1: "illegal function", 2: "illegal data address", 3: "illegal data value", 4: "device failure"}
-_PASSING = {5: "it is busy", 6: "it is busy", 10: "the gateway has no path to it", 11: "it does not answer the gateway"}
+_REFUSALS = {
+    1: Text("illegal function", "недопустимая функция"),
+    2: Text("illegal data address", "недопустимый адрес данных"),
+    3: Text("illegal data value", "недопустимое значение данных"),
+    4: Text("device failure", "отказ устройства"),
+}
+_BUSY = Text("it is busy", "оно занято")
+_PASSING = {
+    5: _BUSY,
+    6: _BUSY,
+    10: Text("the gateway has no path to it", "у шлюза нет пути к нему"),
+    11: Text("it does not answer the gateway", "оно не отвечает шлюзу"),
+}
+_READ, _WRITE = Text("read", "прочитать"), Text("write", "записать")
+_REFUSED = Wording(
+    "device_refuses",
+    Text(
+        "{device} refuses to {action} {register}: exception {exception}, {meaning}.",
+        "Запрос {action} {register} отклонён ({device}): исключение {exception}, {meaning}.",
+    ),
+)
 _READS = {"coil": 1, "discrete": 2, "holding": 3, "input": 4}
 
 # Its log would repeat our messages on stderr.
@@ -26,9 +47,9 @@ logging.getLogger("pymodbus").addHandler(logging.NullHandler())
 class RefusedError(CalculatorError):
     """The device replied with a Modbus exception."""
 
-    def __init__(self, message: str, code: int) -> None:
-        super().__init__(message)
-        self.code = code
+    def __init__(self, message: Message, code: int) -> None:
+        super().__init__(message.text)
+        self.message, self.code = message, code
 
 
 class RefusedValueError(RefusedError):
@@ -45,7 +66,9 @@ class Link:
         if tcp:
             framer = FramerType.SOCKET if self._numbers_replies else FramerType.RTU
             self._client = ModbusTcpClient(tcp.host.strip(), port=tcp.port, framer=framer, timeout=timeout, retries=0)
-            self.name = f"Modbus device {manifest.device} at {tcp.host}:{tcp.port}"
+            self.name = Text(
+                "Modbus device {device} at {host}:{port}", "устройство Modbus {device} по адресу {host}:{port}"
+            ).format(device=manifest.device, host=tcp.host, port=tcp.port)
         else:
             assert rtu is not None
             self._client = ModbusSerialClient(
@@ -56,7 +79,9 @@ class Link:
                 timeout=timeout,
                 retries=0,
             )
-            self.name = f"Modbus device {manifest.device} on {rtu.port}"
+            self.name = Text("Modbus device {device} on {port}", "устройство Modbus {device} на порту {port}").format(
+                device=manifest.device, port=rtu.port
+            )
         # RTU frames are told apart by a silence of 3.5 characters.
         self._silence = max(3.5 * 11 / rtu.baud, 0.00175) if rtu else 0.0
 
@@ -75,7 +100,8 @@ class Link:
 
         return words(
             self._request(
-                f"read {first}",
+                _READ,
+                first,
                 lambda: send(first.address, count=count, device_id=self._device),
                 lambda reply: reply.function_code == _READS[first.table] and len(words(reply)) == count,
             )
@@ -86,7 +112,7 @@ class Link:
 
         def request(function: int, send: Callable[[], ModbusPDU]) -> None:
             self._request(
-                f"write {first}", send, lambda reply: (reply.function_code, reply.address) == (function, address)
+                _WRITE, first, send, lambda reply: (reply.function_code, reply.address) == (function, address)
             )
 
         if first.is_bit:
@@ -103,7 +129,9 @@ class Link:
         """The next request connects again."""
         self._client.close()  # type: ignore[no-untyped-call]
 
-    def _request(self, what: str, send: Callable[[], ModbusPDU], is_proper: Callable[[ModbusPDU], bool]) -> ModbusPDU:
+    def _request(
+        self, action: Text, first: Register, send: Callable[[], ModbusPDU], is_proper: Callable[[ModbusPDU], bool]
+    ) -> ModbusPDU:
         deadline = time.monotonic() + self._timeout
         failures = 0
         reply_may_follow = False
@@ -112,23 +140,37 @@ class Link:
             try:
                 reply = send()
             except (ModbusException, OSError, UnicodeError):
-                trouble = "it does not answer" if self._client.connected else "there is no connection"
+                trouble = (
+                    Text("it does not answer", "оно не отвечает")
+                    if self._client.connected
+                    else Text("there is no connection", "нет соединения")
+                )
                 reply_may_follow = True
             else:
                 if not reply.isError() and is_proper(reply):
                     break
                 code = reply.exception_code if reply.isError() else None
                 if code is not None and code not in _PASSING:
-                    meaning = _REFUSALS.get(code, "unknown")
-                    refusal = RefusedValueError if code == _ILLEGAL_VALUE and what.startswith("write") else RefusedError
-                    raise refusal(f"{self.name} refuses to {what}: exception {code}, {meaning}.", code)
-                trouble = _PASSING.get(code or 0, "its reply does not match the request")
+                    meaning = _REFUSALS.get(code, Text("unknown", "неизвестный код"))
+                    refusal = RefusedValueError if code == _ILLEGAL_VALUE and action is _WRITE else RefusedError
+                    raise refusal(
+                        _REFUSED(device=self.name, action=action, register=first.name, exception=code, meaning=meaning),
+                        code,
+                    )
+                trouble = _PASSING.get(
+                    code or 0, Text("its reply does not match the request", "его ответ не соответствует запросу")
+                )
                 reply_may_follow |= code is None
             failures += 1
             if reply_may_follow:
                 self.disconnect()
             if failures >= _ATTEMPTS and time.monotonic() > deadline:
-                raise ConnectionLostError(f"Cannot {what} of {self.name}: {trouble}.")
+                raise ConnectionLostError(
+                    Text(
+                        "Cannot {action} {register} of {device}: {trouble}.",
+                        "Не удаётся {action} {register} ({device}): {trouble}.",
+                    ).format(action=action, register=first.name, device=self.name, trouble=trouble)
+                )
             time.sleep(_PAUSE_SECONDS)
         if reply_may_follow and not self._numbers_replies:
             # An RTU reply does not name its request, so a late one must pass before the next is sent.

@@ -8,12 +8,18 @@ from typing import get_args
 import numpy as np
 
 from conformance.adapters.modbus.schema import Kind, Order, Table
-from conformance.text import number
+from conformance.text import Text, number
 
 Words = tuple[int, ...]
 
 _CODES = dict(zip(get_args(Kind), "fdhHiIqQ", strict=True))
-_TABLE_NAMES = {"holding": "holding register", "input": "input register", "coil": "coil", "discrete": "discrete input"}
+# For one address, and for several.
+_NAMES = {
+    "holding": [Text("holding register", "регистр хранения"), Text("holding registers", "регистры хранения")],
+    "input": [Text("input register", "входной регистр"), Text("input registers", "входные регистры")],
+    "coil": [Text("coil", "дискретный выход")],
+    "discrete": [Text("discrete input", "дискретный вход")],
+}
 
 
 def width_of(kind: Kind) -> int:
@@ -29,12 +35,12 @@ class Register:
     order: Order = "ABCD"
     first_address: int = field(default=0, compare=False)
 
-    def __str__(self) -> str:
-        """As the manifest counts."""
-        first = self.address + self.first_address
-        if self.width == 1:
-            return f"{_TABLE_NAMES[self.table]} {first}"
-        return f"{_TABLE_NAMES[self.table]}s {first}-{first + self.width - 1}"
+    @property
+    def name(self) -> Text:
+        """Numbered as the manifest counts. The Russian is in the nominative."""
+        first, several = self.address + self.first_address, self.width > 1
+        addresses = f" {first}-{first + self.width - 1}" if several else f" {first}"
+        return _NAMES[self.table][several] + Text.verbatim(addresses)
 
     @property
     def width(self) -> int:
@@ -80,11 +86,12 @@ class Register:
         packed = struct.pack(self._word_format, *words[:: self._direction])
         return float(struct.unpack(">" + _CODES[self.kind], packed)[0])
 
-    def show(self, words: Words) -> str:
+    def show(self, words: Words) -> Text:
         """The value, and the words too where they differ from it."""
         value = self.decode(words)
         shown = str(np.float32(value)) if self.kind == "float32" else number(value)
-        return shown if words == (value,) else f"{shown} ({self.kind}: {' '.join(f'0x{word:04X}' for word in words)})"
+        raw = "" if words == (value,) else f" ({self.kind}: {' '.join(f'0x{word:04X}' for word in words)})"
+        return Text(shown + raw, shown.replace(".", ",") + raw)
 
     @property
     def _word_format(self) -> str:

@@ -13,12 +13,13 @@ from typing import Any
 from conformance.adapters.modbus.link import Link
 from conformance.adapters.modbus.registers import Register, Words
 from conformance.errors import CalculatorError, ConnectionLostError
+from conformance.text import Text
 
 _SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
 _ROUNDS = 3
 
 
-class Keeper:
+class RestoringWriter:
     """Make it only with the user's consent."""
 
     def __init__(self, link: Link, registers: Iterable[Register], volatile: Iterable[Register]) -> None:
@@ -43,7 +44,12 @@ class Keeper:
         if register in self._changed and self._link.read(register) != earlier:
             self._link.write(register, earlier)
             if register not in self._volatile and self._link.read(register) != earlier:
-                raise CalculatorError(f"{self._link.name} does not keep the value written to {register}.")
+                raise CalculatorError(
+                    Text(
+                        "{device} does not keep the value written to {register}.",
+                        "Значение, записанное в {register}, не сохраняется ({device}).",
+                    ).format(device=self._link.name, register=register.name)
+                )
         self._changed.pop(register, None)
 
     def restore(self) -> None:
@@ -77,10 +83,19 @@ class Keeper:
         return trouble
 
     def _raise_alarm(self, trouble: CalculatorError | None) -> None:
-        settings = [f"{register} to {register.show(self._earlier[register])}" for register in reversed(self._changed)]
-        heading = f"THE DEVICE WAS NOT RESTORED. {trouble} Before it is used again, set by hand"
-        _say("\n".join(["", f"{heading}:", *(f"  {setting}" for setting in settings), ""]))
-        raise ConnectionLostError(f"{heading}: {'; '.join(settings)}.")
+        setting = Text("{register} to {value}", "{register} = {value}")
+        settings = [
+            setting.format(register=register.name, value=register.show(self._earlier[register]))
+            for register in reversed(self._changed)
+        ]
+        heading = Text(
+            "THE DEVICE WAS NOT RESTORED. {trouble} Before it is used again, set by hand:",
+            "ЗНАЧЕНИЯ В УСТРОЙСТВЕ НЕ ВОССТАНОВЛЕНЫ. {trouble} Прежде чем снова его использовать, установите вручную:",
+        ).format(trouble=trouble)
+        _say(Text.verbatim("\n{list}\n").format(list=Text.verbatim("\n  ").join([heading, *settings])))
+        raise ConnectionLostError(
+            Text.verbatim("{heading} {list}.").format(heading=heading, list=Text.verbatim("; ").join(settings))
+        )
 
     def _guard(self) -> None:
         self._guarding = True
@@ -94,13 +109,18 @@ class Keeper:
     def _on_signal(self, number: int, frame: FrameType | None) -> None:
         """The first signal ends the run. No later one may cut the restoring short."""
         if self._ending:
-            _say("Restoring the device's registers. Please wait.")
+            _say(
+                Text(
+                    "Restoring the device's registers. Please wait.",
+                    "Восстанавливаются значения регистров устройства. Подождите.",
+                )
+            )
             return
         self._ending = True
         raise KeyboardInterrupt
 
 
-def _say(message: str) -> None:
+def _say(message: Text) -> None:
     # The terminal may be gone, or in the middle of another write.
     with suppress(OSError, RuntimeError, ValueError):
-        print(message, file=sys.stderr, flush=True)
+        print(message.en, file=sys.stderr, flush=True)

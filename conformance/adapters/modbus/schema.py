@@ -5,6 +5,8 @@ from typing import Annotated, Literal
 from msgspec import Meta, Struct, field
 
 from conformance.adapters.manifest import BaseManifest, BaseOperation
+from conformance.errors import WrongValueError
+from conformance.text import Text
 
 Address = Annotated[int, Meta(ge=0)]
 Seconds = Annotated[float, Meta(ge=0, le=3600)]
@@ -89,8 +91,20 @@ class Manifest(BaseManifest, kw_only=True):
 
     def __post_init__(self) -> None:
         if (self.tcp is None) == (self.rtu is None):
-            raise ValueError('give the address of the device under either "tcp" or "rtu". There is no default.')
+            raise WrongValueError(
+                Text(
+                    'give the address of the device under either "tcp" or "rtu". There is no default.',
+                    "укажите адрес устройства либо в «tcp», либо в «rtu». Адреса по умолчанию нет.",
+                )
+            )
         if self.tcp and not self.tcp.host.strip():
-            raise ValueError('"host" is empty. There is no default address.')
+            raise WrongValueError(
+                Text('"host" is empty. There is no default address.', "значение «host» пусто. Адреса по умолчанию нет.")
+            )
         if self.device == 0 and (self.tcp is None or self.tcp.framing == "rtu"):
-            raise ValueError('"device: 0" would write to every device on the line. Give the address of one.')
+            raise WrongValueError(
+                Text(
+                    '"device: 0" would write to every device on the line. Give the address of one.',
+                    "при «device: 0» запись шла бы во все устройства на линии. Укажите адрес одного из них.",
+                )
+            )

@@ -1,16 +1,17 @@
 """An .xlsx workbook with formulas, recalculated without a spreadsheet program."""
 
 from conformance.adapters.base import Adapter, Target
-from conformance.adapters.manifest import read_manifest
-from conformance.adapters.workbook.schema import Manifest
 from conformance.errors import require_extra
-
-__all__ = ["Manifest", "open_adapter"]
+from conformance.text import Text
 
 
 def open_adapter(target: Target) -> Adapter:
+    # Imported here, since every run imports this package for its kind.
+    from conformance.adapters.manifest import read_manifest
+    from conformance.adapters.workbook.schema import Manifest
+
     manifest, node = read_manifest(target, Manifest)
-    require_extra("workbook", "A workbook", "formualizer", "openpyxl")
+    require_extra("workbook", Text("A workbook", "Книга Excel"), "formualizer", "openpyxl")
     from conformance.adapters.workbook.adapter import WorkbookAdapter
 
     return WorkbookAdapter(target, manifest, node)

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from conformance.adapters.base import Adapter, Batch, Target
-from conformance.adapters.chosen import chosen_bindings
-from conformance.adapters.manifest import Binding, Scope, existing_files, known_keys
+from conformance.adapters.binding import Binding
+from conformance.adapters.manifest import Scope, existing_files, known_keys, selected_bindings
 from conformance.adapters.workbook.book import Area, Book, ErrorValue, Place, split_sheet
 from conformance.adapters.workbook.model import Model, as_float
 from conformance.adapters.workbook.schema import Entry, Manifest
+from conformance.data.answers import Wording
 from conformance.data.description import Description
 from conformance.errors import suggest
 from conformance.files.yaml_tree import Node
@@ -31,12 +32,16 @@ _UNREAD = Text(
     "Результат {op} не зависит от ячейки {cell}, указанной для {name}.",
 )
 _CONSTANT = Text('For {op}, {cell} was set to "{value}".', "Для {op} в ячейку {cell} введено «{value}».")
+_CANNOT_HOLD = Wording(
+    "cell_cannot_hold", Text("a cell cannot hold this input", "такое входное значение нельзя ввести в ячейку")
+)
+_SHOWS = Wording("cell_shows", Text("{cell} shows {value}", "в ячейке {cell} значение {value}"))
 # Letters that look the same on a Russian keyboard.
 _LATIN = str.maketrans("АВСЕНКМОРТХ", "ABCEHKMOPTX")
 
 
 @dataclass
-class _Mapped:
+class _OperationCells:
     inputs: dict[str, Place]
     constants: dict[Place, float | str]
     model: Model
@@ -48,18 +53,18 @@ class WorkbookAdapter(Adapter):
         self._scope = Scope(manifest, node, manifest.operations)
         self.files = tuple(existing_files(target, node.at("file"), [manifest.file]))
         self._book = Book(self.files[0])
-        self._mapped: dict[str, _Mapped] = {}
+        self._mapped: dict[str, _OperationCells] = {}
 
     def describe(self) -> Description:
         notes: list[Text] = []
         checked: set[Place] = set()
-        for binding in chosen_bindings(self._scope, self._target):
+        for binding in selected_bindings(self._scope, self._target):
             op = binding.operation.name
             mapped = self._mapped[op] = self._map(binding)
-            checked |= mapped.model.check_saved_values(self._slack(binding, mapped.model.result))
-            notes += [_CONSTANT.format(op=op, cell=str(cell), value=value) for cell, value in mapped.constants.items()]
+            checked |= mapped.model.check_saved_values(self._iteration_slack(binding, mapped.model.result))
+            notes += [_CONSTANT.format(op=op, cell=cell, value=value) for cell, value in mapped.constants.items()]
             notes += [
-                _UNREAD.format(op=op, cell=str(cell), name=name)
+                _UNREAD.format(op=op, cell=cell, name=name)
                 for name, cell in mapped.inputs.items()
                 if not mapped.model.may_read(cell)
             ]
@@ -74,7 +79,7 @@ class WorkbookAdapter(Adapter):
         for index, _ in batch.cases():
             case = {cell: column[index] for cell, column in columns.items()}
             if not all(map(math.isfinite, case.values())):
-                batch.leave(index, "a cell cannot hold this input")
+                batch.leave(index, _CANNOT_HOLD())
                 continue
             typed = mapped.constants | case
             result = mapped.model.calculate(typed)
@@ -83,26 +88,41 @@ class WorkbookAdapter(Adapter):
                 batch.transcript.append("→ " + ", ".join(f"{cell} = {value!r}" for cell, value in typed.items()))
                 batch.transcript.append(f"← {mapped.model.result} = {shown}")
             if (value := as_float(result)) is None:
-                batch.fail(index, f"{mapped.model.result} shows {shown}")
+                batch.fail(index, _SHOWS(cell=mapped.model.result, value=shown))
             else:
                 batch.answer(index, binding.result.to_standard(value))
 
-    def _map(self, binding: Binding[Entry]) -> _Mapped:
+    def _map(self, binding: Binding[Entry]) -> _OperationCells:
         entry, node, operation = binding.entry, binding.node, binding.operation
         sheet = None
         for typed_sheet, owner in ((self._manifest.worksheet, self._node), (entry.worksheet, node)):
             if typed_sheet is not None:
                 sheet = self._sheet(typed_sheet, owner.at("worksheet"))
-        named = known_keys(node.at("inputs"), entry.inputs, operation.input_names, f"input of {operation.name}")
+        named = known_keys(
+            node.at("inputs"),
+            entry.inputs,
+            operation.input_names,
+            Text("input of {op}", "входная величина {op}").format(op=operation.name),
+        )
         binding.check_mapped(named, node.at("inputs"))
         taken: set[Place] = set()
 
         def typed_into(typed: str, where: Node) -> Place:
             place = self._place(typed, sheet, where)
             if self._book.cell(place).formula:
-                raise where.error(f"{place} holds a formula, which an input would replace. Name the cell to type in.")
+                raise where.error(
+                    Text(
+                        "{cell} holds a formula, which an input would replace. Name the cell to type in.",
+                        "в ячейке {cell} формула, которую заменило бы входное значение. Укажите ячейку для ввода.",
+                    ).format(cell=place)
+                )
             if place in taken:
-                raise where.error(f"{place} is given for two values. Give each its own cell.")
+                raise where.error(
+                    Text(
+                        "{cell} is given for two values. Give each its own cell.",
+                        "ячейка {cell} указана для двух значений. Дайте каждому свою ячейку.",
+                    ).format(cell=place)
+                )
             taken.add(place)
             return place
 
@@ -111,18 +131,32 @@ class WorkbookAdapter(Adapter):
         result = self._place(entry.result, sheet, node.at("result"))
         if not self._book.cell(result).formula:
             raise node.at("result").error(
-                f"{result} holds no formula. Name the cell that computes the result. If a macro or Goal Seek fills "
-                "it, the workbook cannot be tested this way: type in the cases that `oilcert sheet` writes."
+                Text(
+                    "{cell} holds no formula. Name the cell that computes the result. If a macro or Goal Seek fills "
+                    "it, the workbook cannot be tested this way: type in the cases that `oilcert sheet` writes.",
+                    "в ячейке {cell} нет формулы. Укажите ячейку, в которой вычисляется результат. Если её заполняет "
+                    "макрос или подбор параметра, книгу нельзя проверить этим способом: введите точки из бланка, "
+                    "который создаёт `oilcert sheet`.",
+                ).format(cell=result)
             )
         model = Model(self._book, result)
         if not any(map(model.may_read, inputs.values())):
-            raise node.at("result").error(f"{result} depends on none of the input cells. Check the addresses.")
-        return _Mapped(inputs, constants, model)
+            raise node.at("result").error(
+                Text(
+                    "{cell} depends on none of the input cells. Check the addresses.",
+                    "ячейка {cell} не зависит ни от одной входной ячейки. Проверьте адреса.",
+                ).format(cell=result)
+            )
+        return _OperationCells(inputs, constants, model)
 
     def _sheet(self, typed: str, node: Node) -> str:
         sheet = self._book.sheet_named(typed) or self._book.sheet_named(typed.strip())
         if sheet is None:
-            raise node.error(f'the workbook has no worksheet "{typed}". {suggest(typed, self._book.sheets)}')
+            raise node.error(
+                Text('the workbook has no worksheet "{name}". {advice}', "в книге нет листа «{name}». {advice}").format(
+                    name=typed, advice=suggest(typed, self._book.sheets)
+                )
+            )
         return sheet
 
     def _place(self, typed: str, sheet: str | None, node: Node) -> Place:
@@ -137,18 +171,37 @@ class WorkbookAdapter(Adapter):
             sheet = book.sheet_named(named or "")
             area = Area.parse(sheet, address) if sheet else None
             if area is None or area.size != 1:
-                raise node.error(f'the name "{typed}" stands for {definition}, not for one cell. Give its address.')
+                raise node.error(
+                    Text(
+                        'the name "{name}" stands for {definition}, not for one cell. Give its address.',
+                        "имя «{name}» означает {definition}, а не одну ячейку. Укажите её адрес.",
+                    ).format(name=typed, definition=definition)
+                )
         else:
             area = Area.parse(sheet or "", address.upper().translate(_LATIN))
             if area is None or area.size != 1:
                 names = [name if scope in (None, sheet) else f"{scope}!{name}" for scope, name in book.names]
-                advice = suggest(address, names) if names else "The workbook defines no names."
-                raise node.error(f'"{typed}" is neither one cell, such as B2, nor a name. {advice}')
+                advice = (
+                    suggest(address, names)
+                    if names
+                    else Text("The workbook defines no names.", "В книге не определено ни одного имени.")
+                )
+                raise node.error(
+                    Text(
+                        '"{typed}" is neither one cell, such as B2, nor a name. {advice}',
+                        "«{typed}» не является ни адресом одной ячейки (например, B2), ни именем. {advice}",
+                    ).format(typed=typed, advice=advice)
+                )
             if sheet is None:
-                raise node.error(f'say which worksheet {typed} is on: add "worksheet:" with one of {book.sheets}.')
+                raise node.error(
+                    Text(
+                        'say which worksheet {cell} is on: add "worksheet:" with one of {sheets}.',
+                        "укажите, на каком листе находится {cell}: добавьте «worksheet:» с одним из листов {sheets}.",
+                    ).format(cell=typed, sheets=book.sheets)
+                )
         return Place(area.sheet, area.top, area.left)
 
-    def _slack(self, binding: Binding[Entry], result: Place) -> float:
+    def _iteration_slack(self, binding: Binding[Entry], result: Place) -> float:
         """How far the last step of an iteration may move the result, in the workbook's unit: the tolerance."""
         saved = binding.result.to_standard(as_float(self._book.cell(result).saved) or 0.0)
         allowance = float(binding.operation.allowance(np.array([saved]))[0])

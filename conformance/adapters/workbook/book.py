@@ -22,6 +22,7 @@ from openpyxl.xml.functions import fromstring
 from conformance.errors import CalculatorError, OilcertError
 from conformance.files.archive import check_archive, is_archive
 from conformance.files.decoding import MEBIBYTE, read_bytes
+from conformance.text import Text
 
 MAX_BYTES = 32 * MEBIBYTE
 MAX_EXPANDED_BYTES = 256 * MEBIBYTE
@@ -35,10 +36,15 @@ _MACRO_PARTS = re.compile(r"(?i)vbaProject\.bin$|(^|/)macrosheets/")
 class UntestableError(CalculatorError):
     """Recalculation here might differ from a spreadsheet program's, which says nothing against the workbook."""
 
-    def __init__(self, path: Path, reason: str) -> None:
+    def __init__(self, path: Path, reason: Text) -> None:
         super().__init__(
-            f"{path.name} cannot be tested this way: {reason}. This is not a failure of the workbook. "
-            "To test it in your spreadsheet program, type in the cases that `oilcert sheet` writes."
+            Text(
+                "{name} cannot be tested this way: {reason}. This is not a failure of the workbook. To test it in "
+                "your spreadsheet program, type in the cases that `oilcert sheet` writes.",
+                "Книгу {name} нельзя проверить этим способом: {reason}. Это не означает, что книга не "
+                "соответствует требованиям. Чтобы проверить её в табличном процессоре, введите точки из бланка, "
+                "который создаёт `oilcert sheet`.",
+            ).format(name=path.name, reason=reason)
         )
 
 
@@ -119,14 +125,25 @@ class Book:
         self.path = path
         content = read_bytes(path, MAX_BYTES)
         if not is_archive(content) or path.suffix.lower() in (".ods", ".xlsb"):
-            raise OilcertError(f"{path} is no .xlsx workbook, or has a password. Save a copy as .xlsx, without one.")
+            raise OilcertError(
+                Text(
+                    "{path} is no .xlsx workbook, or has a password. Save a copy as .xlsx, without one.",
+                    "Файл {path} не является книгой .xlsx или защищён паролем. Сохраните копию в формате .xlsx без "
+                    "пароля.",
+                ).format(path=path)
+            )
         check_archive(path, content, MAX_EXPANDED_BYTES)
         self._cells: dict[str, dict[Place, Cell]] = {}
         self._cells_read = 0.0
         with self._reading(), zipfile.ZipFile(io.BytesIO(content)) as archive:
             if any(map(_MACRO_PARTS.search, archive.namelist())):
                 raise UntestableError(
-                    path, "it has macros, which may change any cell (if they do not, test a copy saved as .xlsx)"
+                    path,
+                    Text(
+                        "it has macros, which may change any cell (if they do not, test a copy saved as .xlsx)",
+                        "в ней есть макросы, которые могут изменить любую ячейку (если они этого не делают, проверьте "
+                        "копию, сохранённую как .xlsx)",
+                    ),
                 )
             self._formulas, self._values = (
                 openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=saved, keep_links=False)
@@ -140,7 +157,9 @@ class Book:
             self.iterations = min(max(int(options.get("iterateCount", 100)), 1), 32_767)
             self.largest_change = abs(float(options.get("iterateDelta", 0.001)))
         if options.get("fullPrecision") in ("0", "false"):
-            raise UntestableError(path, 'it is set to "precision as displayed"')
+            raise UntestableError(
+                path, Text('it is set to "precision as displayed"', "в ней включён параметр «точность как на экране»")
+            )
         scopes = {None: self._formulas} | {sheet.title: sheet for sheet in self._formulas.worksheets}
         self.names: dict[tuple[str | None, str], str] = {
             (scope, name.casefold()): defined.attr_text or ""
@@ -202,7 +221,12 @@ class Book:
     def _count(self, cells: float) -> None:
         self._cells_read += cells
         if self._cells_read > MAX_CELLS:
-            raise OilcertError(f"{self.path} has more than the limit of {MAX_CELLS:,} cells on the worksheets in use.")
+            raise OilcertError(
+                Text(
+                    "{path} has more than the limit of {limit:,} cells on the worksheets in use.",
+                    "В книге {path} число ячеек на используемых листах превышает предел {limit:,}.",
+                ).format(path=self.path, limit=MAX_CELLS)
+            )
 
     def _value(self, cell: Any) -> Value:
         value = cell.value
@@ -233,5 +257,9 @@ class Book:
             raise
         except Exception as error:
             raise OilcertError(
-                f"{self.path} cannot be read as a workbook ({error}). Open it and save a copy as .xlsx."
+                Text(
+                    "{path} cannot be read as a workbook ({error}). Open it and save a copy as .xlsx.",
+                    "Файл {path} не удаётся прочитать как книгу ({error}). Откройте его и сохраните копию в формате "
+                    ".xlsx.",
+                ).format(path=self.path, error=error)
             ) from error

@@ -8,9 +8,15 @@ import formualizer
 from formualizer import ASTNode
 
 from conformance.adapters.workbook.book import Area, Book, Place, split_sheet
+from conformance.text import Text, Worded
 
 # Functions of our own, which the engine calls back.
-SHOWN, DOUBTFUL, UNCOMMON, EDGE = "OILCERT_SHOWN", "OILCERT_DOUBTFUL", "OILCERT_UNCOMMON", "OILCERT_EDGE"
+TO_15_DIGITS, IS_DOUBTFUL, AS_ENGINES_ERROR, OFF_THE_EDGE = (
+    "OILCERT_SHOWN",
+    "OILCERT_DOUBTFUL",
+    "OILCERT_UNCOMMON",
+    "OILCERT_EDGE",
+)
 
 _MAX_LENGTH = 100_000
 _COMPARISONS = {"=", "<>", "<", ">", "<=", ">="}
@@ -32,8 +38,8 @@ _PLAIN = _CATCHERS | {
 _DECIMAL_COMMA = re.compile(r"\s*[+-]?[0-9\s]*,[0-9]+([eE][+-]?[0-9]+)?\s*")
 
 
-class UnsupportedError(Exception):
-    """Its message completes "the cell uses ..."."""
+class UnsupportedError(Worded):
+    """Its message names what a cell uses: in Russian, in the nominative."""
 
 
 @dataclass
@@ -55,7 +61,9 @@ def rewrite(book: Book, place: Place, formula: str) -> Rewritten:
     try:
         rewriter.found.formula = "=" + rewriter.text(_parse(formula))
     except RecursionError:
-        raise UnsupportedError("a formula that is nested too deeply") from None
+        raise UnsupportedError(
+            Text("a formula that is nested too deeply", "формула со слишком глубокой вложенностью")
+        ) from None
     return rewriter.found
 
 
@@ -63,7 +71,11 @@ def _parse(formula: str) -> ASTNode:
     try:
         return formualizer.parse("=" + formula.removeprefix("="))
     except (formualizer.ParserError, formualizer.TokenizerError) as error:
-        raise UnsupportedError(f"a formula that cannot be read ({error})") from None
+        raise UnsupportedError(
+            Text("a formula that cannot be read ({error})", "формула, которую не удаётся прочитать ({error})").format(
+                error=error
+            )
+        ) from None
 
 
 @cache
@@ -97,17 +109,27 @@ class _Rewriter:
         elif kind == "Omitted":
             written = ""
         else:
-            raise UnsupportedError("a function of its own making")
+            raise UnsupportedError(Text("a function of its own making", "функция, определённая в самой книге"))
         if len(written) > _MAX_LENGTH:
-            raise UnsupportedError(f"a formula longer than the limit of {_MAX_LENGTH:,} characters, names expanded")
+            raise UnsupportedError(
+                Text(
+                    "a formula longer than the limit of {limit:,} characters, names expanded",
+                    "формула, длина которой после подстановки имён превышает предел (знаков: {limit:,})",
+                ).format(limit=_MAX_LENGTH)
+            )
         return written
 
     def _operator(self, operator: str, operands: list[ASTNode]) -> str:
         if operator in (" ", ",", "#"):
-            raise UnsupportedError("an intersection, union or spill of ranges")
+            raise UnsupportedError(
+                Text(
+                    "an intersection, union or spill of ranges",
+                    "пересечение, объединение или динамический перенос диапазонов",
+                )
+            )
         if operator in _COMPARISONS:
             # Spreadsheet programs compare 15 digits, so that 0.1 + 0.2 equals 0.3.
-            return operator.join(f"{SHOWN}({self.text(operand)})" for operand in operands)
+            return operator.join(f"{TO_15_DIGITS}({self.text(operand)})" for operand in operands)
         parts = []
         for place, operand in enumerate(operands):
             inner = operand.get_operator()
@@ -122,17 +144,17 @@ class _Rewriter:
     def _function(self, written: str, arguments: list[str]) -> str:
         name = re.sub(r"^(_XLFN\.|_XLWS\.)+", "", written.upper())
         if name in _REFUSED or not re.fullmatch(r"[A-Z][A-Z0-9.]*", name) or not _engine_has(name):
-            raise UnsupportedError(f"the function {written}")
+            raise UnsupportedError(Text("the function {name}", "функция {name}").format(name=written))
         self.found.computes_references |= name in ("INDIRECT", "OFFSET")
         call = _call(name, arguments)
         if name in _CATCHERS and arguments:
             # It must not hide an error that is the engine's own.
-            return f"IF({DOUBTFUL}({arguments[0]}),#NAME?,{call})"
+            return f"IF({IS_DOUBTFUL}({arguments[0]}),#NAME?,{call})"
         if name == "INDIRECT":
             # It gives a reference, which a function of ours would turn into a value.
             self.found.doubtful_errors.add("Ref")
             return call
-        return call if name in _PLAIN else f"{UNCOMMON}({call})"
+        return call if name in _PLAIN else f"{AS_ENGINES_ERROR}({call})"
 
     def _reference(self, written: str) -> str:
         if written.lower().startswith("_xlpm."):
@@ -141,20 +163,37 @@ class _Rewriter:
             self.found.areas.append(table.area)
             return written if "[" in written else f"{written}[#Data]"
         if "[" in written:
-            raise UnsupportedError(f"a link to another file ({written})")
+            raise UnsupportedError(
+                Text("a link to another file ({reference})", "связь с другим файлом ({reference})").format(
+                    reference=written
+                )
+            )
         named, address = split_sheet(written)
         sheet = self._place.sheet if named is None else self._book.sheet_named(named)
         if sheet is None:
-            raise UnsupportedError(f"a reference to several worksheets or to another file ({written})")
+            raise UnsupportedError(
+                Text(
+                    "a reference to several worksheets or to another file ({reference})",
+                    "ссылка на несколько листов или на другой файл ({reference})",
+                ).format(reference=written)
+            )
         if area := Area.parse(sheet, address):
             if self._in_name and re.search(r"(?i)(?<![$A-Z])[A-Z]|(?<![$0-9])[0-9]", address):
-                raise UnsupportedError(f"a name with a relative reference ({written})")
+                raise UnsupportedError(
+                    Text(
+                        "a name with a relative reference ({reference})", "имя с относительной ссылкой ({reference})"
+                    ).format(reference=written)
+                )
             self.found.areas.append(area)
             quoted = sheet.replace("'", "''")
             return f"'{quoted}'!{address}"
         definition = self._book.definition(address, sheet)
         if definition is None:
-            raise UnsupportedError(f"the name {written}, which the file does not define")
+            raise UnsupportedError(
+                Text("the name {name}, which the file does not define", "имя {name}, не определённое в файле").format(
+                    name=written
+                )
+            )
         self._in_name += 1
         meaning = _parse(definition)
         expanded = self.text(meaning)
@@ -166,11 +205,11 @@ def _call(name: str, arguments: list[str]) -> str:
     """Spreadsheet programs round to 15 digits before they cut to a step; the engine has 32.4 / 0.2 just under 162."""
     first, *rest = arguments or [""]
     if name == "INT":
-        first = f"{SHOWN}({first})"
+        first = f"{TO_15_DIGITS}({first})"
     elif name in _TO_STEP:
         step = rest[0] if rest and rest[0] else "1"
-        steps = ",".join([f"{SHOWN}(({first})/ABS({step}))", f"SIGN({step})", *rest[1:]])
-        return f"{SHOWN}({name}({steps})*ABS({step}))"
+        steps = ",".join([f"{TO_15_DIGITS}(({first})/ABS({step}))", f"SIGN({step})", *rest[1:]])
+        return f"{TO_15_DIGITS}({name}({steps})*ABS({step}))"
     elif name in ("MOD", "MROUND") and rest:
-        first = f'{EDGE}({first},{rest[0]},"{name}")'
+        first = f'{OFF_THE_EDGE}({first},{rest[0]},"{name}")'
     return f"{name}({','.join([first, *rest])})"

@@ -11,14 +11,24 @@ import formualizer
 from conformance.adapters.workbook import formulas
 from conformance.adapters.workbook.book import Area, Book, ErrorValue, Place, UntestableError, Value
 from conformance.adapters.workbook.formulas import UnsupportedError, is_local_number, rewrite
-from conformance.text import number
+from conformance.text import Text, number
 
 # The errors that spreadsheet programs have too. Any other is the engine's own.
 _ERRORS = {"Div": "#DIV/0!", "Num": "#NUM!", "Na": "#N/A", "Value": "#VALUE!", "Ref": "#REF!", "Null": "#NULL!"}
 _ENGINE_ERRORS = {
-    "Circ": "the formulas are circular, but iterative calculation is switched off in the workbook",
-    "Calc": "binary noise decides MOD or MROUND, and spreadsheet programs differ there",
-    "Name": "the formulas meet something that cannot be evaluated here",
+    "Circ": Text(
+        "the formulas are circular, but iterative calculation is switched off in the workbook",
+        "формулы содержат циклические ссылки, но итеративные вычисления в книге выключены",
+    ),
+    "Calc": Text(
+        "binary noise decides MOD or MROUND, and spreadsheet programs differ there",
+        "результат MOD или MROUND зависит от погрешности двоичного представления, и табличные процессоры "
+        "здесь расходятся",
+    ),
+    "Name": Text(
+        "the formulas meet something that cannot be evaluated here",
+        "в формулах встречается то, что здесь вычислить нельзя",
+    ),
 }
 _AGREEMENT = 1e-9
 _LONGEST_RECALCULATION_MS = 60_000
@@ -51,8 +61,12 @@ class Model:
         saved = self._book.cell(self.result).saved
         if as_float(saved) is None:
             raise self._untestable(
-                f"the file holds no number for {self.result} to check the recalculation against "
-                "(type in a usual case, save the workbook, and run again)"
+                Text(
+                    "the file holds no number for {cell} to check the recalculation against (type in a usual case, "
+                    "save the workbook, and run again)",
+                    "в файле нет числа в ячейке {cell}, с которым можно сверить пересчёт (введите обычные значения, "
+                    "сохраните книгу и повторите проверку)",
+                ).format(cell=self.result)
             )
         places = sorted(self.precedents & self._formulas.keys(), key=lambda place: (place == self.result, place))
         self.calculate({})
@@ -64,8 +78,12 @@ class Model:
                 allowed = slack if place == self.result else max(10 * self._book.largest_change, slack)
             if not _agree(saved, computed, allowed):
                 raise self._untestable(
-                    f"{place} recalculates to {_shown(computed)}, but the file holds {_shown(saved)} "
-                    "(if the saved values are out of date, recalculate and save the workbook)"
+                    Text(
+                        "{cell} recalculates to {computed}, but the file holds {saved} (if the saved values are out of "
+                        "date, recalculate and save the workbook)",
+                        "значение ячейки {cell} после пересчёта: {computed}, а в файле: {saved} (если сохранённые "
+                        "значения устарели, пересчитайте и сохраните книгу)",
+                    ).format(cell=place, computed=_shown(computed), saved=_shown(saved))
                 )
         return set(places)
 
@@ -80,16 +98,19 @@ class Model:
             doubt = self._doubt_about(result.code)
             result = ErrorValue(_ERRORS.get(result.code, result.code))
         elif cycles.capped_sccs and cycles.max_abs_delta_at_stop > max(self._book.largest_change, _AGREEMENT):
-            doubt = (
-                f"the circular references do not converge within the workbook's {self._book.iterations} iterations, "
-                "so the result depends on the program's order of calculation"
-            )
+            doubt = Text(
+                "the circular references do not converge within the workbook's {count} iterations, so the result "
+                "depends on the program's order of calculation",
+                "циклические ссылки не сходятся за заданное в книге число итераций ({count}), поэтому результат "
+                "зависит от порядка вычислений в программе",
+            ).format(count=self._book.iterations)
         if self._book.iterates and (doubt or as_float(result) is None):
             # An error would go round the circle for ever, and spoil every later case.
             self._engine = self._load()
         if doubt:
-            case = ", ".join(f"{place} = {_shown(value)}" for place, value in typed.items()) or "the saved inputs"
-            raise self._untestable(f"with {case}, {doubt}")
+            cells = [Text.verbatim(f"{place} = ") + _shown(value) for place, value in typed.items()]
+            case = Text(", ", "; ").join(cells) if cells else Text("the saved inputs", "сохранённых входных значениях")
+            raise self._untestable(Text("with {case}, {doubt}", "при {case} {doubt}").format(case=case, doubt=doubt))
         return result
 
     def _trace(self) -> None:
@@ -102,7 +123,12 @@ class Model:
             try:
                 found = rewrite(self._book, place, formula)
             except UnsupportedError as error:
-                raise self._untestable(f"{place} uses {error}, which cannot be evaluated here") from None
+                raise self._untestable(
+                    Text(
+                        "{cell} uses {what}, which cannot be evaluated here",
+                        "в ячейке {cell} используется {what}; здесь это вычислить нельзя",
+                    ).format(cell=place, what=error)
+                ) from None
             self._formulas[place] = found.formula
             self._doubtful_errors |= found.doubtful_errors
             self._computes_references |= found.computes_references
@@ -135,10 +161,10 @@ class Model:
             options.iterate_max_iterations, options.iterate_max_change = book.iterations, book.largest_change
         engine = formualizer.Workbook(config=formualizer.WorkbookConfig(eval_config=options, enable_changelog=False))
         engine.set_temporal_egress("serial")
-        engine.register_function(formulas.SHOWN, _to_15_digits)
-        engine.register_function(formulas.DOUBTFUL, self._is_doubtful)
-        engine.register_function(formulas.UNCOMMON, _as_engines_error)
-        engine.register_function(formulas.EDGE, _off_the_edge)
+        engine.register_function(formulas.TO_15_DIGITS, _to_15_digits)
+        engine.register_function(formulas.IS_DOUBTFUL, self._is_doubtful)
+        engine.register_function(formulas.AS_ENGINES_ERROR, _as_engines_error)
+        engine.register_function(formulas.OFF_THE_EDGE, _off_the_edge)
         places = sorted(self._loaded)
         try:
             for sheet in book.sheets:
@@ -155,7 +181,11 @@ class Model:
             for place in filter(self._formulas.__contains__, places):
                 engine.set_formula(*place, self._formulas[place])
         except Exception as error:
-            raise self._untestable(f"its formulas cannot be loaded ({error})") from error
+            raise self._untestable(
+                Text("its formulas cannot be loaded ({error})", "её формулы не удаётся загрузить ({error})").format(
+                    error=error
+                )
+            ) from error
         return engine
 
     def _evaluate(self, place: Place) -> Value:
@@ -164,24 +194,31 @@ class Model:
         except (KeyboardInterrupt, SystemExit):
             raise
         except BaseException as error:  # A panic in the engine is no Exception.
-            raise self._untestable(f"{place} cannot be recalculated ({error})") from error
+            raise self._untestable(
+                Text(
+                    "{cell} cannot be recalculated ({error})", "ячейку {cell} не удаётся пересчитать ({error})"
+                ).format(cell=place, error=error)
+            ) from error
         if isinstance(value, dict):
             return ErrorValue(value["kind"])
         if isinstance(value, str | bool | None):
             return value
         return float(value) if isinstance(value, int | float) else ErrorValue("Spill")
 
-    def _doubt_about(self, kind: str) -> str | None:
+    def _doubt_about(self, kind: str) -> Text | None:
         """Why this error may be the engine's and not the workbook's."""
         if kind in self._doubtful_errors:
-            return f"INDIRECT or a number kept as text gives {_ERRORS[kind]}, which a spreadsheet program may not"
+            return Text(
+                "INDIRECT or a number kept as text gives {error}, which a spreadsheet program may not",
+                "INDIRECT или число, хранящееся как текст, даёт {error}, чего в табличном процессоре может не быть",
+            ).format(error=_ERRORS[kind])
         return None if kind in _ERRORS else _ENGINE_ERRORS.get(kind, _ENGINE_ERRORS["Name"])
 
     def _is_doubtful(self, value: Any) -> bool:
         items = chain.from_iterable(value) if isinstance(value, list) else [value]
         return any(isinstance(item, dict) and self._doubt_about(item["kind"]) for item in items)
 
-    def _untestable(self, reason: str) -> UntestableError:
+    def _untestable(self, reason: Text) -> UntestableError:
         return UntestableError(self._book.path, reason)
 
 
@@ -223,7 +260,9 @@ def _agree(saved: Value, computed: Value, allowed: float) -> bool:
     return saved == computed or (saved is None and computed == "")
 
 
-def _shown(value: Value) -> str:
+def _shown(value: Value) -> Text:
     if isinstance(value, ErrorValue):
-        return _ERRORS.get(value.code, "an error")
-    return number(value) if isinstance(value, float) else "nothing" if value is None else f'"{str(value)[:60]}"'
+        return Text.verbatim(_ERRORS[value.code]) if value.code in _ERRORS else Text("an error", "ошибка")
+    if isinstance(value, float):
+        return Text(number(value), number(value, "ru"))
+    return Text("nothing", "пусто") if value is None else Text('"{words}"', "«{words}»").format(words=str(value)[:60])
