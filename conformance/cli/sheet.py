@@ -5,7 +5,8 @@ from typing import Any
 
 import click
 
-from conformance.adapters.sheets.blank import BlankSheet, plan_sheet, write_sheet
+from conformance.adapters.sheets.blank import BlankSheet, plan_sheet
+from conformance.adapters.sheets.blank_file import write_sheet
 from conformance.adapters.sheets.ids import MAX_CASES
 from conformance.cli import options
 from conformance.data.description import Description, check_description
@@ -25,6 +26,10 @@ _HIDDEN = Text(
     "the calculator display more digits.",
     "Внимание: при такой дискретности верные результаты {ops} могут остаться без заключения. Увеличьте --cases или "
     "выведите в программе больше разрядов.",
+)
+_WRONG_RANGE = Text(
+    'Write --range as {name}=LOW..HIGH, such as t=0..60, and not "{typed}".',
+    "Задайте --range в виде {name}=ОТ..ДО, например t=0..60, а не «{typed}».",
 )
 
 
@@ -49,7 +54,8 @@ def command(**given: Any) -> None:
     operations = select_operations(settings.standards, settings.ops)
     ranges = {name: _range(name, typed) for name, typed in given["range"].items()}
     supports = {operations[0].standard: [operations[0].name]}
-    check_description(Description(supports=supports, resolution=given["resolution"], ranges=ranges), "The sheet")
+    description = Description(supports=supports, resolution=given["resolution"], ranges=ranges)
+    check_description(description, Text("The sheet", "Бланк"))
     seed = draw_seed(settings.seed)
     sheet = plan_sheet(operations, given["cases"], seed, settings.seed == "fresh", given["resolution"], ranges)
     write_sheet(sheet, given["out"], given["lang"])
@@ -71,5 +77,5 @@ def _range(name: str, typed: str) -> tuple[float, float]:
     try:
         low, high = map(parse_number, typed.replace(":", "..").split(".."))
     except ValueError:
-        raise OilcertError(f'Write --range as {name}=LOW..HIGH, such as t=0..60, and not "{typed}".') from None
+        raise OilcertError(_WRONG_RANGE.format(name=name, typed=typed)) from None
     return low, high

@@ -11,13 +11,13 @@ from pathlib import Path
 
 from conformance.errors import OilcertError, suggest
 from conformance.files.tables import Cells, Grid, Row, read_grids
+from conformance.files.wording import quoted
 from conformance.text import Text
 
 ROWS_SEARCHED = 200
 
 _REMARK = re.compile(r"(.+?) ?[,(\[/] ?(.+?)[)\]]?|(\S+) (°\w)")
 
-_QUOTED = Text('"{name}"', "«{name}»")
 _RIVAL_COLUMNS = Text(
     'the columns {rivals} both answer to "{heading}". Rename one.',
     "под название «{heading}» подходят столбцы {rivals}. Переименуйте один из них.",
@@ -35,17 +35,17 @@ _NO_HEADER = Text(
 _NO_COLUMN = Text('there is no column "{heading}". {nearest} {advice}', "нет столбца «{heading}». {nearest} {advice}")
 
 
-def plain(cell: object) -> str:
+def normalized(cell: object) -> str:
     """A cell's words, free of letter case, odd spaces and invisible marks.
 
-    >>> plain(" Ρ₁₅\\xa0\\n(kg/m³)\\u200b")
+    >>> normalized(" Ρ₁₅\\xa0\\n(kg/m³)\\u200b")
     'rho15 (kg/m3)'
     """
-    words = unicodedata.normalize("NFKC", shown(cell)).casefold().replace("ρ", "rho").replace("ё", "е")
+    words = unicodedata.normalize("NFKC", as_displayed(cell)).casefold().replace("ρ", "rho").replace("ё", "е")
     return " ".join(re.sub("[\xad\u200b-\u200f\u2060\ufeff]", "", words).split())
 
 
-def shown(cell: object) -> str:
+def as_displayed(cell: object) -> str:
     """A cell as a spreadsheet shows it, cut to a length that suits a message."""
     return (f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell).split()))[:200]
 
@@ -53,7 +53,7 @@ def shown(cell: object) -> str:
 @lru_cache(maxsize=1024)
 def heading_key(heading: str) -> str:
     """The same for "t_cal", "T cal" and a "# t_cal" that starts a commented header."""
-    return re.sub("[ _#]", "", plain(heading))
+    return re.sub("[ _#]", "", normalized(heading))
 
 
 class Header:
@@ -61,7 +61,7 @@ class Header:
 
     def __init__(self, row: int, cells: Cells) -> None:
         self.row = row
-        self.headings = [shown(cell) for cell in cells]
+        self.headings = [as_displayed(cell) for cell in cells]
         self._whole: dict[str, list[int]] = defaultdict(list)
         self._shortened: dict[str, list[int]] = defaultdict(list)
         self.remarks: dict[int, str] = {}
@@ -69,7 +69,7 @@ class Header:
         for column, heading in enumerate(self.headings):
             if heading:
                 self._whole[heading_key(heading)].append(column)
-                if parts := _REMARK.fullmatch(plain(heading)):
+                if parts := _REMARK.fullmatch(normalized(heading)):
                     self._shortened[heading_key(parts[1] or parts[3])].append(column)
                     self.remarks[column] = parts[2] or parts[4]
 
@@ -91,7 +91,7 @@ class Table:
     def column(self, heading: str) -> int | None:
         found = self.header.columns(heading)
         if len(found) > 1:
-            rivals = Text(" and ", " и ").join(_QUOTED.format(name=self.header.headings[column]) for column in found)
+            rivals = Text(" and ", " и ").join(quoted(self.header.headings[column]) for column in found)
             raise self.grid.error(self.header.row, _RIVAL_COLUMNS.format(rivals=rivals, heading=heading))
         return found[0] if found else None
 
@@ -130,7 +130,7 @@ def find_table(
         if best is None or fit(header) > fit(best.header):
             best = Table(grid, header)
     if best is None or not fit(best.header)[1]:
-        listed = Text.verbatim(", ").join(_QUOTED.format(name=heading) for heading in needed)
+        listed = Text.verbatim(", ").join(map(quoted, needed))
         raise OilcertError(_NO_HEADER.format(path=path, rows=ROWS_SEARCHED, headings=listed, advice=advice))
     for heading in needed:
         if best.column(heading) is None:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from conformance.files.numbers import NOT_A_NUMBER, parse_number
-from conformance.files.table_header import Table, shown
+from conformance.files.table_header import Table, as_displayed
 from conformance.files.tables import Cells
 from conformance.text import Text
 
@@ -64,7 +64,7 @@ def is_blank(cell: object) -> bool:
 def why_no_number(cell: object) -> Text:
     if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
         return _MADE_A_DATE.format(cell=cell)
-    return EMPTY_CELL if is_blank(cell) else NOT_A_NUMBER.format(typed=shown(cell)[:60])
+    return EMPTY_CELL if is_blank(cell) else NOT_A_NUMBER.format(typed=as_displayed(cell)[:60])
 
 
 class NumberReader:

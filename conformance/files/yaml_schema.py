@@ -8,6 +8,7 @@ from msgspec import inspect as kinds
 
 from conformance.errors import OilcertError, suggest
 from conformance.files.numbers import parse_number
+from conformance.files.wording import quoted
 from conformance.files.yaml_tree import Node, fold
 from conformance.text import Text
 
@@ -78,7 +79,7 @@ def _convert(node: Node, kind: kinds.Type, label: Text) -> Any:
     if isinstance(kind, kinds.DictType):
         return {
             _convert(Node(key, child.path, child.line), kind.key_type, label): _convert(
-                child, kind.value_type, _quoted(key)
+                child, kind.value_type, quoted(key)
             )
             for key, child in _entries(node, label).items()
         }
@@ -87,10 +88,6 @@ def _convert(node: Node, kind: kinds.Type, label: Text) -> Any:
     if not isinstance(node.value, str):
         raise node.error(_NOT_SINGLE.format(label=label))
     return _scalar(node, node.value, kind, label)
-
-
-def _quoted(key: str) -> Text:
-    return Text(f'"{key}"', f"«{key}»")
 
 
 def _plain(node: Node) -> Any:
@@ -138,7 +135,7 @@ def _struct(node: Node, kind: kinds.StructType | kinds.DataclassType, label: Tex
             raise child.error(GIVEN_TWICE.format(key=key))
         seen.add(field.name)
         if child.value is not None or field.required:
-            values[field.name] = _convert(child, field.type, _quoted(key))
+            values[field.name] = _convert(child, field.type, quoted(key))
     for field in kind.fields:
         if field.required and field.name not in values:
             raise node.error(_LACKING.format(label=label, key=field.encode_name))

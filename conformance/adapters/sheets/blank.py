@@ -1,20 +1,25 @@
-"""Plan a sheet, and write it for somebody to fill in."""
+"""The cases of a sheet that somebody is to fill in."""
 
-import csv
-import io
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import NamedTuple
 
 from conformance.adapters.sheets.ids import SheetPlan
-from conformance.adapters.sheets.names import ID, INPUTS, OP, STANDARD, VALUE
-from conformance.errors import OilcertError, require_extra, suggest
-from conformance.files.atomic import write_file
+from conformance.adapters.sheets.names import INPUTS
+from conformance.errors import OilcertError, suggest
 from conformance.plan.sheet_cases import sheet_cases
 from conformance.standards import Columns, Operation, Ranges, length
-from conformance.text import Language, number
+from conformance.text import Text
+
+_NOT_IN_SHEET = Text(
+    '{flag} names "{name}", which this sheet does not have. {advice}',
+    "В {flag} указано имя «{name}», которого нет в этом бланке. {advice}",
+)
+_NO_CASES = Text(
+    "No case of {op} lies in these ranges. Widen --range, or choose with --op.",
+    "В этих диапазонах нет ни одной точки {op}. Расширьте --range или выберите операции ключом --op.",
+)
 
 
 class BlankRow(NamedTuple):
@@ -55,34 +60,9 @@ def plan_sheet(
     for flag, given, known in (("--resolution", resolution, names), ("--range", ranges, inputs)):
         for name in given:
             if name not in known:
-                raise OilcertError(f'{flag} names "{name}", which this sheet does not have. {suggest(name, known)}')
+                raise OilcertError(_NOT_IN_SHEET.format(flag=flag, name=name, advice=suggest(name, known)))
     for operation, columns in cases.items():
         if not length(columns):
-            raise OilcertError(f"No case of {operation.id} lies in these ranges. Widen --range, or choose with --op.")
+            raise OilcertError(_NO_CASES.format(op=operation.id))
     plan = SheetPlan({item: length(columns) for item, columns in cases.items()}, seed, fresh_seed, resolution, ranges)
     return BlankSheet(plan, cases)
-
-
-def write_sheet(sheet: BlankSheet, path: Path, lang: Language) -> None:
-    suffix = path.suffix.lower()
-    if suffix not in (".csv", ".xlsx"):
-        raise OilcertError(f"{path}: a sheet is written as CSV or XLSX. End its name with .csv or .xlsx.")
-    if path.exists():
-        raise OilcertError(f"{path} exists, and may hold answers. Choose another name, or delete it first.")
-    if suffix == ".csv":
-        write_file(path, _as_csv(sheet))
-        return
-    require_extra("sheets", "Writing an XLSX sheet", "xlsxwriter")
-    from conformance.adapters.sheets.blank_xlsx import as_xlsx
-
-    write_file(path, as_xlsx(sheet, lang))
-
-
-def _as_csv(sheet: BlankSheet) -> str:
-    stream = io.StringIO()
-    writer = csv.DictWriter(stream, [ID, STANDARD, OP, *sheet.input_names, VALUE])
-    writer.writeheader()
-    for row in sheet.rows:
-        typed = {name: number(value) for name, value in row.inputs.items()}
-        writer.writerow({ID: row.id, STANDARD: row.operation.standard, OP: row.operation.name, **typed})
-    return stream.getvalue()

@@ -92,7 +92,7 @@ def decode_plan(code: str) -> SheetPlan | None:
                 resolution |= {operation.name: step} if step else {}
         for place in numbers:
             ranges[INPUTS[place]] = (_number(numbers), _number(numbers))
-    except (ValueError, IndexError, StopIteration):
+    except (ValueError, OverflowError, IndexError, StopIteration):
         return None
     ordered = {operation: counts[operation] for operation in OPERATIONS if operation in counts}
     plan = SheetPlan(ordered, seed, bool(fresh), resolution, ranges)
@@ -131,5 +131,5 @@ def _number(numbers: Iterator[int]) -> float:
     digits = signed(next(numbers))
     value = float(f"{digits}e{signed(next(numbers))}") if digits else 0.0
     if abs(value) == float("inf"):
-        raise ValueError("no finite number")
+        raise OverflowError
     return value

@@ -8,11 +8,11 @@ import msgspec
 from msgspec import field
 
 from conformance.adapters.base import Adapter, Target
+from conformance.adapters.binding import Binding
 from conformance.adapters.manifest import (
     RESULT,
     BaseManifest,
     BaseOperation,
-    Binding,
     Scope,
     existing_files,
     known_keys,
@@ -20,7 +20,7 @@ from conformance.adapters.manifest import (
 )
 from conformance.adapters.sheets.layout import Layout
 from conformance.adapters.sheets.names import OP, STANDARD, VALUE
-from conformance.adapters.sheets.reader import Wanted, WrongCellError, read_contents
+from conformance.adapters.sheets.reader import ExpectedTable, WrongCellError, read_contents
 from conformance.adapters.sheets.recorded import spot_check
 from conformance.data.description import Positive
 from conformance.files.table_header import Table, find_table
@@ -28,10 +28,35 @@ from conformance.files.yaml_tree import Node
 from conformance.standards import find_operation
 from conformance.text import Text
 
-_ADVICE = 'In the manifest, give each input\'s heading under "inputs", or its value under "constants".'
+_ADVICE = Text(
+    'In the manifest, give each input\'s heading under "inputs", or its value under "constants".',
+    "Укажите в манифесте для каждой входной величины заголовок столбца в «inputs» или значение в «constants».",
+)
 _CONSTANT = Text(
     "The log has no column for {name}, which is taken as {value} {unit} for {op}.",
     "В журнале нет столбца {name}; для {op} принято значение {value} {unit}.",
+)
+_INPUT_HERE = Text("input here", "входная величина, допустимая здесь")
+_LOGGED_INPUT = Text("input that the log holds", "входная величина из журнала")
+_TWO_SOURCES = Text(
+    '"{name}" has both a column and a constant. Keep one.',
+    "для «{name}» заданы и столбец, и константа. Оставьте что-то одно.",
+)
+_SEVERAL_UNITS = Text(
+    '"{name}" is logged in several units, so its resolution is ambiguous.',
+    "величина «{name}» записана в разных единицах, поэтому её дискретность неоднозначна.",
+)
+_SHARED_RESULT = Text(
+    '{first} and {second} both read the column "{heading}". Give each its own "result".',
+    "{first} и {second} читают один столбец «{heading}». Задайте каждой операции свой «result».",
+)
+_UNLISTED_STANDARD = Text(
+    'the manifest does not list {standard}. Add it to "standards".',
+    "в манифесте не указан стандарт {standard}. Добавьте его в «standards».",
+)
+_UNLISTED_OP = Text(
+    'the manifest does not have {op} for this standard. Add it to "operations".',
+    "в манифесте нет операции {op} для этого стандарта. Добавьте её в «operations».",
 )
 
 
@@ -71,18 +96,18 @@ def open_log(target: Target) -> Adapter:
     if table.column(OP) is None:
         _refuse_shared_results(table, scope)
     results = {layout.headings[RESULT] for layout in layouts.values()}
-    wanted = Wanted(
+    expected = ExpectedTable(
         set(headings) - results, results, {STANDARD: STANDARD, OP: OP}, partial(_layouts, scope, layouts), _ADVICE
     )
-    return spot_check(description, path, table, read_contents(table, wanted))
+    return spot_check(description, path, table, read_contents(table, expected))
 
 
 def _sources(node: Node, entry: Manifest | Entry, names: dict[str, None]) -> dict[str, str | float]:
     """By input: a heading or a constant."""
-    headings = known_keys(node.at("inputs"), entry.inputs, names, "input here")
-    constants = known_keys(node.at("constants"), entry.constants, names, "input here")
+    headings = known_keys(node.at("inputs"), entry.inputs, names, _INPUT_HERE)
+    constants = known_keys(node.at("constants"), entry.constants, names, _INPUT_HERE)
     for name in headings.keys() & constants.keys():
-        raise node.at("constants", name).error(f'"{name}" has both a column and a constant. Keep one.')
+        raise node.at("constants", name).error(_TWO_SOURCES.format(name=name))
     return {**headings, **constants}
 
 
@@ -118,13 +143,13 @@ def _input_resolution(
         if item.name in layouts[op].headings
     ]
     known = dict.fromkeys(key for item, _ in logged for key in (item.name, item.family) if key)
-    declared = known_keys(node, manifest.input_resolution, known, "input that the log holds")
+    declared = known_keys(node, manifest.input_resolution, known, _LOGGED_INPUT)
     steps: dict[str, float] = {}
     for item, unit in logged:
         if step := declared.get(item.name, declared.get(item.family or "")):
             converted = unit.step_to_standard(step)
             if steps.setdefault(item.name, converted) != converted:
-                raise node.error(f'"{item.name}" is logged in several units, so its resolution is ambiguous.')
+                raise node.error(_SEVERAL_UNITS.format(name=item.name))
     return steps
 
 
@@ -133,14 +158,12 @@ def _refuse_shared_results(table: Table, scope: Scope[Entry]) -> None:
     for op, binding in scope.bindings.items():
         other = seen.setdefault(table.column(binding.entry.result), op)
         if other != op:
-            raise binding.node.error(
-                f'{other} and {op} both read the column "{binding.entry.result}". Give each its own "result".'
-            )
+            raise binding.node.error(_SHARED_RESULT.format(first=other, second=op, heading=binding.entry.result))
 
 
 def _layouts(scope: Scope[Entry], layouts: dict[str, Layout], standard: str | None, op: str | None) -> list[Layout]:
     if standard and standard not in scope.supports:
-        raise WrongCellError(STANDARD, f'the manifest does not list {standard}. Add it to "standards".')
+        raise WrongCellError(STANDARD, _UNLISTED_STANDARD.format(standard=standard))
     chosen = [
         replace(layouts[name], operation=find_operation(own, name))
         for own, names in scope.supports.items()
@@ -148,5 +171,5 @@ def _layouts(scope: Scope[Entry], layouts: dict[str, Layout], standard: str | No
         if standard in (None, own) and op in (None, name)
     ]
     if not chosen:
-        raise WrongCellError(OP, f'the manifest does not have {op} for this standard. Add it to "operations".')
+        raise WrongCellError(OP, _UNLISTED_OP.format(op=op))
     return chosen

@@ -24,7 +24,7 @@ _OUTSIDE = Text(
 _IN_ALL = Text("{rows} and others, {n:,} in all", "{rows} и другие, всего {n:,}")
 
 
-def listing(rows: Sequence[int]) -> Text:
+def row_list(rows: Sequence[int]) -> Text:
     first = ", ".join(map(str, rows[:_ROWS_LISTED]))
     return Text.verbatim(first) if len(rows) <= _ROWS_LISTED else _IN_ALL.format(rows=first, n=len(rows))
 
@@ -44,4 +44,4 @@ def row_notes(blocks: list[Block], passed_over: list[int], ranges: dict[str, tup
         outside.update(block.rows[~admitted].tolist())
     for text, rows in ((_EMPTY, empty), (_OUTSIDE, outside), (_PASSED_OVER, passed_over)):
         if rows:
-            yield text.format(rows=listing(sorted(rows)))
+            yield text.format(rows=row_list(sorted(rows)))

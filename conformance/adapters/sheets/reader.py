@@ -12,11 +12,13 @@ import numpy as np
 from conformance.adapters.manifest import RESULT
 from conformance.adapters.sheets.layout import Field, Layout, check_unit, locate
 from conformance.adapters.sheets.names import OP, STANDARD, op_named, standard_named
-from conformance.data.answers import MESSAGES_KEPT, Block, Status
-from conformance.files.table_header import Header, Table, plain, shown
-from conformance.files.table_numbers import NumberReader, cell_number, is_blank, why_no_number
+from conformance.data.answers import MESSAGES_KEPT, Block, Message, Status, Wording
+from conformance.errors import WrongValueError
+from conformance.files.table_header import Header, Table, as_displayed, normalized
+from conformance.files.table_numbers import EMPTY_CELL, NumberReader, cell_number, is_blank, why_no_number
 from conformance.files.tables import Cells, Row
 from conformance.standards import OPERATIONS, Columns, Indexes, Mask, concatenate, take
+from conformance.text import Text
 
 REFUSALS = ("error", "ошибка")
 """Written in place of an answer where the calculator gave none. It fails the case."""
@@ -26,17 +28,54 @@ _SUMMARY = re.compile(r"(итого|всего|среднее)\b.*|(sub|grand )?
 _SPLIT_NUMBER = re.compile(r"[-+ ]*\d+,\d+")
 _STARTS_WITH_DIGIT = re.compile(r"\W{0,2}\d")
 
+_AT_CELL = Text('row {row}, column "{column}": ', "строка {row}, столбец «{column}»: ")
+_REFUSED = Wording("refusal_recorded", _AT_CELL + Text("the calculator gave an error", "программа выдала ошибку"))
+_UNANSWERED = Wording("cell_empty", _AT_CELL + EMPTY_CELL)
+_CORRECT_RESULT = Text(
+    ". Correct the cell, or empty it to leave the case unanswered.",
+    ". Исправьте ячейку или очистите её, чтобы оставить точку без результата.",
+)
+_CORRECT_INPUT = Text(
+    ". Correct the cell, or delete the row of a log.", ". Исправьте ячейку или, если это журнал, удалите строку."
+)
+_ABOVE_HEADER = Text(
+    "these numbers stand above the header in row {header}. Move them under it.",
+    "эти числа стоят выше заголовка (строка {header}). Перенесите их под него.",
+)
+_CELL_MISSING = Text(
+    "a cell is missing, and spaces do not show which. Separate the cells with semicolons or tabs.",
+    "не хватает ячейки, и по пробелам не понять, какой. Разделяйте ячейки точкой с запятой или табуляцией.",
+)
+_SHIFTED = Text(
+    "there are more cells than the {width} of the header, so they may have shifted. Put quotes round a cell that "
+    'holds "{delimiter}", or write its number with a decimal point.',
+    "ячеек больше, чем в заголовке ({width}): возможно, они сдвинулись. Заключите в кавычки ячейку со знаком "
+    "«{delimiter}» или запишите её число с десятичной точкой.",
+)
+_SECOND_TABLE = Text(
+    "another table starts here, with other columns. Give it its own file.",
+    "здесь начинается другая таблица с другими столбцами. Вынесите её в отдельный файл.",
+)
+_OTHER_DELIMITER = Text(
+    "the cells are not separated as in the header. Use one delimiter.",
+    "ячейки разделены не так, как в заголовке. Используйте один разделитель.",
+)
+_AVERAGE = Text(
+    "this may be a total or an average, which no calculator gave. Delete the row, or its label.",
+    "возможно, это итог или среднее, а не результат программы. Удалите строку или её подпись.",
+)
 
-class WrongCellError(ValueError):
+
+class WrongCellError(WrongValueError):
     """The cell under STANDARD or OP names nothing that can be read."""
 
-    def __init__(self, name: str, message: str) -> None:
+    def __init__(self, name: str, message: Text) -> None:
         super().__init__(message)
         self.name = name
 
 
 @dataclass(frozen=True)
-class Wanted:
+class ExpectedTable:
     """The headings to look for in a table, and how to read its rows."""
 
     inputs: Collection[str]
@@ -45,11 +84,11 @@ class Wanted:
     """For STANDARD and OP. The table may lack them."""
     layouts: Callable[[str | None, str | None], list[Layout]]
     """For a row's standard and operation, each None without its column. May raise WrongCellError."""
-    advice: str
+    advice: Text
     """How to map a column."""
 
 
-class Contents(NamedTuple):
+class TableContents(NamedTuple):
     blocks: list[Block]
     rows_read: int
     passed_over: list[int]
@@ -68,19 +107,19 @@ class _Series:
         return {item.name: item.unit.from_calculator(values[item.name]) for item in self.fields} | constants
 
 
-def read_contents(table: Table, wanted: Wanted) -> Contents:
-    return _Reader(table, wanted).read()
+def read_contents(table: Table, expected: ExpectedTable) -> TableContents:
+    return _Reader(table, expected).read()
 
 
 class _Reader:
-    def __init__(self, table: Table, wanted: Wanted) -> None:
-        self._table, self._wanted = table, wanted
+    def __init__(self, table: Table, expected: ExpectedTable) -> None:
+        self._table, self._expected = table, expected
         inputs, results = (
             {place for heading in headings for place in table.header.columns(heading)}
-            for headings in (wanted.inputs, wanted.results)
+            for headings in (expected.inputs, expected.results)
         )
         self._numeric = sorted(inputs | results)
-        found = {name: table.column(heading) for name, heading in wanted.selectors.items()}
+        found = {name: table.column(heading) for name, heading in expected.selectors.items()}
         self._selectors = {name: place for name, place in found.items() if place is not None}
         self._numbers = NumberReader(table, inputs, results)
         self._series: dict[str, _Series] = {}
@@ -88,7 +127,7 @@ class _Reader:
         self._passed_over: list[int] = []
         self._notes_at_top: list[Row] = []
 
-    def read(self) -> Contents:
+    def read(self) -> TableContents:
         self._refuse_rows_above()
         rows = self._table.rows()
         places = list(self._selectors.values())
@@ -100,17 +139,15 @@ class _Reader:
                 self._read_group(group)
         for number, cells in self._notes_at_top:
             for item in (item for series in self._series.values() for item in series.fields):
-                check_unit(self._table, number, item, plain(cells[item.column]))
+                check_unit(self._table, number, item, normalized(cells[item.column]))
         blocks = [self._block(self._series[item.id]) for item in OPERATIONS if item.id in self._series]
         blocks = [block for block in blocks if len(block)]
-        return Contents(blocks, self._rows_read, sorted(self._passed_over))
+        return TableContents(blocks, self._rows_read, sorted(self._passed_over))
 
     def _refuse_rows_above(self) -> None:
         for row, cells in self._table.rows_above():
             if self._count_numbers(cells) >= min(max(len(self._numeric), 2), 3):
-                raise self._table.grid.error(
-                    row, f"these numbers stand above the header in row {self._table.header.row}. Move them under it."
-                )
+                raise self._table.grid.error(row, _ABOVE_HEADER.format(header=self._table.header.row))
 
     def _screened(self, rows: list[Row]) -> Iterator[Row]:
         """Without a row that numbers the columns, and with none that is out of step with the header."""
@@ -121,15 +158,9 @@ class _Reader:
                 self._passed_over.append(row)
                 continue
             if delimiter == " " and "" in cells[: width - 1] and self._count_numbers(cells):
-                raise table.grid.error(
-                    row, "a cell is missing, and spaces do not show which. Separate the cells with semicolons or tabs."
-                )
+                raise table.grid.error(row, _CELL_MISSING)
             if len(cells) > width and self._is_shifted(cells):
-                raise table.grid.error(
-                    row,
-                    f"there are more cells than the {width} of the header, so they may have shifted. "
-                    f'Put quotes round a cell that holds "{delimiter}", or write its number with a decimal point.',
-                )
+                raise table.grid.error(row, _SHIFTED.format(width=width, delimiter=delimiter))
             yield row, cells
 
     def _is_shifted(self, cells: Cells) -> bool:
@@ -146,14 +177,14 @@ class _Reader:
         except WrongCellError as error:
             for row, cells in rows:
                 if not self._is_note(row, cells) and not _is_summary(cells):
-                    raise self._table.error(row, self._selectors[error.name], str(error)) from None
+                    raise self._table.error(row, self._selectors[error.name], error.text) from None
             self._pass_over(rows)
             return
         taken = np.zeros(len(rows), dtype=np.bool_)
         for layout in layouts:
             key = layout.operation.id
             if key not in self._series:
-                self._series[key] = _Series(layout, locate(self._table, layout, rows[0][0], self._wanted.advice))
+                self._series[key] = _Series(layout, locate(self._table, layout, rows[0][0], self._expected.advice))
             taken |= self._read_series(self._series[key], rows)
         self._rows_read += int(taken.sum())
         self._pass_over([rows[index] for index in np.flatnonzero(~taken)])
@@ -164,9 +195,9 @@ class _Reader:
             if name in self._selectors:
                 try:
                     named[name] = spelt(cells[self._selectors[name]])
-                except ValueError as error:
-                    raise WrongCellError(name, str(error)) from None
-        return self._wanted.layouts(named.get(STANDARD), named.get(OP))
+                except WrongValueError as error:
+                    raise WrongCellError(name, error.text) from None
+        return self._expected.layouts(named.get(STANDARD), named.get(OP))
 
     def _read_series(self, series: _Series, rows: list[Row]) -> Mask:
         """Which of the rows are cases of this operation."""
@@ -191,28 +222,28 @@ class _Reader:
     def _is_case(self, row: int, cells: Cells, lacking: list[Field]) -> bool:
         """For a row that lacks numbers: whether it is a case without an answer, or no case at all."""
         first = lacking[0]
-        if first.name == RESULT and (is_blank(cells[first.column]) or plain(cells[first.column]) in REFUSALS):
+        if first.name == RESULT and (is_blank(cells[first.column]) or normalized(cells[first.column]) in REFUSALS):
             return True
         if OP not in self._selectors and (self._is_note(row, cells) or _is_summary(cells)):
             return False
         if lacking[-1].name == RESULT and all(is_blank(cells[item.column]) for item in lacking):
             self._refuse_hidden_row(row, cells)
             return False
-        advice = "or empty it to leave the case unanswered" if first.name == RESULT else "or delete the row of a log"
-        raise self._table.error(row, first.column, f"{why_no_number(cells[first.column])}. Correct the cell, {advice}.")
+        advice = _CORRECT_RESULT if first.name == RESULT else _CORRECT_INPUT
+        raise self._table.error(row, first.column, why_no_number(cells[first.column]) + advice)
 
     def _is_note(self, row: int, cells: Cells) -> bool:
         """Words and no measurement: units, a signature, the header once more."""
-        numeric = [shown(cells[place]) for place in self._numeric]
+        numeric = [as_displayed(cells[place]) for place in self._numeric]
         if self._count_numbers(cells) or sum(bool(_STARTS_WITH_DIGIT.match(words)) for words in numeric) > 1:
             return _are_units(numeric)
         self._refuse_hidden_row(row, cells)
         other, header = Header(row, cells), self._table.header
-        headings = {*self._wanted.inputs, *self._wanted.results}
+        headings = {*self._expected.inputs, *self._expected.results}
         if other.count(headings) > 1 and any(
             other.columns(heading) not in ([], header.columns(heading)) for heading in headings
         ):
-            raise self._table.grid.error(row, "another table starts here, with other columns. Give it its own file.")
+            raise self._table.grid.error(row, _SECOND_TABLE)
         return True
 
     def _refuse_hidden_row(self, row: int, cells: Cells) -> None:
@@ -220,14 +251,12 @@ class _Reader:
         filled = [str(cell) for cell in cells if not is_blank(cell)]
         parts = [part for cell in filled for part in re.split("[;\t|]" if re.search("[;\t|]", cell) else ",", cell)]
         if len(parts) > len(filled) and sum(not np.isnan(cell_number(part)) for part in parts) > 2:
-            raise self._table.grid.error(row, "the cells are not separated as in the header. Use one delimiter.")
+            raise self._table.grid.error(row, _OTHER_DELIMITER)
 
     def _refuse_average(self, series: _Series, row: int, values: Columns) -> None:
         """A sum lies outside the range. An average may as well be the name of a test point."""
         if series.layout.operation.admits(series.converted(values)).all():
-            raise self._table.grid.error(
-                row, "this may be a total or an average, which no calculator gave. Delete the row, or its label."
-            )
+            raise self._table.grid.error(row, _AVERAGE)
 
     def _count_numbers(self, cells: Cells) -> int:
         return sum(not np.isnan(cell_number(cells[place])) for place in self._numeric)
@@ -247,10 +276,9 @@ class _Reader:
         read = series.converted(raw)
         status = np.select([refused, np.isnan(raw[RESULT])], [Status.ERROR, Status.UNANSWERED], Status.ANSWERED)
         heading = self._table.header.headings[series.fields[-1].column]
-        messages = {
-            index: f'row {rows[index]}, column "{heading}": '
-            + ("the calculator gave an error" if refused[index] else why_no_number("").en)
-            for kind in (Status.ERROR, Status.UNANSWERED)
+        messages: dict[int, Message | str] = {
+            index: wording(row=int(rows[index]), column=heading)
+            for kind, wording in ((Status.ERROR, _REFUSED), (Status.UNANSWERED, _UNANSWERED))
             for index in np.flatnonzero(status == kind)[:MESSAGES_KEPT].tolist()
         }
         inputs = {name: read[name] for name in layout.operation.input_names}

@@ -7,11 +7,17 @@ from msgspec.structs import replace
 
 from conformance.adapters.base import Adapter, Recorded
 from conformance.adapters.sheets.notes import row_notes, source_note
-from conformance.adapters.sheets.reader import Contents
+from conformance.adapters.sheets.reader import TableContents
 from conformance.data.answers import Block
 from conformance.data.description import Description
 from conformance.errors import OilcertError
 from conformance.files.table_header import Table
+from conformance.text import Text
+
+_NO_MEASUREMENT = Text(
+    "{place} has no measurement under the header in row {row}.",
+    "{place}: под заголовком в строке {row} нет ни одного измерения.",
+)
 
 
 class TableAdapter(Adapter):
@@ -34,7 +40,7 @@ def supports(blocks: list[Block]) -> dict[str, list[str]]:
     return dict(names)
 
 
-def with_row_notes(description: Description, path: Path, table: Table, contents: Contents) -> Description:
+def with_row_notes(description: Description, path: Path, table: Table, contents: TableContents) -> Description:
     notes = [
         source_note(path, table.grid.worksheet, contents.rows_read),
         *description.notes,
@@ -43,8 +49,8 @@ def with_row_notes(description: Description, path: Path, table: Table, contents:
     return replace(description, notes=notes)
 
 
-def spot_check(description: Description, path: Path, table: Table, contents: Contents) -> TableAdapter:
+def spot_check(description: Description, path: Path, table: Table, contents: TableContents) -> TableAdapter:
     if not contents.blocks:
-        raise OilcertError(f"{table.grid.place} has no measurement under the header in row {table.header.row}.")
+        raise OilcertError(_NO_MEASUREMENT.format(place=table.grid.place, row=table.header.row))
     description = replace(with_row_notes(description, path, table, contents), supports=supports(contents.blocks))
     return TableAdapter(description, Recorded("spot-check", contents.blocks))
