@@ -6,9 +6,11 @@ import pytest
 from msgspec import Meta, Struct, field
 
 from conformance import OilcertError
-from conformance.files.atomic import replacing, write_file
+from conformance.errors import WrongValueError
+from conformance.files.atomic import write_file
 from conformance.files.yaml_schema import convert
 from conformance.files.yaml_tree import load_yaml
+from conformance.text import Text
 
 
 @dataclass
@@ -84,12 +86,23 @@ def test_a_wrong_file_is_refused_with_its_place(text, message):
         read(text)
 
 
-def test_a_failed_write_leaves_the_old_file(tmp_path):
-    path = tmp_path / "results.json"
-    write_file(path, "old")
-    with pytest.raises(KeyboardInterrupt), replacing(path) as stream:
-        stream.write(b"half")
-        raise KeyboardInterrupt
-    assert [(file.name, file.read_bytes()) for file in tmp_path.iterdir()] == [("results.json", b"old")]
-    with pytest.raises(OilcertError, match="Cannot write"):
-        write_file(path / "below", "new")
+class Checked(Struct):
+    scale: Annotated[float, Meta(gt=0)]
+
+    def __post_init__(self):
+        raise WrongValueError(Text("too odd", "слишком странно")) if self.scale == 1 else ValueError("a plugin's words")
+
+
+@pytest.mark.parametrize(
+    ("scale", "english", "russian"),
+    [
+        (0, '"scale" must be above 0, not 0.', "для «scale» нужно число больше 0, а не 0."),
+        (1, "too odd", "слишком странно"),
+        (2, "a plugin's words", "a plugin's words"),
+    ],
+)
+def test_a_refusal_keeps_both_languages(scale, english, russian):
+    write_file(Path("file.yaml"), f"scale: {scale}")
+    with pytest.raises(OilcertError) as caught:
+        convert(load_yaml(Path("file.yaml")), Checked)
+    assert caught.value.text == Text(f"file.yaml, line 1: {english}", f"file.yaml, строка 1: {russian}")

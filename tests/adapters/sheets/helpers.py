@@ -1,6 +1,7 @@
 """Sheets and logs filled from the oracle."""
 
 import csv
+import re
 import subprocess
 from pathlib import Path
 
@@ -19,6 +20,9 @@ MEASURED = [(*case, round(oracle.density_to_15(*case), 4)) for case in CASES]
 LINES = ["gost-8.602,density_to_15," + ",".join(map(str, row)) for row in MEASURED]
 LOG = "\n".join([HEADER, *LINES]) + "\n"
 BARE_LOG = "\n".join(line.split(",", 2)[2] for line in LOG.splitlines()) + "\n"
+RUSSIAN = re.sub(r"\.(?!602)", ",", LOG.replace(",", ";"))
+ONE = ("--standard", "gost-8.602", "--op", "density_to_15")
+TWO = (*ONE, "--op", "density_at", "--cases", 4)
 TO_15 = {"standards": ("gost-8.602",), "ops": ("density_to_15",)}
 
 
@@ -81,7 +85,8 @@ def judged(rows, **options):
 
 def resaved(source, kind):
     """The file as LibreOffice saves it."""
-    profile = (Path.cwd() / "profile").as_uri()
+    # Above the test's own folder, so that it is made once: that is the slow part of a start.
+    profile = (Path.cwd().parent / "libreoffice-profile").as_uri()
     command = [tool("soffice", "libreoffice"), f"-env:UserInstallation={profile}", "--headless", "--convert-to", kind]
     subprocess.run([*command, "--outdir", "saved", source], check=True, capture_output=True, timeout=200)
     return Path("saved", source).with_suffix("." + kind.partition(":")[0])

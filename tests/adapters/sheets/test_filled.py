@@ -1,36 +1,32 @@
-"""Writing a sheet, and judging it once it is filled."""
+"""Judging a sheet once it is filled."""
 
 import re
 from pathlib import Path
 
 import openpyxl
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from conformance import check
 from conformance.adapters.sheets import filled
-from conformance.adapters.sheets.ids import MAX_CASES, SheetPlan, decode_plan
-from conformance.adapters.sheets.names import INPUTS
-from conformance.standards import OPERATIONS, STANDARDS, operations_of
-from tests.adapters.sheets.helpers import blank_rows, filled_rows, judged, notes, refusal, resaved, right_answer, save
+from conformance.standards import STANDARDS, operations_of
+from tests.adapters.sheets.helpers import (
+    ONE,
+    TWO,
+    blank_rows,
+    filled_rows,
+    judged,
+    notes,
+    opened,
+    refusal,
+    right_answer,
+    save,
+)
 from tests.support import EXAMPLES, SAMPLES, oilcert
-
-ONE = ("--standard", "gost-8.602", "--op", "density_to_15")
-TWO = (*ONE, "--op", "density_at", "--cases", 4)
 
 
 @pytest.fixture
 def rows():
     return filled_rows(*TWO)
-
-
-def test_csv_is_plain_and_holds_no_answers():
-    rows = blank_rows(*ONE)
-    assert list(rows[0]) == ["id", "standard", "op", "rho", "t", "p", "value"]
-    assert len({row["id"] for row in rows}) == len(rows) == 30
-    assert {row["value"] for row in rows} == {""}
-    assert all(re.fullmatch(r"OC1-[A-Z0-9-]{10,25}", row["id"]) for row in rows)
 
 
 @pytest.mark.parametrize("standard", STANDARDS)
@@ -151,12 +147,6 @@ def test_a_rounded_display_is_judged_before_rounding(error, verdict):
     assert results.checks[0].rounding.judged_before_rounding
 
 
-@pytest.mark.parametrize(("cases", "step", "warned"), [(30, 0.1, False), (6, 0.1, True), (30, 1, True)])
-def test_a_sheet_that_cannot_see_through_rounding_says_so(cases, step, warned):
-    result = oilcert("sheet", *ONE, "--cases", cases, "--resolution", f"density_to_15={step}", "--out", "sheet.csv")
-    assert (result.exit_code, "inconclusive" in result.stderr) == (0, warned)
-
-
 def test_ranges_and_a_fresh_seed_travel_in_the_ids():
     rows = filled_rows(*ONE, "--range", "t=5..40,5", "--range", "p=0:0", "--seed", "fresh")
     assert all(5 <= float(row["t"]) <= 40.5 and row["p"] == "0" for row in rows)
@@ -170,65 +160,6 @@ def test_ranges_and_a_fresh_seed_travel_in_the_ids():
 def test_a_range_with_few_cases_gives_a_shorter_sheet():
     rows = filled_rows("--standard", "gost-8.599", "--op", "celsius", "--range", "t_f=60..60")
     assert (len(rows), judged(rows).verdict) == (1, "conforms")
-
-
-@pytest.mark.parametrize(
-    ("flags", "message"),
-    [
-        (["--range", "t=5"], "LOW..HIGH"),
-        (["--range", "t=50..5"], "lowest, highest"),
-        (["--range", "t=200..300"], "No case of gost-8.602/density_to_15"),
-        (["--range", "mass=1..2"], '--range names "mass"'),
-        (["--resolution", "density_to_20=0.1"], 'Did you mean "density_to_15"'),
-        (["--resolution", "density_to_15=0"], "positive number"),
-        (["--op", "barrels"], 'no operation "barrels"'),
-        (["--cases", "0"], "--cases"),
-        (["--out", "sheet.ods"], ".csv or .xlsx"),
-    ],
-)
-def test_a_wrong_call_writes_nothing(flags, message):
-    result = oilcert("sheet", *ONE, "--out", "sheet.csv", *flags)
-    assert (result.exit_code, list(Path().iterdir())) == (2, [])
-    assert message in result.stderr
-
-
-def test_a_file_is_never_overwritten():
-    Path("sheet.csv").write_text("answers", encoding="utf-8")
-    assert oilcert("sheet", *ONE, "--out", "sheet.csv").exit_code == 2
-    assert Path("sheet.csv").read_text(encoding="utf-8") == "answers"
-
-
-def filled_workbook(*flags):
-    assert oilcert("sheet", *flags, "--out", "sheet.xlsx").exit_code == 0
-    book = openpyxl.load_workbook("sheet.xlsx")
-    table = list(book.active.iter_rows())
-    top = next(place for place, row in enumerate(table) if row[0].value == "id")
-    for row in table[top + 1 :]:
-        cells = {heading.value: cell for heading, cell in zip(table[top], row, strict=True)}
-        assert cells["value"].value is None
-        answer = right_answer({name: cell.value for name, cell in cells.items()})
-        cells["value"].value = f"{answer:.8g}".replace(".", ",")
-    book.save("sheet.xlsx")
-    return [cell for row in table for cell in row if cell.value is not None]
-
-
-@pytest.mark.parametrize(
-    ("lang", "words"),
-    [("en", ["gauge pressure, MPa", "kg/m³", "rounds to 0.01"]), ("ru", ["давление, МПа", "кг/м³", "результата 0,01"])],
-)
-def test_the_workbook_has_units_and_instructions_and_no_formulas(lang, words):
-    cells = filled_workbook(*ONE, "--lang", lang, "--resolution", "density_to_15=0.01")
-    text = " ".join(str(cell.value) for cell in cells)
-    assert all(word in text for word in words)
-    assert {cell.data_type for cell in cells} == {"s", "n"}
-    assert check("sheet.xlsx").counts.passed == 30
-
-
-@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods", "csv:Text - txt - csv (StarCalc):59,34,76"])
-def test_the_workbook_reads_back_after_libreoffice(kind):
-    filled_workbook(*(f"--standard={name}" for name in STANDARDS), "--cases", 3, "--lang", "ru")
-    results = check(resaved("sheet.xlsx", kind))
-    assert (results.verdict, results.level, results.counts.passed) == ("conforms", "sheet", 3 * len(OPERATIONS))
 
 
 def test_a_csv_that_a_spreadsheet_showed_in_one_column_takes_answers_beside_it(rows):
@@ -255,23 +186,22 @@ def test_the_example_conforms():
     assert check(EXAMPLES / "sheet" / "filled.csv").verdict == "conforms"
 
 
-_FINITE = st.floats(allow_nan=False, allow_infinity=False)
-
-
-@given(
-    st.dictionaries(st.sampled_from(OPERATIONS), st.integers(1, MAX_CASES), min_size=1),
-    st.integers(0, 2**53 - 1),
-    st.booleans(),
-    st.floats(1e-29, 1e29),
-    st.dictionaries(st.sampled_from(INPUTS), st.tuples(_FINITE, _FINITE), max_size=4),
+@pytest.mark.parametrize(
+    ("spoil", "code", "russian"),
+    [
+        (lambda rows: rows[1:], "row_missing", "В бланке нет строки точки № 1 (gost-8.602/density_to_15)."),
+        (
+            lambda rows: [rows[0] | {"t": "33.3"}, *rows[1:]],
+            "inputs_edited",
+            "не учтён. Должно быть: density_to_15 при",
+        ),
+        (lambda rows: [rows[1] | {"id": rows[1]["id"].replace("-2-", "-1-")}], "row_edited", "Строка 2: изменены"),
+        (lambda rows: [*rows, rows[0] | {"value": "800"}], "rows_conflict", "Строки 2, 10 содержат одну и ту же точку"),
+        (lambda rows: [rows[0] | {"value": ""}], "cell_empty", "строка 2, столбец «value»: ячейка пуста"),
+        (lambda rows: [rows[0] | {"value": "error"}], "refusal_recorded", "«value»: программа выдала ошибку"),
+    ],
 )
-def test_any_plan_survives_its_code(counts, seed, fresh, step, ranges):
-    ordered = {operation: counts[operation] for operation in OPERATIONS if operation in counts}
-    plan = SheetPlan(ordered, seed, fresh, {next(iter(counts)).name: step}, ranges)
-    assert decode_plan(plan.code) == plan
-
-
-@given(st.text("ABCDEFGHIJKLMNOPQRSTUVWXYZ234567", min_size=4, max_size=60))
-def test_any_code_is_a_plan_or_none(code):
-    plan = decode_plan(code)
-    assert plan is None or plan.code == code
+def test_words_about_a_case_have_a_code_and_their_russian(rows, spoil, code, russian):
+    message = opened(save(spoil(rows))).recorded().blocks[0].messages[0]
+    assert message.code == code
+    assert russian in message.text.ru
