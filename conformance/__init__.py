@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from conformance.data.results import Results, load_results
     from conformance.errors import CalculatorError, ConnectionLostError, OilcertError
     from conformance.job.check import check
+    from conformance.text import Text
 
 __all__ = [
     "Adapter",
@@ -24,6 +25,7 @@ __all__ = [
     "OilcertError",
     "Results",
     "Target",
+    "Text",
     "__version__",
     "check",
     "load_results",
@@ -38,6 +40,7 @@ _HOMES = {
     "OilcertError": "errors",
     "Results": "data.results",
     "Target": "adapters.base",
+    "Text": "text",
     "check": "job.check",
     "load_results": "data.results",
 }

@@ -10,13 +10,15 @@ from typing import Any
 import click
 
 from conformance.cli.console import NEAREST_CHARACTER
+from conformance.cli.language import translated
 from conformance.errors import OilcertError, suggest
-from conformance.text import printable
+from conformance.text import Text, printable
 from conformance.version import VERSION
 
 EXIT_WRONG_CALL = 2
 EXIT_INCOMPLETE = 3
 
+_NO_COMMAND = Text('There is no command "{name}". {hint}', "Команды «{name}» нет. {hint}")
 _COMMANDS = {
     "run": "Check a calculator against the standards.",
     "init": "Write a working start for an adapter.",
@@ -42,7 +44,7 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
         if cmd_name not in _COMMANDS:
-            raise click.UsageError(f'There is no command "{cmd_name}". {suggest(cmd_name, _COMMANDS)}', ctx)
+            raise click.UsageError(_NO_COMMAND.format(name=cmd_name, hint=suggest(cmd_name, _COMMANDS)).en, ctx)
         command: click.Command = import_module(f"conformance.cli.{cmd_name}").command
         return command
 
@@ -54,12 +56,12 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except OilcertError as error:
-            lines = (printable(line) for line in str(error).split("\n"))
-            click.echo("Error: " + "\n".join(lines), err=True)
+            lines = (printable(line) for line in translated(error).split("\n"))
+            click.echo(translated(Text("Error: ", "Ошибка: ")) + "\n".join(lines), err=True)
             ctx.exit(EXIT_WRONG_CALL)
         except KeyboardInterrupt:
             # Click would exit with 1, which here means that the calculator fails.
-            click.echo("Interrupted.", err=True)
+            click.echo(translated(Text("Interrupted.", "Прервано.")), err=True)
             ctx.exit(EXIT_INCOMPLETE)
 
 

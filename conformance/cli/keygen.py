@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from conformance.errors import require_extra
+from conformance.text import Text
 
 PASSPHRASE_VARIABLE = "OILCERT_PASSPHRASE"
 
@@ -24,7 +25,7 @@ def passphrase(confirm: bool = False) -> str:
 )
 def command(name: Path, encrypt: bool) -> None:
     """Make an Ed25519 key pair: NAME.key stays with the laboratory, NAME.pub goes to auditors."""
-    require_extra("sign", "Signing", "cryptography")
+    require_extra("sign", Text("Signing", "Подписание"), "cryptography")
     from conformance.evidence.signing import generate_keys
 
     stem = str(name).removesuffix(".key")

@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Iterable, Sequence
 
-from conformance.errors import OilcertError
+from conformance.errors import OilcertError, system_reason
 from conformance.text import Language, Text, printable
 
 
@@ -20,7 +20,11 @@ def print_lines(lines: Iterable[str]) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         # Windows reports a closed pipe as EINVAL.
         if error.errno not in (errno.EPIPE, errno.EINVAL):
-            raise OilcertError(f"Cannot write the output: {error.strerror}.") from error
+            raise OilcertError(
+                Text("Cannot write the output: {reason}.", "Не удаётся записать вывод: {reason}.").format(
+                    reason=system_reason(error)
+                )
+            ) from error
 
 
 def console_line(line: Text, lang: Language) -> str:

@@ -5,20 +5,30 @@ from typing import Any
 
 import click
 
+from conformance.cli.language import translated, use_language
 from conformance.files.numbers import parse_number
-from conformance.text import LANGUAGES
+from conformance.text import LANGUAGES, Text
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
 def _number(typed: object) -> float:
-    return parse_number(str(typed))
+    try:
+        return parse_number(str(typed))
+    except ValueError as error:
+        raise ValueError(translated(error)) from error
 
 
 def _seed(typed: object) -> int | str:
     word = str(typed).strip().lower()
     if word != "fresh" and not (word.isascii() and word.isdecimal() and len(word) < 20):
-        raise ValueError(f'"{typed}" is neither a whole number nor "fresh"')
+        raise ValueError(
+            translated(
+                Text(
+                    '"{typed}" is neither a whole number nor "fresh"', "«{typed}» — не целое число и не «fresh»"
+                ).format(typed=typed)
+            )
+        )
     return word if word == "fresh" else int(word)
 
 
@@ -55,7 +65,15 @@ formats = click.option(
     show_default=True,
     help="Reports to write: junit, md, html, pdf, docx.",
 )
-lang = click.option("--lang", type=click.Choice(LANGUAGES), default="en", show_default=True, help="The language.")
+lang = click.option(
+    "--lang",
+    type=click.Choice(LANGUAGES),
+    default="en",
+    show_default=True,
+    is_eager=True,
+    callback=lambda _context, _option, lang: use_language(lang),
+    help="The language.",
+)
 
 
 def assignments(flag: str, form: str, purpose: str, numeric: bool = True) -> Decorator:
@@ -66,11 +84,18 @@ def assignments(flag: str, form: str, purpose: str, numeric: bool = True) -> Dec
         for pair in pairs:
             name, sign, value = (part.strip() for part in pair.partition("="))
             if not (name and sign and value) or name in collected:
-                raise click.BadParameter(f'write it as {form}, once for each name, and not "{pair}".')
+                raise click.BadParameter(
+                    translated(
+                        Text(
+                            'write it as {form}, once for each name, and not "{pair}".',
+                            "запишите в виде {form}, по одному разу для каждого имени, а не «{pair}».",
+                        ).format(form=form, pair=pair)
+                    )
+                )
             try:
                 collected[name] = parse_number(value) if numeric else value
             except ValueError as error:
-                raise click.BadParameter(f"{error}.") from error
+                raise click.BadParameter(f"{translated(error)}.") from error
         return collected
 
     return click.option(flag, multiple=True, metavar=form, callback=collect, help=f"{purpose} Repeats.")

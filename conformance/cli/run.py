@@ -2,30 +2,38 @@
 
 import signal
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 from click.core import ParameterSource
 
-from conformance.adapters.base import DEFAULT_TIMEOUT
 from conformance.cli import options
+from conformance.cli.language import translated, use_language
 from conformance.cli.listing import console_line
 from conformance.cli.progress import progress_display
-from conformance.evidence.folder import prepare_folder, write_folder
-from conformance.job.check import conclude
-from conformance.job.job import Job
-from conformance.job.settings import Options, find_settings, read_settings
+from conformance.data.options import DEFAULT_TIMEOUT, Options
+from conformance.data.results import Results
+from conformance.job.job import FrontEnd, Job, carry_out
+from conformance.job.settings import SETTINGS_IN_USE, find_settings, read_settings
 from conformance.reports.terminal import summary
-from conformance.runner.run import run
 from conformance.text import Language, Text
 
-if TYPE_CHECKING:
-    from conformance.gate.baseline_gate import Keeper, Updater
-
-_SETTINGS = Text("Settings: {path}", "Настройки: {path}")
+_SMOKE_WITH_BASELINE = Text(
+    "--smoke gives no verdict, so it has no use for a baseline. Leave one of them out.",
+    "--smoke не даёт заключения, поэтому базовый прогон ему не нужен. Уберите одно из двух.",
+)
+_ONE_CALCULATOR = Text(
+    'Name one calculator: a TARGET, or a COMMAND after --, or "target" or "command" in oilcert.toml.',
+    "Укажите одну программу: TARGET, либо COMMAND после --, либо «target» или «command» в oilcert.toml.",
+)
+_CONFIRM = Text("Write to these registers?", "Записать в эти регистры?")
+_SAVING = Text(
+    "Saving the results. Press Ctrl-C again to lose them.",
+    "Результаты сохраняются. Если нажать Ctrl-C ещё раз, они будут потеряны.",
+)
 _WRITTEN = Text("Results and reports: {folder}", "Результаты и протокол: {folder}")
 
 
@@ -93,78 +101,67 @@ def command(ctx: click.Context, /, smoke: bool, update_baseline: bool, **flags: 
     """
     given = {name: flags[name] for name in flags if ctx.get_parameter_source(name) != ParameterSource.DEFAULT}
     if smoke and (update_baseline or given.get("baseline")):
-        raise click.UsageError("--smoke gives no verdict, so it has no use for a baseline. Leave one of them out.")
-    job = _job(given, ctx.meta.get("program"))
-    ctx.exit(_smoke(job) if smoke else _check(job, update_baseline))
+        raise click.UsageError(translated(_SMOKE_WITH_BASELINE))
+    allowed = given.pop("allow_writes", False)
+    job = _job(given, ctx.meta.get("program"), update_baseline)
+    ctx.exit((_smoke if smoke else _check)(job, lambda notice: _consent(notice, allowed)))
 
 
-def _job(given: dict[str, Any], program: list[str] | None) -> Job:
-    target, allowed = given.pop("target", None), given.pop("allow_writes", False)
-    named = given.pop("settings", None)
+def _job(given: dict[str, Any], program: list[str] | None, update_baseline: bool) -> Job:
+    target, named = given.pop("target", None), given.pop("settings", None)
     file = find_settings(Path()) if named is None else read_settings(Path(named)) if named else None
     if "column" in given:
         given["columns"] = given.pop("column")
-    chosen = (file.options if file else Options()).overridden(given)
+    merged = (file.options if file else Options()).overridden(given)
+    use_language(merged.lang)
     if file:
-        _say(_SETTINGS.format(path=str(file.path)), chosen.lang)
-    calculator, home = program or target, Path()
+        _say(SETTINGS_IN_USE.format(path=file.path), merged.lang)
+    calculator, home = program or target, None
     if file and not calculator:
-        calculator, home = chosen.command or chosen.target, file.path.parent
+        calculator, home = merged.command or merged.target, file.path.parent
     if not calculator or (program and target):
-        raise click.UsageError(
-            'Name one calculator: a TARGET, or a COMMAND after --, or "target" or "command" in oilcert.toml.'
-        )
-    return Job(calculator, home, chosen, consent=lambda writes: _consent(writes, allowed))
+        raise click.UsageError(translated(_ONE_CALCULATOR))
+    return Job(calculator, merged, home, update_baseline=update_baseline)
 
 
-def _smoke(job: Job) -> int:
+def _smoke(job: Job, consent: Callable[[Text], bool]) -> int:
     from conformance.job.smoke import smoke
 
-    with job.at_home() as (source, settings):
-        return smoke(source, settings, lambda line: _say(line, job.options.lang))
+    return smoke(job, FrontEnd(consent=consent), lambda line: _say(line, job.options.lang))
 
 
-def _check(job: Job, update_baseline: bool) -> int:
-    formats, lang = job.options.formats, job.options.lang
-    out = Path(job.options.out) if job.options.out else None
-    prepare_folder(out, formats, lang)
-    keeper = _keeper(job.options, update_baseline)
-    with job.at_home() as (source, settings), progress_display(lang) as progress:
-        record = run(source, settings, progress)
-    with _first_interrupt_ignored():
-        results = conclude(record)
-        usual = [name for name in formats if not (keeper and name in keeper.own_formats)]
-        folder = write_folder(out, record, results, usual, lang)
-        # Only now, so that a closed pipe cannot lose the evidence.
-        click.echo(summary(results, lang, colour=sys.stdout.isatty()))
-        _say(_WRITTEN.format(folder=str(folder)), lang)
-        if keeper is None:
-            return results.exit_status
-        outcome = keeper.conclude(results, folder)
-    click.echo()
-    for line in outcome.lines:
+def _check(job: Job, consent: Callable[[Text], bool]) -> int:
+    lang = job.options.lang
+    with ExitStack() as stage:
+
+        def begin_saving() -> None:
+            stage.close()
+            stage.enter_context(_first_interrupt_ignored())
+
+        def show(results: Results, folder: Path) -> None:
+            # Not before it is saved, so that a closed pipe cannot lose the evidence.
+            click.echo(summary(results, lang, colour=sys.stdout.isatty()))
+            _say(_WRITTEN.format(folder=folder), lang)
+
+        progress = stage.enter_context(progress_display(lang))
+        outcome = carry_out(job, FrontEnd(progress=progress, consent=consent, on_answered=begin_saving, on_saved=show))
+    if outcome.baseline_lines:
+        click.echo()
+    for line in outcome.baseline_lines:
         _say(line, lang)
     return outcome.exit_status
-
-
-def _keeper(chosen: Options, update: bool) -> "Keeper | Updater | None":
-    if not (chosen.baseline or update):
-        return None
-    from conformance.gate.baseline_gate import Keeper, Updater
-
-    return Updater(chosen) if update else Keeper(chosen)
 
 
 def _say(line: Text, lang: Language) -> None:
     click.echo(console_line(line, lang))
 
 
-def _consent(writes: str, allowed: bool) -> bool:
-    click.echo(writes, err=True)
+def _consent(notice: Text, allowed: bool) -> bool:
+    click.echo(translated(notice), err=True)
     if allowed or not sys.stdin.isatty():
         return allowed
     with suppress(click.Abort):
-        return click.confirm("Write to these registers?", err=True)
+        return click.confirm(translated(_CONFIRM), err=True)
     return False
 
 
@@ -175,7 +172,7 @@ def _first_interrupt_ignored() -> Iterator[None]:
 
     def warn(*_: object) -> None:
         signal.signal(signal.SIGINT, usual)
-        click.echo("Saving the results. Press Ctrl-C again to lose them.", err=True)
+        click.echo(translated(_SAVING), err=True)
 
     signal.signal(signal.SIGINT, warn)
     try:

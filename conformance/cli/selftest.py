@@ -6,6 +6,7 @@ import click
 
 from conformance.cli.progress import progress_display
 from conformance.data.record import Level
+from conformance.text import Text
 
 _EXIT_FAILED = 1
 _USUAL_LEVELS: tuple[Level, ...] = ("quick", "standard")
@@ -33,7 +34,12 @@ def command(faults: bool, levels: tuple[Level, ...], seeds: int | None) -> None:
     standard or exhaustive level.
     """
     if not faults and (levels or seeds):
-        raise click.UsageError("--level and --seeds apply to the catalogue of faults. Add --faults.")
+        raise click.UsageError(
+            Text(
+                "--level and --seeds apply to the catalogue of faults. Add --faults.",
+                "--level и --seeds относятся к каталогу ошибок. Добавьте --faults.",
+            ).en
+        )
     if not (_power(tuple(dict.fromkeys(levels)) or _USUAL_LEVELS, seeds or 1) if faults else _installation()):
         raise SystemExit(_EXIT_FAILED)
 
@@ -52,7 +58,7 @@ def _installation() -> bool:
 
 
 def _power(levels: tuple[Level, ...], seeds: int) -> bool:
-    from conformance.selftest.catalogue import SPECIMENS
+    from conformance.selftest.all_specimens import SPECIMENS
     from conformance.selftest.power import attempt_all, trials
     from conformance.selftest.summary import broken_promises, summary
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from conformance.evidence.verify import Verification, verify
-from conformance.text import printable
+from conformance.text import Text, printable
 
 _SHOWN = 20
 
@@ -53,7 +53,7 @@ def _account(found: Verification, key: Path | None) -> Iterator[str]:
         yield "This shows that the folder is consistent. It does not show who made it, or that the answers are genuine."
 
 
-def _step(name: str, problems: list[str], otherwise: str) -> Iterator[str]:
+def _step(name: str, problems: list[Text], otherwise: str) -> Iterator[str]:
     yield f"{name:<11}{'DIFFERS' if problems else otherwise}"
     yield from (f"  - {problem}" for problem in problems[:_SHOWN])
     if len(problems) > _SHOWN:

@@ -13,6 +13,9 @@ from conformance.text import Text
 
 Positive = Annotated[float, Meta(gt=0)]
 
+_RESOLUTION, _RANGE = Text("a resolution", "дискретность"), Text("a range", "диапазон")
+_NO_OPERATION, _NO_INPUT = Text("no operation", "такой операции нет"), Text("no input", "такой входной величины нет")
+
 
 class Conversion(Struct, frozen=True):
     """The calculator's number is the standard's times `scale`, plus `offset`."""
@@ -43,18 +46,24 @@ class Description(Struct, frozen=True, kw_only=True):
     """What the reader of a report should know about how it was reached."""
 
 
-def read_description(declared: object, source: str) -> Description:
+def read_description(declared: object, source: Text | str) -> Description:
     """A description from plain data, as a Python calculator or the wire protocol gives it."""
     if not isinstance(declared, dict):
-        raise CalculatorError(f"{source} did not describe itself.")
+        raise CalculatorError(
+            Text("{source} did not describe itself.", "{source}: описание программы не получено.").format(source=source)
+        )
     known = {key: declared[key] for key in ("supports", "resolution", "ranges") if declared.get(key) is not None}
     identity = {key: valid_unicode(str(declared[key])) for key in ("name", "version") if declared.get(key) is not None}
     try:
         return msgspec.convert(known | identity, Description)
     except msgspec.ValidationError as error:
         raise CalculatorError(
-            f"{source} describes itself wrongly: {error}. The forms are supports: "
-            '{"gost-8.602": ["density_to_15"]}, resolution: {"density_to_15": 0.1} and ranges: {"t": [0, 60]}.'
+            Text(
+                '{source} describes itself wrongly: {error}. The forms are supports: {{"gost-8.602": '
+                '["density_to_15"]}}, resolution: {{"density_to_15": 0.1}} and ranges: {{"t": [0, 60]}}.',
+                '{source}: описание программы неверно: {error}. Образцы: supports: {{"gost-8.602": '
+                '["density_to_15"]}}, resolution: {{"density_to_15": 0.1}} и ranges: {{"t": [0, 60]}}.',
+            ).format(source=source, error=error)
         ) from error
 
 
@@ -63,7 +72,7 @@ def valid_unicode(words: str) -> str:
     return words.encode("utf-8", "backslashreplace").decode("utf-8")
 
 
-def check_description(description: Description, source: str) -> None:
+def check_description(description: Description, source: Text | str) -> None:
     """Refuse a misspelt name: it would silently change what is tested."""
     inputs = dict.fromkeys(name for operation in OPERATIONS for name in operation.input_names)
     try:
@@ -71,22 +80,42 @@ def check_description(description: Description, source: str) -> None:
             operations_of(standard)
             for name in names:
                 find_operation(standard, name)
-        _check_names(description.resolution, [operation.name for operation in OPERATIONS], "a resolution", "operation")
-        _check_names(description.ranges, inputs, "a range", "input")
-        _check_names(description.input_resolution, inputs, "a resolution", "input")
+        _check_names(description.resolution, [operation.name for operation in OPERATIONS], _RESOLUTION, _NO_OPERATION)
+        _check_names(description.ranges, inputs, _RANGE, _NO_INPUT)
+        _check_names(description.input_resolution, inputs, _RESOLUTION, _NO_INPUT)
     except OilcertError as error:
-        raise CalculatorError(f"{source}: {error}") from error
+        raise CalculatorError(Text.verbatim("{source}: {error}").format(source=source, error=error)) from error
     for name, step in (description.resolution | description.input_resolution).items():
         if not 1e-30 < step < 1e30:
-            raise CalculatorError(f'{source}: the resolution of "{name}" must be a positive number, such as 0.1.')
+            raise CalculatorError(
+                Text(
+                    '{source}: the resolution of "{name}" must be a positive number, such as 0.1.',
+                    "{source}: дискретность «{name}» должна быть положительным числом, например 0.1.",
+                ).format(source=source, name=name)
+            )
     for name, (low, high) in description.ranges.items():
         if not (low <= high and math.isfinite(low) and math.isfinite(high)):
-            raise CalculatorError(f'{source}: the range of "{name}" must be [lowest, highest], not [{low}, {high}].')
+            raise CalculatorError(
+                Text(
+                    '{source}: the range of "{name}" must be [lowest, highest], not [{low}, {high}].',
+                    "{source}: диапазон «{name}» задаётся как [наименьшее, наибольшее], а не [{low}, {high}].",
+                ).format(source=source, name=name, low=str(low), high=str(high))
+            )
     if not any(description.supports.values()):
-        raise CalculatorError(f"{source} declares no operation, so there is nothing to check.")
+        raise CalculatorError(
+            Text(
+                "{source} declares no operation, so there is nothing to check.",
+                "{source}: не заявлено ни одной операции, поэтому проверять нечего.",
+            ).format(source=source)
+        )
 
 
-def _check_names(names: Iterable[str], known: Iterable[str], what: str, kind: str) -> None:
+def _check_names(names: Iterable[str], known: Iterable[str], what: Text, kind: Text) -> None:
     for name in names:
         if name not in known:
-            raise OilcertError(f'{what} is declared for "{name}", which is no {kind}. {suggest(name, known)}')
+            raise OilcertError(
+                Text(
+                    '{what} is declared for "{name}", which is {kind}. {hint}',
+                    "для «{name}» указывается {what}, но {kind}. {hint}",
+                ).format(what=what, name=name, kind=kind, hint=suggest(name, known))
+            )

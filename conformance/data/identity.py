@@ -8,7 +8,8 @@ from typing import Literal
 
 from msgspec import Struct, field
 
-from conformance.errors import OilcertError
+from conformance.errors import OilcertError, WrongValueError, system_reason
+from conformance.text import Text
 
 _DIGITS = {"crc32": 8, "md5": 32, "sha256": 64}
 
@@ -25,7 +26,12 @@ class Checksums(Struct, kw_only=True):
             typed = getattr(self, algorithm)
             checksum = "".join(typed.split()).lower().removeprefix("0x")
             if checksum and (len(checksum) != digits or set(checksum) - set("0123456789abcdef")):
-                raise ValueError(f'{algorithm} must be {digits} hexadecimal digits, not "{typed[:80]}".')
+                raise WrongValueError(
+                    Text(
+                        '{algorithm} must be {digits} hexadecimal digits, not "{typed}".',
+                        "{algorithm}: нужно шестнадцатеричное число длиной {digits}, а не «{typed}».",
+                    ).format(algorithm=algorithm, digits=digits, typed=typed[:80])
+                )
             setattr(self, algorithm, checksum)
 
     def contradicts(self, other: "Checksums") -> bool:
@@ -108,10 +114,19 @@ class Identification:
             name = path.name if path.is_absolute() else path.as_posix()
             try:
                 if not path.is_file():
-                    raise OilcertError(f"Cannot identify {path}: there is no such file.")
+                    raise OilcertError(
+                        Text(
+                            "Cannot identify {path}: there is no such file.",
+                            "Не удаётся идентифицировать {path}: такого файла нет.",
+                        ).format(path=path)
+                    )
                 self._files.setdefault(path.resolve(), FileIdentity(name=name, before=measure(path)))
             except OSError as error:
-                raise OilcertError(f"Cannot identify {path}: {error.strerror}.") from error
+                raise OilcertError(
+                    Text("Cannot identify {path}: {reason}.", "Не удаётся идентифицировать {path}: {reason}.").format(
+                        path=path, reason=system_reason(error)
+                    )
+                ) from error
         self._only_declared = []
         for file in declared:
             checksums = Checksums(crc32=file.crc32, md5=file.md5, sha256=file.sha256)
@@ -128,8 +143,12 @@ class Identification:
         if len(matches) != 1 or matches[0].declared:
             measured = ", ".join(file.name for file in self._files.values())
             raise OilcertError(
-                f'The details declare checksums for "{name}", which does not name one of the measured files '
-                f"({measured}) once. Correct its name, or add the file with --identify."
+                Text(
+                    'The details declare checksums for "{name}", which does not name one of the measured files '
+                    "({measured}) once. Correct its name, or add the file with --identify.",
+                    "В сведениях заявлены контрольные суммы для «{name}», но это имя не указывает однозначно на один "
+                    "из проверяемых файлов ({measured}). Исправьте имя или добавьте файл через --identify.",
+                ).format(name=name, measured=measured)
             )
         return matches[0]
 

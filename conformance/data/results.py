@@ -291,4 +291,6 @@ class Results(Struct, kw_only=True):
 def load_results(path: str | Path) -> Results:
     """Read `results.json`, or the one in a run's folder."""
     file = Path(path) / "results.json" if Path(path).is_dir() else Path(path)
-    return read_document(file, Results, FORMAT, "the results of an oilcert run", MAX_BYTES)
+    return read_document(
+        file, Results, FORMAT, Text("the results of an oilcert run", "результаты проверки oilcert"), MAX_BYTES
+    )

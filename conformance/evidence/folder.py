@@ -9,13 +9,13 @@ from pathlib import Path
 
 from conformance.data.record import Record
 from conformance.data.results import Results
-from conformance.errors import OilcertError
-from conformance.evidence.manifest import MANIFEST_FILE, digest, is_signed, read_manifest, write_manifest
+from conformance.errors import OilcertError, system_reason
+from conformance.evidence.digests import MANIFEST_FILE, digest, is_signed, read_manifest, write_manifest
 from conformance.evidence.store import ANSWERS_FILE, PLAN_FILE, RESULTS_FILE, write_record
 from conformance.files.atomic import write_file
 from conformance.files.versioned import encode_document
 from conformance.reports import FILE_NAMES, check_formats, render
-from conformance.text import Language
+from conformance.text import Language, Text
 
 RUNS_FOLDER = Path("oilcert-runs")
 
@@ -31,7 +31,12 @@ def prepare_folder(out: Path | None, formats: Sequence[str], lang: Language) -> 
     try:
         tempfile.TemporaryFile(dir=nearest).close()
     except OSError as error:
-        raise OilcertError(f"Cannot write into {folder}: {error.strerror}. Choose another --out.") from error
+        raise OilcertError(
+            Text(
+                "Cannot write into {folder}: {reason}. Choose another --out.",
+                "Не удаётся записать в {folder}: {reason}. Выберите другую папку в --out.",
+            ).format(folder=folder, reason=system_reason(error))
+        ) from error
 
 
 def write_folder(out: Path | None, record: Record, results: Results, formats: Sequence[str], lang: Language) -> Path:
@@ -65,20 +70,36 @@ def _new_folder() -> Path:
         except FileExistsError:
             continue
         except OSError as error:
-            raise OilcertError(f"Cannot make {folder}: {error.strerror}. Choose a folder with --out.") from error
+            raise OilcertError(
+                Text(
+                    "Cannot make {folder}: {reason}. Choose a folder with --out.",
+                    "Не удаётся создать {folder}: {reason}. Выберите папку в --out.",
+                ).format(folder=folder, reason=system_reason(error))
+            ) from error
         break
     return folder
 
 
 def _refuse_signed(folder: Path) -> None:
     if is_signed(folder):
-        raise OilcertError(f"{folder} holds signed evidence, which is never overwritten. Choose another --out.")
+        raise OilcertError(
+            Text(
+                "{folder} holds signed evidence, which is never overwritten. Choose another --out.",
+                "В {folder} хранятся подписанные материалы проверки, а они не перезаписываются. Выберите другую "
+                "папку в --out.",
+            ).format(folder=folder)
+        )
 
 
 def _refuse_foreign(folder: Path) -> None:
     """A manifest.json of some other program is not ours to replace."""
     if (folder / MANIFEST_FILE).exists() and not (folder / PLAN_FILE).exists():
-        raise OilcertError(f"{folder} holds a {MANIFEST_FILE} but no oilcert run. Choose another --out.")
+        raise OilcertError(
+            Text(
+                "{folder} holds a {file} but no oilcert run. Choose another --out.",
+                "В {folder} есть {file}, но нет материалов проверки oilcert. Выберите другую папку в --out.",
+            ).format(folder=folder, file=MANIFEST_FILE)
+        )
 
 
 def _remove_earlier_run(folder: Path) -> None:

@@ -12,19 +12,20 @@ from msgspec import Meta, Struct, field
 
 from conformance.data.record import ErrataPolicy, Level, RecordedLevel
 from conformance.data.results import MAX_BYTES, Check, CheckVerdict, Results, load_results
-from conformance.errors import OilcertError
+from conformance.errors import OilcertError, WrongValueError
 from conformance.evidence.store import RESULTS_FILE
 from conformance.files.atomic import write_file
 from conformance.files.decoding import MEBIBYTE
 from conformance.files.versioned import read_document
 from conformance.standards import OPERATIONS
+from conformance.text import Text
 
 FORMAT = 1
 RECORDED_LEVELS = ("sheet", "spot-check")
 SHOWN_BY_CHECKS = ("unanswered", "hidden-by-rounding", "no-case")
 """The reasons against a run that its checks also tell."""
 
-_WHAT = "a baseline or the results of an oilcert run"
+_WHAT = Text("a baseline or the results of an oilcert run", "базовый прогон или результаты проверки oilcert")
 _MAX_MASK_BYTES = 4 * MEBIBYTE
 
 Breakdown = Literal["", "error", "crash"]
@@ -75,7 +76,12 @@ class Entry(Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=True
 
     def __post_init__(self) -> None:
         if (self.known is None) != (self.verdict == "pass"):
-            raise ValueError('"known" belongs to exactly those operations that do not pass')
+            raise WrongValueError(
+                Text(
+                    '"known" belongs to exactly those operations that do not pass',
+                    "«known» должно быть у всех операций, не прошедших проверку, и только у них",
+                )
+            )
 
 
 class Baseline(Struct, kw_only=True, forbid_unknown_fields=True):
@@ -89,7 +95,9 @@ class Baseline(Struct, kw_only=True, forbid_unknown_fields=True):
 
     def __post_init__(self) -> None:
         if unknown := self.checks.keys() - {operation.id for operation in OPERATIONS}:
-            raise ValueError(f'there is no operation "{min(unknown)[:80]}"')
+            raise WrongValueError(
+                Text('there is no operation "{name}"', "операции «{name}» нет").format(name=min(unknown)[:80])
+            )
 
 
 class _Kind(Struct):
@@ -104,7 +112,7 @@ def _expanded(mask: bytes) -> bytes:
     except zlib.error:
         expanded = b""
     if mask and not unpacker.eof:
-        raise ValueError("a list of cases is damaged")
+        raise WrongValueError(Text("a list of cases is damaged", "список точек повреждён"))
     return expanded
 
 
@@ -156,16 +164,18 @@ def _known(check: Check, results: Results) -> Known:
     )
 
 
-def unfit_as_baseline(results: Results) -> str:
-    """Why these results cannot be a baseline; empty if they can."""
+def unfit_as_baseline(results: Results) -> Text | None:
+    """Why these results cannot be a baseline; None if they can."""
     for note in results.reasons:
         if note.code not in SHOWN_BY_CHECKS:
-            return note.text.en
+            return note.text
     if not results.counts.cases:
-        return "There was no case to judge."
+        return Text("There was no case to judge.", "Не было ни одной точки для оценки.")
     if blank := [check.id for check in results.checks if check.unanswered and not check.stopped_early]:
-        return f"Cases of {', '.join(blank)} have no answer."
-    return ""
+        return Text("Cases of {checks} have no answer.", "В {checks} есть точки без результата.").format(
+            checks=", ".join(blank)
+        )
+    return None
 
 
 def baseline_of(results: Results) -> Baseline:
@@ -188,23 +198,42 @@ def is_own_file(path: Path) -> bool:
         return False
     head = read_document(path, _Kind, FORMAT, _WHAT, MAX_BYTES)
     if not (head.kind or head.verdict):
-        raise OilcertError(f'{path} is not {_WHAT}: it has neither "kind": "baseline" nor a "verdict".')
+        raise OilcertError(
+            Text(
+                '{path} is not {what}: it has neither "kind": "baseline" nor a "verdict".',
+                '{path} — это не {what}: в нём нет ни "kind": "baseline", ни "verdict".',
+            ).format(path=path, what=_WHAT)
+        )
     return bool(head.kind)
 
 
 def read_baseline(path: Path) -> Baseline:
     """From a baseline file, a `results.json`, or a run's folder."""
     if not path.exists():
-        raise OilcertError(f"There is no baseline {path}. To write it from this run, add --update-baseline.")
+        raise OilcertError(
+            Text(
+                "There is no baseline {path}. To write it from this run, add --update-baseline.",
+                "Базового прогона {path} нет. Чтобы записать его по этому запуску, добавьте --update-baseline.",
+            ).format(path=path)
+        )
     if is_own_file(path):
         return read_document(path, Baseline, FORMAT, _WHAT, MAX_BYTES)
     results = load_results(path)
     if reason := unfit_as_baseline(results):
-        raise OilcertError(f"{path} cannot be a baseline. {reason} Take it from a complete run.")
+        raise OilcertError(
+            Text(
+                "{path} cannot be a baseline. {reason} Take it from a complete run.",
+                "{path} не может быть базовым прогоном. {reason} Возьмите его из завершённой проверки.",
+            ).format(path=path, reason=reason)
+        )
     try:
         return baseline_of(results)
     except ValueError as error:
-        raise OilcertError(f"{path} is not {_WHAT}: {error}.") from error
+        raise OilcertError(
+            Text("{path} is not {what}: {error}.", "{path} — это не {what}: {error}.").format(
+                path=path, what=_WHAT, error=error
+            )
+        ) from error
 
 
 def results_file(path: Path) -> Path:

@@ -9,12 +9,13 @@ from msgspec import Struct
 from conformance.data.record import Record
 from conformance.data.results import Check, CheckVerdict, Results, Verdict, load_results
 from conformance.errors import OilcertError
-from conformance.evidence.manifest import MANIFEST_FILE, altered_files, read_manifest
+from conformance.evidence.digests import MANIFEST_FILE, altered_files, read_manifest
 from conformance.evidence.reading import read_record
 from conformance.evidence.store import ANSWERS_FILE, PLAN_FILE, RESULTS_FILE
 from conformance.gate.baseline import results_file
 from conformance.gate.drift import LAST_BITS, Drift, drift
 from conformance.standards import OPERATIONS, Operation
+from conformance.text import Text
 
 FORMAT = 1
 
@@ -78,10 +79,20 @@ def read_run(path: Path) -> Run:
             name: manifest.sha256[name] for name in manifest.sha256 if name.endswith((".json", ".jsonl"))
         }
         for problem in altered_files(folder, manifest):
-            raise OilcertError(f"{folder}: {problem} See: oilcert verify {folder}")
+            raise OilcertError(
+                Text(
+                    "{folder}: {problem} See: oilcert verify {folder}",
+                    "{folder}: {problem} Подробности: oilcert verify {folder}",
+                ).format(folder=folder, problem=problem)
+            )
     record = read_record(folder)
     if (record.header.started, record.header.seconds) != (results.started, results.seconds):
-        raise OilcertError(f"{file} and the answers beside it are of different runs. Keep each run in its own folder.")
+        raise OilcertError(
+            Text(
+                "{file} and the answers beside it are of different runs. Keep each run in its own folder.",
+                "{file} и ответы рядом с ним относятся к разным запускам. Храните каждый запуск в своей папке.",
+            ).format(file=file)
+        )
     return Run(results, record)
 
 

@@ -118,13 +118,25 @@ def require_same_cases(baseline: Baseline, path: Path, level: str, seed: int | s
 
 def _require_same(baseline: Baseline, path: Path, level: str, seed: int | str) -> None:
     if (level, seed) != (baseline.level, baseline.seed):
-        repeat = f"Run with --level {baseline.level} --seed {baseline.seed}"
+        repeat = Text("Run with --level {level} --seed {seed}", "Запустите с --level {level} --seed {seed}").format(
+            level=baseline.level, seed=baseline.seed
+        )
         if {level, baseline.level} & {*RECORDED_LEVELS}:
-            repeat = "Check the same sheet, log or calculator as the baseline did"
+            repeat = Text(
+                "Check the same sheet, log or calculator as the baseline did",
+                "Проверьте тот же бланк, журнал или программу, что и в базовом прогоне",
+            )
         raise OilcertError(
-            f"The baseline {path} is of level {baseline.level} and seed {baseline.seed}, and this run of level {level} "
-            f"and seed {seed}. They ask different cases, so known failures cannot be told from new ones. {repeat}, "
-            "or make a baseline for this run with --update-baseline, or leave it out with --baseline=."
+            Text(
+                "The baseline {path} is of level {old_level} and seed {old_seed}, and this run of level {level} "
+                "and seed {seed}. They ask different cases, so known failures cannot be told from new ones. "
+                "{repeat}, or make a baseline for this run with --update-baseline, or leave it out with "
+                "--baseline=.",
+                "У базового прогона {path} уровень {old_level} и начальное число {old_seed}, а у этого запуска "
+                "уровень {level} и начальное число {seed}. Точки в них разные, поэтому известные несоответствия "
+                "не отличить от новых. {repeat}, либо создайте базовый прогон для этого запуска с "
+                "--update-baseline, либо обойдитесь без него, указав --baseline=.",
+            ).format(path=path, old_level=baseline.level, old_seed=baseline.seed, level=level, seed=seed, repeat=repeat)
         )
 
 

@@ -1,22 +1,14 @@
-"""`check`: the whole job from Python, and the steps that it shares with the command line."""
+"""`check`: a job from Python."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
-from conformance.adapters.base import DEFAULT_TIMEOUT, Adapter, Target
-from conformance.adapters.python.in_process import LiveAdapter
-from conformance.adapters.registry import resolve
-from conformance.data.identity import Details, read_details
-from conformance.data.record import ErrataPolicy, Level, Record
-from conformance.data.results import Diagnosis, Results
-from conformance.errors import OilcertError
-from conformance.evidence.folder import prepare_folder, write_folder
-from conformance.judge.assess import assess
-from conformance.judge.cases import Judged
-from conformance.runner.run import Settings, Source, run
+from conformance.data.options import DEFAULT_TIMEOUT, Options
+from conformance.data.record import ErrataPolicy, Level
+from conformance.data.results import Results
+from conformance.job.job import FrontEnd, Job, carry_out
 from conformance.text import Language
 
 PathLike = str | os.PathLike[str]
@@ -52,72 +44,25 @@ def check(
     an `Adapter`, or a module or object with a function for each operation. The last two run in this process.
     A wrong call, or a calculator that cannot be started, raises `OilcertError`.
     """
-    settings = Settings(
-        standards=_names(standards),
-        ops=_names(ops),
-        level=level,
-        seed=seed,
-        errata=errata,
-        timeout=timeout,
-        jobs=jobs,
-        tolerances=dict(tolerances or {}),
-        resolution=dict(resolution or {}),
-        input_resolution=dict(input_resolution or {}),
-        details=Details() if details is None else read_details(Path(details)),
-        identify=tuple(map(Path, [identify] if isinstance(identify, str | os.PathLike) else identify)),
-    )
-    options = Target(
-        name="",
-        python=None if python is None else os.fspath(python),
-        coverage=coverage,
-        columns=dict(columns or {}),
-        worksheet=worksheet,
-        consent=lambda _: allow_writes,
-    )
-    source = source_of(calculator, options, settings)
-    formats = _names(formats)
-    if out is not None:
-        prepare_folder(Path(out), formats, lang)
-    record = run(source, settings)
-    results = conclude(record)
-    if out is not None:
-        write_folder(Path(out), record, results, formats, lang)
-    if results.stop and results.stop.reason == "interrupted":
-        raise KeyboardInterrupt
-    return results
+    arguments = dict(locals())
+    given = {
+        name: _as_option(name, value)
+        for name, value in arguments.items()
+        if name not in ("calculator", "allow_writes") and value is not None
+    }
+    job = Job(calculator, Options().overridden(given), save=out is not None)
+    outcome = carry_out(job, FrontEnd(consent=lambda _: allow_writes))
+    outcome.reraise_interrupt()
+    return outcome.results
 
 
-def _names(names: Iterable[str]) -> tuple[str, ...]:
-    return (names,) if isinstance(names, str) else tuple(names)
+def _as_option(name: str, value: Any) -> object:
+    """A path as text, and one name as a list of one."""
+    if isinstance(getattr(Options(), name), tuple):
+        return tuple(map(_as_text, [value] if isinstance(value, str | os.PathLike) else value))
+    # Here an empty path is the current folder, and not the lack of one.
+    return _as_text(Path(value) if name in ("out", "details") else value)
 
 
-def source_of(calculator: object, options: Target, settings: Settings) -> Source:
-    target = replace(options, timeout=settings.timeout, standards=settings.standards, ops=settings.ops)
-    opener: Callable[[], Adapter]
-    if isinstance(calculator, str | os.PathLike):
-        target = replace(target, name=os.fspath(calculator))
-    elif isinstance(calculator, Sequence):
-        if not calculator:
-            raise OilcertError("The command is empty.")
-        target = replace(target, name=str(calculator[0]), command=tuple(map(str, calculator)))
-    elif options.python or options.coverage or settings.jobs > 1:
-        raise OilcertError("python, coverage and jobs need a child process. Give the calculator's file or module name.")
-    elif isinstance(calculator, Adapter):
-        return Source(type(calculator).__name__, "object", lambda: calculator)
-    else:
-        live = LiveAdapter(calculator)
-        return Source(live.source, "python", lambda: live)
-    adapter, opener = resolve(target)
-    return Source(target.name, adapter, opener)
-
-
-def conclude(record: Record) -> Results:
-    """Judge the record, and diagnose what failed."""
-    return assess(record, _diagnose)
-
-
-def _diagnose(failing: list[Judged]) -> list[Diagnosis]:
-    # Only a failing run pays for loading the alternative models.
-    from conformance.diagnosis import diagnose
-
-    return diagnose(failing)
+def _as_text(value: object) -> object:
+    return os.fspath(value) if isinstance(value, os.PathLike) else value

@@ -1,55 +1,165 @@
-"""A calculator and the options of its run, as the command line and the pytest plugin both put them together."""
+"""`carry_out`: the one way from a calculator and its options to the verdict, the evidence and the gate."""
 
-from collections.abc import Callable, Iterator
-from contextlib import chdir, contextmanager
-from dataclasses import dataclass
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import chdir, contextmanager, nullcontext
+from dataclasses import dataclass, field
 from pathlib import Path
+from threading import Event
 
-from conformance.adapters.base import Target
+from conformance.adapters.base import Adapter, Target
+from conformance.adapters.python.in_process import LiveAdapter
+from conformance.adapters.registry import resolve
+from conformance.data.description import Description
 from conformance.data.identity import Details, read_details
-from conformance.job.check import source_of
-from conformance.job.settings import Options
-from conformance.runner.run import Settings, Source
+from conformance.data.options import Options
+from conformance.data.results import Diagnosis, Results
+from conformance.errors import OilcertError
+from conformance.evidence.folder import prepare_folder, write_folder
+from conformance.judge.assess import assess
+from conformance.judge.cases import Judged
+from conformance.runner.asker import Progress
+from conformance.runner.run import Source, opened, run
+from conformance.text import Text
+
+_EMPTY_COMMAND = Text("The command is empty.", "Команда пуста.")
+_NEEDS_A_PROCESS = Text(
+    "python, coverage and jobs need a child process. Give the calculator's file or module name.",
+    "Для параметров python, coverage и jobs нужен отдельный процесс. Укажите файл программы или имя модуля.",
+)
 
 
 @dataclass(frozen=True)
 class Job:
     calculator: object
     """As `conformance.check` takes it."""
-    home: Path
-    """The folder in which the calculator is named and started."""
     options: Options
-    consent: Callable[[str], bool]
+    home: Path | None = None
+    """The folder in which the calculator is named and started, if not the current one.
 
-    @contextmanager
-    def at_home(self) -> Iterator[tuple[Source, Settings]]:
-        """Works in `home` for the block, so that a command's arguments mean what they meant to their writer."""
-        options = self.options
-        elsewhere = self.home.resolve() != Path.cwd().resolve()
-        settings = Settings(
-            standards=options.standards,
-            ops=options.ops,
-            level=options.level,
-            seed=options.seed,
-            errata=options.errata,
-            timeout=options.timeout,
-            jobs=options.jobs,
-            tolerances=options.tolerances,
-            resolution=options.resolution,
-            input_resolution=options.input_resolution,
-            details=read_details(Path(options.details)) if options.details else Details(),
-            identify=tuple(Path(name).absolute() if elsewhere else Path(name) for name in options.identify),
-        )
-        python = options.python
-        if elsewhere and Path(python).name != python:
-            python = str(Path(python).absolute())
-        reach = Target(
-            name="",
-            python=python or None,
-            coverage=options.coverage,
-            columns=options.columns,
-            worksheet=options.worksheet or None,
-            consent=self.consent,
-        )
-        with chdir(self.home):
-            yield source_of(self.calculator, reach, settings), settings
+    It becomes the whole process's current folder for the run, so a job that shares the process should have none.
+    """
+    save: bool = True
+    """Whether to write the run's folder: `options.out`, or a new one."""
+    update_baseline: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class FrontEnd:
+    """A job's ties to whoever started it. By default nothing is shown, and consent is refused."""
+
+    progress: Progress | None = None
+    """Called from several threads if `jobs` is above 1."""
+    consent: Callable[[Text], bool] = lambda _: False
+    """Given what will be written to equipment, returns whether the user agrees."""
+    cancel: Event = field(default_factory=Event)
+    """Set from any thread, it ends the asking as Ctrl-C does. What was answered is judged and saved."""
+    on_answered: Callable[[], None] = lambda: None
+    """The calculator is closed; judging and saving begin."""
+    on_saved: Callable[[Results, Path], None] = lambda results, folder: None
+    """The evidence is on disk. The baseline step follows, and may still refuse."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    results: Results
+    folder: Path | None
+    baseline_lines: list[Text]
+    """What the baseline step has to say, if there was one."""
+    exit_status: int
+    """The baseline step's, or else the verdict's."""
+
+    def reraise_interrupt(self) -> None:
+        """For a caller that is itself a program, which Ctrl-C must end."""
+        if self.results.stop and self.results.stop.reason == "interrupted":
+            raise KeyboardInterrupt
+
+
+def carry_out(job: Job, front_end: FrontEnd) -> Outcome:
+    """Whatever can be refused is refused before the calculator starts. Works in any thread."""
+    options = job.options.checked()
+    out = Path(options.out) if options.out else None
+    if job.save:
+        prepare_folder(out, options.formats, options.lang)
+    step = None
+    if options.baseline or job.update_baseline:
+        from conformance.gate.baseline_step import BaselineComparison, BaselineUpdate
+
+        step = BaselineUpdate(options) if job.update_baseline else BaselineComparison(options)
+    details = _details(options)
+    with _at_home(job, front_end) as (source, at_home):
+        record = run(source, at_home, details, front_end.progress, front_end.cancel)
+    front_end.on_answered()
+    results = assess(record, _diagnose)
+    folder = None
+    if job.save:
+        formats = [name for name in options.formats if not (step and name in step.own_formats)]
+        folder = write_folder(out, record, results, formats, options.lang)
+        front_end.on_saved(results, folder)
+    lines, exit_status = step.conclude(results, folder) if step else ([], results.exit_status)
+    return Outcome(results, folder, lines, exit_status)
+
+
+@contextmanager
+def one_copy(job: Job, front_end: FrontEnd) -> Iterator[tuple[str, Adapter, Description]]:
+    """The calculator's name, adapter and description, for a look at it short of a run."""
+    _details(job.options.checked())
+    with (
+        _at_home(job, front_end) as (source, options),
+        opened(source, options.overridden({"jobs": 1})) as ([adapter], description),
+    ):
+        yield source.name, adapter, description
+
+
+def _details(options: Options) -> Details:
+    return read_details(Path(options.details)) if options.details else Details()
+
+
+@contextmanager
+def _at_home(job: Job, front_end: FrontEnd) -> Iterator[tuple[Source, Options]]:
+    """A command's arguments mean there what they meant to their writer. The options' files stay where they were."""
+    options = job.options
+    elsewhere = job.home if job.home and job.home.resolve() != Path.cwd().resolve() else None
+    if elsewhere:
+        options = options.overridden({"identify": tuple(str(Path(name).absolute()) for name in options.identify)})
+        if Path(options.python).name != options.python:
+            options.python = str(Path(options.python).absolute())
+    with chdir(elsewhere) if elsewhere else nullcontext():
+        yield _source(job.calculator, options, front_end.consent), options
+
+
+def _source(calculator: object, options: Options, consent: Callable[[Text], bool]) -> Source:
+    command: tuple[str, ...] = ()
+    if isinstance(calculator, str | os.PathLike):
+        name = os.fspath(calculator)
+    elif isinstance(calculator, Sequence):
+        if not calculator:
+            raise OilcertError(_EMPTY_COMMAND)
+        name, command = str(calculator[0]), tuple(map(str, calculator))
+    elif options.python or options.coverage or options.jobs > 1:
+        raise OilcertError(_NEEDS_A_PROCESS)
+    elif isinstance(calculator, Adapter):
+        return Source(type(calculator).__name__, "object", lambda: calculator)
+    else:
+        in_process = LiveAdapter(calculator)
+        return Source(in_process.source, "python", lambda: in_process)
+    target = Target(
+        name=name,
+        command=command,
+        timeout=options.timeout,
+        python=options.python or None,
+        coverage=options.coverage,
+        standards=options.standards,
+        ops=options.ops,
+        columns=options.columns,
+        worksheet=options.worksheet or None,
+        consent=lambda notice: consent(Text.of(notice)),
+    )
+    return Source(name, *resolve(target))
+
+
+def _diagnose(failing: list[Judged]) -> list[Diagnosis]:
+    # Only a failing run pays for loading the alternative models.
+    from conformance.diagnosis import diagnose
+
+    return diagnose(failing)

@@ -3,86 +3,34 @@
 import os
 import shlex
 import stat
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
-from msgspec import Struct, field
-from msgspec.structs import replace
-
-from conformance.adapters.base import DEFAULT_TIMEOUT
-from conformance.data.record import ErrataPolicy, Level
+from conformance.data.options import Options
 from conformance.errors import OilcertError, suggest
 from conformance.files.decoding import MEBIBYTE, read_text
 from conformance.reports import FILE_NAMES
-from conformance.runner.run import Settings
-from conformance.text import Language
+from conformance.text import Text
 
 if TYPE_CHECKING:
     from conformance.files.yaml_tree import Node
 
 OWN_FILE, PROJECT_FILE = "oilcert.toml", "pyproject.toml"
 MAX_BYTES = MEBIBYTE // 2
+SETTINGS_IN_USE = Text("Settings: {path}", "Настройки: {path}")
 
 _NEVER_IN_A_FILE = {
-    "allow_writes": "consent to write to equipment cannot come from a file. Give --allow-writes on the command line.",
-    "update_baseline": "a gate that refreshed its own baseline would always pass. Give --update-baseline by hand.",
+    "allow_writes": Text(
+        "consent to write to equipment cannot come from a file. Give --allow-writes on the command line.",
+        "согласие на запись в оборудование нельзя дать в файле. Укажите --allow-writes в командной строке.",
+    ),
+    "update_baseline": Text(
+        "a gate that refreshed its own baseline would always pass. Give --update-baseline by hand.",
+        "контроль, который сам обновляет свой базовый прогон, проходил бы всегда. Укажите --update-baseline вручную.",
+    ),
 }
-
-
-class Options(Struct, kw_only=True):
-    """What a settings file may hold. An empty text means that there is none."""
-
-    version: Literal[1] = 1
-    """Of this format."""
-    target: str = ""
-    command: tuple[str, ...] | str = ()
-    standards: tuple[str, ...] = ()
-    ops: tuple[str, ...] = ()
-    level: Level = "standard"
-    seed: int | Literal["fresh"] = 0
-    errata: ErrataPolicy = "corrected"
-    timeout: float = DEFAULT_TIMEOUT
-    jobs: int = 1
-    baseline: str = ""
-    out: str = ""
-    formats: tuple[str, ...] = ("html",)
-    lang: Language = "en"
-    details: str = ""
-    identify: tuple[str, ...] = ()
-    python: str = ""
-    coverage: bool = False
-    worksheet: str = ""
-    tolerances: dict[str, float] = field(default_factory=dict)
-    resolution: dict[str, float] = field(default_factory=dict)
-    input_resolution: dict[str, float] = field(default_factory=dict)
-    columns: dict[str, str] = field(default_factory=dict)
-
-    def overridden(self, given: Mapping[str, Any]) -> "Options":
-        """A table is overridden name by name; any other value, whole."""
-        changes = {}
-        for key, value in given.items():
-            usual = getattr(self, key)
-            changes[key] = usual | dict(value) if isinstance(usual, dict) else value
-        return replace(self, **changes)
-
-    def relative_to(self, folder: Path) -> "Options":
-        """With its files taken from `folder`. The calculator is not among them: it is started there."""
-
-        def placed(name: str) -> str:
-            return name and str(folder / Path(name.replace("\\", "/")).expanduser())
-
-        is_path = "/" in self.python.replace("\\", "/")
-        return replace(
-            self,
-            baseline=placed(self.baseline),
-            out=placed(self.out),
-            details=placed(self.details),
-            identify=tuple(map(placed, self.identify)),
-            # A bare name is looked up on PATH.
-            python=os.fspath(Path(placed(self.python)).absolute()) if is_path else self.python,
-        )
 
 
 @dataclass(frozen=True)
@@ -103,7 +51,9 @@ def find_settings(folder: Path) -> SettingsFile | None:
 def read_settings(path: Path) -> SettingsFile:
     if found := _read(path):
         return found
-    raise OilcertError(f"{path} has no [tool.oilcert] table.")
+    raise OilcertError(
+        Text("{path} has no [tool.oilcert] table.", "В {path} нет таблицы [tool.oilcert].").format(path=path)
+    )
 
 
 def _upwards(folder: Path) -> Iterator[Path]:
@@ -154,7 +104,11 @@ def _normalise_keys(table: "Node") -> None:
         if name in _NEVER_IN_A_FILE:
             raise child.error(_NEVER_IN_A_FILE[name])
         if name in entries:
-            raise child.error(f'"{key}" is given twice. Keep one.')
+            raise child.error(
+                Text('"{key}" is given twice. Keep one.', "«{key}» задано дважды. Оставьте одно значение.").format(
+                    key=key
+                )
+            )
         if name in ("formats", "standards", "ops") and isinstance(child.value, str):
             child.value = [type(child)(word, child.path, child.line) for word in child.value.replace(",", " ").split()]
         entries[name] = child
@@ -164,19 +118,28 @@ def _normalise_keys(table: "Node") -> None:
 def _check(options: Options, table: "Node") -> None:
     """What the run would refuse later, refused here with its line."""
     if options.target and options.command:
-        raise table.at("command").error('name the calculator once: as "target" or as "command".')
+        raise table.at("command").error(
+            Text(
+                'name the calculator once: as "target" or as "command".',
+                "укажите программу один раз: в «target» или в «command».",
+            )
+        )
     for name in options.formats:
         if name not in FILE_NAMES:
-            raise table.at("formats").error(f'there is no report format "{name}". {suggest(name, FILE_NAMES)}')
+            raise table.at("formats").error(
+                Text('there is no report format "{name}". {hint}', "формата отчёта «{name}» нет. {hint}").format(
+                    name=name, hint=suggest(name, FILE_NAMES)
+                )
+            )
     parts: list[tuple[Node, dict[str, Any]]] = [
         (table.at(key), {key: getattr(options, key)}) for key in ("standards", "ops", "seed", "timeout", "jobs")
     ]
     parts += [(table.at("tolerances", op), {"tolerances": {op: limit}}) for op, limit in options.tolerances.items()]
     for node, part in parts:
         try:
-            Settings(**part)
+            Options(**part).checked()
         except OilcertError as error:
-            raise node.error(str(error)) from error
+            raise node.error(error.text) from error
 
 
 def _words(command: str, node: "Node") -> tuple[str, ...]:
@@ -186,4 +149,9 @@ def _words(command: str, node: "Node") -> tuple[str, ...]:
     try:
         return tuple(lexer)
     except ValueError as error:
-        raise node.error('a quote in "command" is not closed. Write it as a list: ["program", "argument"].') from error
+        raise node.error(
+            Text(
+                'a quote in "command" is not closed. Write it as a list: ["program", "argument"].',
+                'в «command» не закрыта кавычка. Запишите команду списком: ["программа", "аргумент"].',
+            )
+        ) from error

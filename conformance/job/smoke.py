@@ -1,7 +1,6 @@
 """`--smoke`: one case an operation, with the exchange in view. It shows wiring mistakes, and gives no verdict."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from conformance.data.answers import Status
 from conformance.data.record import Conditions
 from conformance.data.results import Case, Check
 from conformance.errors import OilcertError
+from conformance.job.job import FrontEnd, Job, one_copy
 from conformance.judge.cases import Rules, judge_blocks
 from conformance.judge.checks import summarise
 from conformance.plan import plan_cases
@@ -17,7 +17,7 @@ from conformance.plan.domain import Domain
 from conformance.reports import digits
 from conformance.reports.findings import WITHOUT_NUMBER, quoted_message
 from conformance.runner.asker import Asker
-from conformance.runner.run import Settings, Source, chosen_operations, opened
+from conformance.runner.run import chosen_operations
 from conformance.standards import Columns, concatenate, length, take
 from conformance.text import Text
 
@@ -52,16 +52,22 @@ _NO_VERDICT = Text(
 )
 
 
-def smoke(source: Source, settings: Settings, show: Callable[[Text], None]) -> int:
+def smoke(job: Job, front_end: FrontEnd, show: Callable[[Text], None]) -> int:
     """Shows each exchange as it happens. Returns the exit status, which is never 0: nothing has been proved."""
-    conditions = Conditions(errata=settings.errata, tolerances=settings.tolerances)
-    with opened(source, replace(settings, jobs=1)) as ([adapter], description):
+    options = job.options
+    conditions = Conditions(errata=options.errata, tolerances=options.tolerances)
+    with one_copy(job, front_end) as (name, adapter, description):
         if adapter.recorded():
-            raise OilcertError(f"--smoke asks a calculator, and {source.name} holds finished answers. Leave it out.")
-        operations = chosen_operations(description, settings.standards, settings.ops)
-        show(_HEADING.format(name=f"{description.name or source.name} {description.version}".strip()))
+            raise OilcertError(
+                Text(
+                    "--smoke asks a calculator, and {name} holds finished answers. Leave it out.",
+                    "--smoke опрашивает программу, а {name} содержит готовые результаты. Уберите этот флаг.",
+                ).format(name=name)
+            )
+        operations = chosen_operations(description, options.standards, options.ops)
+        show(_HEADING.format(name=f"{description.name or name} {description.version}".strip()))
         wrong = sum(
-            not _exchange(adapter, Rules.of(operation, conditions, description), settings.timeout, show)
+            not _exchange(adapter, Rules.of(operation, conditions, description), options.timeout, show)
             for operation in operations
         )
     show(Text.verbatim(""))

@@ -13,24 +13,32 @@ import msgspec
 import pytest
 
 from conformance.adapters.base import Adapter
+from conformance.data.options import Options
 from conformance.data.results import Case, Check, Results
 from conformance.errors import OilcertError, suggest
 from conformance.gate.baseline import SHOWN_BY_CHECKS, Baseline, read_baseline
-from conformance.gate.outcome_text import finding_line
+from conformance.gate.gate_text import finding_line
 from conformance.gate.regressions import STOPPING, TO_REFRESH, Finding, compare, require_same_cases
-from conformance.job.check import conclude
-from conformance.job.job import Job
-from conformance.job.settings import Options, find_settings
-from conformance.pytest_plugin.names import ARGUMENT, REMARK
+from conformance.job.job import FrontEnd, Job, carry_out, one_copy
+from conformance.job.settings import SETTINGS_IN_USE, find_settings
+from conformance.pytest_plugin.markers import ARGUMENT, REMARK
 from conformance.reports.findings import failure_text, plain, telling_case
-from conformance.runner.run import chosen_operations, opened, run
+from conformance.runner.run import chosen_operations
 from conformance.standards import select_operations
-from conformance.text import Text, printable
+from conformance.text import Language, Text, printable
 
 # A test writes no reports, and its calculator is the first argument.
 _NOT_FOR_TESTS = ("version", "target", "command", "out", "formats")
 _KEYWORDS = [name for name in Options.__struct_fields__ if name not in _NOT_FOR_TESTS]
 _WAIT_SECONDS = 7 * 86_400
+_NOT_CHECKED = Text(
+    "{id} was not checked: the run ended early or had no case.",
+    "Операция {id} не проверена: проверка прервана или для неё нет точек.",
+)
+_DROPPED = Text(
+    "{id} is in the baseline, but is no longer tested.",
+    "Операция {id} есть в базовом прогоне, но больше не проверяется.",
+)
 _REFRESH = Text(
     "{finding}. Refresh the baseline: oilcert run --update-baseline",
     "{finding}. Обновите базовый прогон: oilcert run --update-baseline",
@@ -47,7 +55,7 @@ class Outcome:
 
 class _Ran(msgspec.Struct):
     results: list[Results] = []
-    error: str = ""
+    error: Text | None = None
 
 
 class _Calculator:
@@ -57,7 +65,7 @@ class _Calculator:
         given = dict(keywords)
         allowed = given.pop("allow_writes", False) is True
         file = find_settings(folder)
-        self.remarks = [f"Settings: {file.path}"] if file else []
+        self.remarks = [SETTINGS_IN_USE.format(path=file.path)] if file else []
         folders = [folder, *(place for place in folder.parents if place.is_relative_to(root))]
         home = _home(calculator, folders)
         own = _checked(given)
@@ -66,14 +74,20 @@ class _Calculator:
         if calculator is None and file:
             calculator, home = options.command or options.target or None, file.path.parent
         if calculator is None:
-            raise OilcertError('Name a calculator: checks("calculator.py"), or "target" or "command" in oilcert.toml.')
+            raise OilcertError(
+                Text(
+                    'Name a calculator: checks("calculator.py"), or "target" or "command" in oilcert.toml.',
+                    'Укажите программу: checks("calculator.py") либо «target» или «command» в oilcert.toml.',
+                )
+            )
         # Tests may change the working folder before the run.
-        self.job = Job(calculator, home.absolute(), options.relative_to(Path.cwd()), consent=lambda _: allowed)
+        self.job = Job(calculator, options.relative_to(Path.cwd()), home.absolute(), save=False)
+        self._front_end = FrontEnd(consent=lambda _: allowed)
         self.baseline: Baseline | None = None
         if options.baseline:
             self.baseline = read_baseline(Path(options.baseline))
             require_same_cases(self.baseline, Path(options.baseline), options.level, options.seed)
-        with self.job.at_home() as (source, settings), opened(source, replace(settings, jobs=1)) as (_, description):
+        with one_copy(self.job, self._front_end) as (_, _, description):
             self.declared = [
                 operation.id for operation in chosen_operations(description, options.standards, options.ops)
             ]
@@ -93,15 +107,14 @@ class _Calculator:
         ran = _Ran()
         for group in [selected] if self._is_one_selection(selected) else _by_standard(selected):
             standards, ops = _selectors(group)
-            job = replace(self.job, options=self.job.options.overridden({"standards": standards, "ops": ops}))
+            # Each item meets the baseline by itself, since only some operations may be selected.
+            options = self.job.options.overridden({"standards": standards, "ops": ops, "baseline": ""})
             try:
-                with job.at_home() as (source, settings):
-                    record = run(source, settings)
+                outcome = carry_out(replace(self.job, options=options), self._front_end)
             except OilcertError as error:
-                return _Ran(error=str(error))
-            if record.header.stop and record.header.stop.reason == "interrupted":
-                raise KeyboardInterrupt
-            ran.results.append(conclude(record))
+                return _Ran(error=error.text)
+            outcome.reraise_interrupt()
+            ran.results.append(outcome.results)
         return ran
 
     def _is_one_selection(self, selected: list[str]) -> bool:
@@ -124,9 +137,9 @@ class Item:
         ran = self.calculator.ran(request, self.key)
         found = [(results, check) for results in ran.results for check in results.checks if check.id == self.id]
         if not found:
-            return Outcome(_printable(ran.error) or f"{self.id} was not checked: the run ended early or had no case.")
+            return Outcome(_printable(ran.error or _NOT_CHECKED.format(id=self.id), lang))
         [(results, check)] = found
-        remarks = [Text.verbatim(remark) for remark in self.calculator.remarks]
+        remarks = list(self.calculator.remarks)
         remarks += [note.text for note in results.caveats if note.code != "fixed-seed"]
         remarks += [Text("Seed: {x}.", "Начальное число: {x}.").format(x=results.seed)] if results.fresh_seed else []
         known = []
@@ -147,7 +160,7 @@ class Item:
         try:
             return [finding for finding in compare(baseline, path, results).findings if finding.check in ("", self.id)]
         except OilcertError as error:
-            return [Finding("unmatched", "", Text.verbatim(str(error)))]
+            return [Finding("unmatched", "", error.text)]
 
 
 def collect(calculator: object, keywords: Mapping[str, Any], test: pytest.Item) -> list[Item]:
@@ -157,11 +170,12 @@ def collect(calculator: object, keywords: Mapping[str, Any], test: pytest.Item) 
     try:
         started = _Calculator(calculator, keywords, test.path.parent, test.config.rootpath)
     except OilcertError as error:
-        return [Item("start", test.nodeid, problem=_printable(str(error)))]
+        return [Item("start", test.nodeid, problem=_printable(error.text, keywords.get("lang", "en")))]
+    lang = started.job.options.lang
     dropped = [name for name in (started.baseline.checks if started.baseline else ()) if name not in started.declared]
     return [
         *(Item(name, test.nodeid, started) for name in started.declared),
-        *(Item(name, test.nodeid, problem=f"{name} is in the baseline, but is no longer tested.") for name in dropped),
+        *(Item(name, test.nodeid, problem=plain(_DROPPED.format(id=name), lang)) for name in dropped),
     ]
 
 
@@ -171,15 +185,19 @@ def _keep_open(adapter: Adapter, config: pytest.Config) -> None:
     vars(adapter).update(describe=cache(adapter.describe), close=lambda: None)
 
 
-def _printable(message: str) -> str:
-    return "\n".join(map(printable, message.split("\n")))
+def _printable(message: Text, lang: Language) -> str:
+    return "\n".join(map(printable, message.in_language(lang).split("\n")))
 
 
 def _checked(keywords: Mapping[str, Any]) -> Options:
     plain_values = {}
     for name, value in keywords.items():
         if name not in _KEYWORDS:
-            raise OilcertError(f'checks() has no option "{name}". {suggest(name, [*_KEYWORDS, "allow_writes"])}')
+            raise OilcertError(
+                Text('checks() has no option "{name}". {hint}', "У checks() нет параметра «{name}». {hint}").format(
+                    name=name, hint=suggest(name, [*_KEYWORDS, "allow_writes"])
+                )
+            )
         if isinstance(getattr(Options(), name), tuple) and isinstance(value, str | os.PathLike):
             value = [value]
         plain_values[name] = "" if value is None else value

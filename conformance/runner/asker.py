@@ -21,14 +21,28 @@ Progress = Callable[[str, int, int], None]
 """Given the operation, the cases done and the cases known so far."""
 
 
+class _Ending(Event):
+    """Set when a copy breaks down, or when the caller cancels. The caller's own event is only ever read."""
+
+    def __init__(self, cancel: Event) -> None:
+        super().__init__()
+        self._cancel = cancel
+
+    def is_set(self) -> bool:
+        return super().is_set() or self._cancel.is_set()
+
+
 class Asker:
-    def __init__(self, adapters: list[Adapter], timeout: float, progress: Progress | None = None) -> None:
+    def __init__(
+        self, adapters: list[Adapter], timeout: float, progress: Progress | None = None, cancel: Event | None = None
+    ) -> None:
         self.blocks: list[Block] = []
         self.timeout = timeout
         self.transcript: list[str] | None = None
         self._adapters = adapters
         self._progress = progress
-        self._cancelled = Event()
+        self._cancel = cancel or Event()
+        self._ending = _Ending(self._cancel)
         self._lock = Lock()
         self._batch_size = 1
         self._done = self._known = self._timeouts = 0
@@ -64,6 +78,8 @@ class Asker:
                 self._work_in_parallel(block, chunks, timeout, breakdowns, allowed)
         finally:
             _trim(block, allowed)
+        if self._cancel.is_set():
+            raise KeyboardInterrupt
         self._done = done_before + len(block)
         self._breakdowns[block.operation.id] += int(block.breakdowns.sum())
         self._timeouts += int((block.status == Status.TIMEOUT).sum())
@@ -92,7 +108,7 @@ class Asker:
                     for future in finished:
                         future.result()
             except BaseException:
-                self._cancelled.set()
+                self._ending.set()
                 raise
 
     def _work(
@@ -104,7 +120,7 @@ class Asker:
         breakdowns: list[int],
         allowed: int,
     ) -> None:
-        while not self._cancelled.is_set():
+        while not self._ending.is_set():
             with self._lock:
                 rows = next(chunks, None)
             if rows is None:
@@ -113,10 +129,12 @@ class Asker:
             while rows.start < rows.stop:
                 if sum(row < rows.start for row in breakdowns) >= allowed:
                     return
-                batch = Batch(block, rows, timeout, self._cancelled)
+                batch = Batch(block, rows, timeout, self._ending)
                 batch.transcript = self.transcript
                 with adapter_at_work():
                     adapter.ask(batch)
+                if batch.cancelled:
+                    return
                 broken = (rows.start + np.flatnonzero(block.status[rows] >= Status.CRASH)).tolist()
                 breakdowns += broken
                 waiting = np.flatnonzero(block.status[rows] == Status.UNANSWERED)

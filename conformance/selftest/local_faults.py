@@ -3,7 +3,7 @@
 import numpy as np
 
 from conformance.selftest import changes as ch
-from conformance.selftest.changes import between, density, temperature, where
+from conformance.selftest.overrides import between, density, temperature, where
 from conformance.selftest.plain import CRASHES, REFUSES
 from conformance.selftest.specimen import specimen
 

@@ -15,7 +15,7 @@ from conformance.judge.cases import Rules, judge
 from conformance.plan.domain import Domain
 from conformance.plan.printed_cases import printed_cases
 from conformance.plan.sheet_cases import sheet_cases
-from conformance.selftest.catalogue import SPECIMENS
+from conformance.selftest.all_specimens import SPECIMENS
 from conformance.selftest.specimen import Specimen, SpecimenAdapter
 from conformance.standards import Operation, take
 

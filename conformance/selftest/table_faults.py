@@ -3,7 +3,7 @@
 import numpy as np
 
 from conformance.selftest import changes as ch
-from conformance.selftest.changes import between, where
+from conformance.selftest.overrides import between, where
 from conformance.selftest.plain import REFUSES, PlainCalculator, nearest
 from conformance.selftest.specimen import EDITION_2004, specimen
 

@@ -1,17 +1,20 @@
+import pytest
 from msgspec.structs import replace
 
-from conformance.selftest import catalogue, installation, power
+from conformance.selftest import all_specimens, installation, power
 from conformance.selftest.power import Outcome
 from conformance.standards.printed import errata, printed_values
 from tests.support import oilcert
 
 
+@pytest.mark.slow
 def test_a_sound_installation_passes():
     result = oilcert("selftest")
     assert result.exit_code == 0
     assert [line.split()[0] for line in result.stdout.splitlines()] == ["ok"] * 7 + ["The"]
 
 
+@pytest.mark.slow
 def test_a_changed_cell_a_lost_erratum_and_a_blind_runner_are_each_reported(monkeypatch):
     def tampered(standard):
         values = list(printed_values(standard))
@@ -32,9 +35,10 @@ def test_a_changed_cell_a_lost_erratum_and_a_blind_runner_are_each_reported(monk
 
 
 def only(monkeypatch, *names):
-    monkeypatch.setattr(catalogue, "SPECIMENS", {name: catalogue.SPECIMENS[name] for name in names})
+    monkeypatch.setattr(all_specimens, "SPECIMENS", {name: all_specimens.SPECIMENS[name] for name in names})
 
 
+@pytest.mark.slow
 def test_faults_are_caught_and_named_on_all_processors(monkeypatch):
     only(monkeypatch, "api-141.4", "tiny-pressure-dropped", "half-goes-down")
     result = oilcert("selftest", "--faults", "--level", "quick", "--seeds", 2)

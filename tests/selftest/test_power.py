@@ -1,17 +1,31 @@
 """The goals: every fault is caught, and no honest calculator is failed."""
 
 import math
+from functools import cache
 
 import pytest
 
+from conformance.data.identity import Details
+from conformance.data.options import Options
 from conformance.judge.assess import assess
-from conformance.runner.run import Settings, Source, run
-from conformance.selftest.catalogue import FAULTS, SPECIMENS
+from conformance.runner import draws
+from conformance.runner.run import Source, run
+from conformance.selftest.all_specimens import FAULTS, SPECIMENS
 from conformance.selftest.honest import HONEST
 from conformance.selftest.power import Outcome, Trial, attempt
 from conformance.selftest.specimen import SpecimenAdapter
 from conformance.selftest.summary import broken_promises, sheet_shares, summary
 from tests import oracle
+
+pytestmark = pytest.mark.slow
+drawn_once = cache(draws.draw_points)
+
+
+@pytest.fixture(autouse=True)
+def _without_repeated_work(monkeypatch):
+    """One seed draws the same points, and shrinking only makes a failure that is already found easier to type."""
+    monkeypatch.setattr(draws, "draw_points", drawn_once)
+    monkeypatch.setattr(draws, "smallest", lambda limits, holds, seed: tuple(limits))
 
 
 def identifier(specimen):
@@ -19,7 +33,9 @@ def identifier(specimen):
 
 
 def undiagnosed(specimen, level):
-    return assess(run(Source(specimen.id, "object", lambda: SpecimenAdapter(specimen)), Settings(level=level)))
+    return assess(
+        run(Source(specimen.id, "object", lambda: SpecimenAdapter(specimen)), Options(level=level), Details())
+    )
 
 
 @pytest.mark.parametrize("fault", FAULTS, ids=identifier)

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, fromstring, indent, tostring
 
+from conformance.data.options import Options
 from conformance.data.results import Results
-from conformance.evidence.manifest import read_manifest, write_manifest
+from conformance.evidence.digests import read_manifest, write_manifest
 from conformance.files.atomic import write_file
 from conformance.gate.regressions import STOPPING, TO_REFRESH, Finding, Gate, Kind
-from conformance.job.settings import Options
 from conformance.reports import FILE_NAMES, render
 from conformance.reports.findings import plain, verdict_word
 from conformance.text import Language, Text

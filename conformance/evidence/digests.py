@@ -7,10 +7,11 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
-from conformance.errors import OilcertError
+from conformance.errors import OilcertError, system_reason
 from conformance.files.atomic import write_file
 from conformance.files.decoding import MEBIBYTE
 from conformance.files.versioned import encode_document, read_document
+from conformance.text import Text
 
 FORMAT = 1
 MANIFEST_FILE, SIGNATURE_FILE = "manifest.json", "signature.json"
@@ -29,7 +30,11 @@ def digest(path: Path) -> str:
         with path.open("rb") as stream:
             return hashlib.file_digest(stream, "sha256").hexdigest()
     except OSError as error:
-        raise OilcertError(f"Cannot read {path}: {error.strerror}.") from error
+        raise OilcertError(
+            Text("Cannot read {path}: {reason}.", "Не удаётся прочитать {path}: {reason}.").format(
+                path=path, reason=system_reason(error)
+            )
+        ) from error
 
 
 def write_manifest(folder: Path, names: Iterable[str], kept: dict[str, str] | None = None) -> None:
@@ -39,17 +44,28 @@ def write_manifest(folder: Path, names: Iterable[str], kept: dict[str, str] | No
 
 
 def read_manifest(folder: Path) -> Manifest:
-    return read_document(folder / MANIFEST_FILE, Manifest, FORMAT, "the manifest of an oilcert run", MEBIBYTE)
+    return read_document(
+        folder / MANIFEST_FILE,
+        Manifest,
+        FORMAT,
+        Text("the manifest of an oilcert run", "опись файлов проверки oilcert"),
+        MEBIBYTE,
+    )
 
 
 def is_signed(folder: Path) -> bool:
     return (folder / SIGNATURE_FILE).exists()
 
 
-def altered_files(folder: Path, manifest: Manifest) -> Iterator[str]:
+def altered_files(folder: Path, manifest: Manifest) -> Iterator[Text]:
     """What is wrong with each listed file that is missing or has changed."""
     for name, recorded in manifest.sha256.items():
         if not (folder / name).is_file():
-            yield f"{name} is listed in the manifest, but is missing."
+            yield Text(
+                "{name} is listed in the manifest, but is missing.", "Файл {name} указан в описи, но отсутствует."
+            ).format(name=name)
         elif (found := digest(folder / name)) != recorded:
-            yield f"{name} has changed: its SHA-256 is {found}, and the manifest has {recorded[:64]}."
+            yield Text(
+                "{name} has changed: its SHA-256 is {found}, and the manifest has {recorded}.",
+                "Файл {name} изменён: его SHA-256 равна {found}, а в описи указана {recorded}.",
+            ).format(name=name, found=found, recorded=recorded[:64])

@@ -8,7 +8,7 @@ import pytest
 
 from conformance.data.results import Cause
 from conformance.plan.sheet_cases import sheet_cases
-from conformance.selftest.catalogue import FAULTS, SPECIMENS
+from conformance.selftest.all_specimens import FAULTS, SPECIMENS
 from conformance.selftest.honest import HONEST, PLAIN
 from conformance.selftest.plain import PlainCalculator
 from conformance.selftest.specimen import SpecimenAdapter
