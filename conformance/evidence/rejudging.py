@@ -84,9 +84,9 @@ def _check_differences(stored: Check, judged: Check) -> Iterator[Text]:
     figures.append(
         (Text("worst case's error", "погрешность в худшей точке"), _size(stored.worst), _size(judged.worst), margin)
     )
-    for name, ours, theirs, allowed in figures:
+    for figure, ours, theirs, allowed in figures:
         if (None in (ours, theirs) and ours != theirs) or not math.isclose(ours or 0, theirs or 0, abs_tol=allowed):
-            yield _sentence(_within(stored.id, " ", name), ours, theirs)
+            yield _sentence(_within(stored.id, " ", figure), ours, theirs)
     yield from _compare(_within(stored.id, " ", "ranges"), _ranges(stored), _ranges(judged))
 
 

@@ -9,14 +9,11 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 from conformance.pytest_plugin.markers import ARGUMENT, MARK, REMARK
-from conformance.text import Text
 
 if TYPE_CHECKING:
     from conformance.pytest_plugin.items import Item
 
 __all__ = ["checks"]
-
-_MARK_HELP = Text("a check of a calculator against the standards", "проверка программы на соответствие стандартам")
 
 
 def checks(calculator: object = None, **options: Any) -> Callable[..., None]:
@@ -42,7 +39,7 @@ def checks(calculator: object = None, **options: Any) -> Callable[..., None]:
 
 
 def pytest_configure(config: pytest.Config) -> None:
-    config.addinivalue_line("markers", f"{MARK}: {_MARK_HELP}")
+    config.addinivalue_line("markers", f"{MARK}: a check of a calculator against the standards")
 
 
 def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:

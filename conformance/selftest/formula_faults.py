@@ -2,7 +2,15 @@
 
 import numpy as np
 
-from conformance.selftest import changes as ch
+from conformance.selftest.overrides import (
+    api_2004_density_at,
+    gasoline_beta15,
+    product_beta15,
+    rounded,
+    taking,
+    then,
+    truncated,
+)
 from conformance.selftest.plain import HANGS, REFUSES, PlainCalculator, nearest
 from conformance.selftest.specimen import EDITION_2004, specimen
 
@@ -39,7 +47,7 @@ _CONSTANTS = (
     specimen("glass-square-tenth", "constant", "2e-9 for 2e-8 in formula (6)",
              "hydrometer_density hydrometer_to_20", glass_15_squared=2e-9),
     specimen("calibration-always-20", "constant", "every hydrometer is taken as calibrated at 20 °C",
-             _READINGS, EDITION_2004, taken=ch.taking("t_cal", lambda t_cal: t_cal * 0 + 20)),
+             _READINGS, EDITION_2004, taken=taking("t_cal", lambda t_cal: t_cal * 0 + 20)),
     specimen("base-60-fahrenheit", "constant", "15 °C taken for 60 °F", f"{_BOTH_WAYS} expansion", base=15.5556),
 )
 
@@ -49,12 +57,12 @@ _TERMS = (
     specimen("wrong-direction", "term", "the correction to 15 °C is applied the wrong way",
              "density_to_15 hydrometer_to_15", density_to_15=lambda c, rho, t, p: c.density_at(rho, t, p)),
     specimen("pressure-ignored", "term", "no correction for pressure",
-             "density_to_15 density_from_20 convert_linear table_convert", taken=ch.taking(_PRESSURES, np.zeros_like)),
+             "density_to_15 density_from_20 convert_linear table_convert", taken=taking(_PRESSURES, np.zeros_like)),
     specimen("pressure-reversed", "term", "1 + γ·p for 1 − γ·p",
              "density_at convert", kp=lambda c, rho15, t, p: 1 / (1 + c.compressibility(rho15, t) * p)),
     specimen("pressure-first-order", "term", "times 1 + γ·p, for divided by 1 − γ·p",
              "density_at density_to_20", kp=lambda c, rho15, t, p: 1 + c.compressibility(rho15, t) * p),
-    specimen("final-pressure-ignored", "term", "p2 is never used", "convert", taken=ch.taking("p2", np.zeros_like)),
+    specimen("final-pressure-ignored", "term", "p2 is never used", "convert", taken=taking("p2", np.zeros_like)),
     specimen("beta-at-15", "term", "β15 for βt", "expansion convert_linear table_expansion", beta_slope=0),
     specimen("gamma-without-b", "term", "γ lacks 0.00021592·t",
              "compressibility density_to_15 table_compressibility equilibrium_volume", gamma_b=0),
@@ -71,13 +79,13 @@ _TERMS = (
 
 _UNITS = (
     specimen("pressure-in-bar", "unit", "MPa taken for bar", "density_to_15 convert table_convert",
-             taken=ch.taking(_PRESSURES, lambda p: p / 10)),
+             taken=taking(_PRESSURES, lambda p: p / 10)),
     specimen("pressure-in-kgf", "unit", "1 MPa taken as 10 kgf/cm²", "density_at convert_linear",
-             taken=ch.taking(_PRESSURES, lambda p: p * 0.980665)),
+             taken=taking(_PRESSURES, lambda p: p * 0.980665)),
     specimen("pressure-absolute", "unit", "absolute pressure for gauge", f"density_at {_AT_20}",
-             taken=ch.taking(_PRESSURES, lambda p: p + 0.101325)),
+             taken=taking(_PRESSURES, lambda p: p + 0.101325)),
     specimen("kelvin-273", "unit", "into kelvins with 273.15, and back with 273",
-             "density_to_15 expansion compressibility", taken=ch.taking(_TEMPERATURES, lambda t: t + 0.15)),
+             "density_to_15 expansion compressibility", taken=taking(_TEMPERATURES, lambda t: t + 0.15)),
     specimen("answer-in-grams", "unit", "the answer is in g/cm³", "density_to_20 hydrometer_density",
              shown=lambda c, answers, x: answers / 1000),
     specimen("coefficient-times-1000", "unit", "a coefficient comes as the tables print it, times 1000",
@@ -97,47 +105,47 @@ _ITERATIONS = (
     specimen("stop-at-1", "iteration", "the iteration stops at 0.001 g/cm³", "convert hydrometer_to_20", stop=1.0),
     specimen("endless-flip", "iteration", "the iteration never ends where a rounded ρ15 flips between two values",
              "density_to_15 density_to_20", stop=0.005, unsettled=lambda c, rho15: HANGS,
-             **ch.rounded("improved", 0.01)),
+             **rounded("improved", 0.01)),
     specimen("gives-up", "iteration", "an error where seven passes do not settle",
              "density_to_15", passes=7, stop=0.001, unsettled=lambda c, rho15: REFUSES),
 )
 
 _ROUNDINGS = (
     specimen("beta-to-1e-6", "rounding", "β15 rounded to 1e-6", f"{_BOTH_WAYS} expansion",
-             **ch.rounded("beta15", 1e-6)),
+             **rounded("beta15", 1e-6)),
     specimen("gamma-to-1e-6", "rounding", "γ rounded to 1e-6", "compressibility",
-             **ch.rounded("compressibility", 1e-6)),
+             **rounded("compressibility", 1e-6)),
     specimen("gamma-to-1e-5", "rounding", "γ rounded to 1e-5", "density_at convert_linear",
-             **ch.rounded("compressibility", 1e-5)),
+             **rounded("compressibility", 1e-5)),
     specimen("rho15-to-tenths", "rounding", "ρ15 rounded to 0.1 on the way",
-             f"{_AT_20} convert hydrometer_to_20 relative_density", **ch.rounded("density_to_15", 0.1)),
+             f"{_AT_20} convert hydrometer_to_20 relative_density", **rounded("density_to_15", 0.1)),
     specimen("glass-to-four-places", "rounding", "the glass factor rounded to four places", _READINGS,
-             **ch.rounded("glass", 1e-4)),
+             **rounded("glass", 1e-4)),
     specimen("kt-to-four-places", "rounding", "the temperature factor rounded to four places",
-             "density_at density_from_20", **ch.rounded("kt", 1e-4)),
+             "density_at density_from_20", **rounded("kt", 1e-4)),
     specimen("tenths-undeclared", "rounding", "shows tenths, and does not declare it",
              "density_to_15 convert_linear hydrometer_density table_convert",
              shown=lambda c, answers, x: nearest(answers, 0.1)),
     specimen("temperature-to-tenths", "rounding", "temperature rounded to 0.1 °C",
-             "density_to_20 convert hydrometer_to_15", taken=ch.taking(_TEMPERATURES, lambda t: nearest(t, 0.1))),
+             "density_to_20 convert hydrometer_to_15", taken=taking(_TEMPERATURES, lambda t: nearest(t, 0.1))),
     specimen("density-to-tenths", "rounding", "the given density rounded to 0.1",
              "density_at compressibility hydrometer_density density_20_to_15",
-             taken=ch.taking(_DENSITIES, lambda rho: nearest(rho, 0.1))),
+             taken=taking(_DENSITIES, lambda rho: nearest(rho, 0.1))),
     specimen("pressure-to-tenths", "rounding", "pressure rounded to 0.1 MPa", "density_from_20 table_convert",
-             taken=ch.taking(_PRESSURES, lambda p: nearest(p, 0.1))),
+             taken=taking(_PRESSURES, lambda p: nearest(p, 0.1))),
 )
 
 _MODELS = (
     specimen("products-by-density", "model", "refined products' constants, chosen by density",
-             f"{_BOTH_WAYS} expansion density_20_to_15", beta15=ch.product_beta15),
+             f"{_BOTH_WAYS} expansion density_20_to_15", beta15=product_beta15),
     specimen("gasoline-by-default", "model", "gasoline's constants, as after a misspelt product name",
-             "density_to_20 convert hydrometer_to_15 table_expansion barrels_per_tonne", beta15=ch.gasoline_beta15),
+             "density_to_20 convert hydrometer_to_15 table_expansion barrels_per_tonne", beta15=gasoline_beta15),
     specimen("switch-in-grams", "model", "a switch compares g/cm³ with kg/m³, so every oil is fuel oil",
              "density_at density_from_20", beta15=lambda c, rho15: (186.9696 + 0.4862 * rho15) / rho15**2),
     specimen("lubricating-oil", "model", "the constants of lubricating oil", "density_to_15 expansion",
              beta15=lambda c, rho15: 0.6278 / rho15),
     specimen("api-2004", "model", "API MPMS 11.1-2004", f"{_BOTH_WAYS} density_to_20",
-             density_at=ch.api_2004_density_at),
+             density_at=api_2004_density_at),
     specimen("mendeleev", "model", "Mendeleev's linear correction, 1.825 − 0.001315·ρ per °C", "density_from_20",
              density_from_20=lambda c, rho20, t, p: (rho20 - (1.825 - 0.001315 * rho20) * (t - 20))
              * c.kp(c.density_20_to_15(rho20), t, p)),
@@ -159,9 +167,9 @@ _MODELS = (
 
 _MISPRINTS = (
     specimen("gamma-milli-twice", "misprint", "the 10⁻³ of formula (3), on top of that in (7)", _BOTH_WAYS,
-             EDITION_2004, **ch.then("compressibility", lambda gamma: gamma / 1000)),
+             EDITION_2004, **then("compressibility", lambda gamma: gamma / 1000)),
     specimen("divided-by-glass", "misprint", "the reading is divided by K, as in formula (9)", _READINGS, EDITION_2004,
-             **ch.then("glass", lambda k: 1 / k)),
+             **then("glass", lambda k: 1 / k)),
 )
 
 _DECLARING_TENTHS = (
@@ -169,7 +177,7 @@ _DECLARING_TENTHS = (
              "density_to_15 density_from_20 expansion", rounds=True, k0=613.79),
     specimen("tenths-truncated", "rounding", "declares rounding, and truncates",
              "density_at convert_linear hydrometer_density table_convert celsius", rounds=True,
-             shown=lambda c, answers, x: ch.truncated(answers, 0.1)),
+             shown=lambda c, answers, x: truncated(answers, 0.1)),
     specimen("tenths-rounded-twice", "rounding", "rounds to 0.05 and then to the declared tenths",
              "density_to_20 convert", rounds=True, shown=lambda c, answers, x: nearest(answers, 0.05)),
     specimen("tenths-offset", "constant", "0.013 kg/m³ too low, behind declared rounding",

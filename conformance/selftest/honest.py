@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from conformance.selftest import changes as ch
+from conformance.selftest.overrides import Method, call_numbers, printed_b2_rho15, then
 from conformance.selftest.plain import REFUSES, PlainCalculator, Values, nearest
 from conformance.selftest.specimen import EDITION_2004, EVERY_STANDARD, specimen
 from conformance.standards import OPERATIONS, Columns, Floats
@@ -14,7 +14,7 @@ _B2 = "table_compressibility table_convert"
 _NARROW = {"t": (5.0, 60.0), "p": (0.0, 6.3), "rho": (780.0, 900.5), "rho15": (800.0, 900.0), "t_cal": (20.0, 20.0)}
 
 
-def _off_by(tolerances: ch.Method) -> ch.Method:
+def _off_by(tolerances: Method) -> Method:
     def compute(c: PlainCalculator, op: str, inputs: Columns) -> Floats:
         right = PlainCalculator.compute(c, op, inputs)
         return np.asarray(right + tolerances(c, right) * _BY_NAME[op].allowance(np.nan_to_num(right)))
@@ -23,7 +23,7 @@ def _off_by(tolerances: ch.Method) -> ch.Method:
 
 
 def _either_way(c: PlainCalculator, answers: Floats) -> Floats:
-    return np.where(ch.call_numbers(c, answers) % 2 == 0, _ALMOST, -_ALMOST)
+    return np.where(call_numbers(c, answers) % 2 == 0, _ALMOST, -_ALMOST)
 
 
 def _bisection(c: PlainCalculator, rho: Floats, t: Values, p: Values) -> Floats:
@@ -69,15 +69,15 @@ HONEST = (
              EVERY_STANDARD, column=lambda c, rho: np.ceil(rho - 0.5)),
     specimen("half-goes-even", None, "a density that ends in .5 goes to the even column", "table_density",
              EVERY_STANDARD, column=lambda c, rho: np.rint(rho)),
-    specimen("printed-b2", None, "B.2 as printed, throughout", _B2, EVERY_STANDARD, b2_rho15=ch.printed_b2_rho15),
+    specimen("printed-b2", None, "B.2 as printed, throughout", _B2, EVERY_STANDARD, b2_rho15=printed_b2_rho15),
     specimen("printed-b2-tenths", None, "B.2 as printed, and declared tenths", _B2, rounds=True,
-             b2_rho15=ch.printed_b2_rho15),
+             b2_rho15=printed_b2_rho15),
     specimen("printed-b5-b6", None, "B.5 and B.6 as printed, throughout", "table_density",
              has_quadratic_glass=lambda c, t_cal: False),
     specimen("cells-nearly-out", None, "table cells are almost a tolerance out before they are rounded",
              f"table_density table_expansion {_B2} compressibility_factor equilibrium_volume",
              tabulated=lambda c, values, step: nearest(values * (1 + _ALMOST * 1e-4), step),
-             **ch.then("unrounded_cell", lambda cells: cells - _ALMOST * 0.01)),
+             **then("unrounded_cell", lambda cells: cells - _ALMOST * 0.01)),
     specimen("iso-plain-formula", None, "ISO's terms are not rounded, only F is",
              "compressibility_factor equilibrium_volume", iso_term=lambda c, values: values),
     specimen("other-water-and-barrel", None, "water of 999.016 kg/m³, a barrel of 159 litres",

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from conformance.selftest import changes as ch
-from conformance.selftest.overrides import between, where
+from conformance.selftest.changes import between, where
+from conformance.selftest.overrides import copied_print, printed_b2_rho15, rounded, taking, then, truncated
 from conformance.selftest.plain import REFUSES, PlainCalculator, nearest
 from conformance.selftest.specimen import EDITION_2004, specimen
 
@@ -25,15 +25,15 @@ _DENSITY_TABLES = (
     specimen("fraction-dropped", "lookup", "step 4 of A.2 is left out", "table_density",
              shown=lambda c, answers, x: answers - x["rho"] + c.column(x["rho"])),
     specimen("tables-swapped", "lookup", "B.4 is read for B.6", "table_density",
-             taken=ch.taking("table", lambda table: np.where(table == 6, 4, table))),
+             taken=taking("table", lambda table: np.where(table == 6, 4, table))),
     specimen("computed-not-looked-up", "lookup", "the formulas, in place of the look-up", "table_density",
              table_density=PlainCalculator.unrounded_cell),
     specimen("cells-truncated", "rounding", "cells are truncated to 0.1", "table_density",
-             cell=lambda c, *node: ch.truncated(c.unrounded_cell(*node), 0.1)),
+             cell=lambda c, *node: truncated(c.unrounded_cell(*node), 0.1)),
     specimen("misprinted-cells", "misprint", "the misprinted cells of B.3, B.4 and B.8 to B.10 are copied",
-             "table_density", **ch.copied_print("cell", "table_density", lambda e: "B.5" not in e and "B.6" not in e)),
+             "table_density", **copied_print("cell", "table_density", lambda e: "B.5" not in e and "B.6" not in e)),
     specimen("b5-printed-in-part", "misprint", "B.5 and B.6 as printed in their fragments, and by formula elsewhere",
-             "table_density", **ch.copied_print("cell", "table_density", lambda e: e.endswith(("B.5", "B.6")))),
+             "table_density", **copied_print("cell", "table_density", lambda e: e.endswith(("B.5", "B.6")))),
 )
 
 _BAND_TABLES = (
@@ -53,12 +53,12 @@ _BAND_TABLES = (
     specimen("band-not-rounded", "rounding", "the band's value is not rounded", _BANDS,
              tabulated=lambda c, values, step: values),
     specimen("band-truncated", "rounding", "the band's value is truncated", _BANDS,
-             tabulated=lambda c, values, step: ch.truncated(values, step)),
+             tabulated=lambda c, values, step: truncated(values, step)),
     specimen("b2-printed-in-part", "misprint", "B.2 as printed in its fragment, and by formula elsewhere",
              "table_compressibility", taken=lambda c, x: {name: c.band(values) for name, values in x.items()},
-             **ch.copied_print("table_compressibility", "table_compressibility")),
+             **copied_print("table_compressibility", "table_compressibility")),
     specimen("b1-like-printed-b2", "model", "B.1 with the gasoline ρ15 that explains the printed B.2",
-             "table_expansion", band_rho15=ch.printed_b2_rho15),
+             "table_expansion", band_rho15=printed_b2_rho15),
     specimen("band-gap", "region", "bands end at .9, so an error follows up to the next", f"{_BANDS} table_convert",
              shown=where(lambda x: x["rho"] % 5 > 4.901, lambda v, x: REFUSES)),
 )
@@ -80,25 +80,25 @@ _MASS = (
              "density_20_to_15 relative_density", density_20_to_15=lambda c, rho20: c.density_at(rho20, 20.0, 0.0)),
     specimen("no-thousand", "misprint", "formula (9) as printed, without its 1000", _BARRELS, barrel=158.9873),
     specimen("misprinted-relative-density", "misprint", "0.85604 at 851.0, as printed", "relative_density",
-             **ch.copied_print("relative_density", "relative_density")),
+             **copied_print("relative_density", "relative_density")),
     specimen("misprinted-api", "misprint", "25.33 °API at 897.2, as printed", "api_gravity",
              shown=where(lambda x: nearest(x["rho20"], 0.1).round(1) == 897.2, lambda v, x: 25.33)),
     specimen("nearest-row", "rounding", "the table's nearest row, for a density between rows",
-             "density_20_to_15 relative_density api_gravity", taken=ch.taking("rho20", lambda rho: nearest(rho, 0.1))),
-    specimen("k-to-hundredths", "rounding", "K rounded to 0.01", _BARRELS, **ch.rounded("barrels_per_tonne", 0.01)),
-    specimen("api-to-tenths", "rounding", "°API to 0.1", "api_gravity", **ch.rounded("api_gravity", 0.1)),
-    specimen("whole-barrels", "rounding", "whole barrels", "barrels", **ch.rounded("barrels", 1)),
+             "density_20_to_15 relative_density api_gravity", taken=taking("rho20", lambda rho: nearest(rho, 0.1))),
+    specimen("k-to-hundredths", "rounding", "K rounded to 0.01", _BARRELS, **rounded("barrels_per_tonne", 0.01)),
+    specimen("api-to-tenths", "rounding", "°API to 0.1", "api_gravity", **rounded("api_gravity", 0.1)),
+    specimen("whole-barrels", "rounding", "whole barrels", "barrels", **rounded("barrels", 1)),
     specimen("long-tons", "unit", "tonnes taken for long tons", "barrels",
-             taken=ch.taking("mass", lambda mass: mass * 1.0160469)),
+             taken=taking("mass", lambda mass: mass * 1.0160469)),
     specimen("barrels-overflow", "region", "thousandths of a barrel overflow 32 bits", "barrels",
-             **ch.then("barrels", lambda barrels: barrels % (2**32 / 1000))),
+             **then("barrels", lambda barrels: barrels % (2**32 / 1000))),
     specimen("digits-barrel-wrong", "constant", "a barrel of 159.02 litres, behind declared rounding", _BARRELS,
              rounds=True, barrel=0.15902),
     specimen("five-ninths-0.555", "constant", "0.555 for 5/9", "celsius", celsius=lambda c, t_f: (t_f - 32) * 0.555),
     specimen("rankine-460", "constant", "460 for 459.67", "celsius", celsius=lambda c, t_f: (t_f + 460) / 1.8 - 273.15),
     specimen("brackets-lost", "term", "t·5/9 − 32", "celsius", celsius=lambda c, t_f: t_f * 5 / 9 - 32),
-    specimen("whole-fahrenheit", "rounding", "°F read as an integer", "celsius", taken=ch.taking("t_f", np.trunc)),
-    specimen("unsigned-celsius", "region", "no sign below freezing", "celsius", **ch.then("celsius", np.abs)),
+    specimen("whole-fahrenheit", "rounding", "°F read as an integer", "celsius", taken=taking("t_f", np.trunc)),
+    specimen("unsigned-celsius", "region", "no sign below freezing", "celsius", **then("celsius", np.abs)),
 )
 
 _ISO_9770 = (
@@ -121,19 +121,19 @@ _ISO_9770 = (
     specimen("iso-rounded-twice", "rounding", "F is rounded to 0.0005 and then to 0.001", "compressibility_factor",
              tabulated=lambda c, values, step: nearest(nearest(values, step / 2), step)),
     specimen("iso-factor-truncated", "rounding", "the volume's factor is truncated to 0.001", "equilibrium_volume",
-             decompressed=lambda c, volume, factor, kpa: volume * ch.truncated(1 / (1 - factor * kpa), 0.001)),
+             decompressed=lambda c, volume, factor, kpa: volume * truncated(1 / (1 - factor * kpa), 0.001)),
     specimen("iso-printed-fragment", "misprint", "the printed fragment is copied", "compressibility_factor",
-             **ch.copied_print("iso_cell", "compressibility_factor")),
+             **copied_print("iso_cell", "compressibility_factor")),
     specimen("iso-example-0.643", "misprint", "0.643 at the example's point, as printed", "compressibility_factor",
              shown=where(lambda x: between(x["rho15"], 932.999, 935) & between(x["t"], 37.624, 37.875),
                          lambda v, x: 0.643e-6)),
-    specimen("iso-sign-lost", "region", "|t| for t", _ISO, taken=ch.taking("t", np.abs)),
+    specimen("iso-sign-lost", "region", "|t| for t", _ISO, taken=taking("t", np.abs)),
     specimen("iso-c-digits-swapped", "constant", "0.87069 for 0.87096", "compressibility_factor", gamma_c=0.87069e6),
-    specimen("iso-per-bar", "unit", "F per bar", _ISO, **ch.then("iso_cell", lambda factor: factor * 100)),
+    specimen("iso-per-bar", "unit", "F per bar", _ISO, **then("iso_cell", lambda factor: factor * 100)),
     specimen("iso-absolute-pressure", "unit", "the metering pressure is made absolute, and the other is not",
-             "equilibrium_volume", taken=ch.taking("p_kpa", lambda p: p + 101.325)),
+             "equilibrium_volume", taken=taking("p_kpa", lambda p: p + 101.325)),
     specimen("iso-no-equilibrium", "term", "Pe is ignored", "equilibrium_volume",
-             taken=ch.taking("pe_kpa", np.zeros_like)),
+             taken=taking("pe_kpa", np.zeros_like)),
     specimen("iso-first-order", "term", "V·(1 + F·ΔP)", "equilibrium_volume",
              decompressed=lambda c, volume, factor, kpa: volume * (1 + factor * kpa)),
     specimen("iso-wrong-direction", "term", "V·(1 − F·ΔP)", "equilibrium_volume",

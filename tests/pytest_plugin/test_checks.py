@@ -191,7 +191,7 @@ def test_an_unrelated_run_imports_nothing_heavy():
 import sys
 def test_light():
     loaded = {name for name in sys.modules if name.split(".")[0] in ("conformance", "numpy", "msgspec", "click")}
-    light = {"", ".version", ".pytest_plugin", ".gate", ".gate.pytest_names"}
+    light = {"", ".version", ".pytest_plugin", ".pytest_plugin.markers"}
     assert loaded == {"conformance" + name for name in light}
 """
     write("test_other.py", test)
