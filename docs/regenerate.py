@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from conformance.exports.operation_guide import Brief, briefs, limits, tolerance
+from conformance.exports.operation_guide import OperationGuide, limits, operation_guides, tolerance
 from conformance.exports.schemas import SCHEMAS, schema_text
 from conformance.files.atomic import write_file
 from conformance.standards import OPERATIONS, STANDARDS
@@ -29,30 +29,30 @@ def _table(head: list[str], rows: Iterable[list[str]]) -> str:
     return "".join(f"| {' | '.join(row)} |\n" for row in [head, ["---"] * len(head), *rows])
 
 
-def _section(group: list[Brief]) -> Iterator[str]:
+def _section(group: list[OperationGuide]) -> Iterator[str]:
     standards = [STANDARDS[name] for name in group[0].standards]
     yield f"## {' and '.join(standard.title.en for standard in standards)}\n"
-    facts = [f"{standards[0].subject.en}. Id: {', '.join(f'`{standard.id}`' for standard in standards)}."]
-    if differing := [f"`{brief.name}`" for brief in group if brief.differs]:
-        facts.append(f"Their results differ in {', '.join(differing)} only.")
+    sentences = [f"{standards[0].subject.en}. Id: {', '.join(f'`{standard.id}`' for standard in standards)}."]
+    if differing := [f"`{guide.name}`" for guide in group if guide.differs]:
+        sentences.append(f"Their results differ in {', '.join(differing)} only.")
     if group[0].operation.borrowed_tolerance:
-        facts.append(_BORROWED)
-    yield "\n".join(facts) + "\n"
+        sentences.append(_BORROWED)
+    yield "\n".join(sentences) + "\n"
     yield _table(
         ["Operation", "Inputs", "Result", "Unit", "Tolerance", *(f"Clause of {item.title.en}" for item in standards)],
         (
             [
-                f"`{brief.name}`{' †' * brief.operation.is_lookup}",
-                " ".join(f"`{name}`" for name in brief.input_names),
-                brief.operation.meaning.en,
-                brief.operation.unit.en,
-                tolerance(brief.operation),
-                *(edition.clause.en for edition in brief.editions),
+                f"`{guide.name}`{' †' * guide.operation.is_lookup}",
+                " ".join(f"`{name}`" for name in guide.input_names),
+                guide.operation.meaning.en,
+                guide.operation.unit.en,
+                tolerance(guide.operation),
+                *(edition.clause.en for edition in guide.editions),
             ]
-            for brief in group
+            for guide in group
         ),
     )
-    if any(brief.operation.is_lookup for brief in group):
+    if any(guide.operation.is_lookup for guide in group):
         yield f"{_LOOKUP}\n"
     yield _inputs(group)
 
@@ -61,19 +61,19 @@ def _by_name(entry: tuple[tuple[str, ...], list[str]]) -> str:
     return entry[0][0].strip("`")
 
 
-def _inputs(group: list[Brief]) -> str:
+def _inputs(group: list[OperationGuide]) -> str:
     users: dict[tuple[str, ...], list[str]] = {}
-    for brief in group:
-        for item in brief.operation.inputs:
-            users.setdefault((f"`{item.name}`", item.meaning.en, item.unit.en, limits(item)), []).append(brief.name)
+    for guide in group:
+        for item in guide.operation.inputs:
+            users.setdefault((f"`{item.name}`", item.meaning.en, item.unit.en, limits(item)), []).append(guide.name)
     rows = ([*row, ", ".join(f"`{name}`" for name in names)] for row, names in sorted(users.items(), key=_by_name))
     return _table(["Input", "Meaning", "Unit", "Values", "In"], rows)
 
 
 def operations_page() -> str:
-    groups: dict[tuple[str, ...], list[Brief]] = {}
-    for brief in briefs(OPERATIONS):
-        groups.setdefault(tuple(brief.standards), []).append(brief)
+    groups: dict[tuple[str, ...], list[OperationGuide]] = {}
+    for guide in operation_guides(OPERATIONS):
+        groups.setdefault(tuple(guide.standards), []).append(guide)
     return "\n".join([_INTRODUCTION, *(part for group in groups.values() for part in _section(group))])
 
 

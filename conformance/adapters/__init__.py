@@ -1,1 +1,1 @@
-"""Ways to reach a calculator. Each is a plugin in the entry-point group `oilcert.adapters`."""
+"""Ways to reach a calculator: a folder with a `kind.py` for each built-in kind, and what they share."""

@@ -1,21 +1,20 @@
 """The plugin interface: an entry point takes a `Target` and returns an `Adapter`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from threading import Event
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from conformance.adapters.python.worker import as_number as as_number
-from conformance.adapters.python.worker import describe_exception
-from conformance.data.answers import Block, Message, Status
+from conformance.adapters.process import worker
+from conformance.data.answers import Block, Message, Status, Wording, text_of
 from conformance.data.description import Description, valid_unicode
 from conformance.data.record import RecordedLevel, Unreached
-from conformance.errors import CalculatorError, OilcertError
+from conformance.errors import CalculatorError, OilcertError, WrongValueError
 from conformance.standards import Columns, Floats, take
 from conformance.text import Text
 
@@ -27,6 +26,37 @@ T = TypeVar("T")
 DEFAULT_TIMEOUT = 5.0
 MAX_BATCH = 1 << 15
 _MESSAGE_LENGTH = 1500
+
+NOT_FINITE = Wording(
+    "not_finite", Text("the value is {value}, not a finite number", "получено {value}, а не конечное число")
+)
+NUMBER_WORDINGS = (
+    NOT_FINITE,
+    Wording("no_number", Text("the value {value} is no number", "получено {value}, а не число")),
+    Wording(
+        "decimal_comma",
+        Text(
+            "the value {value} is text with a comma: give a number, with a decimal point",
+            "получен текст с запятой {value}, а нужно число",
+        ),
+    ),
+)
+
+
+def worded(reason: str | list[Any], wordings: Iterable[Wording] = NUMBER_WORDINGS) -> Message | str:
+    """A worker's reason: the calculator's own words, or the code and values of a `worker.Refusal`."""
+    if isinstance(reason, str):
+        return reason
+    code, values = reason
+    return next(wording for wording in wordings if wording.code == code)(**values)
+
+
+def as_number(value: object) -> float:
+    """A finite float, or WrongValueError with the reason."""
+    try:
+        return worker.as_number(value)
+    except worker.Refusal as refusal:
+        raise WrongValueError(text_of(worded(refusal.oilcert_refusal))) from None
 
 
 def _no_consent(_: Text | str) -> bool:
@@ -57,7 +87,12 @@ class Target:
         from conformance.files.yaml_schema import convert
 
         if self.manifest is None:
-            raise OilcertError(f"{self.name}: this adapter is set up by a YAML manifest.")
+            raise OilcertError(
+                Text(
+                    "{name}: this adapter is set up by a YAML manifest.",
+                    "{name}: этот адаптер настраивается манифестом YAML.",
+                ).format(name=self.name)
+            )
         return convert(self.manifest, schema)
 
     def beside(self, file: str) -> Path:
@@ -112,9 +147,9 @@ class Batch:
     def answer(self, index: int, value: object) -> None:
         """Anything but a finite number fails the case."""
         try:
-            self._values[index] = as_number(value)
-        except ValueError as error:
-            self.fail(index, str(error))
+            self._values[index] = worker.as_number(value)
+        except worker.Refusal as refusal:
+            self.fail(index, worded(refusal.oilcert_refusal))
         else:
             self._status[index] = Status.ANSWERED
             self._block.messages.pop(self._start + index, None)
@@ -179,7 +214,8 @@ def adapter_at_work() -> Iterator[None]:
     except OilcertError:
         raise
     except Exception as error:
-        raise CalculatorError(f"The adapter broke down: {describe_exception(error)}.") from error
+        words = Text("The adapter broke down: {error}.", "Сбой адаптера: {error}.")
+        raise CalculatorError(words.format(error=worker.describe_exception(error))) from error
 
 
 class Adapter(ABC):
@@ -201,7 +237,12 @@ class Adapter(ABC):
 
     def calculate(self, standard: str, op: str, inputs: dict[str, float]) -> object:
         """One answer. An exception fails the case."""
-        raise OilcertError(f"The adapter {type(self).__name__} implements neither calculate() nor ask().")
+        raise OilcertError(
+            Text(
+                "The adapter {name} implements neither calculate() nor ask().",
+                "В адаптере {name} не реализован ни calculate(), ни ask().",
+            ).format(name=type(self).__name__)
+        )
 
     def ask(self, batch: Batch) -> None:
         """Answer the cases in order, recording each at once so that Ctrl-C keeps it."""
@@ -211,7 +252,7 @@ class Adapter(ABC):
             except OilcertError:
                 raise
             except (Exception, SystemExit) as error:
-                batch.fail(index, describe_exception(error))
+                batch.fail(index, worker.describe_exception(error))
 
     def held(self, standard: str, op: str, inputs: Columns) -> Columns | None:
         """The inputs as the calculator will really hold them, if not exactly. It is asked and judged on these."""

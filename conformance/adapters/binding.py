@@ -9,6 +9,7 @@ import numpy as np
 from conformance.adapters.units import Unit
 from conformance.files.yaml_tree import Node
 from conformance.standards import Columns, Floats, Input, Mask, Operation, length
+from conformance.text import Text
 
 # Further than this from a limit, a value is not that limit blurred by conversion.
 _BLUR = 1e-11
@@ -38,8 +39,13 @@ class Binding(Generic[E]):
                 usual = 0 if item.quantity.startswith("pressure") else 15 if item.quantity == "temperature" else low
                 value = f"{self.units[item.name].to_calculator(np.array([float(usual)]))[0]:.14g}"
                 raise (node or self.node).error(
-                    f'the input "{item.name}" of {self.operation.name} is not passed to the calculator. Map it, or, if '
-                    f'the calculator knows one value only, declare that: "ranges: {{{item.name}: [{value}, {value}]}}".'
+                    Text(
+                        'the input "{name}" of {op} is not passed to the calculator. Map it, or, if the calculator '
+                        'knows one value only, declare that: "ranges: {{{name}: [{value}, {value}]}}".',
+                        "входная величина «{name}» операции {op} не передаётся программе. Опишите её или, если "
+                        "программа знает лишь одно значение, объявите это: «ranges: {{{name}: [{value}, "
+                        "{value}]}}».",
+                    ).format(name=item.name, op=self.operation.name, value=value)
                 )
 
     def cannot_pass(self, inputs: Columns, mapped: Collection[str]) -> Mask:

@@ -11,7 +11,7 @@ from conformance.adapters.base import Target
 from conformance.adapters.binding import Binding
 from conformance.adapters.units import STANDARD_ATMOSPHERE, Unit, parse_atmosphere, parse_unit, standard_unit
 from conformance.data.description import Conversion, Description, Positive
-from conformance.errors import suggest
+from conformance.errors import WrongValueError, suggest
 from conformance.files.yaml_schema import convert
 from conformance.files.yaml_tree import Node, fold
 from conformance.standards import (
@@ -27,6 +27,8 @@ from conformance.text import Text
 
 FORMAT = 1
 RESULT = "result"
+_UPGRADE = Text("Upgrade oilcert.", "Обновите oilcert.")
+_WRITE_FORMAT = Text('Write "format: {n}".', "Напишите «format: {n}».").format(n=FORMAT)
 
 T = TypeVar("T")
 
@@ -63,28 +65,39 @@ def read_manifest(target: Target, schema: type[M]) -> tuple[M, Node]:
         # First, since a later format would otherwise be refused for its unknown keys.
         version = convert(declared, int) if declared.value else FORMAT
         if version != FORMAT:
-            advice = "Upgrade oilcert." if version > FORMAT else f'Write "format: {FORMAT}".'
-            raise declared.error(f"this manifest has format {version}, and this oilcert reads {FORMAT}. {advice}")
+            advice = _UPGRADE if version > FORMAT else _WRITE_FORMAT
+            raise declared.error(
+                Text(
+                    "this manifest has format {version}, and this oilcert reads {known}. {advice}",
+                    "у этого манифеста формат {version}, а эта версия oilcert читает {known}. {advice}",
+                ).format(version=version, known=FORMAT, advice=advice)
+            )
     manifest = target.read_manifest(schema)
     assert target.manifest is not None
     return manifest, target.manifest
 
 
-def known_name(node: Node, typed: str, known: Collection[str], what: str) -> str:
-    """The right spelling of a name in any letter case. `what` completes "... is no": "input of density_at"."""
+def known_name(node: Node, typed: str, known: Collection[str], what: Text) -> str:
+    """The right spelling of a name in any letter case. `what` is a noun in the nominative: "input of OPERATION"."""
     for name in known:
         if fold(name) == fold(typed):
             return name
-    raise node.error(f'"{typed[:60]}" is no {what}. {suggest(typed, known)}')
+    raise node.error(
+        Text('"{typed}" is no {what}. {advice}', "«{typed}» — не {what}. {advice}").format(
+            typed=typed[:60], what=what, advice=suggest(typed, known)
+        )
+    )
 
 
-def known_keys(node: Node, entries: Mapping[str, T], known: Collection[str], what: str) -> dict[str, T]:
+def known_keys(node: Node, entries: Mapping[str, T], known: Collection[str], what: Text) -> dict[str, T]:
     """The mapping at `node`, with each key checked by `known_name`."""
     checked: dict[str, T] = {}
     for typed, value in entries.items():
         name = known_name(node.at(typed), typed, known, what)
         if name in checked:
-            raise node.at(typed).error(f'"{name}" is given twice. Keep one.')
+            raise node.at(typed).error(
+                Text('"{name}" is given twice. Keep one.', "«{name}» указано дважды. Оставьте одно.").format(name=name)
+            )
         checked[name] = value
     return checked
 
@@ -95,7 +108,12 @@ def existing_files(target: Target, node: Node, names: list[str]) -> list[Path]:
     for place, path in enumerate(paths):
         # Unlike Path.is_file, this is also silent about a name that no file could have.
         if not os.path.isfile(path):  # noqa: PTH113
-            raise node.at(place).error(f"there is no file {path}. A path is counted from the manifest's folder.")
+            raise node.at(place).error(
+                Text(
+                    "there is no file {path}. A path is counted from the manifest's folder.",
+                    "нет файла {path}. Путь отсчитывается от папки манифеста.",
+                ).format(path=path)
+            )
     return paths
 
 
@@ -109,8 +127,8 @@ class Scope(Generic[E]):
         if manifest.atmosphere:
             try:
                 self._atmosphere = parse_atmosphere(manifest.atmosphere)
-            except ValueError as error:
-                raise node.at("atmosphere").error(str(error)) from None
+            except WrongValueError as error:
+                raise node.at("atmosphere").error(error.text) from None
         self._shared = _unit_keys(node.at("units"), manifest.units, operations.values())
         units = {name: self._units_of(operation, entries[name]) for name, operation in operations.items()}
         self.ranges = self._ranges(list(operations.values()), units)
@@ -157,15 +175,19 @@ class Scope(Generic[E]):
             for key in filter(declared.__contains__, keys):
                 try:
                     return parse_unit(declared[key], quantity, self._atmosphere)
-                except ValueError as error:
-                    raise node.at(key).error(f'for "{name}", {error}') from None
+                except WrongValueError as error:
+                    raise node.at(key).error(
+                        Text('for "{name}", {error}', "для «{name}»: {error}").format(name=name, error=error)
+                    ) from None
         return standard_unit(quantity)
 
     def _ranges(self, operations: list[Operation], units: dict[str, dict[str, Unit]]) -> dict[str, tuple[float, float]]:
         node = self._node.at("ranges")
         items = [(operation, item) for operation in operations for item in operation.inputs]
         known = dict.fromkeys(key for _, item in items for key in input_keys(item))
-        declared = known_keys(node, self._manifest.ranges, known, "input of these operations")
+        declared = known_keys(
+            node, self._manifest.ranges, known, Text("input of these operations", "входная величина этих операций")
+        )
         ranges: dict[str, tuple[float, float]] = {}
         for operation, item in items:
             key = next(filter(declared.__contains__, input_keys(item)), None)
@@ -173,32 +195,60 @@ class Scope(Generic[E]):
                 continue
             low, high = declared[key]
             if low > high:
-                raise node.at(key).error(f'the range of "{key}" must be [lowest, highest], not [{low:g}, {high:g}].')
+                raise node.at(key).error(
+                    Text(
+                        'the range of "{key}" must be [lowest, highest], not [{low:g}, {high:g}].',
+                        "диапазон «{key}» задаётся как [наименьшее, наибольшее], а не [{low:g}; {high:g}].",
+                    ).format(key=key, low=low, high=high)
+                )
             unit = units[operation.name][item.name]
             if self._shared.keys() & input_keys(item):
                 unit = self._unit(item.name, item.quantity, input_keys(item), (self._shared, self._node.at("units")))
             converted = (unit.to_standard(low), unit.to_standard(high))
             if ranges.setdefault(item.name, converted) != converted:
                 raise node.at(key).error(
-                    f'the operations take "{item.name}" in different units, so its range is ambiguous. '
-                    'Give the unit of the range under the top-level "units".'
+                    Text(
+                        'the operations take "{name}" in different units, so its range is ambiguous. Give the unit '
+                        'of the range under the top-level "units".',
+                        "операции принимают «{name}» в разных единицах, поэтому диапазон неоднозначен. Укажите "
+                        "единицу диапазона в «units» верхнего уровня.",
+                    ).format(name=item.name)
                 )
             if converted[0] > item.high or converted[1] < item.low:
                 raise node.at(key).error(
-                    f'the range of "{key}" is read as {low:g} to {high:g} {unit.name}, which leaves nothing of the '
-                    f"{item.low:g} to {item.high:g} {item.unit.en} of {operation.name}. "
-                    "Write it in the calculator's own units."
+                    Text(
+                        'the range of "{key}" is read as {low:g} to {high:g} {unit}, which leaves nothing of the '
+                        "{least:g} to {most:g} {standard_unit} of {op}. Write it in the calculator's own units.",
+                        "диапазон «{key}» прочитан как от {low:g} до {high:g} {unit} и не пересекается с диапазоном"
+                        " {op}: от {least:g} до {most:g} {standard_unit}. Запишите его в единицах самой программы.",
+                    ).format(
+                        key=key,
+                        low=low,
+                        high=high,
+                        unit=unit.name,
+                        least=item.low,
+                        most=item.high,
+                        standard_unit=item.unit,
+                        op=operation.name,
+                    )
                 )
         return ranges
 
     def _resolution(self) -> dict[str, float]:
         node, declared = self._node.at("resolution"), self._manifest.resolution or {}
         if isinstance(declared, dict):
-            steps = known_keys(node, declared, self.bindings, "operation of this manifest")
+            steps = known_keys(
+                node, declared, self.bindings, Text("operation of this manifest", "операция этого манифеста")
+            )
         else:
             densities = [name for name, binding in self.bindings.items() if binding.operation.result == "density"]
             if not densities and len(self.bindings) > 1:
-                raise node.error('a single resolution is for densities. Put "resolution" under each operation.')
+                raise node.error(
+                    Text(
+                        'a single resolution is for densities. Put "resolution" under each operation.',
+                        "единая дискретность относится только к плотностям. Укажите «resolution» в каждой операции.",
+                    )
+                )
             steps = dict.fromkeys(densities or self.bindings, declared)
         steps |= {name: step for name, binding in self.bindings.items() if (step := binding.entry.resolution)}
         return {name: self.bindings[name].result.step_to_standard(step) for name, step in steps.items()}
@@ -216,10 +266,15 @@ def _declared(
 ) -> tuple[dict[str, list[str]], dict[str, Operation], dict[str, E]]:
     """The names by standard, then the operations and their entries by name."""
     if not typed_standards:
-        raise node.at("standards").error(f"list the standards that it follows, from: {', '.join(STANDARDS)}.")
+        raise node.at("standards").error(
+            Text(
+                "list the standards that it follows, from: {names}.",
+                "перечислите стандарты, по которым ведётся расчёт, из списка: {names}.",
+            ).format(names=", ".join(STANDARDS))
+        )
     # "standards: a, b" without brackets is one text to YAML.
     standards = [
-        known_name(node.at("standards", place), part, STANDARDS, "standard")
+        known_name(node.at("standards", place), part, STANDARDS, Text("standard", "стандарт"))
         for place, typed in enumerate(typed_standards)
         for part in typed.split(",")
     ]
@@ -227,13 +282,26 @@ def _declared(
     for typed in entries:
         homes = [item.standard for item in OPERATIONS if item.name == fold(typed)]
         if homes and fold(typed) not in offered:
-            raise node.at("operations", typed).error(f'"{typed}" belongs to {homes[0]}. Add that to "standards".')
-    named = known_keys(node.at("operations"), entries, offered, f"operation of {', '.join(standards)}")
+            raise node.at("operations", typed).error(
+                Text(
+                    '"{typed}" belongs to {standard}. Add that to "standards".',
+                    "«{typed}» относится к {standard}. Добавьте его в «standards».",
+                ).format(typed=typed, standard=homes[0])
+            )
+    named = known_keys(
+        node.at("operations"),
+        entries,
+        offered,
+        Text("operation of {names}", "операция {names}").format(names=", ".join(standards)),
+    )
     supports = {standard: [name for name in operations_of(standard) if name in named] for standard in standards}
     for standard, names in supports.items():
         if not names:
             raise node.at("operations").error(
-                f"no operation of {standard} is mapped. Add any of: {', '.join(operations_of(standard))}."
+                Text(
+                    "no operation of {standard} is mapped. Add any of: {names}.",
+                    "не описана ни одна операция {standard}. Добавьте любую из списка: {names}.",
+                ).format(standard=standard, names=", ".join(operations_of(standard)))
             )
     return supports, {name: offered[name] for name in named}, named
 
@@ -259,4 +327,6 @@ def _slots(operation: Operation) -> dict[str, tuple[Quantity, list[str]]]:
 
 def _unit_keys(node: Node, units: Mapping[str, str], operations: Iterable[Operation]) -> dict[str, str]:
     known = dict.fromkeys(key for operation in operations for _, keys in _slots(operation).values() for key in keys)
-    return known_keys(node, units, known, "input, result or quantity here")
+    return known_keys(
+        node, units, known, Text("input, result or quantity here", "вход, результат или величина этих операций")
+    )

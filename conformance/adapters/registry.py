@@ -1,70 +1,92 @@
-"""Find the plugin that reaches a target."""
+"""Find the adapter that reaches a target: a built-in kind, or a plugin."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
-from importlib.metadata import entry_points
+from functools import partial
 from pathlib import Path
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING
 
 from conformance.adapters.base import Adapter, Target
+from conformance.adapters.kinds import built_in_kinds
 from conformance.errors import CalculatorError, OilcertError, suggest
+from conformance.text import Text
+
+if TYPE_CHECKING:
+    from conformance.files.yaml_tree import Node
 
 GROUP = "oilcert.adapters"
 
-_PYTHON = re.compile(r"(?is).+\.pyw?(:[\w.]+)?")
-_MODULE = re.compile(r"[^\W\d]\w*(\.\w+)*(:[\w.]+)?")
-_SHEETS = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"}
 _MANIFESTS = {".yaml", ".yml"}
-_LIBRARIES = {".so", ".dll", ".dylib"}
+_NO_ADAPTER_LINE = Text(
+    'a manifest needs the line "adapter: NAME", with one of: {names}.',
+    "в манифесте нужна строка «adapter: ИМЯ» с одним из имён: {names}.",
+)
+_UNKNOWN_ADAPTER = Text('there is no adapter "{name}". {advice}', "адаптера «{name}» нет. {advice}")
+_UNLOADABLE = Text(
+    'The adapter "{name}" ({opener}) cannot be loaded: {error}.',
+    "Не удаётся загрузить адаптер «{name}» ({opener}): {error}.",
+)
+_UNKNOWN_FILE = Text(
+    "{name} is no Python file, manifest or sheet. If it is a program, run: oilcert run -- {name}",
+    "{name} — не файл Python, не манифест и не бланк. Если это программа, выполните: oilcert run -- {name}",
+)
+_NOT_FOUND = Text('There is no file or module "{name}".', "Нет файла или модуля «{name}».")
 
 
 def resolve(target: Target) -> tuple[str, Callable[[], Adapter]]:
-    """The plugin's name, and a function that opens one copy of the calculator."""
-    plugins = {plugin.name: plugin for plugin in entry_points(group=GROUP)}
-    suffix = Path(target.name).suffix.lower()
-    if not target.command and suffix in _MANIFESTS:
-        from conformance.files.yaml_tree import fold, load_yaml
+    """The adapter's name, and a function that opens one copy of the calculator."""
+    if not target.command and Path(target.name).suffix.lower() in _MANIFESTS:
+        from conformance.files.yaml_tree import load_yaml
 
         manifest = load_yaml(Path(target.name))
-        key = manifest.at("adapter")
-        if key is manifest or not isinstance(key.value, str):
-            raise key.error(f'a manifest needs the line "adapter: NAME", with one of: {", ".join(sorted(plugins))}.')
-        kind = key.value if key.value in plugins else fold(key.value)
-        if kind not in plugins:
-            raise key.error(f'there is no adapter "{key.value}". {suggest(kind, sorted(plugins))}')
+        name, opener = _named_in(manifest)
         target = replace(target, manifest=manifest)
     else:
-        kind = _kind_by_name(target, suffix)
-    if kind != "python" and (target.python or target.coverage):
-        raise OilcertError(f"--python and --coverage are for Python calculators, and {target.name} is none.")
-    if kind != "sheet" and (target.columns or target.worksheet):
-        raise OilcertError(f"--column and --worksheet are for a sheet or log file, and {target.name} is none.")
-    if kind not in plugins:
-        raise OilcertError(
-            f'The adapter "{kind}" is not registered. Install oilcert with pip, and do not just copy it.'
-        )
+        name, opener = _without_manifest(target)
+    _refuse_misplaced_options(name, target)
     try:
-        open_adapter: Callable[[Target], Adapter] = plugins[kind].load()
+        open_adapter: Callable[[Target], Adapter] = resolve_name(opener)
     except OilcertError:
         raise
     except Exception as error:
-        raise CalculatorError(f'The adapter "{kind}" ({plugins[kind].value}) cannot be loaded: {error}.') from error
-    return kind, lambda: open_adapter(target)
+        raise CalculatorError(_UNLOADABLE.format(name=name, opener=opener, error=error)) from error
+    return name, partial(open_adapter, target)
 
 
-def _kind_by_name(target: Target, suffix: str) -> str:
-    if target.command:
-        return "command"
-    if suffix in _SHEETS:
-        return "sheet"
-    if _PYTHON.fullmatch(target.name):
-        return "python"
-    if suffix in _LIBRARIES:
-        raise OilcertError(f"A shared library needs a manifest that describes {target.name}: see oilcert init --help.")
-    if Path(target.name).is_file():
-        raise OilcertError(
-            f"{target.name} is no Python file, manifest or sheet. If it is a program, run: oilcert run -- {target.name}"
-        )
-    if not _MODULE.fullmatch(target.name):
-        raise OilcertError(f'There is no file or module "{target.name}".')
-    return "python"
+def _named_in(manifest: "Node") -> tuple[str, str]:
+    """The adapter's name and its opener."""
+    from conformance.files.yaml_tree import fold
+
+    key = manifest.at("adapter")
+    typed = key.value if key is not manifest and isinstance(key.value, str) else None
+    openers = {name: kind.opener for name, kind in built_in_kinds().items()}
+    if typed not in openers:
+        # Only now, since it reads the metadata of every installed package.
+        from importlib.metadata import entry_points
+
+        openers = {item.name: f"{item.module}:{item.attr or ''}" for item in entry_points(group=GROUP)} | openers
+    if typed is None:
+        raise key.error(_NO_ADAPTER_LINE.format(names=", ".join(sorted(openers))))
+    name = typed if typed in openers else fold(typed)
+    if name not in openers:
+        raise key.error(_UNKNOWN_ADAPTER.format(name=typed, advice=suggest(name, sorted(openers))))
+    return name, openers[name]
+
+
+def _without_manifest(target: Target) -> tuple[str, str]:
+    kinds = built_in_kinds().values()
+    suffix = "" if target.command else Path(target.name).suffix.lower()
+    for kind in [kind for kind in kinds if suffix in kind.suffixes] or [kind for kind in kinds if kind.takes(target)]:
+        return kind.name, kind.opener
+    for kind in kinds:
+        if suffix in kind.needs_manifest:
+            raise OilcertError(kind.needs_manifest[suffix].format(name=target.name))
+    raise OilcertError((_UNKNOWN_FILE if Path(target.name).is_file() else _NOT_FOUND).format(name=target.name))
+
+
+def _refuse_misplaced_options(name: str, target: Target) -> None:
+    options = {kind.name: kind.own_options for kind in built_in_kinds().values() if kind.own_options}
+    for group in options.values():
+        if group != options.get(name) and any(getattr(target, field) for field in group.fields):
+            raise OilcertError(group.misplaced.format(name=target.name))

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from conformance.errors import suggest
+from conformance.errors import WrongValueError, suggest
 from conformance.files.numbers import parse_number
 from conformance.standards import Floats
 from conformance.standards.model import UNITS, Quantity
+from conformance.text import Text
 
 STANDARD_ATMOSPHERE = 101_325.0
 """In pascals."""
@@ -125,9 +126,9 @@ _KINDS: dict[str, tuple[_Known, ...]] = {
         _Known("L", Fraction(1, 1000), "л dm3 дм3 litre litres liter liters"),
         _Known("bbl", _BARREL, "барр баррель баррели barrel barrels"),
     ),
-    "barrels per tonne": (_Known("bbl/t", _ONE, "барр/т"),),
-    "API gravity": (_Known("°API", _ONE),),
-    "a pure number": (_Known("1", _ONE),),
+    "barrels_per_tonne": (_Known("bbl/t", _ONE, "барр/т"),),
+    "api": (_Known("°API", _ONE),),
+    "number": (_Known("1", _ONE),),
 }
 for _kind, _base in (("expansion", "temperature"), ("compressibility", "pressure")):
     _KINDS[_kind] = tuple(
@@ -144,6 +145,20 @@ for _kind, _base in (("expansion", "temperature"), ("compressibility", "pressure
         for unit in _KINDS[_base]
     )
 
+# As they follow "a unit of".
+_NAMES = {
+    "density": Text("density", "плотности"),
+    "temperature": Text("temperature", "температуры"),
+    "pressure": Text("pressure", "давления"),
+    "mass": Text("mass", "массы"),
+    "volume": Text("volume", "объёма"),
+    "barrels_per_tonne": Text("barrels per tonne", "числа баррелей в тонне"),
+    "api": Text("API gravity", "плотности в градусах API"),
+    "number": Text("a pure number", "безразмерной величины"),
+    "expansion": Text("expansion", "коэффициента объёмного расширения"),
+    "compressibility": Text("compressibility", "коэффициента сжимаемости"),
+}
+
 # Each quantity's kind, and the unit in which the standards give it.
 _STANDARD: dict[Quantity, tuple[str, str]] = {
     "density": ("density", "kg/m³"),
@@ -157,10 +172,10 @@ _STANDARD: dict[Quantity, tuple[str, str]] = {
     "expansion": ("expansion", "1/°C"),
     "compressibility": ("compressibility", "1/MPa"),
     "compressibility_kpa": ("compressibility", "1/kPa"),
-    "barrels_per_tonne": ("barrels per tonne", "bbl/t"),
-    "api": ("API gravity", "°API"),
-    "relative_density": ("a pure number", "1"),
-    "choice": ("a pure number", "1"),
+    "barrels_per_tonne": ("barrels_per_tonne", "bbl/t"),
+    "api": ("api", "°API"),
+    "relative_density": ("number", "1"),
+    "choice": ("number", "1"),
 }
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
@@ -188,7 +203,7 @@ def parse_unit(typed: str, quantity: Quantity, atmosphere: float = STANDARD_ATMO
     factor, rest = _split_factor(typed, kind)
     unit, absolute = _find(_squeezed(rest), kind) if _squeezed(rest) else (standard, False)
     if unit is None:
-        raise ValueError(_unknown(typed, rest, kind))
+        raise WrongValueError(_unknown(typed, rest, kind))
     scale = standard.size / unit.size
     offset = unit.zero - standard.zero * scale + (Fraction(str(atmosphere)) / unit.size if absolute else 0)
     name = " ".join(
@@ -209,10 +224,20 @@ def parse_atmosphere(typed: str) -> float:
     parts = re.fullmatch(r"([0-9][0-9\s.,]*)(.+)", _plain(typed))
     unit = _find(_squeezed(parts[2]), "pressure")[0] if parts else None
     if not parts or not unit:
-        raise ValueError(f'the atmosphere is a number with its unit, such as "101.325 kPa", not "{typed[:60]}".')
+        raise WrongValueError(
+            Text(
+                'the atmosphere is a number with its unit, such as "101.325 kPa", not "{typed}".',
+                "атмосферное давление задаётся числом с единицей, например «101,325 кПа», а не «{typed}».",
+            ).format(typed=typed[:60])
+        )
     pascals = float(Fraction(str(parse_number(parts[1]))) * unit.size)
     if not 50_000 <= pascals <= 120_000:
-        raise ValueError(f'an atmosphere of "{typed[:60]}" is not between 50 and 120 kPa. Check its unit.')
+        raise WrongValueError(
+            Text(
+                'an atmosphere of "{typed}" is not between 50 and 120 kPa. Check its unit.',
+                "атмосферное давление «{typed}» не лежит между 50 и 120 кПа. Проверьте единицу.",
+            ).format(typed=typed[:60])
+        )
     return pascals
 
 
@@ -236,13 +261,22 @@ def _split_factor(typed: str, kind: str) -> tuple[Fraction, str]:
     power = re.fullmatch(r"10(?:\s*(?:\^|\*\*)\s*|(?=-))(.+)", found[1])
     number = Fraction(10) ** int(power[1]) if power else Fraction(found[1].replace(",", "."))
     if not 1e-15 <= number <= 1e15:
-        raise ValueError(f'the factor in "{typed[:60]}" must be between 1e-15 and 1e15.')
+        raise WrongValueError(
+            Text(
+                'the factor in "{typed}" must be between 1e-15 and 1e15.',
+                "множитель в «{typed}» должен быть от 1e-15 до 1e15.",
+            ).format(typed=typed[:60])
+        )
     # Tables head a column both "β×10³" and "×10⁻³" for the same numbers, so only the forms that cannot mislead pass.
     if number < 1 if times else number > 1 and kind not in ("mass", "volume", "pressure"):
         large = float(max(number, 1 / number))
-        raise ValueError(
-            f'"{typed[:60]}" can be read in two ways. If the calculator\'s number is {large:.10g} times the value, '
-            f'write "UNIT ×{large:.10g}"; for thousands of tonnes and the like, write "1000 t".'
+        raise WrongValueError(
+            Text(
+                '"{typed}" can be read in two ways. If the calculator\'s number is {large:.10g} times the value, '
+                'write "UNIT ×{large:.10g}"; for thousands of tonnes and the like, write "1000 t".',
+                "«{typed}» можно понять двояко. Если число программы в {large:.10g} раз больше значения, напишите "
+                "«ЕДИНИЦА ×{large:.10g}»; для тысяч тонн и подобного пишите «1000 т».",
+            ).format(typed=typed[:60], large=large)
         )
     return (number if times else 1 / number), words[: found.start()] + words[found.end() :]
 
@@ -257,9 +291,14 @@ def _find(squeezed: str, kind: str) -> tuple[_Known | None, bool]:
     return None, False
 
 
-def _unknown(typed: str, rest: str, kind: str) -> str:
+def _unknown(typed: str, rest: str, kind: str) -> Text:
     names = [unit.name for unit in _KINDS[kind]]
     for other in _KINDS:
         if _find(_squeezed(rest), other)[0]:
-            return f'"{typed[:60]}" is a unit of {other}, not of {kind}. Choose from: {", ".join(names)}.'
-    return f'"{typed[:60]}" is no known unit of {kind}. {suggest(rest, names)}'
+            return Text(
+                '"{typed}" is a unit of {other}, not of {kind}. Choose from: {names}.',
+                "«{typed}» — единица {other}, а не {kind}. Выберите из списка: {names}.",
+            ).format(typed=typed[:60], other=_NAMES[other], kind=_NAMES[kind], names=", ".join(names))
+    return Text(
+        '"{typed}" is no known unit of {kind}. {advice}', "«{typed}» — неизвестная единица {kind}. {advice}"
+    ).format(typed=typed[:60], kind=_NAMES[kind], advice=suggest(rest, names))

@@ -10,48 +10,60 @@ from pathlib import Path
 
 import click
 
+from conformance.adapters.kinds import Project, built_in_kinds
 from conformance.cli import options
 from conformance.cli.console import NEAREST_CHARACTER
 from conformance.cli.listing import aligned
-from conformance.errors import OilcertError, suggest
-from conformance.exports.starters import KINDS, Start, start
+from conformance.errors import OilcertError, suggest, system_reason
+from conformance.exports.starters import STARTERS, render_project
 from conformance.job.settings import OWN_FILE, PROJECT_FILE, find_settings
 from conformance.standards import Operation, select_operations
-from conformance.text import printable
+from conformance.text import Text, printable
 
-# Compilers read these in the system's code page.
-_ASCII_SUFFIXES = (".c", ".cs", ".java")
-_OTHER_NAMES = {"py": "python", "c++": "c", "cpp": "c", "c#": "csharp", "cs": "csharp", "js": "javascript"}
+_BY_ANY_NAME = {name: starter for starter in STARTERS.values() for name in (starter.name, *starter.aliases)}
+_DEFAULT = next(iter(STARTERS))
 
 
-@click.command("init")
-@click.argument("kind", default="python")
+def _listed(*, with_manifest: bool) -> str:
+    kinds = [kind for kind in built_in_kinds().values() if bool(kind.manifest) == with_manifest]
+    names = [starter.name for kind in kinds for starter in kind.starters]
+    return ", ".join(f"{name} (the default)" if name == _DEFAULT else name for name in names)
+
+
+_HELP = f"""Write a working start for an adapter, and an oilcert.toml where there are no settings yet.
+
+\b
+KIND is code that calls your calculator:
+  {_listed(with_manifest=False)}
+or a manifest that describes it:
+  {_listed(with_manifest=True)}
+
+FOLDER is the current one unless you name another. Without --standard or --op, the start has every operation of
+gost-8.602. No file is ever overwritten.
+
+\b
+oilcert init c --op density_to_15 --op density_at
+"""
+
+
+@click.command("init", help=_HELP)
+@click.argument("kind", default=_DEFAULT)
 @click.argument("folder", type=click.Path(path_type=Path), default=".")
 @options.standards
 @options.ops
 def command(kind: str, folder: Path, standards: tuple[str, ...], ops: tuple[str, ...]) -> None:
-    """Write a working start for an adapter, and an oilcert.toml where there are no settings yet.
-
-    \b
-    KIND is code that calls your calculator:
-      python (the default), c, csharp, java, javascript
-    or a manifest that describes it:
-      library, workbook, http, modbus, log
-
-    FOLDER is the current one unless you name another. Without --standard or --op, the start has every operation of
-    gost-8.602. No file is ever overwritten.
-
-    \b
-    oilcert init c --op density_to_15 --op density_at
-    """
-    name = _OTHER_NAMES.get(kind.lower(), kind.lower())
-    if name not in KINDS:
-        raise OilcertError(f'There is no kind "{kind}"; a folder comes after the kind. {suggest(kind, KINDS)}')
-    made = start(name, _operations(standards, ops))
+    if kind.lower() not in _BY_ANY_NAME:
+        raise OilcertError(
+            Text(
+                'There is no kind "{kind}"; a folder comes after the kind. {advice}',
+                "Вида «{kind}» нет; папка указывается после вида. {advice}",
+            ).format(kind=kind, advice=suggest(kind, STARTERS))
+        )
+    made = render_project(_BY_ANY_NAME[kind.lower()], _operations(standards, ops))
     existing = _existing_settings(folder)
     files = made.files if existing else made.files | {OWN_FILE: made.settings}
-    _create({folder / file: _encoded(file, text) for file, text in files.items()})
-    for line in _next_steps(made, folder, list(files), existing):
+    _create({folder / file: _encoded(made.project, file, text) for file, text in files.items()})
+    for line in _next_steps(made.project, folder, list(files), existing):
         click.echo(printable(line))
 
 
@@ -71,14 +83,19 @@ def _existing_settings(folder: Path) -> str | None:
     return PROJECT_FILE if found and found.path.samefile(folder / PROJECT_FILE) else None
 
 
-def _encoded(file: str, text: str) -> bytes:
-    return text.encode("ascii" if file.endswith(_ASCII_SUFFIXES) else "utf-8", NEAREST_CHARACTER)
+def _encoded(project: Project, file: str, text: str) -> bytes:
+    return text.encode(project.encoding if file == project.file else "utf-8", NEAREST_CHARACTER)
 
 
 def _create(files: dict[Path, bytes]) -> None:
     """All of the files, or none."""
     for path in filter(os.path.lexists, files):
-        raise OilcertError(f"{path} already exists, so nothing was written. Move it away, or name another folder.")
+        raise OilcertError(
+            Text(
+                "{path} already exists, so nothing was written. Move it away, or name another folder.",
+                "{path} уже существует, поэтому ничего не записано. Переместите его или укажите другую папку.",
+            ).format(path=path)
+        )
     created = []
     for path, content in files.items():
         try:
@@ -90,24 +107,28 @@ def _create(files: dict[Path, bytes]) -> None:
             for written in created:
                 with suppress(OSError):
                     written.unlink()
-            raise OilcertError(f"Cannot write {path}: {error.strerror}. Name another folder.") from error
+            raise OilcertError(
+                Text(
+                    "Cannot write {path}: {reason}. Name another folder.",
+                    "Не удаётся записать {path}: {reason}. Укажите другую папку.",
+                ).format(path=path, reason=system_reason(error))
+            ) from error
 
 
-def _next_steps(made: Start, folder: Path, written: list[str], existing: str | None) -> Iterator[str]:
-    kind = made.kind
+def _next_steps(project: Project, folder: Path, written: list[str], existing: str | None) -> Iterator[str]:
     yield f"Wrote {', '.join(str(folder / file) for file in written)}."
     calculator = ""
     if existing:
         yield f"Kept the settings in {folder / existing}, so the commands below name the calculator."
-        calculator = " " + " ".join(("--", *kind.command) if kind.command else (kind.file,))
-    yield f"Fill in {kind.file}, and delete the operations that you do not have. Then:"
+        calculator = " " + " ".join(("--", *project.command) if project.command else (project.file,))
+    yield f"Fill in {project.file}, and delete the operations that you do not have. Then:"
     steps = []
     if folder != Path():
         quoted = subprocess.list2cmdline([folder]) if sys.platform == "win32" else shlex.quote(str(folder))
         steps.append([f"cd {quoted}", ""])
-    if kind.build:
-        steps.append([kind.build, "# build"])
-    if kind.is_asked:
+    if project.build:
+        steps.append([project.build, "# build"])
+    if project.is_asked:
         steps.append([f"oilcert run --smoke{calculator}", "# one case an operation, to see the wiring"])
     steps.append([f"oilcert run{calculator}", "# the verdict"])
     yield ""

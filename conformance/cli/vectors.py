@@ -11,7 +11,7 @@ from conformance.errors import OilcertError
 from conformance.exports.vectors import NOTICE, WRITERS, vectors_of
 from conformance.files.atomic import write_file
 from conformance.standards import select_operations
-from conformance.text import printable
+from conformance.text import Text, printable
 
 _FORMATS = {".csv": "csv", ".json": "json", ".h": "c", ".hpp": "c"}
 
@@ -45,7 +45,12 @@ def command(
     operations = select_operations(standards, ops)
     layout = layout or (_FORMATS.get(out.suffix.lower()) if out else "csv")
     if layout is None:
-        raise OilcertError(f"The name {out} does not tell the format. End it in .csv, .json or .h, or give --format.")
+        raise OilcertError(
+            Text(
+                "The name {out} does not tell the format. End it in .csv, .json or .h, or give --format.",
+                "По имени {out} нельзя определить формат. Допишите .csv, .json или .h или задайте --format.",
+            ).format(out=out)
+        )
     vectors = {operation: vectors_of(operation, cases, seed) for operation in operations}
     # ASCII reads the same in every compiler and console.
     content = WRITERS[layout](vectors, seed).encode("ascii", NEAREST_CHARACTER)

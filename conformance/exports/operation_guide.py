@@ -38,19 +38,19 @@ def tolerance(operation: Operation) -> str:
 
 
 @dataclass(frozen=True)
-class InputBrief:
+class InputGuide:
     name: str
     note: str
     is_whole: bool
 
     @staticmethod
-    def of(item: Input) -> "InputBrief":
+    def of(item: Input) -> "InputGuide":
         words = ", ".join(filter(None, [item.meaning.en, item.unit.en]))
-        return InputBrief(item.name, f"{words} ({limits(item)})", bool(item.choices))
+        return InputGuide(item.name, f"{words} ({limits(item)})", bool(item.choices))
 
 
 @dataclass(frozen=True)
-class Brief:
+class OperationGuide:
     """One operation, in all the chosen standards that have it."""
 
     editions: list[Operation]
@@ -72,8 +72,8 @@ class Brief:
         return self.operation.input_names
 
     @property
-    def inputs(self) -> list[InputBrief]:
-        return [InputBrief.of(item) for item in self.operation.inputs]
+    def inputs(self) -> list[InputGuide]:
+        return [InputGuide.of(item) for item in self.operation.inputs]
 
     @property
     def summary(self) -> str:
@@ -104,8 +104,8 @@ class Brief:
         return any((edition.expected(cases) != self.operation.expected(cases)).any() for edition in self.editions[1:])
 
 
-def briefs(operations: Iterable[Operation]) -> list[Brief]:
+def operation_guides(operations: Iterable[Operation]) -> list[OperationGuide]:
     by_name: dict[str, list[Operation]] = {}
     for operation in operations:
         by_name.setdefault(operation.name, []).append(operation)
-    return [Brief(editions) for editions in by_name.values()]
+    return [OperationGuide(editions) for editions in by_name.values()]

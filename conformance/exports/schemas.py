@@ -2,27 +2,22 @@
 
 import json
 from collections.abc import Callable
-from importlib import import_module
+from pkgutil import resolve_name
 from typing import Any
 
 import msgspec
 
 from conformance.adapters import manifest
 from conformance.adapters.command import wire
+from conformance.adapters.kinds import built_in_kinds
 from conformance.data.description import Description
 from conformance.data.results import FORMAT, Results
-from conformance.exports.operation_guide import Brief, InputBrief, briefs
+from conformance.exports.operation_guide import InputGuide, OperationGuide, operation_guides
 from conformance.standards import OPERATIONS, STANDARDS, Input
 
 Schema = dict[str, Any]
 
-_MANIFEST_MODULES = {
-    "library": "library.adapter",
-    "workbook": "workbook.schema",
-    "http": "http.schema",
-    "modbus": "modbus.schema",
-    "log": "sheets.log",
-}
+_MANIFESTS = {name: kind.manifest for name, kind in built_in_kinds().items() if kind.manifest}
 _DECLARED_ON_THE_WIRE = ("name", "version", "supports", "resolution", "ranges")
 _OPS = list(dict.fromkeys(operation.name for operation in OPERATIONS))
 _INPUTS = list(dict.fromkeys(name for operation in OPERATIONS for name in operation.input_names))
@@ -45,8 +40,8 @@ def _results() -> Schema:
 
 def _manifest() -> Schema:
     definitions: dict[str, Schema] = {}
-    for adapter, module in _MANIFEST_MODULES.items():
-        own, parts = _definitions(import_module(f"conformance.adapters.{module}").Manifest, f"{adapter}.")
+    for adapter, struct in _MANIFESTS.items():
+        own, parts = _definitions(resolve_name(struct), f"{adapter}.")
         keys = own["properties"]
         keys["adapter"], keys["format"] = {"const": adapter}, {"const": manifest.FORMAT}
         keys["standards"]["items"] = {"enum": list(STANDARDS)}
@@ -57,14 +52,14 @@ def _manifest() -> Schema:
         "title": "oilcert manifest",
         "description": "A manifest of a built-in adapter, in its plain spelling. The reader forgives more.",
         "type": "object",
-        "properties": {"adapter": {"enum": list(_MANIFEST_MODULES)}},
+        "properties": {"adapter": {"enum": list(_MANIFESTS)}},
         "required": ["adapter"],
         "allOf": [
             {
                 "if": {"properties": {"adapter": {"const": adapter}}, "required": ["adapter"]},
                 "then": {"$ref": f"#/$defs/{adapter}"},
             }
-            for adapter in _MANIFEST_MODULES
+            for adapter in _MANIFESTS
         ],
         "$defs": definitions,
     }
@@ -105,7 +100,7 @@ def _wire() -> Schema:
             {"id": {"const": describe["id"]}} | {key: declared[key] for key in _DECLARED_ON_THE_WIRE},
             required=["id", "supports"],
         ),
-        "request": {"oneOf": [_request(brief) for brief in briefs(OPERATIONS)]},
+        "request": {"oneOf": [_request(guide) for guide in operation_guides(OPERATIONS)]},
         "answer": answer,
     }
     return {
@@ -120,19 +115,19 @@ def _object(properties: dict[str, Schema], required: list[str] | None = None) ->
     return {"type": "object", "properties": properties, "required": list(properties) if required is None else required}
 
 
-def _request(brief: Brief) -> Schema:
+def _request(guide: OperationGuide) -> Schema:
     head: dict[str, Schema] = {
         "id": {"type": "integer", "minimum": 1},
-        "standard": {"enum": brief.standards},
-        "op": {"const": brief.name},
+        "standard": {"enum": guide.standards},
+        "op": {"const": guide.name},
     }
-    inputs = {item.name: _input(item) for item in brief.operation.inputs}
-    return {"description": f"{brief.summary} {brief.returns}"} | _object(head | inputs)
+    inputs = {item.name: _input(item) for item in guide.operation.inputs}
+    return {"description": f"{guide.summary} {guide.returns}"} | _object(head | inputs)
 
 
 def _input(item: Input) -> Schema:
     # The range is no constraint: probes go outside it, and send NaN as null.
-    return {"description": InputBrief.of(item).note, "type": "integer" if item.choices else ["number", "null"]}
+    return {"description": InputGuide.of(item).note, "type": "integer" if item.choices else ["number", "null"]}
 
 
 SCHEMAS: dict[str, Callable[[], Schema]] = {"results": _results, "manifest": _manifest, "wire": _wire}

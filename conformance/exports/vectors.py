@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from conformance.exports.operation_guide import briefs
+from conformance.exports.operation_guide import operation_guides
 from conformance.judge.references import references
 from conformance.judge.whole_tables import disagrees_with_formulas
 from conformance.plan.sheet_cases import sheet_cases
@@ -147,10 +147,10 @@ def _c_name(operation: Operation) -> str:
 
 
 def _c_array(operation: Operation, rows: Sequence[Vector]) -> Iterator[str]:
-    name, [brief] = _c_name(operation), briefs([operation])
-    yield f"\n/* {brief.summary} {brief.returns} */"
+    name, [guide] = _c_name(operation), operation_guides([operation])
+    yield f"\n/* {guide.summary} {guide.returns} */"
     yield f"struct {name} {{"
-    for item in brief.inputs:
+    for item in guide.inputs:
         yield f"    {'int' if item.is_whole else 'double'} {item.name}; /* {item.note} */"
     yield "    double expected, alternative, tolerance;\n};"
     yield f"#define {name.upper()}_COUNT {len(rows)}"

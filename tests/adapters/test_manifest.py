@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from conformance import OilcertError, Target
-from conformance.adapters.library.adapter import open_adapter
+from conformance.adapters.library.adapter import LibraryAdapter
 from conformance.adapters.manifest import BaseManifest, Scope, read_manifest
 from conformance.files.yaml_tree import load_yaml
 from tests.support import SAMPLES
@@ -23,7 +23,7 @@ def scope_of(text):
 def test_the_sample_of_format_1_is_read():
     path = Path(shutil.copy(SAMPLES / "manifest-1.yaml", "."))
     Path("libdensity.so").touch()
-    adapter = open_adapter(Target(name=str(path), manifest=load_yaml(path)))
+    adapter = LibraryAdapter(Target(name=str(path), manifest=load_yaml(path)))
     described = adapter._scope.description()
     adapter.close()
     assert (described.name, described.version) == ("Пример вычислителя", "1.10")

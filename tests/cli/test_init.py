@@ -9,8 +9,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from conformance.exports.operation_guide import briefs
-from conformance.exports.starters import KINDS
+from conformance.exports.operation_guide import operation_guides
+from conformance.exports.starters import STARTERS
 from conformance.job.settings import read_settings
 from conformance.standards import OPERATIONS, STANDARDS, operations_of
 from tests import oracle
@@ -38,18 +38,18 @@ def test_an_operation_alone_claims_only_the_first_standard_that_has_it():
 
 
 def test_the_standard_is_passed_only_where_results_depend_on_it():
-    differing = [brief.name for brief in briefs(OPERATIONS) if brief.differs]
+    differing = [guide.name for guide in operation_guides(OPERATIONS) if guide.differs]
     assert differing == ["hydrometer_density", "hydrometer_to_15", "hydrometer_to_20", "table_density"]
 
 
-@pytest.mark.parametrize("brief", briefs(OPERATIONS), ids=lambda brief: brief.name)
-def test_the_example_in_a_comment_is_right(brief):
-    given, result = brief.example.partition(": ")[2].rstrip(".").split(" gives ")
+@pytest.mark.parametrize("guide", operation_guides(OPERATIONS), ids=lambda guide: guide.name)
+def test_the_example_in_a_comment_is_right(guide):
+    given, result = guide.example.partition(": ")[2].rstrip(".").split(" gives ")
     inputs = {name: float(value) for name, value in (pair.split(" = ") for pair in given.split(", "))}
-    assert float(result) == pytest.approx(oracle.compute(brief.standards[0], brief.name, **inputs), rel=1e-6)
+    assert float(result) == pytest.approx(oracle.compute(guide.standards[0], guide.name, **inputs), rel=1e-6)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", STARTERS)
 def test_every_kind_explains_its_inputs_and_is_in_the_help(kind):
     oilcert("init", kind, "--standard", "iso-9770")
     assert b"equilibrium pressure, kPa (0 to 10300, at most p_kpa)" in b"".join(written().values())

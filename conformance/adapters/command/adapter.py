@@ -4,39 +4,54 @@ import shutil
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Literal, NamedTuple
 
 import numpy as np
 
 from conformance.adapters.base import Adapter, Batch, Target
-from conformance.adapters.child import Child
 from conformance.adapters.command import wire
+from conformance.adapters.process.child import Child
+from conformance.data.answers import Message, Wording
 from conformance.data.description import Description, read_description
 from conformance.errors import CalculatorError
+from conformance.text import Text
 
 _START_SECONDS = 10.0
 _REQUESTS_AT_ONCE = 2048
 _PROGRAM_SUFFIXES = {
     ".cjs", ".dll", ".exe", ".jar", ".java", ".js", ".lua", ".mjs", ".php", ".pl", ".ps1", ".py", ".rb", ".sh", ".ts",
 }  # fmt: skip
-_NO_FLUSH = (
-    "The calculator answered only when its input was closed. Read requests a line at a time, and flush standard "
-    "output after each answer (fflush(stdout) in C, flush=True in Python)."
+_NO_FLUSH = Wording(
+    "no_flush",
+    Text(
+        "The calculator answered only when its input was closed. Read requests a line at a time, and flush standard "
+        "output after each answer (fflush(stdout) in C, flush=True in Python).",
+        "Программа ответила только после закрытия её ввода. Читайте запросы по одной строке и сбрасывайте буфер "
+        "вывода после каждого ответа (fflush(stdout) в C, flush=True в Python).",
+    ),
+)()
+_NO_VALUE = Wording(
+    "no_value",
+    Text('the answer has no number as "value", and no "error"', "в ответе нет ни числа в «value», ни «error»"),
+)()
+_DID_NOT_RECUR = Text(
+    "it did not recur when the cases were asked one at a time, but first ",
+    "при запросе точек по одной это не повторилось, но сначала ",
 )
 
 
 def open_adapter(target: Target) -> Adapter:
     if target.manifest:
-        raise target.manifest.error("a program needs no manifest. Run it as: oilcert run -- COMMAND")
+        raise target.manifest.error(
+            Text(
+                "a program needs no manifest. Run it as: oilcert run -- COMMAND",
+                "программе манифест не нужен. Запустите её так: oilcert run -- КОМАНДА",
+            )
+        )
     return CommandAdapter(target)
 
 
-class _Breakdown(NamedTuple):
-    kind: Literal["crash", "hang"]
-    message: str
-
-    def pin(self, batch: Batch, index: int) -> None:
-        (batch.crashed if self.kind == "crash" else batch.timed_out)(index, self.message)
+def _pin(breakdown: Message, batch: Batch, index: int) -> None:
+    (batch.timed_out if breakdown.code == "timeout" else batch.crashed)(index, breakdown)
 
 
 class _Exchange:
@@ -82,21 +97,28 @@ class _Exchange:
         self.remaining -= len(replies)
         return True
 
-    def _take_one(self, case: int, value: object, error: str | None) -> None:
+    def _take_one(self, case: int, value: object, error: Message | str | None) -> None:
         if not 0 < case < self.ids.stop:
             raise CalculatorError(
-                f"The calculator answered with the unknown id {case}. Copy the id of each request into its answer."
+                Text(
+                    "The calculator answered with the unknown id {case}. Copy the id of each request into its answer.",
+                    "Программа ответила с неизвестным id {case}. Копируйте id каждого запроса в ответ на него.",
+                ).format(case=case)
             )
         place = case - self.ids.start
         if place < 0 or not self.waiting[place]:
             raise CalculatorError(
-                f"The calculator answered id {case} twice. Answer each request once, under its own id: "
-                "a duplicate leaves it open which value counts."
+                Text(
+                    "The calculator answered id {case} twice. Answer each request once, under its own id: a "
+                    "duplicate leaves it open which value counts.",
+                    "Программа дважды ответила на id {case}. Отвечайте на каждый запрос один раз, с его id: при "
+                    "повторе неясно, какое значение учитывать.",
+                ).format(case=case)
             )
         self.waiting[place] = False
         self.remaining -= 1
         if error or value is None:
-            self.batch.fail(self.rows[place], error or 'the answer has no number as "value", and no "error"')
+            self.batch.fail(self.rows[place], error or _NO_VALUE)
         else:
             self.batch.answer(self.rows[place], value)
 
@@ -124,22 +146,34 @@ class CommandAdapter(Adapter):
         try:
             line = _next_lines(child, seconds)
         except EOFError:
-            raise CalculatorError(f'The calculator did not answer "describe": it {child.ending()}') from None
+            raise CalculatorError(
+                Text(
+                    'The calculator did not answer "describe": it {ending}',
+                    "Программа не ответила на «describe»: процесс {ending}",
+                ).format(ending=child.ending())
+            ) from None
         if line is None:
             _rule_out_missing_flush(child, 1.0)
             child.stop()
             raise CalculatorError(
-                f'The calculator did not answer "describe" within {seconds:g} s. It must read a line, answer it and '
-                f"flush; if it is slow to start, raise --timeout{child.last_words()}"
+                Text(
+                    'The calculator did not answer "describe" within {seconds:g} s. It must read a line, answer it '
+                    "and flush; if it is slow to start, raise --timeout{stderr}",
+                    "Программа не ответила на «describe» за {seconds:g} с. Она должна прочитать строку, ответить и "
+                    "сбросить буфер вывода; если она долго запускается, увеличьте --timeout{stderr}",
+                ).format(seconds=seconds, stderr=child.last_words())
             )
         first, *others = filter(bytes.strip, line.splitlines())
         declared = wire.read_object(first)
         if declared.get("id") != 0 or declared.get("error") or others:
             raise CalculatorError(
-                f'The calculator must answer "describe" with one line that has "id":0 and "supports", '
-                f"but wrote: {line.decode('utf-8', 'replace').strip()[:300]}"
+                Text(
+                    'The calculator must answer "describe" with one line that has "id":0 and "supports", but wrote:'
+                    " {line}",
+                    'Программа должна ответить на «describe» одной строкой с "id":0 и "supports", а вывела: {line}',
+                ).format(line=line.decode("utf-8", "replace").strip()[:300])
             )
-        return read_description(declared, "The calculator")
+        return read_description(declared, Text("The calculator", "Программа"))
 
     def ask(self, batch: Batch) -> None:
         columns = batch.columns()
@@ -148,25 +182,24 @@ class CommandAdapter(Adapter):
             return
         # Answers may have died in its buffers, so the first case without one is only a suspect. Ask one at a time.
         suspect, *later = np.flatnonzero(exchange.waiting).tolist()
-        breakdown.pin(batch, suspect)
-        hung = breakdown.kind == "hang"
+        _pin(breakdown, batch, suspect)
+        hung = breakdown.code == "timeout"
         seconds = batch.timeout / 10 if hung else batch.timeout
         _, again = self._exchange(batch, columns, range(suspect, suspect + 1), seconds, hung and not self._has_hung)
         self._has_hung |= hung
         if again is not None:
-            (breakdown if hung else again).pin(batch, suspect)
+            _pin(breakdown if hung else again, batch, suspect)
             return
         for index in later:
             _, again = self._exchange(batch, columns, range(index, index + 1), batch.timeout)
             if again is not None:
-                again.pin(batch, index)
+                _pin(again, batch, index)
                 return
-        note = "it did not recur when the cases were asked one at a time, but first "
-        _Breakdown(breakdown.kind, note + breakdown.message).pin(batch, suspect)
+        _pin(Message(breakdown.code, breakdown.values, _DID_NOT_RECUR + breakdown.text), batch, suspect)
 
     def _exchange(
         self, batch: Batch, columns: dict[str, list[float]], rows: range, seconds: float, doubt_flush: bool = False
-    ) -> tuple[_Exchange, _Breakdown | None]:
+    ) -> tuple[_Exchange, Message | None]:
         if self._child is None:
             self.describe()
         child = self._child
@@ -187,12 +220,11 @@ class CommandAdapter(Adapter):
                     if doubt_flush:
                         batch.leave(rows.start, _NO_FLUSH)
                         _rule_out_missing_flush(child, min(0.5, batch.timeout / 3))
-                    child.stop()
                     self._child = None
-                    return exchange, _Breakdown("hang", f"no answer within {seconds:g} s{child.last_words()}")
+                    return exchange, child.stop_as_hung(seconds)
         except EOFError:
             self._child = None
-            return exchange, _Breakdown("crash", f"the process {child.ending()}")
+            return exchange, child.crash_message()
         return exchange, None
 
     def close(self) -> None:
@@ -216,10 +248,15 @@ def _next_lines(child: Child, seconds: float, batch: Batch | None = None) -> byt
 
 def _rule_out_missing_flush(child: Child, seconds: float) -> None:
     if child.unfinished_line.rstrip().endswith(b"}"):
-        raise CalculatorError("The calculator wrote an answer without a newline. End each answer with one, and flush.")
+        raise CalculatorError(
+            Text(
+                "The calculator wrote an answer without a newline. End each answer with one, and flush.",
+                "Программа вывела ответ без перевода строки. Завершайте им каждый ответ и сбрасывайте буфер вывода.",
+            )
+        )
     child.close_input()
     try:
         if _next_lines(child, seconds):
-            raise CalculatorError(_NO_FLUSH)
+            raise CalculatorError(_NO_FLUSH.text)
     except EOFError:
         return

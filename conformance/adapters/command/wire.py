@@ -8,14 +8,29 @@ from typing import Any
 
 import msgspec
 
+from conformance.adapters.base import NOT_FINITE
+from conformance.data.answers import Message, Wording
 from conformance.errors import CalculatorError
-from conformance.text import printable
+from conformance.text import Text, printable
 
 DESCRIBE = b'{"id":0,"op":"describe"}\n'
 
 _ID = re.compile(r'\{.*?"id"\s*:\s*([0-9]{1,18})\s*[,}]')
 _DECIMAL_COMMA = re.compile(r'"value"\s*:\s*-?[0-9]+,[0-9]')
 _BARE_WORD = re.compile(r'"value"\s*:\s*([^\s,}]{0,40})')
+
+_NOT_JSON = Wording("not_json", Text("the answer {answer} is not JSON: {advice}", "ответ {answer} — не JSON: {advice}"))
+_ESCAPE = Text(
+    "write one JSON object a line, and escape quotes and backslashes in an error",
+    "выводите по одному объекту JSON в строке, а кавычки и обратную косую черту в тексте ошибки экранируйте",
+)
+_HAS_COMMA = Text(
+    "it has a decimal comma. Format numbers with a decimal point, in the C or invariant locale",
+    "в нём десятичная запятая. Выводите числа с десятичной точкой, в локали C или инвариантной",
+)
+_USE_POINT = Text(
+    " Write numbers with a decimal point, not a comma.", " Пишите числа с десятичной точкой, а не запятой."
+)
 
 
 class Reply(msgspec.Struct, gc=False):
@@ -55,15 +70,19 @@ def read_object(line: bytes) -> dict[str, Any]:
     except (ValueError, RecursionError):
         message = None
     if not isinstance(message, dict):
-        comma = " Write numbers with a decimal point, not a comma." if re.search(r":\s*[0-9]+,[0-9]", text) else ""
+        comma = _USE_POINT if re.search(r":\s*[0-9]+,[0-9]", text) else ""
         raise CalculatorError(
-            f'The calculator wrote "{printable(text, 120)}", which is not a JSON object. Standard output is for '
-            f"answers alone, one object a line in UTF-8; send anything else to stderr.{comma}"
+            Text(
+                'The calculator wrote "{line}", which is not a JSON object. Standard output is for answers alone, '
+                "one object a line in UTF-8; send anything else to stderr.{comma}",
+                "Программа вывела «{line}», а это не объект JSON. Стандартный вывод предназначен только для "
+                "ответов, по объекту в строке в UTF-8; всё остальное направляйте в поток ошибок.{comma}",
+            ).format(line=printable(text, 120), comma=comma)
         )
     return message
 
 
-def read_reply(line: bytes) -> tuple[int, object, str | None]:
+def read_reply(line: bytes) -> tuple[int, object, Message | str | None]:
     """The id, the value and the error. A malformed value fails its case; a line without an id is unreadable."""
     text = _text(line)
     try:
@@ -72,17 +91,20 @@ def read_reply(line: bytes) -> tuple[int, object, str | None]:
         known, value = _ID.match(text), _BARE_WORD.search(text)
         if not known:
             raise
-        advice = "write one JSON object a line, and escape quotes and backslashes in an error"
+        advice = _ESCAPE
         if _DECIMAL_COMMA.search(text):
-            advice = "it has a decimal comma. Format numbers with a decimal point, in the C or invariant locale"
+            advice = _HAS_COMMA
         elif value and re.search("(?i)nan|inf|ind", value[1]):
-            advice = f"the value is {value[1]}, not a finite number"
-        return int(known[1]), None, f"the answer {text[:120]} is not JSON: {advice}"
+            advice = NOT_FINITE(value=value[1]).text
+        return int(known[1]), None, _NOT_JSON(answer=text[:120], advice=advice)
     case = message.get("id")
     if isinstance(case, bool) or not isinstance(case, int | float) or case % 1 != 0:
         raise CalculatorError(
-            f'The calculator wrote {printable(text, 120)}, which has no whole number as "id". '
-            "Copy the id of each request into its answer."
+            Text(
+                'The calculator wrote {line}, which has no whole number as "id". Copy the id of each request into '
+                "its answer.",
+                "Программа вывела {line}, где «id» — не целое число. Копируйте id каждого запроса в ответ на него.",
+            ).format(line=printable(text, 120))
         )
     error = message.get("error")
     return int(case), message.get("value"), str(error) if error else None

@@ -5,21 +5,25 @@ from functools import cache
 from pathlib import Path
 
 from conformance.adapters.base import Adapter
-from conformance.adapters.python.declarations import INPUTS_BY_OP, description_from
-from conformance.adapters.python.worker import PythonCalculator
+from conformance.adapters.process.host import INPUTS_BY_OP
+from conformance.adapters.process.worker import PythonCalculator
+from conformance.adapters.python.declarations import description_from
 from conformance.data.description import Description
 
 
-class LiveAdapter(Adapter):
+class InProcessAdapter(Adapter):
     def __init__(self, holder: object) -> None:
         self.source: str = getattr(holder, "__name__", type(holder).__name__)
         self._calculator = PythonCalculator(holder)
         self._function: Callable[[str, str], Callable[..., object]] = cache(self._calculator.function)
 
     def describe(self) -> Description:
-        facts = self._calculator.facts(INPUTS_BY_OP)
-        self.files = tuple(filter(Path.is_file, [Path(facts["file"] or "")]))
-        return description_from(facts, self.source)
+        inventory = self._calculator.inventory(INPUTS_BY_OP)
+        self.files = tuple(filter(Path.is_file, [Path(inventory["file"] or "")]))
+        return description_from(inventory, self.source)
 
     def calculate(self, standard: str, op: str, inputs: dict[str, float]) -> object:
         return self._function(standard, op)(**inputs)
+
+
+LiveAdapter = InProcessAdapter

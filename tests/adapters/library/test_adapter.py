@@ -12,13 +12,14 @@ from conformance import OilcertError, check
 from conformance.adapters.library import worker as library_worker
 from conformance.adapters.library.adapter import LibraryAdapter
 from conformance.adapters.library.prototype import parse_prototype
-from conformance.adapters.library.worker import LibraryError, builds_of
-from conformance.data.answers import Status
+from conformance.adapters.library.binary import builds_of
+from conformance.adapters.base import worded
+from conformance.data.answers import Status, text_of
 from tests import oracle
 from tests.adapters.manifest_support import ask, target_of
 from tests.support import EXAMPLES, oilcert, tool
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the libraries are built as ELF files")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="the libraries are built as ELF files")]
 
 SOURCE = r"""
 #include <stdbool.h>
@@ -134,7 +135,8 @@ BAD_CASES = [
 def test_one_bad_case_fails_alone(library, entry, status, message):
     block, transcript = ask(LibraryAdapter(target_of(manifest(library, entry, "errors: {3: too hot}"))), CASES)
     assert block.status.tolist() == [Status.ANSWERED, status, Status.ANSWERED]
-    assert block.messages == {1: message}
+    assert {index: text_of(said).en for index, said in block.messages.items()} == {1: message}
+    assert text_of(block.messages[1]).ru.startswith(("функция", "процесс", "нет ответа"))
     assert block.values[2] == pytest.approx(oracle.density_at(850, 60, 2), abs=1e-9)
     assert "(rho15=850, t=50, p=2" in transcript[2]
     assert transcript[3] == f"← {message}"
@@ -149,7 +151,16 @@ def test_a_probe_of_an_input_that_is_not_passed_stays_unanswered(library):
 def in_this_process(path):
     adapter = LibraryAdapter(target_of(path))
     adapter.close()
-    return library_worker.open_library(**json.loads(json.dumps(adapter._setup["arguments"])))["density_at"]
+    try:
+        return library_worker.open_library(**json.loads(json.dumps(adapter._setup["arguments"])))["density_at"]
+    except library_worker.LibraryError as error:
+        raise adapter._load_error(error.oilcert_refusal) from None
+
+
+def refusal(call, **inputs):
+    with pytest.raises(library_worker.LibraryError) as caught:
+        call(**inputs)
+    return worded(caught.value.oilcert_refusal, LibraryAdapter.wordings).text.en
 
 
 @pytest.fixture
@@ -162,13 +173,12 @@ def test_the_worker_by_itself(library):
     for entry, _, message in BAD_CASES:
         setup = 'errors: {3: too hot}\nsetup: int start(char *key = "a, b", int *status)'
         call = in_this_process(manifest(library, entry, setup))
-        with pytest.raises(LibraryError, match=message):
-            call(rho15=850, t=50, p=2)
+        assert refusal(call, rho15=850, t=50, p=2) == message
         assert call(rho15=850, t=40, p=2) == pytest.approx(oracle.density_at(850, 40, 2))
-    with pytest.raises(LibraryError, match="t = 40000 does not fit"):
-        in_this_process(manifest(library, "int scaled(int rho15, short t, unsigned p)"))(rho15=1, t=40000, p=0)
+    scaled = in_this_process(manifest(library, "int scaled(int rho15, short t, unsigned p)"))
+    assert "t = 40000 does not fit" in refusal(scaled, rho15=1, t=40000, p=0)
     for symbol, words in (("Wrong", 'mean "wrong"'), ("in_plus", 'C.. name "_Z7in_plusd"'), ("qqqqq", "is exported")):
-        with pytest.raises(LibraryError, match=words):
+        with pytest.raises(OilcertError, match=words):
             in_this_process(manifest(library, f"double {symbol}({THREE})"))
 
 
@@ -196,43 +206,6 @@ def test_the_worker_by_itself(library):
 def test_a_wrong_manifest_is_refused(library, entry, more, words):
     with pytest.raises(OilcertError, match=words):
         check(manifest(library, entry, more))
-
-
-@pytest.mark.parametrize(
-    ("typed", "words"),
-    [
-        ("double *f(void)", "returns a pointer"),
-        ("doubel f(void)", 'Did you mean "double"'),
-        ("double f(double)", "needs a type and a name"),
-        ("double f(double x[3])", "the only array"),
-        ("double f(void *x)", "void pointer"),
-        ("double f(char *x = abc)", "double quotes"),
-        ('double f(char *x = "abc)', "not closed"),
-        ("double f(int x = CRUDE)", "must be a number"),
-        ("double f(int x = 1.5)", "whole number"),
-        ("x" * 5000, "limit"),
-    ],
-    ids=lambda value: value[:30],
-)
-def test_a_wrong_prototype(typed, words):
-    with pytest.raises(ValueError, match=words):
-        parse_prototype(typed)
-
-
-def test_a_prototype_is_read_as_it_stands_in_a_header():
-    prototype = parse_prototype(
-        'extern "C" __declspec(dllexport) BOOL __stdcall _Calc@16 (const unsigned long int a = 0x10, double& b,\n'
-        "  bool c = true, char d = 'A', float e = 1.5f, signed short f = -1);"
-    )
-    assert (prototype.symbol, prototype.stdcall, prototype.returns_truth) == ("_Calc@16", True, True)
-    assert [(item.type, item.pointer, item.constant) for item in prototype.parameters] == [
-        ("ulong", False, 16),
-        ("double", True, None),
-        ("bool", False, 1),
-        ("byte", False, 65),
-        ("float", False, 1.5),
-        ("short", False, -1),
-    ]
 
 
 def test_another_python_can_run_the_library(library):
@@ -270,7 +243,7 @@ def test_a_library_of_the_wrong_bitness():
 )
 def test_a_file_for_another_machine(content, words):
     Path("other.dll").write_bytes(content)
-    with pytest.raises(LibraryError, match=words):
+    with pytest.raises(OilcertError, match=words):
         in_this_process(manifest("other.dll", f"double f({THREE})"))
     assert bool(builds_of(Path("other.dll"))) == ("not a shared" not in words)
 

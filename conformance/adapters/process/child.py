@@ -11,14 +11,35 @@ from queue import Empty, Full, Queue, SimpleQueue
 from threading import Thread
 from typing import IO
 
-from conformance.errors import CalculatorError
+from conformance.data.answers import Message
+from conformance.errors import CalculatorError, system_reason
 from conformance.files.decoding import MEBIBYTE, detect_encoding
+from conformance.text import Text
 
 MAX_LINE = MEBIBYTE
 POLL_SECONDS = 0.05
 _STDERR_KEPT = 4096
 _STDERR_SHOWN = 800
 _READ_SIZE = 1 << 18
+
+_CANNOT_START = Text(
+    'Cannot start "{program}": {reason}. Check the path, and that it is a program.',
+    "Не удаётся запустить «{program}»: {reason}. Проверьте путь и убедитесь, что это программа.",
+)
+_LONG_LINE = Text(
+    "The calculator wrote a line longer than the limit of 1 MiB. "
+    "Write one short JSON object for each answer, and end it with a newline.",
+    "Программа вывела строку длиннее предела в 1 МиБ. "
+    "На каждый ответ выводите один короткий объект JSON и завершайте его переводом строки.",
+)
+_EXITED = Text("exited with status {status}", "завершился с кодом {status}")
+_SIGNALLED = Text("was ended by signal {number} ({name})", "прерван сигналом {number} ({name})")
+_NO_ANSWER = Text("no answer within {seconds:g} s", "нет ответа за {seconds:g} с")
+_STDERR = Text("; its stderr ends: {words}", "; конец потока ошибок: {words}")
+
+
+class CannotStartError(CalculatorError):
+    """The system did not run the program."""
 
 
 class Child:
@@ -33,10 +54,8 @@ class Child:
                 command, 0, None, pipe, pipe, pipe, env=environment, start_new_session=True, creationflags=flags
             )
         except (OSError, ValueError) as error:
-            reason = getattr(error, "strerror", None) or error
-            raise CalculatorError(
-                f'Cannot start "{command[0]}": {reason}. Check the path, and that it is a program.'
-            ) from error
+            reason = system_reason(error) if isinstance(error, OSError) else error
+            raise CannotStartError(_CANNOT_START.format(program=command[0], reason=reason)) from error
         self.streaming = False
         """Many answers are on their way, so reads may wait a moment to take several at once."""
         self._outgoing: SimpleQueue[bytes | None] = SimpleQueue()
@@ -72,10 +91,7 @@ class Child:
             return last + b"\n" if last.endswith(b"}") else None
         lines, line_end, self._unfinished_line = (self._unfinished_line + chunk).rpartition(b"\n")
         if len(self._unfinished_line) > MAX_LINE:
-            raise CalculatorError(
-                "The calculator wrote a line longer than the limit of 1 MiB. "
-                "Write one short JSON object for each answer, and end it with a newline."
-            )
+            raise CalculatorError(_LONG_LINE)
         return lines + line_end
 
     @property
@@ -95,20 +111,30 @@ class Child:
             self._kill_tree()
             self._process.wait()
 
-    def ending(self) -> str:
+    def ending(self) -> Text:
         """How the process ended by itself, for a message."""
         self.stop(grace=1.0)
         status = self._process.returncode
         if status >= 0:
-            return f"exited with status {status if status < 256 else hex(status)}{self.last_words()}"
-        return f"was ended by signal {-status} ({signal.strsignal(-status)}){self.last_words()}"
+            return _EXITED.format(status=status if status < 256 else hex(status)) + self.last_words()
+        return _SIGNALLED.format(number=-status, name=signal.strsignal(-status)) + self.last_words()
 
-    def last_words(self) -> str:
+    def crash_message(self) -> Message:
+        """For the case at which the process ended by itself. A negative status is a signal."""
+        text = Text("the process ", "процесс ") + self.ending()
+        return Message("crash", {"status": self._process.returncode}, text)
+
+    def stop_as_hung(self, seconds: float) -> Message:
+        """End the process, and word that for the case that it did not answer."""
+        self.stop()
+        return Message("timeout", {"seconds": seconds}, _NO_ANSWER.format(seconds=seconds) + self.last_words())
+
+    def last_words(self) -> Text:
         """The end of its stderr, for a message. Call it after `stop`."""
         self._stderr_reader.join(1.0)
         tail = self._stderr.lstrip(bytes(range(0x80, 0xC0))) if len(self._stderr) == _STDERR_KEPT else self._stderr
         words = tail.decode(detect_encoding(tail), "replace").strip()[-_STDERR_SHOWN:]
-        return f"; its stderr ends: {words}" if words else ""
+        return _STDERR.format(words=words) if words else Text("", "")
 
     def _kill_tree(self) -> None:
         if sys.platform == "win32":

@@ -1,4 +1,4 @@
-"""The child process in which a Python calculator runs.
+"""The child process in which Python functions run: a calculator's own, or those that call into other code.
 
 It runs in the vendor's own environment, so it needs only Python 3.8 and the standard library. Commands and replies are
 JSON lines. Inputs and answers lie in a file that both sides map, so every answer outlives a crash of the next case.
@@ -23,19 +23,34 @@ from typing import Any, Callable
 _MESSAGES_SENT = 1000
 
 
+class Refusal(ValueError):
+    """Why there is no answer, as a code and its values. The parent has the words for them, in both languages.
+
+    A worker file that runs inside this one cannot import it, and gives its own exception the same attribute.
+    """
+
+    def __init__(self, code: str, **values: Any) -> None:
+        super().__init__(code, values)
+        self.oilcert_refusal = [code, values]
+
+
 def as_number(value: Any) -> float:
-    """A finite float, or ValueError with the reason."""
+    """A finite float, or a Refusal."""
     if isinstance(value, (str, bytes)) and "," in repr(value):
-        raise ValueError(f"the value {value!r:.80} is text with a comma: give a number, with a decimal point")
+        raise Refusal("decimal_comma", value=repr(value)[:80])
     try:
         if isinstance(value, (str, bytes, bytearray, complex)) or type(value).__name__.startswith(("bool", "complex")):
             raise TypeError
         number = float(value)
     except Exception:
-        raise ValueError(f"the value {value!r:.80} is no number") from None
+        raise Refusal("no_number", value=repr(value)[:80]) from None
     if not math.isfinite(number):
-        raise ValueError(f"the value is {number}, not a finite number")
+        raise Refusal("not_finite", value=str(number))
     return number
+
+
+def _reason(error: BaseException) -> Any:
+    return vars(error).get("oilcert_refusal") or describe_exception(error)
 
 
 def describe_exception(error: BaseException) -> str:
@@ -68,25 +83,25 @@ class PythonCalculator:
             return partial(function, standard=standard)
         return function
 
-    def facts(self, inputs_by_op: dict[str, list[str]]) -> dict[str, Any]:
+    def inventory(self, inputs_by_op: dict[str, list[str]]) -> dict[str, Any]:
         """Its declarations, the names of its functions, and those that cannot take their operation's inputs."""
-        facts: dict[str, Any] = {"unfit": {}}
+        found: dict[str, Any] = {"unfit": {}}
         for key in ("STANDARDS", "NAME", "VERSION", "RESOLUTION", "RANGES"):
             declared = self._member(key)
-            facts[key.lower()] = getattr(self._module, key, None) if declared is None else declared
+            found[key.lower()] = getattr(self._module, key, None) if declared is None else declared
         names = list(self._holder) if isinstance(self._holder, dict) else dir(self._holder)
         names = [name for name in dict.fromkeys([*names, *inputs_by_op]) if not str(name).startswith("_")]
-        facts["functions"] = [name for name in names if self._is_function(name)]
-        for op in set(facts["functions"]) & set(inputs_by_op):
+        found["functions"] = [name for name in names if self._is_function(name)]
+        for op in set(found["functions"]) & set(inputs_by_op):
             signature = _signature(self._member(op))
             if signature:
                 given = [*inputs_by_op[op], *(["standard"] if "standard" in signature.parameters else [])]
                 try:
                     signature.bind(**dict.fromkeys(given))
                 except TypeError:
-                    facts["unfit"][op] = ", ".join(signature.parameters)
-        facts["file"] = getattr(self._module or self._holder, "__file__", None)
-        plain: dict[str, Any] = json.loads(json.dumps(facts, default=_plain))
+                    found["unfit"][op] = ", ".join(signature.parameters)
+        found["file"] = getattr(self._module or self._holder, "__file__", None)
+        plain: dict[str, Any] = json.loads(json.dumps(found, default=_plain))
         return plain
 
     def _is_function(self, name: str) -> bool:
@@ -171,16 +186,16 @@ def _answer(function: Callable[..., Any], command: dict[str, Any], slots: Any, r
         try:
             value = call(row)
         except BaseException as error:
-            message = describe_exception(error)
+            reason = _reason(error)
         else:
             try:
                 slots[index] = value if type(value) is float and value - value == 0 else as_number(value)
                 continue
             except ValueError as error:
-                message = str(error)
+                reason = _reason(error)
         failures += 1
         if failures <= _MESSAGES_SENT:
-            reply(failed=index, message=message)
+            reply(failed=index, reason=reason)
         slots[index] = math.inf
 
 
@@ -204,9 +219,9 @@ def main() -> None:
     try:
         measurement = _start_coverage(setup) if setup["coverage"] else None
         calculator = _load(setup)
-        reply(facts=calculator.facts(setup["operations"]))
+        reply(inventory=calculator.inventory(setup["operations"]))
     except BaseException as error:
-        reply(unloadable=describe_exception(error))
+        reply(unloadable=_reason(error))
         return
     for line in commands:
         command = json.loads(line)

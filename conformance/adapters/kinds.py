@@ -1,0 +1,81 @@
+"""What a built-in kind of calculator declares about itself, as `KINDS` in the `kind.py` of its folder.
+
+Every run imports every `kind.py`, so it and its folder's `__init__.py` import nothing heavy, and name their code as
+"module:name".
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+
+from conformance.adapters.base import Target
+from conformance.text import Text
+
+
+@dataclass(frozen=True)
+class Project:
+    """The files that `oilcert init` writes, and how they are built and run on this machine."""
+
+    file: str
+    """The one to fill in."""
+    build: str = ""
+    command: tuple[str, ...] = ()
+    """Without one, the file itself is the target."""
+    companions: Mapping[str, str] = field(default_factory=dict)
+    """Further files, each with its template."""
+    encoding: str = "utf-8"
+    """Of the file to fill in."""
+    is_asked: bool = True
+    """A log holds finished answers."""
+
+
+@dataclass(frozen=True)
+class Starter:
+    """What `oilcert init NAME` writes, from the template NAME.j2 in the kind's folder."""
+
+    name: str
+    project: Callable[[], Project]
+    aliases: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class OwnOptions:
+    """Fields of `Target` that mean nothing to other kinds, and the error, about {name}, for giving them to one."""
+
+    fields: tuple[str, ...]
+    misplaced: Text
+
+
+@dataclass(frozen=True, kw_only=True)
+class AdapterKind:
+    name: str
+    """As in a manifest's `adapter:` line, and in the results."""
+    opener: str
+    """A function from a `Target` to an `Adapter`."""
+    manifest: str | None = None
+    """The struct that its manifest is read into."""
+    suffixes: tuple[str, ...] = ()
+    """Of the files that it takes as they are."""
+    takes: Callable[[Target], bool] = lambda _: False
+    """For a target that no suffix tells."""
+    needs_manifest: Mapping[str, Text] = field(default_factory=dict)
+    """By suffix: the error, about {name}, for a file that it takes only through a manifest."""
+    own_options: OwnOptions | None = None
+    starters: tuple[Starter, ...] = ()
+    order: int = 100
+    """Its place in help and in the schema."""
+
+
+@cache
+def built_in_kinds() -> dict[str, AdapterKind]:
+    """By name."""
+    folders = sorted(path.parent.name for path in Path(__file__).parent.glob("*/kind.py"))
+    kinds = [kind for folder in folders for kind in import_module(f"{__package__}.{folder}.kind").KINDS]
+    return {kind.name: kind for kind in sorted(kinds, key=lambda kind: kind.order)}
+
+
+def has_known_suffix(name: str) -> bool:
+    suffix = Path(name).suffix.lower()
+    return any(suffix in (*kind.suffixes, *kind.needs_manifest) for kind in built_in_kinds().values())

@@ -1,0 +1,31 @@
+"""The keys of a shared library's manifest."""
+
+from collections.abc import Mapping
+
+from msgspec import field
+
+from conformance.adapters.manifest import BaseManifest, BaseOperation
+
+
+class Function(BaseOperation, kw_only=True):
+    """One operation: the C prototype of its function, with the parameters named after the inputs."""
+
+    function: str
+    result: str | None = None
+    """The pointer that takes the result, if it is not named "result"."""
+    ok: list[int] | None = None
+    errors: dict[int, str] = field(default_factory=dict)
+    codes: dict[str, dict[int, int]] = field(default_factory=dict)
+    """For `t_cal` and `table`: the library's own number for each value."""
+
+
+class Manifest(BaseManifest, kw_only=True):
+    """A shared library."""
+
+    file: str
+    operations: Mapping[str, Function | str]  # type: ignore[assignment]
+    dependencies: list[str] = field(default_factory=list)
+    setup: list[str] = field(default_factory=list)
+    ok: list[int] | None = None
+    errors: dict[int, str] = field(default_factory=dict)
+    python: str | None = None

@@ -1,0 +1,1 @@
+"""Child processes, for every kind of calculator whose code may crash or hang."""
