@@ -10,6 +10,7 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 
+from conformance import adapters
 from conformance.adapters.base import Target
 from conformance.text import Text
 
@@ -71,7 +72,7 @@ class AdapterKind:
 @cache
 def built_in_kinds() -> dict[str, AdapterKind]:
     """By name."""
-    folders = sorted(path.parent.name for path in Path(__file__).parent.glob("*/kind.py"))
+    folders = sorted(file.parent.name for home in adapters.__path__ for file in Path(home).glob("*/kind.py"))
     kinds = [kind for folder in folders for kind in import_module(f"{__package__}.{folder}.kind").KINDS]
     return {kind.name: kind for kind in sorted(kinds, key=lambda kind: kind.order)}
 

@@ -9,7 +9,9 @@ from pathlib import Path
 import pytest
 
 import conformance
-from tests.support import EXAMPLES, oilcert_process
+from tests.support import EXAMPLES, oilcert, oilcert_process
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +39,7 @@ def edit(path, old, new):
 
 
 def test_the_adapter_is_found_once_it_is_installed(installed, example):
-    assert 'there is no adapter "sqlite"' in run(example).stderr
+    assert 'there is no adapter "sqlite"' in oilcert("run", example / "manifest.yaml").stderr
     assert run(example, installed).returncode == 0
     results = json.loads(Path("out/results.json").read_text(encoding="utf-8"))
     assert (results["verdict"], results["calculator"]["name"]) == ("conforms", "Example query")

@@ -1,7 +1,6 @@
 import json
 import sys
 from functools import cache
-from importlib.metadata import entry_points
 from pathlib import Path
 
 import pytest
@@ -9,6 +8,7 @@ import yaml
 from jsonschema import Draft202012Validator
 
 from conformance import check
+from conformance.adapters.kinds import built_in_kinds
 from conformance.exports.schemas import SCHEMAS
 from conformance.standards import OPERATIONS
 from tests.support import EXAMPLES, ROOT, oilcert, tool
@@ -65,8 +65,11 @@ def test_real_results_are_valid_and_damaged_ones_are_not(target):
 
 
 def test_every_built_in_adapter_with_a_manifest_is_covered():
-    plugins = {plugin.name for plugin in entry_points(group="oilcert.adapters") if plugin.dist.name == "oilcert"}
-    assert set(schema("manifest")["properties"]["adapter"]["enum"]) == plugins - {"python", "command", "sheet"}
+    assert set(schema("manifest")["properties"]["adapter"]["enum"]) == set(built_in_kinds()) - {
+        "python",
+        "command",
+        "sheet",
+    }
 
 
 @pytest.mark.parametrize("adapter", BUILT_IN)

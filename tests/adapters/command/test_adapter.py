@@ -13,6 +13,8 @@ from conformance.adapters.command import adapter as command
 from tests.calculators import program, python_file
 from tests.support import OILCERT, oilcert
 
+pytestmark = pytest.mark.slow
+
 CORNER = {"rho15": 914, "t": 100, "p": 10.3}
 
 
@@ -83,13 +85,13 @@ def test_answers_may_come_in_another_order():
     [
         ("sys.exit('last words')", "", "crash", "status 1; its stderr ends: last words"),
         ("os._exit(5)", BUFFERED, "crash", "status 5"),
-        ("time.sleep(600)", "", "timeout", "no answer within 2 s"),
-        ("pass", "", "timeout", "no answer within 2 s"),
+        ("time.sleep(600)", "", "timeout", "no answer within 1 s"),
+        ("pass", "", "timeout", "no answer within 1 s"),
     ],
     ids=["exit", "exit with answers in its buffer", "hang", "skipped request"],
 )
 def test_a_breakdown_is_pinned_to_its_case_and_the_run_goes_on(statement, more, status, words):
-    (result,) = check(at_the_corner(statement, more), level="quick", timeout=2).checks
+    (result,) = check(at_the_corner(statement, more), level="quick", timeout=1).checks
     assert (result.failed, result.unanswered, result.worst.inputs, result.worst.status) == (1, 0, CORNER, status)
     assert words in result.worst.message
 
@@ -149,12 +151,12 @@ def test_a_missing_flush_is_named(monkeypatch):
     results = check(program(f"import atexit; held = []; atexit.register(lambda: say(held[0]))\n{unflushed}"), timeout=2)
     assert (results.exit_status, results.counts.failed) == (2, 0)
     assert "flush" in results.stop.message
-    monkeypatch.setattr(command, "_START_SECONDS", 2)
+    monkeypatch.setattr(command, "_START_SECONDS", 1)
     with pytest.raises(OilcertError, match="only when its input was closed"):
         check(program("sys.stdin = sys.stdin.readlines()"), timeout=1)
     with pytest.raises(OilcertError, match="without a newline"):
         check(program("def say(line): os.write(1, line.encode())"), timeout=1)
-    with pytest.raises(OilcertError, match='did not answer "describe" within 2 s'):
+    with pytest.raises(OilcertError, match='did not answer "describe" within 1 s'):
         check(program("time.sleep(600)"), timeout=1)
 
 

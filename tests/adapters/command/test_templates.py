@@ -12,6 +12,8 @@ from conformance import load_results
 from conformance.standards import OPERATIONS, STANDARDS
 from tests.support import oilcert, tool
 
+pytestmark = pytest.mark.slow
+
 GLASS = (
     "reading * (t_cal == 15 && is_602 ? 1 - 0.000023 * (t - 15) - 0.00000002 * (t - 15) * (t - 15)"
     " : 1 - 0.000025 * (t - t_cal))"

@@ -9,17 +9,19 @@ import numpy as np
 import pytest
 
 from conformance import OilcertError, check
+from conformance.adapters.base import worded
 from conformance.adapters.library import worker as library_worker
 from conformance.adapters.library.adapter import LibraryAdapter
-from conformance.adapters.library.prototype import parse_prototype
 from conformance.adapters.library.binary import builds_of
-from conformance.adapters.base import worded
 from conformance.data.answers import Status, text_of
 from tests import oracle
 from tests.adapters.manifest_support import ask, target_of
 from tests.support import EXAMPLES, oilcert, tool
 
-pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="the libraries are built as ELF files")]
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform != "linux", reason="the libraries are built as ELF files"),
+]
 
 SOURCE = r"""
 #include <stdbool.h>

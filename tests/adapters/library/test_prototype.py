@@ -38,5 +38,3 @@ def test_a_prototype_is_read_as_it_stands_in_a_header():
         ("float", False, 1.5),
         ("short", False, -1),
     ]
-
-

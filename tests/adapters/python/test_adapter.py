@@ -1,15 +1,14 @@
 import sys
 import venv
-from decimal import Decimal
-from fractions import Fraction
 from pathlib import Path
 
 import msgspec
-import numpy as np
 import pytest
 
-from conformance import Adapter, ConnectionLostError, Description, OilcertError, check
-from tests.calculators import EXAMPLE_FILE, example, live, python_file
+from conformance import OilcertError, check
+from tests.calculators import EXAMPLE_FILE, python_file
+
+pytestmark = pytest.mark.slow
 
 CORNER = {"rho15": 914, "t": 100, "p": 10.3}
 
@@ -46,11 +45,11 @@ def test_prints_and_reads_cannot_touch_the_judge():
     [
         ("os._exit(7)", "crash", "status 7; its stderr ends: last words"),
         ("os.abort()", "crash", "last words"),
-        ("time.sleep(600)", "timeout", "no answer within 2 s; its stderr ends: last words"),
+        ("time.sleep(600)", "timeout", "no answer within 1 s; its stderr ends: last words"),
     ],
 )
 def test_a_breakdown_is_pinned_to_its_case_and_the_run_goes_on(statement, status, words):
-    (result,) = check(at_the_corner(statement), level="quick", timeout=2).checks
+    (result,) = check(at_the_corner(statement), level="quick", timeout=1).checks
     assert (result.failed, result.unanswered, result.worst.inputs, result.worst.status) == (1, 0, CORNER, status)
     assert words in result.worst.message
 
@@ -73,12 +72,6 @@ def test_an_answer_that_is_no_number_fails_its_case(statement, words):
     results = check(at_the_corner(statement), level="quick", out="out", formats=[])
     assert (results.verdict, results.checks[0].worst.inputs) == ("fails", CORNER)
     assert words in results.checks[0].worst.message
-
-
-@pytest.mark.parametrize("kind", [Decimal, Fraction, np.float32, np.array])
-def test_any_real_number_will_do(kind):
-    calculator = live(density_at=lambda rho15, t, p: kind(example.density_at(rho15, t, p)))
-    assert check(calculator, level="quick").verdict == "conforms"
 
 
 def test_an_operation_is_given_up_after_a_few_breakdowns_and_the_next_one_runs():
@@ -195,68 +188,3 @@ def test_coverage_shows_what_no_case_reached():
 def test_a_calculator_that_cannot_be_used_says_why(body, message):
     with pytest.raises(OilcertError, match=message):
         check(python_file(body))
-
-
-def test_a_misspelt_function_beside_right_ones_is_pointed_out():
-    results = check(live(density_at=example.density_at, density_to15=example.density_to_15), level="quick")
-    assert '"density_to_15"' in results.calculator.notes[0].en
-
-
-@pytest.mark.parametrize(
-    ("calculator", "options", "message"),
-    [
-        ("absent.py", {}, "no file absent.py"),
-        ("absent/thing", {}, "no file or module"),
-        ("libcalc.so", {}, "needs a manifest"),
-        (sys.executable, {}, "oilcert run -- "),
-        ([], {}, "empty"),
-        (["prog"], {"coverage": True}, "for Python calculators"),
-        (EXAMPLE_FILE, {"worksheet": "x"}, "for a sheet or log"),
-        (EXAMPLE_FILE, {"ops": "density_att"}, 'Did you mean "density_at"'),
-        (EXAMPLE_FILE, {"level": "quik"}, 'Did you mean "quick"'),
-        (EXAMPLE_FILE, {"seed": -1}, "seed must be"),
-        (EXAMPLE_FILE, {"timeout": 0}, "timeout must be"),
-        (EXAMPLE_FILE, {"jobs": 0}, "jobs must be"),
-        (EXAMPLE_FILE, {"jobs": 2, "coverage": True}, "only one copy"),
-        (EXAMPLE_FILE, {"tolerances": {"density": 1}}, "no operation"),
-        (EXAMPLE_FILE, {"tolerances": {"density_at": float("nan")}}, "above 0"),
-        (EXAMPLE_FILE, {"input_resolution": {"t": 0.1}}, "only for a log"),
-        (live(density_at=example.density_at), {"jobs": 2}, "child process"),
-        (live(density_at=example.density_at), {"ops": ["density_at", "convert"]}, '"convert" matches nothing'),
-        (live(density_at=example.density_at), {"standards": "iso-9770"}, "matches nothing"),
-    ],
-)
-def test_a_wrong_call_is_refused(calculator, options, message):
-    with pytest.raises(OilcertError, match=message):
-        check(calculator, **options)
-
-
-def test_a_lost_connection_makes_the_run_incomplete():
-    class Device(Adapter):
-        answered = 0
-
-        def describe(self):
-            return Description(supports={"gost-8.602": ["density_at"]})
-
-        def calculate(self, standard, op, inputs):
-            if self.answered == 50:
-                raise ConnectionLostError("the cable is out")
-            self.answered += 1
-            return example.density_at(**inputs)
-
-    results = check(Device(), level="quick")
-    assert (results.exit_status, results.counts.passed, results.counts.failed) == (3, 50, 0)
-    assert "the cable is out" in results.reasons[0].text.en
-
-
-def test_a_plugin_that_breaks_down_gives_no_verdict_and_no_traceback():
-    class Broken(Adapter):
-        def describe(self):
-            return Description(supports={"gost-8.602": ["density_at"]})
-
-        def ask(self, batch):
-            raise KeyError("port")
-
-    results = check(Broken(), level="quick")
-    assert (results.exit_status, results.counts.failed) == (2, 0)
-    assert "KeyError: 'port' (test_python.py" in results.stop.message

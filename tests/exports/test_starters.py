@@ -58,6 +58,7 @@ def test_unfilled_it_is_refused_with_the_line_of_a_blank(kind):
     assert "FILL_IN" in Path(f"oilcert_{kind}.yaml").read_text(encoding="utf-8").splitlines()[line - 1]
 
 
+@pytest.mark.slow
 def test_library():
     source = EXAMPLES / "library" / "density.c"
     subprocess.run([tool("cc"), "-shared", "-fPIC", "-o", "libdensity.so", source, "-lm"], check=True)
@@ -66,6 +67,7 @@ def test_library():
     assert run_filled("library", "density_at", blanks, edits, "--level", "quick") == "conforms"
 
 
+@pytest.mark.slow
 def test_workbook():
     blanks = [EXAMPLES / "workbook" / "density.xlsx", "B3", "B4", "B5", "B7"]
     edits = pressure_in("bar") | {"# worksheet: Sheet1": "worksheet: Density"}
@@ -78,6 +80,7 @@ def test_log():
     assert run_filled("log", "density_to_15", [EXAMPLES / "log" / "journal.csv", *headings], edits) == "conforms"
 
 
+@pytest.mark.slow
 def test_http(monkeypatch):
     monkeypatch.setenv("DENSITY_TOKEN", "example")
     edits = pressure_in("kPa") | {
@@ -91,6 +94,7 @@ def test_http(monkeypatch):
         assert run_filled("http", "density_to_15", blanks, edits, "--level", "quick") == "conforms"
 
 
+@pytest.mark.slow
 def test_modbus():
     blanks = ["127.0.0.1", 1, 1, "float32", "CDAB", 101, 103, 105, 121]
     with serving(EXAMPLES / "modbus" / "flow_computer.py") as port:
