@@ -5,7 +5,7 @@ from conformance.adapters.kinds import AdapterKind, Project, Starter
 KINDS = [
     AdapterKind(
         name="modbus",
-        opener=f"{__package__}.schema:open_adapter",
+        opener=f"{__package__}:open_adapter",
         manifest=f"{__package__}.schema:Manifest",
         starters=(Starter("modbus", lambda: Project("oilcert_modbus.yaml")),),
         order=6,
