@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from conformance.data.results import Diagnosis
-from conformance.diagnosis.cause_order import Inquiry
+from conformance.diagnosis.cause_order import CauseFinder
 from conformance.diagnosis.changes import Finding
 from conformance.diagnosis.search import Match
 from conformance.judge.cases import Judged
@@ -27,7 +27,7 @@ _FRUITLESS = 4
 def diagnose(failing: list[Judged]) -> list[Diagnosis]:
     """One entry for each failing operation."""
     with np.errstate(all="ignore"):
-        findings = _Panel(failing).findings()
+        findings = _JointDiagnosis(failing).findings()
     entries = []
     first_with: dict[object, str] = {}
     for judged in failing:
@@ -56,52 +56,52 @@ def _contained(name: str) -> Iterator[None]:
         logging.getLogger(__name__).debug("The diagnosis of %s broke down", name, exc_info=True)
 
 
-class _Panel:
+class _JointDiagnosis:
     """All the failing operations together, so that what explains one is tried on the others."""
 
     def __init__(self, failing: list[Judged]) -> None:
         self._found: dict[str, Finding] = {}
-        self._open: dict[str, Inquiry] = {}
+        self._open: dict[str, CauseFinder] = {}
         self._explains: list[dict[str, Match]] = []
         for judged in failing:
             with _contained(judged.operation.id):
-                inquiry = Inquiry(judged)
-                if finding := inquiry.evident():
+                finder = CauseFinder(judged)
+                if finding := finder.evident():
                     self._found[judged.operation.id] = finding
                 else:
-                    self._open[judged.operation.id] = inquiry
+                    self._open[judged.operation.id] = finder
 
     def findings(self) -> dict[str, Finding]:
-        for name, inquiry in self._unexplained():
+        for name, finder in self._unexplained():
             with _contained(name):
-                self._adopt(name, inquiry.search.single() or inquiry.search.single_as_read_otherwise())
-        for name, inquiry in self._unexplained():
+                self._adopt(name, finder.search.single() or finder.search.single_as_read_otherwise())
+        for name, finder in self._unexplained():
             with _contained(name):
-                if finding := inquiry.patterned():
+                if finding := finder.patterned():
                     self._found[name] = finding
         fruitless = 0
-        for name, inquiry in self._unexplained():
+        for name, finder in self._unexplained():
             with _contained(name):
-                fruitless += not self._adopt(name, inquiry.search.double() if fruitless < _FRUITLESS else None)
-        for name, inquiry in self._unexplained():
+                fruitless += not self._adopt(name, finder.search.double() if fruitless < _FRUITLESS else None)
+        for name, finder in self._unexplained():
             with _contained(name):
-                if not self._adopt(name, inquiry.search.most()):
-                    self._found[name] = inquiry.last_resort()
+                if not self._adopt(name, finder.search.most()):
+                    self._found[name] = finder.last_resort()
         self._word_matches()
         return self._found
 
-    def _unexplained(self) -> Iterator[tuple[str, Inquiry]]:
-        for name, inquiry in self._open.items():
+    def _unexplained(self) -> Iterator[tuple[str, CauseFinder]]:
+        for name, finder in self._open.items():
             if name not in self._found and not any(name in matches for matches in self._explains):
-                yield name, inquiry
+                yield name, finder
 
     def _adopt(self, name: str, match: Match | None) -> bool:
         if match is None:
             return False
         matches = {name: match}
         self._explains.append(matches)
-        for other, inquiry in self._open.items() if not match.rival else ():
-            if other != name and (shared := inquiry.search.known(match.hypothesis)):
+        for other, finder in self._open.items() if not match.rival else ():
+            if other != name and (shared := finder.search.known(match.hypothesis)):
                 matches[other] = shared
         return True
 

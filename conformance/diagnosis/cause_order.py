@@ -8,9 +8,10 @@ import numpy as np
 from conformance.data.answers import Status
 from conformance.diagnosis import implied, patterns, state
 from conformance.diagnosis.changes import Finding
-from conformance.diagnosis.observations import HONEST, LARGEST, Evidence, distinct
+from conformance.diagnosis.observations import HONEST, LARGEST, Observations, distinct
 from conformance.diagnosis.regions import PURE, Region, axes_of, is_neutral, is_sharp, outline
 from conformance.diagnosis.search import Match, Search
+from conformance.diagnosis.variant import STANDARD
 from conformance.diagnosis.wording import case_text, described, explanation, rounded_up, with_fix
 from conformance.judge.cases import Judged
 from conformance.standards import Mask
@@ -61,66 +62,68 @@ _NEUTRAL = {"p": 0.0, "t": 15.0}
 _FEW, _MANY = 10, 100
 
 
-class Inquiry:
+class CauseFinder:
+    """Tries the causes on one operation, a group at a time."""
+
     def __init__(self, judged: Judged) -> None:
         self.operation = judged.operation
         self._asked = judged.subset(judged.status != Status.UNANSWERED)
         self._judged = distinct(self._asked)
-        self.evidence = Evidence.of(self._judged)
+        self.observed = Observations.of(self._judged)
         self._lost = int((~self._judged.answered).sum())
 
     @cached_property
     def search(self) -> Search:
-        return Search(self.evidence, self._judged.printed_table)
+        return Search(self.observed, self._judged.printed_table)
 
     @property
     def _is_constant(self) -> bool:
         values = self._judged.values[self._judged.answered]
-        return len(values) >= _FEW and bool((values == values[0]).all() and np.ptp(self.evidence.expected) > 0)
+        return len(values) >= _FEW and bool((values == values[0]).all() and np.ptp(self.observed.expected) > 0)
 
     def evident(self) -> Finding | None:
         """The causes that need no search; and a finding in any case where there is no wrong number to explain."""
         found = (
             patterns.misprints(self._judged)
-            or state.changed_answer(self._asked, beyond=self.evidence.step or 0.0)
+            or state.changed_answer(self._asked, beyond=self.observed.step or 0.0)
             or state.by_position(self._asked)
         )
         if found:
             return found
-        if not self.evidence.failed.any():
+        if not self.observed.failed.any():
             return self._no_answer()
         # Some far-fetched pair of changes can imitate any of these.
-        if self._is_constant or not self.evidence.values.any() or np.median(np.abs(self.evidence.values)) >= LARGEST:
-            return state.left_over(Evidence.of(self._asked)) or self._unknown()
-        return self._noting_lost(patterns.rounded_result(self.evidence))
+        if self._is_constant or not self.observed.values.any() or np.median(np.abs(self.observed.values)) >= LARGEST:
+            return state.left_over(Observations.of(self._asked)) or self._unknown()
+        return self._noting_lost(patterns.rounded_result(self.observed))
 
     def explained(self, match: Match, standard: str) -> Finding:
-        finding = explanation(match, self.evidence, standard)
+        finding = explanation(match, self.observed, standard)
         return self._noting_lost(finding) or finding
 
     def patterned(self) -> Finding | None:
         return (
-            patterns.unfinished(self.evidence)
-            or patterns.product_switch(self.evidence)
+            patterns.unfinished(self.observed)
+            or patterns.refined_products(self.observed)
             or self._for_choice()
             or self._region()
-            or patterns.table_step(self._judged, self.evidence)
-            or state.left_over(Evidence.of(self._asked))
-            or implied.coarse_search(self.evidence)
+            or patterns.table_step(self._judged, self.observed)
+            or state.left_over(Observations.of(self._asked))
+            or implied.coarse_search(self.observed)
         )
 
     def last_resort(self) -> Finding:
-        found = state.changed_answer(self._asked, beyond=0.0) or implied.per_degree(self.evidence)
-        found = found or implied.other_expansion(self.evidence) or patterns.jagged(self.evidence)
+        found = state.changed_answer(self._asked, beyond=0.0) or implied.per_degree(self.observed)
+        found = found or implied.other_expansion(self.observed) or patterns.jagged(self.observed)
         return found or self._without_pressure() or self._unknown()
 
     def _without_pressure(self) -> Finding | None:
         """The temperature correction can be examined alone, whatever else is wrong."""
         pressures = [item.name for item in self.operation.inputs if item.quantity == "pressure"]
-        return self._in_part(self.evidence.without_pressure, " = ".join([*pressures, "0"]), _FOR_PART)
+        return self._in_part(self.observed.without_pressure, " = ".join([*pressures, "0"]), _FOR_PART)
 
     def _in_part(self, inside: Mask, condition: str, wording: Text) -> Finding | None:
-        there = self.evidence.subset(inside)
+        there = self.observed.subset(inside)
         if inside.all() or not there.failed.any() or not (match := Search(there, self._judged.printed_table).single()):
             return None
         found = explanation(match, there, self.operation.standard)
@@ -143,46 +146,46 @@ class Inquiry:
         found = None if region and region.purity == 1 and self._lost >= _FEW else patterns.unsettled(judged)
         if not found and region:
             wording = _BREAKS_DOWN if (judged.status >= Status.CRASH).any() else _REGION
-            text = wording.format(where=region.text, what=_THERE_NONE, n=len(self.evidence))
+            text = wording.format(where=region.text, what=_THERE_NONE, n=len(self.observed))
             found = with_fix("region", text, region.key)
         found = found or patterns.band_gap(judged) or patterns.scattered_hangs(judged)
-        found = found or patterns.table_step(judged, self.evidence)
+        found = found or patterns.table_step(judged, self.observed)
         return found or Finding("unknown", _LOST.format(n=len(judged.values), lost=self._lost, case=self._worst()))
 
     def _for_choice(self) -> Finding | None:
         """A table or a kind of hydrometer is no part of the range: it has code of its own, with its own faults."""
-        evidence = self.evidence
+        observed = self.observed
         for item in (item for item in self.operation.inputs if item.choices):
-            chosen = np.unique(evidence.inputs[item.name][evidence.failed])
+            chosen = np.unique(observed.inputs[item.name][observed.failed])
             condition = f"{item.name} = {', '.join(f'{value:g}' for value in chosen)}"
-            if found := self._in_part(np.isin(evidence.inputs[item.name], chosen), condition, _FOR_CHOICE):
+            if found := self._in_part(np.isin(observed.inputs[item.name], chosen), condition, _FOR_CHOICE):
                 return found
         return None
 
     def _region(self) -> Finding | None:
-        judged, evidence = self._judged, self.evidence
+        judged, observed = self._judged, self.observed
         wrong = judged.failed.copy()
-        wrong[judged.answered] |= evidence.misfit(evidence.expected) > HONEST
+        wrong[judged.answered] |= observed.misfit(observed.expected) > HONEST
         region = self._outline(wrong, ~wrong & ~is_neutral(judged.inputs))
         if region is None:
             return None
         inside = region.inside[judged.answered]
-        if not is_sharp(region, evidence, inside, wrong):
+        if not is_sharp(region, observed, inside, wrong):
             return None
-        there = evidence.subset(inside)
+        there = observed.subset(inside)
         what = self._shortcut(there, region)
         by_choice = all(bound.axis.is_choice for bound in region.bounds)
         if what is None and (match := Search(there, judged.printed_table).single()) and not match.rival:
             what = _THERE_MATCH.format(what=described(match.hypothesis, self.operation, self.operation.standard))
         if what is None:
             # Among a few dozen cases, a small smooth error has a region too.
-            is_plain = len(evidence) >= _MANY or np.median(there.misfit(there.expected)) > 10
+            is_plain = len(observed) >= _MANY or np.median(there.misfit(there.expected)) > 10
             if region.purity < 0.6 or by_choice or not is_plain:
                 return None
             what = _THERE_OFF.format(x=rounded_up(np.nanmax(np.abs(judged.errors))), unit=self.operation.error_unit)
         return with_fix("region", _REGION.format(where=region.text, what=what), region.key)
 
-    def _shortcut(self, there: Evidence, region: Region) -> Text | None:
+    def _shortcut(self, there: Observations, region: Region) -> Text | None:
         """What code does outside the range that it believes in."""
         failures = there.subset(there.failed)
         given = [failures.inputs[item.name] for item in self.operation.inputs if item.quantity == "density"]
@@ -220,7 +223,7 @@ class Inquiry:
         return Finding("unknown", _UNKNOWN.format(**counts, clue=clue, case=self._worst()))
 
 
-def _held(failures: Evidence, region: Region, decimals: int) -> Text | None:
+def _held(failures: Observations, region: Region, decimals: int) -> Text | None:
     """Inputs that are clamped at the region's edge."""
     inputs, held = dict(failures.inputs), []
     for bound in region.bounds:
@@ -229,5 +232,5 @@ def _held(failures: Evidence, region: Region, decimals: int) -> Text | None:
             limit, clamp = round(limits[0], decimals), np.maximum if bound.limits[0] < limits[0] else np.minimum
             inputs[name] = clamp(inputs[name], limit)
             held.append(_THERE_HELD.format(name=name, x=limit))
-    matched = failures.misfit(replace(failures, inputs=inputs).predict({})) <= HONEST
+    matched = failures.misfit(replace(failures, inputs=inputs).predict(STANDARD)) <= HONEST
     return Text(" and ", ", а ").join(held) if held and matched.mean() > 0.95 else None

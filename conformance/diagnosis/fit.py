@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from conformance.diagnosis.changes import Change, Hypothesis
-from conformance.diagnosis.fitted_numbers import KNOBS, Knob
-from conformance.diagnosis.formulas import NOMINAL, Rounding, Settings
-from conformance.diagnosis.model import CELLS
-from conformance.diagnosis.observations import Evidence
+from conformance.diagnosis.fitted_numbers import Estimate, FittedNumber
+from conformance.diagnosis.observations import Observations
+from conformance.diagnosis.variables import CELLS, EXACT, Rounding, Variable, Way, rounded
+from conformance.diagnosis.variant import STANDARD, Variant
 from conformance.standards import Floats
 
 NUDGE = 1e-5
-"""Of a knob's scale, for a derivative."""
+"""Of a number's scale, for a derivative."""
 _ROUNDS = 6
 _TYPO = 6.0
 _FINEST = 1e-3
@@ -22,57 +22,48 @@ _INDEPENDENT = 8
 """Residuals of a smooth error are alike, so thousands of them weigh no more than this many."""
 
 
-def predict_each(evidence: Evidence, common: Settings, variants: Sequence[Settings]) -> Floats:
-    """A row for each variant, whose settings must be numbers."""
-    columns = {
-        key: np.array([variant.get(key, usual) for variant in variants], dtype=np.float64)[:, np.newaxis]
-        for key in {key for variant in variants for key in variant}
-        for usual in [common.get(key, NOMINAL.get(key, float(key.endswith("*"))))]
-    }
-    return np.broadcast_to(evidence.predict({**common, **columns}), (len(variants), len(evidence)))
+def predict_each(observed: Observations, common: Variant, variants: Sequence[Variant]) -> Floats:
+    """A row for each variant, which may change only numbers."""
+    return np.broadcast_to(observed.predict(common.with_each(variants)), (len(variants), len(observed)))
 
 
-def misfit_bits(evidence: Evidence, predicted: Floats) -> Floats:
+def misfit_bits(observed: Observations, predicted: Floats) -> Floats:
     """What it takes to describe the residuals; fewer is better. A few wild ones do not decide it."""
-    misfit = evidence.misfit(predicted)
+    misfit = observed.misfit(predicted)
     typical = np.log2(misfit + _FINEST).mean(axis=-1)
     overall = np.log2(np.minimum(misfit, 2.0 ** typical[..., np.newaxis] + 2).mean(axis=-1) + _FINEST)
-    return np.asarray(min(_INDEPENDENT, len(evidence)) * (typical + overall) / 2)
+    return np.asarray(min(_INDEPENDENT, len(observed)) * (typical + overall) / 2)
 
 
-def smoothed(evidence: Evidence, common: Settings) -> tuple[Settings, Floats]:
-    """The settings without the rounding of a table's cells, which has no slope, and the slack that this needs."""
-    cells = [name for name in CELLS if f"{name}~" in evidence.seen]
+def smoothed(observed: Observations, common: Variant) -> tuple[Variant, Floats]:
+    """The variant without the rounding of a table's cells, which has no slope, and the slack that this needs."""
+    cells = [cell for cell in CELLS if cell in observed.trace.values]
     if not cells:
-        return common, evidence.slack
-    smooth = {**common, **{f"{name}~": Rounding(1.0, "none") for name in (*cells, "iso_term")}}
-    middle = evidence.predict(smooth)
-    moved = (evidence.predict(smooth | {f"{name}~": Rounding(CELLS[name].step, "half")}) for name in cells)
-    return smooth, evidence.slack + sum(np.nan_to_num(np.abs(values - middle)) for values in moved)
+        return common, observed.slack
+    smooth = common | rounded(EXACT, *cells, Variable.ISO_TERM)
+    middle = observed.predict(smooth)
+    moved = (observed.predict(smooth | rounded(Rounding(CELLS[cell].step, Way.HALF), cell)) for cell in cells)
+    return smooth, observed.slack + sum(np.nan_to_num(np.abs(values - middle)) for values in moved)
 
 
-def fit(evidence: Evidence, common: Settings, knobs: Sequence[Sequence[Knob]], starts: Floats) -> Floats:
-    """Gauss-Newton for each row of knobs. All rows have the same number of them."""
-    smooth, slack = smoothed(evidence, common)
+def fit(observed: Observations, common: Variant, numbers: Sequence[Sequence[FittedNumber]], starts: Floats) -> Floats:
+    """Gauss-Newton for each row of numbers. All rows are equally long."""
+    smooth, slack = smoothed(observed, common)
     rows, free = starts.shape
-    scales = np.array([[knob.scale for knob in row] for row in knobs])
+    scales = np.array([[number.scale for number in row] for row in numbers])
     # Relative to the error, so that a few huge answers do not outweigh the rest.
-    weight = 1 / (evidence.unit + slack + 0.02 * np.abs(evidence.values - evidence.expected))
+    weight = 1 / (observed.unit + slack + 0.02 * np.abs(observed.values - observed.expected))
     values, best, least = starts, starts, np.full(rows, np.inf)
     for _ in range(_ROUNDS):
         nudges = NUDGE * np.maximum(np.minimum(scales, 1e3 * np.abs(values) + 1e-3 * scales), np.abs(values))
         points = values[:, np.newaxis] + np.eye(free + 1, free, -1) * nudges[:, np.newaxis]
         variants = [
-            {
-                key: value
-                for knob, x in zip(row, point, strict=True)
-                for key, value in (*knob.given.items(), (knob.key, x))
-            }
-            for row, some in zip(knobs, points.tolist(), strict=True)
+            Variant.of(*map(FittedNumber.variant, row, point))
+            for row, some in zip(numbers, points.tolist(), strict=True)
             for point in some
         ]
-        predicted = predict_each(evidence, smooth, variants).reshape(rows, free + 1, -1)
-        residuals = (evidence.values - predicted[:, 0]) * weight
+        predicted = predict_each(observed, smooth, variants).reshape(rows, free + 1, -1)
+        residuals = (observed.values - predicted[:, 0]) * weight
         loss = np.log1p(np.fmin(_beyond(residuals, slack * weight) ** 2, 1e30)).sum(axis=1)
         improved = loss < least * 0.98
         best, least = np.where((loss <= least)[:, np.newaxis], values, best), np.minimum(loss, least)
@@ -104,27 +95,24 @@ def _solve(slopes: Floats, residuals: Floats) -> Floats:
     return np.asarray(np.linalg.solve(normal, slopes @ residuals[..., np.newaxis])[..., 0])
 
 
-def refitted(evidence: Evidence, hypothesis: Hypothesis) -> Hypothesis:
-    free = [change for change in hypothesis.changes if change.fitted]
+def refitted(observed: Observations, hypothesis: Hypothesis) -> Hypothesis:
+    free = [change for change in hypothesis.changes if isinstance(change, Estimate)]
     if not free:
         return hypothesis
-    knobs = [KNOBS[change.fitted or ""] for change in free]
-    starts = np.array([[change.settings[knob.key] for change, knob in zip(free, knobs, strict=True)]])
-    values = fit(evidence, hypothesis.settings, [knobs], starts)[0].tolist()
-    new = {change: knob.at(value) for change, knob, value in zip(free, knobs, values, strict=True)}
+    starts = np.array([[each.number.value_in(each) for each in free]])
+    values = fit(observed, hypothesis.variant, [[each.number for each in free]], starts)[0].tolist()
+    new: dict[Change, Change] = {each: each.number.at(value) for each, value in zip(free, values, strict=True)}
     return replace(hypothesis, changes=tuple(new.get(change, change) for change in hypothesis.changes))
 
 
-def snapped(evidence: Evidence, hypothesis: Hypothesis) -> Hypothesis:
+def snapped(observed: Observations, hypothesis: Hypothesis) -> Hypothesis:
     """Each fitted number in turn becomes the simplest that fits, and the others are fitted again."""
-    while free := next((change for change in hypothesis.changes if change.fitted), None):
-        hypothesis = refitted(evidence, hypothesis)
-        place = next(place for place, change in enumerate(hypothesis.changes) if change.fitted == free.fitted)
-        knob = KNOBS[free.fitted or ""]
-        options = _spellings(knob, hypothesis.changes[place].settings[knob.key])
-        predicted = predict_each(evidence, hypothesis.settings, [option.settings for option in options])
-        best = options[int(np.argmin(misfit_bits(evidence, predicted) + [option.bits for option in options]))]
-        kept = () if best.settings[knob.key] == knob.nominal and not knob.given else (best,)
+    while free := [(place, each.number) for place, each in enumerate(hypothesis.changes) if isinstance(each, Estimate)]:
+        hypothesis, (place, number) = refitted(observed, hypothesis), free[0]
+        options = _spellings(number, number.value_in(hypothesis.changes[place]))
+        predicted = predict_each(observed, hypothesis.variant, [option.variant for option in options])
+        best = options[int(np.argmin(misfit_bits(observed, predicted) + [option.bits for option in options]))]
+        kept = () if number.value_in(best) == number.nominal and number.given is STANDARD else (best,)
         hypothesis = replace(hypothesis, changes=(*hypothesis.changes[:place], *kept, *hypothesis.changes[place + 1 :]))
     return hypothesis
 
@@ -142,14 +130,16 @@ def _typos(value: float) -> set[float]:
     return {float(f"{sign}0.{each}e{int(power) + 1}") for each in typed} - {value}
 
 
-def _spellings(knob: Knob, value: float) -> list[Change]:
-    options = [replace(knob.at(knob.nominal, 0.0), bits=0.0)]
-    options += sorted(knob.listed, key=lambda change: abs(change.settings[knob.key] - value))[:2]
-    options += [knob.at(typo, _TYPO) for typo in sorted(_typos(knob.nominal), key=lambda typo: abs(typo - value))[:1]]
+def _spellings(number: FittedNumber, value: float) -> list[Change]:
+    options = [replace(number.at(number.nominal, 0.0), bits=0.0)]
+    options += sorted(number.listed, key=lambda change: abs(number.value_in(change) - value))[:2]
+    options += [
+        number.at(typo, _TYPO) for typo in sorted(_typos(number.nominal), key=lambda typo: abs(typo - value))[:1]
+    ]
     for digits in range(9) if np.isfinite(value) and value else ():
         short = f"{value:.{digits}e}"
         last_digit = 10.0 ** (int(short.partition("e")[2]) - digits)
         # Only the digits that differ from the right value have to be stated.
-        stated = min(abs(value - knob.nominal), abs(value)) / last_digit
-        options.append(knob.at(float(short), 2 + float(np.log2(1 + stated))))
+        stated = min(abs(value - number.nominal), abs(value)) / last_digit
+        options.append(number.at(float(short), 2 + float(np.log2(1 + stated))))
     return options

@@ -5,9 +5,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from conformance.data.results import Cause
-from conformance.diagnosis.changes import LISTED, QUANTITIES, Change
-from conformance.diagnosis.formulas import NOMINAL
+from conformance.diagnosis.changes import LISTED, Change
 from conformance.diagnosis.other_models import PSI_PER_MPA
+from conformance.diagnosis.settings import Constant
+from conformance.diagnosis.variables import Variable
+from conformance.diagnosis.variant import STANDARD, Number, Variant
 from conformance.text import Text
 
 _IS = Text("{name} is {x} in place of {right}", "значение {name} равно {x} вместо {right}")
@@ -23,8 +25,8 @@ _NEAR = 0.006
 
 
 @dataclass(frozen=True, eq=False)
-class Knob:
-    key: str
+class FittedNumber:
+    setting: Number
     name: Text
     nominal: float
     wording: Text = _IS
@@ -37,13 +39,10 @@ class Knob:
     units: Mapping[float, Text] = field(default_factory=dict)
     terms: Mapping[float, Text] = field(default_factory=dict)
     errata: Mapping[float, str] = field(default_factory=dict)
-    given: Mapping[str, float] = field(default_factory=dict)
+    given: Variant = STANDARD
+    """What else is changed to make room for it."""
     free_bits: float = 0.0
     """The further cost of an unlisted value, where a printed constant would give the same answers."""
-
-    @property
-    def id(self) -> str:
-        return " ".join([self.key, *self.given])
 
     @property
     def scale(self) -> float:
@@ -54,6 +53,12 @@ class Knob:
         # Where the answers cannot tell a term that is left out from one that is tiny, the first is simpler.
         plainest = {*self.terms, *self.errata}
         return [self.at(x, -1.0 if x in plainest else 0.5) for x in (*self.known, *self.units, *self.terms)]
+
+    def variant(self, value: float) -> Variant:
+        return self.given | self.setting.to(value)
+
+    def value_in(self, change: Change) -> float:
+        return float(change.variant[self.setting])
 
     def at(self, value: float, digit_bits: float | None = None) -> Change:
         """With `digit_bits`, the value is settled, and its digits cost that much."""
@@ -67,26 +72,36 @@ class Knob:
             what, cause = self.terms[value].format(name=self.name), "term"
         what = _NOTE.format(what=what, note=note) if note else what
         is_free = not any(value in values for values in (self.known, self.units, self.terms))
-        settings = {**self.given, self.key: value}
         bits = self.bits + (8.0 if digit_bits is None else digit_bits) + is_free * self.free_bits
-        fitted = self.id if digit_bits is None else None
-        return Change(settings, cause, what, bits, erratum=self.errata.get(value), fitted=fitted, is_free=is_free)
+        variant, erratum = self.variant(value), self.errata.get(value)
+        if digit_bits is None:
+            return Estimate(variant, cause, what, bits, erratum=erratum, is_free=is_free, number=self)
+        return Change(variant, cause, what, bits, erratum=erratum, is_free=is_free)
 
 
-def _constant(key: str, en: str, ru: str, *known: float, term: bool = False, size: float = 0.0) -> Knob:
-    nominal = NOMINAL[key]
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Estimate(Change):
+    """A change whose number is still to be fitted."""
+
+    number: FittedNumber
+
+
+def _constant(setting: Number, en: str, ru: str, *known: float, term: bool = False, size: float = 0.0) -> FittedNumber:
+    nominal = float(setting.standard)
     terms = {0.0: _LEFT_OUT, -nominal: _REVERSED} if term else {}
     slips = [float(f"{nominal * 10**power:.9g}") for power in (-3, -1, 1, 3)] if term and nominal else []
-    return Knob(key, Text(en, ru), nominal, size=size, known=dict.fromkeys([*known, *slips]), terms=terms)
+    return FittedNumber(setting, Text(en, ru), nominal, size=size, known=dict.fromkeys([*known, *slips]), terms=terms)
 
 
-def _scale(name: str, units: Mapping[float, Text], term: bool = True, bits: float = LISTED + 1) -> Knob:
+def _scale(
+    variable: Variable, units: Mapping[float, Text], term: bool = True, bits: float = LISTED + 1
+) -> FittedNumber:
     terms = {0.0: _LEFT_OUT, -1.0: _REVERSED, 2.0: _TWICE} if term else {-1.0: _REVERSED}
-    return Knob(f"{name}*", QUANTITIES[name], 1.0, _TIMES, bits=bits, units=units, terms=terms)
+    return FittedNumber(variable.factor, variable.wording, 1.0, _TIMES, bits=bits, units=units, terms=terms)
 
 
-def _offset(name: str, size: float, units: Mapping[float, Text], bits: float = LISTED + 2) -> Knob:
-    return Knob(f"{name}+", QUANTITIES[name], 0.0, _PLUS, bits=bits, size=size, units=units)
+def _offset(variable: Variable, size: float, units: Mapping[float, Text], bits: float = LISTED + 2) -> FittedNumber:
+    return FittedNumber(variable.offset, variable.wording, 0.0, _PLUS, bits=bits, size=size, units=units)
 
 
 def _confused(one: Text, others: Mapping[float, Text]) -> dict[float, Text]:
@@ -130,93 +145,103 @@ _TONS = {
     0.90718474: Text("short tons", "короткие тонны"),
 }
 _VOLUMES = _confused(
-    Text("barrels", "баррели"), {NOMINAL["barrel"]: Text("m³", "м³"), 42.0: Text("gallons", "галлоны")}
+    Text("barrels", "баррели"), {float(Constant.BARREL.standard): Text("m³", "м³"), 42.0: Text("gallons", "галлоны")}
 )
-_SIXTY = NOMINAL["sixty"]
+_SIXTY = float(Constant.T_60F.standard)
 _RARE = LISTED + 3
+PRESSURE_OFFSET = _offset(Variable.PRESSURE, 1, _ATMOSPHERES, LISTED)
 
 # fmt: off
-_KNOBS = (
-    replace(_constant("K0", "K0 in formula (#beta)", "K0 в формуле (#beta)", 61.397226, 6139.7226),
+FITTED_NUMBERS = (
+    replace(_constant(Constant.K0, "K0 in formula (#beta)", "K0 в формуле (#beta)", 61.397226, 6139.7226),
             units={341.0957: Text("the value for 1/°F", "значение для 1/°F")}),
-    replace(_constant("K1", "K1 of β15", "K1 в формуле для β15", 0.4388, 0.4862, 0.6278, size=0.5),
+    replace(_constant(Constant.K1, "K1 of β15", "K1 в формуле для β15", 0.4388, 0.4862, 0.6278, size=0.5),
             cause="model", bits=_RARE),
-    replace(_constant("K2", "the free term of β15", "свободного члена β15", size=1e-3), cause="model", bits=_RARE),
-    Knob("K2", QUANTITIES["beta"], 8e-4, _FIXED, "model", given={"K0": 0.0}),
-    Knob("gamma+", QUANTITIES["gamma"], 8e-4, _FIXED, "model", given={"gamma*": 0.0}),
-    replace(_constant("base", "the base temperature of 15 °C", "базовой температуры 15 °C", 20, _SIXTY, 60, 0),
+    replace(_constant(Constant.K2, "the free term of β15", "свободного члена β15", size=1e-3), cause="model",
+            bits=_RARE),
+    FittedNumber(Constant.K2, Variable.BETA.wording, 8e-4, _FIXED, "model", given=Constant.K0.to(0.0)),
+    FittedNumber(Variable.GAMMA.offset, Variable.GAMMA.wording, 8e-4, _FIXED, "model",
+                 given=Variable.GAMMA.factor.to(0.0)),
+    replace(_constant(Constant.BASE_T, "the base temperature of 15 °C", "базовой температуры 15 °C", 20, _SIXTY, 60, 0),
             units={14.85: _KELVIN[0.15], 15.15: _KELVIN[0.15], 288.15: _KELVIN[273.15]}),
-    replace(_constant("twenty", "the standard temperature of 20 °C", "стандартной температуры 20 °C", _SIXTY, 25),
+    replace(_constant(Constant.T_20, "the standard temperature of 20 °C", "стандартной температуры 20 °C", _SIXTY, 25),
             terms={15.0: Text("the conversion between ρ15 and ρ20 is left out", "пропущен пересчёт между ρ15 и ρ20")}),
-    _constant("0.8", "the term with 0.8 in the temperature correction", "члена с 0,8 в температурной поправке",
-              1, 1.6, 0.5, term=True),
-    _constant("1.6", "the term with 1.6 in βt", "члена с 1,6 в формуле для βt", 0.8, 1, 2, term=True),
-    _constant("A", "the constant term of the compressibility formula", "свободного члена формулы сжимаемости",
-              term=True),
-    _constant("B", "the coefficient of t in the compressibility formula", "коэффициента при t в формуле сжимаемости",
-              term=True),
-    _constant("C", "the coefficient of 10⁶/ρ² in the compressibility formula",
+    _constant(Constant.KT_QUADRATIC, "the term with 0.8 in the temperature correction",
+              "члена с 0,8 в температурной поправке", 1, 1.6, 0.5, term=True),
+    _constant(Constant.BETA_T_SLOPE, "the term with 1.6 in βt", "члена с 1,6 в формуле для βt", 0.8, 1, 2, term=True),
+    _constant(Constant.GAMMA_A, "the constant term of the compressibility formula",
+              "свободного члена формулы сжимаемости", term=True),
+    _constant(Constant.GAMMA_B, "the coefficient of t in the compressibility formula",
+              "коэффициента при t в формуле сжимаемости", term=True),
+    _constant(Constant.GAMMA_C, "the coefficient of 10⁶/ρ² in the compressibility formula",
               "коэффициента при 10⁶/ρ² в формуле сжимаемости", term=True),
-    _constant("D", "the coefficient of 10⁶·t/ρ² in the compressibility formula",
+    _constant(Constant.GAMMA_D, "the coefficient of 10⁶·t/ρ² in the compressibility formula",
               "коэффициента при 10⁶·t/ρ² в формуле сжимаемости", term=True),
-    _constant("glass_linear", "the coefficient of the linear glass correction",
+    _constant(Constant.GLASS_LINEAR, "the coefficient of the linear glass correction",
               "коэффициента линейной поправки на стекло", 0.000023, term=True),
-    _constant("glass_first", "the first coefficient of glass formula (6)", "первого коэффициента формулы (6)",
+    _constant(Constant.GLASS_FIRST, "the first coefficient of glass formula (6)", "первого коэффициента формулы (6)",
               0.000025, term=True),
-    _constant("glass_second", "the quadratic term of glass formula (6)", "квадратичного члена формулы (6)", term=True),
-    _constant("cal15", "the calibration temperature of a 15 °C hydrometer",
+    _constant(Constant.GLASS_SECOND, "the quadratic term of glass formula (6)", "квадратичного члена формулы (6)",
+              term=True),
+    _constant(Constant.CALIBRATION_15, "the calibration temperature of a 15 °C hydrometer",
               "температуры градуировки ареометра на 15 °C", 20, _SIXTY),
-    _constant("cal20", "the calibration temperature of a 20 °C hydrometer",
+    _constant(Constant.CALIBRATION_20, "the calibration temperature of a 20 °C hydrometer",
               "температуры градуировки ареометра на 20 °C", 15, _SIXTY),
-    replace(_constant("sixty", "the temperature of 60 °F, in °C,", "температуры 60 °F в °C",
+    replace(_constant(Constant.T_60F, "the temperature of 60 °F, in °C,", "температуры 60 °F в °C",
                       15, 20, 60, 15.5, 15.6, 16), bits=LISTED - 2),
-    _constant("water", "the density of water", "плотности воды",
+    _constant(Constant.WATER_DENSITY, "the density of water", "плотности воды",
               1000, 999, 999.012, 999.016, 999.1, 999.103, 999.972, 998.2, 998.203, 998.23),
-    _constant("barrel", "the barrel, in m³,", "барреля в м³", 0.159, 0.1589, 0.158, 0.16, 0.16365924, 0.11924047),
-    replace(_constant("tonne", "the factor 1000 in formula (9)", "множителя 1000 в формуле (9)", 1),
+    _constant(Constant.BARREL, "the barrel, in m³,", "барреля в м³", 0.159, 0.1589, 0.158, 0.16, 0.16365924,
+              0.11924047),
+    replace(_constant(Constant.TONNE, "the factor 1000 in formula (9)", "множителя 1000 в формуле (9)", 1),
             errata={1: "gost-8.599/formula-9"}, bits=LISTED + 0.5,
             units={1016.04691: _TONS[1.01604691], 907.18474: _TONS[0.90718474]}),
-    _constant("141.5", "the numerator of formula (7)", "числителя формулы (7)", 141.4, 140, 145, 131.5),
-    _constant("131.5", "the term 131.5 of formula (7)", "вычитаемого в формуле (7)", 131.4, 130, 141.5, term=True),
-    replace(_constant("5/9", "the factor 5/9", "множителя 5/9", 0.5, 0.55, 0.555, 0.556, 0.56),
+    _constant(Constant.API_NUMERATOR, "the numerator of formula (7)", "числителя формулы (7)", 141.4, 140, 145, 131.5),
+    _constant(Constant.API_OFFSET, "the term 131.5 of formula (7)", "вычитаемого в формуле (7)", 131.4, 130, 141.5,
+              term=True),
+    replace(_constant(Constant.DEGREE_F, "the factor 5/9", "множителя 5/9", 0.5, 0.55, 0.555, 0.556, 0.56),
             terms={1.8: Text("{name} is inverted", "значение {name} обращено"), 1.0: _LEFT_OUT}),
-    _constant("32", "the term 32", "вычитаемого 32", 30, term=True),
-    replace(_constant("band_rho", "the density's place in its band, from the lower edge,",
+    _constant(Constant.FREEZING_F, "the term 32", "вычитаемого 32", 30, term=True),
+    replace(_constant(Constant.RHO_IN_BAND, "the density's place in its band, from the lower edge,",
                       "отступа плотности от начала диапазона", 0, 5, -2.5, 7.5), cause="lookup"),
-    replace(_constant("band_t", "the temperature's place in its band, from the lower edge,",
+    replace(_constant(Constant.T_IN_BAND, "the temperature's place in its band, from the lower edge,",
                       "отступа температуры от начала диапазона", 0, 5, -2.5, 7.5), cause="lookup"),
-    replace(_constant("allowance", "the allowance of step 5 of A.2", "поправки на шаге 5 (А.2)", 0, -0.1, 0.2),
+    replace(_constant(Constant.ALLOWANCE, "the allowance of step 5 of A.2", "поправки на шаге 5 (А.2)", 0, -0.1, 0.2),
             cause="lookup"),
-    replace(_scale("pressure", _PRESSURE, bits=LISTED), errata={0.001: "gost-8.610/formula-3"}),
-    _scale("pressure_kpa", _PRESSURE_KPA),
-    _offset("pressure", 1, _ATMOSPHERES, LISTED),
-    *(knob for name in ("input_p1", "input_p2") for knob in (_scale(name, _PRESSURE), _offset(name, 1, _ATMOSPHERES))),
-    *(knob for name in ("input_p_kpa", "input_pe_kpa")
-      for knob in (_scale(name, _PRESSURE_KPA), _offset(name, 1000, _ATMOSPHERES_KPA))),
-    _scale("step_t", _DEGREES),
-    _scale("step_p", _PRESSURE, bits=LISTED + 2),
-    _scale("temperature", _DEGREES | _POWERS, bits=_RARE),
-    _offset("temperature", 10, _KELVIN, LISTED),
-    *(_offset(name, 10, _KELVIN) for name in ("input_t1", "input_t2")),
-    replace(_offset("t_in_gamma", 10, _KELVIN, LISTED + 1),
+    replace(_scale(Variable.PRESSURE, _PRESSURE, bits=LISTED), errata={0.001: "gost-8.610/formula-3"}),
+    _scale(Variable.PRESSURE_KPA, _PRESSURE_KPA),
+    PRESSURE_OFFSET,
+    *(number for each in (Variable.P1, Variable.P2)
+      for number in (_scale(each, _PRESSURE), _offset(each, 1, _ATMOSPHERES))),
+    *(number for each in (Variable.P_KPA, Variable.PE_KPA)
+      for number in (_scale(each, _PRESSURE_KPA), _offset(each, 1000, _ATMOSPHERES_KPA))),
+    _scale(Variable.STEP_T, _DEGREES),
+    _scale(Variable.STEP_P, _PRESSURE, bits=LISTED + 2),
+    _scale(Variable.TEMPERATURE, _DEGREES | _POWERS, bits=_RARE),
+    _offset(Variable.TEMPERATURE, 10, _KELVIN, LISTED),
+    *(_offset(each, 10, _KELVIN) for each in (Variable.T1, Variable.T2)),
+    replace(_offset(Variable.T_IN_GAMMA, 10, _KELVIN, LISTED + 1),
             terms={-15.0: Text("γt is computed from t − 15 in place of t", "γt вычислен по t − 15 вместо t")}),
-    _scale("t_in_gamma", _DEGREES),
-    replace(_scale("dt", _DEGREES), free_bits=8),
-    replace(_scale("kt_exponent", {}, bits=LISTED + 2), free_bits=4),
-    _scale("density", _GRAMS, term=False, bits=_RARE),
-    _offset("density", 10, {}, _RARE + 1),
-    _scale("rho_in_beta", _GRAMS, term=False, bits=_RARE),
-    _scale("rho_in_gamma", _GRAMS, term=False),
-    replace(_scale("beta", _POWERS, term=False, bits=_RARE + 2), free_bits=4),
-    _scale("gamma", _POWERS | _PRESSURE, bits=LISTED + 2),
-    _scale("gamma_exponent", {}, term=False, bits=_RARE),
-    _scale("beta_cell", _POWERS, bits=_RARE),
-    _scale("glass_growth", {}, bits=LISTED - 1),
-    _scale("mass", _confused(Text("tonnes", "тонны"), _TONS), term=False),
-    _scale("result", _PRESSURE_KPA | _PRESSURE | _POWERS | _DEGREES | _VOLUMES, term=False, bits=_RARE),
-    _offset("result", 1, _KELVIN, _RARE),
+    _scale(Variable.T_IN_GAMMA, _DEGREES),
+    replace(_scale(Variable.DT, _DEGREES), free_bits=8),
+    replace(_scale(Variable.KT_EXPONENT, {}, bits=LISTED + 2), free_bits=4),
+    _scale(Variable.DENSITY, _GRAMS, term=False, bits=_RARE),
+    _offset(Variable.DENSITY, 10, {}, _RARE + 1),
+    _scale(Variable.RHO_IN_BETA, _GRAMS, term=False, bits=_RARE),
+    _scale(Variable.RHO_IN_GAMMA, _GRAMS, term=False),
+    replace(_scale(Variable.BETA, _POWERS, term=False, bits=_RARE + 2), free_bits=4),
+    _scale(Variable.GAMMA, _POWERS | _PRESSURE, bits=LISTED + 2),
+    _scale(Variable.GAMMA_EXPONENT, {}, term=False, bits=_RARE),
+    _scale(Variable.BETA_CELL, _POWERS, bits=_RARE),
+    _scale(Variable.GLASS_GROWTH, {}, bits=LISTED - 1),
+    _scale(Variable.MASS, _confused(Text("tonnes", "тонны"), _TONS), term=False),
+    _scale(Variable.RESULT, _PRESSURE_KPA | _PRESSURE | _POWERS | _DEGREES | _VOLUMES, term=False, bits=_RARE),
+    _offset(Variable.RESULT, 1, _KELVIN, _RARE),
+)
+# The constants of one formula, which a calculator may have all rounded or all taken from elsewhere.
+GROUPS = (
+    (Constant.K0, Constant.K1), (Constant.K0, Constant.K2),
+    (Constant.GAMMA_A, Constant.GAMMA_B, Constant.GAMMA_C, Constant.GAMMA_D),
+    (Constant.GLASS_LINEAR, Constant.GLASS_FIRST, Constant.GLASS_SECOND),
 )
 # fmt: on
-KNOBS = {knob.id: knob for knob in _KNOBS}
-# The constants of one formula, which a calculator may have all rounded or all taken from elsewhere.
-GROUPS = (("K0", "K1"), ("K0", "K2"), ("A", "B", "C", "D"), ("glass_linear", "glass_first", "glass_second"))

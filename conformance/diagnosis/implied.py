@@ -3,9 +3,11 @@
 import numpy as np
 
 from conformance.diagnosis.changes import Finding
-from conformance.diagnosis.formulas import Value
+from conformance.diagnosis.formulas import Trace
 from conformance.diagnosis.model import compute
-from conformance.diagnosis.observations import HONEST, Evidence
+from conformance.diagnosis.observations import HONEST, Observations
+from conformance.diagnosis.variables import Variable
+from conformance.diagnosis.variant import Number
 from conformance.diagnosis.wording import with_fix
 from conformance.standards import Floats
 from conformance.text import Text
@@ -40,15 +42,15 @@ _FEWEST = 30
 _TELLING_DEGREES = 5
 
 
-def _implied(evidence: Evidence, key: str, start: float, nudge: float) -> tuple[Floats, dict[str, Value]]:
+def _implied(observed: Observations, setting: Number, nudge: float) -> tuple[Floats, Trace]:
     """Each case's own value of a setting that gives its answer, and the intermediates that go with it."""
-    values = np.full(len(evidence), start)
-    seen: dict[str, Value] = {}
+    values = np.full(len(observed), setting.standard)
+    trace = Trace()
     for _ in range(6):
-        predicted = compute(evidence.operation, evidence.inputs, {key: values}, seen)
-        slope = (evidence.predict({key: values + nudge}) - predicted) / nudge
-        values = values + np.nan_to_num((evidence.values - predicted) / slope, posinf=0, neginf=0)
-    return values, seen
+        predicted = compute(observed.operation, observed.inputs, setting.to(values), trace)
+        slope = (observed.predict(setting.to(values + nudge)) - predicted) / nudge
+        values = values + np.nan_to_num((observed.values - predicted) / slope, posinf=0, neginf=0)
+    return values, trace
 
 
 def _from_neighbours(values: Floats, key: Floats) -> Floats:
@@ -60,36 +62,38 @@ def _from_neighbours(values: Floats, key: Floats) -> Floats:
     return predicted
 
 
-def _span(evidence: Evidence) -> Floats:
-    start, end = (evidence.inputs[end] if isinstance(end, str) else end for end in _ENDS[evidence.operation.name])
+def _span(observed: Observations) -> Floats:
+    start, end = (observed.inputs[end] if isinstance(end, str) else end for end in _ENDS[observed.operation.name])
     return np.asarray(end - start)
 
 
-def _is_explained(evidence: Evidence, predicted: Floats) -> bool:
+def _is_explained(observed: Observations, predicted: Floats) -> bool:
     """Each prediction carries its neighbours' rounding as well as its own."""
-    near = np.abs(evidence.values - predicted) <= 3 * evidence.slack + evidence.unit
-    return bool(near[evidence.failed].mean() > 0.85 and np.median(evidence.misfit(evidence.expected)) > 5)
+    near = np.abs(observed.values - predicted) <= 3 * observed.slack + observed.unit
+    return bool(near[observed.failed].mean() > 0.85 and np.median(observed.misfit(observed.expected)) > 5)
 
 
-def other_expansion(evidence: Evidence) -> Finding | None:
+def other_expansion(observed: Observations) -> Finding | None:
     """β15 is not the standard's, yet depends on the density alone."""
-    some = evidence.sample(_SAMPLE)
+    some = observed.sample(_SAMPLE)
     if some.operation.name in _ENDS:
         some = some.subset(np.abs(_span(some)) > _TELLING_DEGREES)
-    if "beta*" not in some.seen or some.operation.is_lookup or len(some.inputs) < 2 or some.failed.sum() < _FEWEST:
+    if Variable.BETA not in some.trace.values or some.operation.is_lookup:
         return None
-    ratio, seen = _implied(some, "beta*", 1.0, 1e-4)
-    for density in (seen["rho_in_beta~"], next(iter(some.inputs.values()))):
-        if _is_explained(some, some.predict({"beta*": _from_neighbours(ratio, density)})):
+    if len(some.inputs) < 2 or some.failed.sum() < _FEWEST:
+        return None
+    ratio, trace = _implied(some, Variable.BETA.factor, 1e-4)
+    for density in (trace.values[Variable.RHO_IN_BETA], next(iter(some.inputs.values()))):
+        if _is_explained(some, some.predict(Variable.BETA.factor.to(_from_neighbours(ratio, density)))):
             return with_fix("model", _OTHER_BETA.format(x=float(np.quantile(np.abs(ratio - 1), 0.99) * 100)), "beta")
     return None
 
 
-def per_degree(evidence: Evidence) -> Finding | None:
+def per_degree(observed: Observations) -> Finding | None:
     """The density is a straight line in temperature."""
-    if evidence.operation.name not in _ENDS:
+    if observed.operation.name not in _ENDS:
         return None
-    some = evidence.subset(evidence.without_pressure & (np.abs(_span(evidence)) > _TELLING_DEGREES))
+    some = observed.subset(observed.without_pressure & (np.abs(_span(observed)) > _TELLING_DEGREES))
     if some.failed.sum() < _FEWEST:
         return None
     given, span = next(iter(some.inputs.values())), _span(some)
@@ -100,15 +104,15 @@ def per_degree(evidence: Evidence) -> Finding | None:
     return None
 
 
-def coarse_search(evidence: Evidence) -> Finding | None:
+def coarse_search(observed: Observations) -> Finding | None:
     """ρ15 comes from bisection or from fixed steps, which start at a constant or at the given density."""
-    some = evidence.sample(_SAMPLE)
+    some = observed.sample(_SAMPLE)
     if not some.iterates or some.operation.is_lookup or some.step or len(some) < _FEWEST:
         return None
-    shift, seen = _implied(some, "rho15+", 0.0, 1e-3)
+    shift, trace = _implied(some, Variable.RHO15.offset, 1e-3)
     reach = float(np.abs(shift).max())
     for origin in (0.0, next(iter(some.inputs.values()))):
-        levels = np.unique(np.round(seen["rho15~"] + shift - origin, 5))
+        levels = np.unique(np.round(trace.values[Variable.RHO15] + shift - origin, 5))
         gaps = np.diff(levels)
         gaps = gaps[gaps > 1e-4]
         counts = gaps / gaps.min() if len(gaps) >= _FEWEST else np.array([0.5])

@@ -1,13 +1,14 @@
 """The answers of one operation, and how far a hypothesis is from them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from conformance.diagnosis.formulas import Settings, Value
+from conformance.diagnosis.formulas import Trace
 from conformance.diagnosis.model import compute
+from conformance.diagnosis.settings import Iteration
+from conformance.diagnosis.variant import STANDARD, Variant
 from conformance.judge.cases import Judged
 from conformance.judge.hints import common_step
 from conformance.standards import Columns, Floats, Indexes, Mask, Operation, take
@@ -32,7 +33,7 @@ def first_with_same(columns: list[Floats]) -> Indexes:
 
 
 def distinct(judged: Judged) -> Judged:
-    """Each case once: a repeat is no further evidence."""
+    """Each case once: a repeat shows nothing more."""
     first = first_with_same([*judged.inputs.values(), judged.failed.astype(np.float64)])
     return judged.subset(first == np.arange(len(first)))
 
@@ -44,7 +45,7 @@ def _spread(rows: Indexes, count: int) -> Indexes:
 
 
 @dataclass(frozen=True)
-class Evidence:
+class Observations:
     operation: Operation
     inputs: Columns
     values: Floats
@@ -58,7 +59,7 @@ class Evidence:
     """To which the answers are rounded, whether that is declared or not."""
 
     @staticmethod
-    def of(judged: Judged) -> "Evidence":
+    def of(judged: Judged) -> "Observations":
         judged = judged.subset(judged.answered)
         operation, rules = judged.operation, judged.rules
         values = np.clip(judged.values, -LARGEST, LARGEST)
@@ -70,18 +71,16 @@ class Evidence:
                 judged.reach - operation.allowance(judged.expected, rules.tolerance) - (rules.resolution or 0)
             ) / 2
         inputs = operation.meant(judged.inputs)
-        return Evidence(operation, inputs, values, judged.expected, judged.failed, tolerance, slack, step)
+        return Observations(operation, inputs, values, judged.expected, judged.failed, tolerance, slack, step)
 
     def __len__(self) -> int:
         return len(self.values)
 
-    def subset(self, rows: Mask | Indexes | slice) -> "Evidence":
-        arrays: dict[str, Any] = {
-            name: getattr(self, name)[rows] for name in ("values", "expected", "failed", "tolerance", "slack")
-        }
-        return replace(self, inputs=take(self.inputs, rows), **arrays)
+    def subset(self, rows: Mask | Indexes | slice) -> "Observations":
+        arrays = (self.values[rows], self.expected[rows], self.failed[rows], self.tolerance[rows], self.slack[rows])
+        return Observations(self.operation, take(self.inputs, rows), *arrays, self.step)
 
-    def sample(self, count: int) -> "Evidence":
+    def sample(self, count: int) -> "Observations":
         """Half from the failures, however rare they are, and half from all."""
         if len(self) <= count:
             return self
@@ -99,23 +98,23 @@ class Evidence:
         return unit
 
     @cached_property
-    def seen(self) -> dict[str, Value]:
-        """The settings that this operation reads."""
-        seen: dict[str, Value] = {}
-        compute(self.operation, take(self.inputs, slice(16)), {}, seen)
-        return seen
+    def trace(self) -> Trace:
+        """Of the standard's own calculation, on the first few cases."""
+        trace = Trace()
+        compute(self.operation, take(self.inputs, slice(16)), STANDARD, trace)
+        return trace
 
     @property
     def iterates(self) -> bool:
-        return "passes" in self.seen
+        return Iteration.PASSES in self.trace.read
 
     @property
     def without_pressure(self) -> Mask:
         pressures = [self.inputs[item.name] for item in self.operation.inputs if item.quantity == "pressure"]
         return np.asarray(sum(pressures, np.zeros(len(self))) == 0)
 
-    def predict(self, settings: Settings) -> Floats:
-        return compute(self.operation, self.inputs, settings)
+    def predict(self, variant: Variant) -> Floats:
+        return compute(self.operation, self.inputs, variant)
 
     def misfit(self, predicted: Floats) -> Floats:
         """In tolerances, beyond what rounding hides."""

@@ -9,11 +9,13 @@ import numpy as np
 
 from conformance.data.answers import Status
 from conformance.diagnosis.changes import Finding
-from conformance.diagnosis.formulas import Settings
-from conformance.diagnosis.model import NODES, compute
-from conformance.diagnosis.observations import HONEST, Evidence
+from conformance.diagnosis.model import compute
+from conformance.diagnosis.observations import HONEST, Observations
 from conformance.diagnosis.other_models import PRODUCTS
 from conformance.diagnosis.regions import solved_rho15
+from conformance.diagnosis.settings import Constant, Iteration, Scheme, Wiring
+from conformance.diagnosis.variables import NODES, Variable
+from conformance.diagnosis.variant import STANDARD, Variant
 from conformance.diagnosis.wording import rounded_up, with_fix
 from conformance.judge.cases import Judged
 from conformance.judge.whole_tables import disagrees_with_formulas
@@ -94,21 +96,23 @@ def misprints(judged: Judged) -> Finding | None:
     return with_fix("misprint", _MISPRINTED.format(n=int(repeating.sum()), ids=listed), tuple(ids))
 
 
-def rounded_result(evidence: Evidence) -> Finding | None:
-    misfit = evidence.misfit(evidence.expected)
+def rounded_result(observed: Observations) -> Finding | None:
+    misfit = observed.misfit(observed.expected)
     # A few answers cannot show whether the calculator has honest noise, so all of the tolerance is theirs.
-    if not evidence.step or misfit.max() > (HONEST if len(evidence) > 40 else 1):
+    if not observed.step or misfit.max() > (HONEST if len(observed) > 40 else 1):
         return None
-    text = _ROUNDED.format(step=evidence.step, printed=evidence.operation.printed_step)
-    return Finding("rounding", text, ("rounded", evidence.step))
+    text = _ROUNDED.format(step=observed.step, printed=observed.operation.printed_step)
+    return Finding("rounding", text, ("rounded", observed.step))
 
 
-def _one_of(evidence: Evidence, family: list[Settings], within: float = HONEST / 4) -> tuple[Evidence, Mask] | None:
+def _one_of(
+    observed: Observations, family: list[Variant], within: float = HONEST / 4
+) -> tuple[Observations, Mask] | None:
     """Some failures and the members that give each, if nearly all have one and chance would not do as well."""
-    failures = evidence.subset(evidence.failed).sample(200)
+    failures = observed.subset(observed.failed).sample(200)
     if len(failures) < _FEWEST:
         return None
-    predicted = np.array([failures.predict(settings) for settings in family])
+    predicted = np.array([failures.predict(variant) for variant in family])
     matches = failures.misfit(predicted) <= within
     # Errors a little larger than the real ones show how often chance gives a match.
     decoys = replace(failures, values=failures.values + (failures.values - failures.expected) * 0.37)
@@ -117,13 +121,13 @@ def _one_of(evidence: Evidence, family: list[Settings], within: float = HONEST /
     return (failures, matches) if is_telling and matches.any(axis=0).mean() > 0.9 else None
 
 
-def product_switch(evidence: Evidence) -> Finding | None:
+def refined_products(observed: Observations) -> Finding | None:
     """Other products' constants, wherever the calculator changes from one to the next."""
-    if "K0" not in evidence.seen:
+    if Constant.K0 not in observed.trace.read:
         return None
-    readings = (False, True) if disagrees_with_formulas(evidence.operation) else (False,)
+    readings = (False, True) if disagrees_with_formulas(observed.operation) else (False,)
     for as_printed in readings:
-        if found := _one_of(evidence, [each | {"as_printed": as_printed} for each in PRODUCTS.values()], HONEST):
+        if found := _one_of(observed, [each | Wiring.AS_PRINTED.to(as_printed) for each in PRODUCTS.values()], HONEST):
             failures, matches = found
             rho15 = solved_rho15(failures.operation, failures.inputs)
             name, density = ("ρ15", rho15) if rho15 is not None else _given_density(failures)
@@ -137,19 +141,19 @@ def product_switch(evidence: Evidence) -> Finding | None:
     return None
 
 
-def _given_density(evidence: Evidence) -> tuple[str, Floats]:
-    name = next(item.name for item in evidence.operation.inputs if item.quantity == "density")
-    return name, evidence.inputs[name]
+def _given_density(observed: Observations) -> tuple[str, Floats]:
+    name = next(item.name for item in observed.operation.inputs if item.quantity == "density")
+    return name, observed.inputs[name]
 
 
-def unfinished(evidence: Evidence) -> Finding | None:
-    if not evidence.iterates or evidence.operation.is_lookup:
+def unfinished(observed: Observations) -> Finding | None:
+    if not observed.iterates or observed.operation.is_lookup:
         return None
-    failures = evidence.subset(evidence.failed)
-    unsolved = failures.misfit(failures.predict({"passes": 0})) <= HONEST
+    failures = observed.subset(observed.failed)
+    unsolved = failures.misfit(failures.predict(Iteration.PASSES.to(0))) <= HONEST
     # An answer that is always the input itself is a shortcut, and no iteration at all.
-    for scheme in (None, "residual", "damped") if unsolved.mean() < 0.5 else ():
-        if _one_of(evidence, [{"passes": passes, "test": scheme} for passes in range(16 if scheme else 8)]):
+    for scheme in (STANDARD, Variant.of(Scheme.RESIDUAL), Variant.of(Scheme.DAMPED)) if unsolved.mean() < 0.5 else ():
+        if _one_of(observed, [scheme | Iteration.PASSES.to(n) for n in range(8 if scheme is STANDARD else 16)]):
             return with_fix("iteration", _UNFINISHED, "unfinished")
     return None
 
@@ -166,9 +170,10 @@ def unsettled(judged: Judged) -> Finding | None:
         if reach < 0.15 and np.mean(from_tie <= reach) ** (len(np.unique(rho15[lost].round(1))) - 1) < 0.003:
             return with_fix("iteration", _FLIPS.format(n=count, step=step), "unsettled")
     for stop in (STOP_RULE, 1e-3, 1e-4, 1e-6) if count >= _FEWEST else ():
-        final = compute(judged.operation, judged.inputs, {"stop": stop})
+        final = compute(judged.operation, judged.inputs, Iteration.STOP.to(stop))
         for passes in range(2, 13):
-            slow = compute(judged.operation, judged.inputs, {"stop": stop, "passes": passes}) != final
+            cut_short = Iteration.STOP.to(stop) | Iteration.PASSES.to(passes)
+            slow = compute(judged.operation, judged.inputs, cut_short) != final
             if (slow ^ lost).sum() <= 0.05 * min(count, len(lost) - count):
                 return with_fix("iteration", _GIVES_UP.format(n=count, passes=passes), "unsettled")
             if slow.sum() < count:
@@ -190,7 +195,7 @@ def scattered_hangs(judged: Judged) -> Finding | None:
 def _places_in_table(judged: Judged) -> Iterator[tuple[Text, Mask]]:
     places: dict[Text, list[Mask]] = {_ON_TIE: [], _ON_STEP: [], _BETWEEN: []}
     for item in judged.operation.inputs:
-        grid = NODES["row" if item.quantity == "temperature" else "column"].step if item.on_grid else None
+        grid = NODES[Variable.ROW if item.quantity == "temperature" else Variable.COLUMN].step if item.on_grid else None
         if step := item.band or item.node_step or grid:
             share = np.abs(judged.inputs[item.name] / step % 1 - 0.5)
             on_step = share > 0.5 - 1e-4
@@ -198,7 +203,8 @@ def _places_in_table(judged: Judged) -> Iterator[tuple[Text, Mask]]:
                 places[wording].append(where)
                 yield wording.format(name=item.name), where
     for wording, masks in places.items():
-        yield wording.format(name=_AN_INPUT), np.asarray(np.any(masks, axis=0))
+        if masks:
+            yield wording.format(name=_AN_INPUT), np.asarray(np.any(masks, axis=0))
 
 
 def band_gap(judged: Judged) -> Finding | None:
@@ -213,19 +219,16 @@ def band_gap(judged: Judged) -> Finding | None:
     return None
 
 
-def table_step(judged: Judged, evidence: Evidence) -> Finding | None:
+def table_step(judged: Judged, observed: Observations) -> Finding | None:
     if not judged.operation.is_lookup:
         return None
     for where, inside in sorted(_places_in_table(judged), key=lambda place: int(place[1].sum())):
         if inside[judged.failed].all() and inside.mean() ** judged.failed.sum() < 1e-4:
             return with_fix("lookup", _ONLY_AT.format(where=where))
-    nodes = [name for name in NODES if f"{name}~" in evidence.seen]
-    family: list[Settings] = [
-        {f"{name}+": way * NODES[name].step for name, way in zip(nodes, ways, strict=True)}
-        | {"as_printed": judged.printed_table}
-        for ways in product((-1, 0, 1), repeat=len(nodes))
-    ]
-    if "table" not in judged.inputs and _one_of(evidence, family):
+    nodes = [node for node in NODES if node in observed.trace.values]
+    moves = ([node.offset.to(way * NODES[node].step) for way in (-1, 0, 1)] for node in nodes)
+    family = [Variant.of(*moved, Wiring.AS_PRINTED.to(judged.printed_table)) for moved in product(*moves)]
+    if "table" not in judged.inputs and _one_of(observed, family):
         return with_fix("lookup", _NEIGHBOUR)
     return None
 
@@ -239,25 +242,25 @@ def _unsmooth(inputs: Columns, errors: Floats, degree: int) -> Floats:
     return np.asarray((errors - basis @ weights) / np.sqrt(1 - rank / len(errors)))
 
 
-def jagged(evidence: Evidence) -> Finding | None:
+def jagged(observed: Observations) -> Finding | None:
     """Small errors all over the range that no smooth surface follows."""
-    some = evidence.subset(slice(None, None, len(evidence) // 1500 + 1))
+    some = observed.subset(slice(None, None, len(observed) // 1500 + 1))
     errors = (some.values - some.expected) / some.tolerance
     off = some.misfit(some.expected) > HONEST
-    if evidence.operation.is_lookup or len(some) < 100 or off.mean() < 0.1 or np.abs(errors).max() > 200:
+    if observed.operation.is_lookup or len(some) < 100 or off.mean() < 0.1 or np.abs(errors).max() > 200:
         return None
     rough = _unsmooth(some.inputs, errors, 3)
     # What a finer surface takes away was smooth after all.
     finest = max(degree for degree in range(3, 9) if comb(degree + len(some.inputs), degree) <= max(60, len(some) / 5))
     if _unsmooth(some.inputs, errors, finest).std() < 0.75 * rough.std():
         return None
-    if evidence.step and np.mean(rough**2) < 2 * np.mean((some.slack / some.tolerance) ** 2) / 3:
+    if observed.step and np.mean(rough**2) < 2 * np.mean((some.slack / some.tolerance) ** 2) / 3:
         return None
     # Truncation has a smooth part too: its mean, which is √3 times its scatter.
     if np.mean(rough**2) < 0.15 * np.mean(errors**2) or np.median(np.abs(rough)) < 0.25 * rough.std():
         return None
-    operation = evidence.operation
-    largest = np.abs(evidence.values - evidence.expected) / (
-        np.abs(evidence.expected) / 100 if operation.relative else 1
+    operation = observed.operation
+    largest = np.abs(observed.values - observed.expected) / (
+        np.abs(observed.expected) / 100 if operation.relative else 1
     )
     return with_fix("rounding", _JAGGED.format(x=rounded_up(largest.max()), unit=operation.error_unit), "jagged")

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from conformance.diagnosis.formulas import Value
+from conformance.diagnosis.formulas import Trace
 from conformance.diagnosis.model import compute
-from conformance.diagnosis.observations import Evidence
+from conformance.diagnosis.observations import Observations
+from conformance.diagnosis.variables import Variable
+from conformance.diagnosis.variant import STANDARD
 from conformance.standards import Columns, Floats, Mask, Operation, length
 from conformance.standards.model import UNITS, Quantity
 from conformance.text import Text
@@ -73,9 +75,9 @@ class Region:
 
 
 def solved_rho15(operation: Operation, inputs: Columns) -> Floats | None:
-    seen: dict[str, Value] = {}
-    compute(operation, inputs, {}, seen)
-    return None if operation.is_lookup else seen.get("rho15~")
+    trace = Trace()
+    compute(operation, inputs, STANDARD, trace)
+    return None if operation.is_lookup else trace.values.get(Variable.RHO15)
 
 
 def axes_of(operation: Operation, inputs: Columns, expected: Floats) -> list[Axis]:
@@ -204,7 +206,7 @@ def _roundest(outside: float, inside: float) -> float:
     return next((value for value in shortened if low <= value <= high), inside)
 
 
-def is_sharp(region: Region, evidence: Evidence, inside: Mask, wrong: Mask) -> bool:
+def is_sharp(region: Region, observed: Observations, inside: Mask, wrong: Mask) -> bool:
     """Outside it the answers are right, and not merely less wrong."""
-    fading = ~inside & (evidence.misfit(evidence.expected) > 0.145)
+    fading = ~inside & (observed.misfit(observed.expected) > 0.145)
     return region.share < 0.92 and fading.sum() <= 0.03 * wrong.sum()

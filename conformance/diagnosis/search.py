@@ -9,11 +9,13 @@ import numpy as np
 
 from conformance.diagnosis.changes import Change, Hypothesis
 from conformance.diagnosis.fit import NUDGE, fit, misfit_bits, predict_each, refitted, smoothed, snapped
-from conformance.diagnosis.fitted_numbers import GROUPS, KNOBS, Knob
-from conformance.diagnosis.formulas import Rounding
-from conformance.diagnosis.observations import HONEST, Evidence
+from conformance.diagnosis.fitted_numbers import FITTED_NUMBERS, GROUPS, Estimate, FittedNumber
+from conformance.diagnosis.observations import HONEST, Observations
 from conformance.diagnosis.roundings import roundings, table_steps
-from conformance.diagnosis.structural_changes import LEGS, SWITCHES, miswirings, other_tables
+from conformance.diagnosis.settings import Iteration, Wiring
+from conformance.diagnosis.structural_changes import LEGS, STRUCTURAL_CHANGES, miswirings, other_tables
+from conformance.diagnosis.variables import Rounding, Variable, Way
+from conformance.diagnosis.variant import STANDARD, Variant
 from conformance.judge.whole_tables import disagrees_with_formulas
 from conformance.standards import Floats, Mask
 from reference_impl.core import STOP_RULE
@@ -24,7 +26,7 @@ _FINALISTS = 6
 _MISSES, _MISSES_BESIDE_JUMPS = (0.02, 0.01), (0.12, 0.08)
 _MISSES_OF_MOST = (0.25, 0.2)
 _MARGIN = 4.0
-"""Bits by which the evidence must exceed what it takes to state the explanation."""
+"""Bits by which the answers' support must exceed what it takes to state the explanation."""
 _CLOSE = 2.0
 _EXACT = 0.02
 """In tolerances: what single precision leaves of a perfect match."""
@@ -56,16 +58,16 @@ class _Screening:
 
 
 class Search:
-    def __init__(self, evidence: Evidence, as_printed: bool = False) -> None:
-        self.evidence = evidence
-        is_rounded = evidence.step or evidence.operation.is_lookup
-        self._few = evidence.sample(_SCREENED_IF_ROUNDED if is_rounded else _SCREENED)
-        self._many = evidence.sample(_POLISHED if is_rounded else _POLISHED // 4)
+    def __init__(self, observed: Observations, as_printed: bool = False) -> None:
+        self.observed = observed
+        is_rounded = observed.step or observed.operation.is_lookup
+        self._few = observed.sample(_SCREENED_IF_ROUNDED if is_rounded else _SCREENED)
+        self._many = observed.sample(_POLISHED if is_rounded else _POLISHED // 4)
         self._as_printed = as_printed
-        self._plain = Hypothesis(habits=(("as_printed", True),) if as_printed else ())
+        self._plain = Hypothesis(habits=Wiring.AS_PRINTED.to(as_printed))
 
     def applies(self, change: Change) -> bool:
-        return next(iter(change.settings)) in self._few.seen
+        return change.variant.changed[0] in self._few.trace.read
 
     def single(self) -> Match | None:
         """One change; but a fitted number that only comes near may stand in for two, so those are tried too."""
@@ -76,13 +78,13 @@ class Search:
 
     def single_as_read_otherwise(self) -> Match | None:
         """The fault may have misled the judge about which reading of a whole printed table is followed."""
-        if not disagrees_with_formulas(self.evidence.operation):
+        if not disagrees_with_formulas(self.observed.operation):
             return None
-        return Search(self.evidence, not self._as_printed).single()
+        return Search(self.observed, not self._as_printed).single()
 
     def double(self) -> Match | None:
         """Two changes, all the constants of one formula, or a change in one of two conversions."""
-        if len(self.evidence) <= _FEW and (self.evidence.step or self.evidence.operation.is_lookup):
+        if len(self.observed) <= _FEW and (self.observed.step or self.observed.operation.is_lookup):
             return None
         matches = []
         for propose in (self._small_changes, self._one_leg, self._on_top):
@@ -94,78 +96,81 @@ class Search:
 
     def most(self) -> Match | None:
         """One change that accounts for most of the answers, beside something else that it does not."""
-        return self._choose(self._first.best(_FINALISTS), _MISSES_OF_MOST) if len(self.evidence) > _FEW else None
+        return self._choose(self._first.best(_FINALISTS), _MISSES_OF_MOST) if len(self.observed) > _FEW else None
 
     def _is_exact(self, match: Match) -> bool:
         """Or it has no fitted number, which might be soaking up some other fault."""
-        left = self._few.misfit(self._few.predict(match.hypothesis.settings))
+        left = self._few.misfit(self._few.predict(match.hypothesis.variant))
         return not any(change.is_free for change in match.hypothesis.changes) or bool(left.mean() < _EXACT / 2)
 
     def known(self, hypothesis: Hypothesis) -> Match | None:
-        """An explanation of another operation, which therefore needs little evidence here."""
+        """An explanation of another operation, which therefore needs little support here."""
         changes = tuple(change for change in hypothesis.changes if self.applies(change) or change in LEGS)
         own = replace(self._plain, changes=changes)
-        if not changes or np.median(self._few.misfit(self._few.predict(own.settings))) > 10:
+        if not changes or np.median(self._few.misfit(self._few.predict(own.variant))) > 10:
             return None
         return self._confirmed(self._with_habits(own), 0.0)
 
     @cached_property
-    def _knobs(self) -> list[Knob]:
+    def _numbers(self) -> list[FittedNumber]:
         """At one fixed temperature, another law of expansion cannot be told from a wrong factor."""
         heats = any(item.quantity == "temperature" for item in self._few.operation.inputs)
-        return [knob for knob in KNOBS.values() if knob.key in self._few.seen and (heats or knob.cause != "model")]
+        read = self._few.trace.read
+        return [each for each in FITTED_NUMBERS if each.setting in read and (heats or each.cause != "model")]
 
     @cached_property
     def _first(self) -> _Screening:
         return self._screen(self._plain)
 
     def _screen(self, base: Hypothesis) -> _Screening:
-        few, settings = self._few, base.settings
-        taken = {key for change in base.changes for key in change.settings}
+        few, variant = self._few, base.variant
+        taken = [key for change in base.changes for key in change.variant.changed]
         structural = [
-            *SWITCHES,
+            *STRUCTURAL_CHANGES,
             *table_steps(),
             *miswirings(few.operation),
-            *roundings(few, settings),
+            *roundings(few, variant),
             *other_tables(few),
         ]
-        changes = [change for change in structural if self.applies(change) and taken.isdisjoint(change.settings)]
-        rows = [np.broadcast_to(few.predict({**settings, **change.settings}), len(few)) for change in changes]
+        changes = [change for change in structural if self.applies(change) and not change.variant.changes_any(taken)]
+        rows = [np.broadcast_to(few.predict(variant | change.variant), len(few)) for change in changes]
 
-        knobs = [knob for knob in self._knobs if knob.key not in taken]
-        options = [[knob.at(knob.nominal), *knob.listed] for knob in knobs]
+        numbers = [number for number in self._numbers if number.setting not in taken]
+        options = [[number.at(number.nominal), *number.listed] for number in numbers]
         listed = [change for some in options for change in some]
-        at_listed = predict_each(few, settings, [change.settings for change in listed])
+        at_listed = predict_each(few, variant, [change.variant for change in listed])
         bits = dict(zip(listed, misfit_bits(few, at_listed), strict=True))
         starts = [
-            [min(some, key=bits.__getitem__).settings[knob.key]] for knob, some in zip(knobs, options, strict=True)
+            [number.value_in(min(some, key=bits.__getitem__))] for number, some in zip(numbers, options, strict=True)
         ]
-        values = fit(few, settings, [[knob] for knob in knobs], np.array(starts, dtype=np.float64))
-        fitted = [knob.at(value) for knob, value in zip(knobs, values[:, 0].tolist(), strict=True)]
-        settled = [not change.fitted for change in listed]
-        changes += [*(change for change in listed if not change.fitted), *fitted]
-        predicted = np.vstack([*rows, at_listed[settled], predict_each(few, settings, [c.settings for c in fitted])])
+        values = fit(few, variant, [[number] for number in numbers], np.array(starts, dtype=np.float64))
+        fitted = [number.at(value) for number, value in zip(numbers, values[:, 0].tolist(), strict=True)]
+        settled = [not isinstance(change, Estimate) for change in listed]
+        changes += [*(change for change in listed if not isinstance(change, Estimate)), *fitted]
+        predicted = np.vstack([*rows, at_listed[settled], predict_each(few, variant, [c.variant for c in fitted])])
 
         # A change that changes nothing here would only crowd out the others.
-        acts = ~(np.abs(predicted - few.predict(settings)) <= few.tolerance * HONEST * 0.75).all(axis=1)
+        acts = ~(np.abs(predicted - few.predict(variant)) <= few.tolerance * HONEST * 0.75).all(axis=1)
         changes, predicted = [change for change, kept in zip(changes, acts, strict=True) if kept], predicted[acts]
         return _Screening(base, changes, predicted, misfit_bits(few, predicted) + [change.bits for change in changes])
 
     def _pairs(self) -> Iterator[Hypothesis]:
         """Small effects add up, so all pairs can be compared without computing any."""
-        few, settings = self._few, self._plain.settings
+        few, variant = self._few, self._plain.variant
         weight = 1 / (few.unit + few.slack)
-        plain = few.predict(settings)
+        plain = few.predict(variant)
         effects = (self._first.predicted - plain) * weight
-        is_settled = np.array([not change.fitted for change in self._first.changes], dtype=np.bool_)
+        is_settled = np.array([not isinstance(change, Estimate) for change in self._first.changes], dtype=np.bool_)
         usable = is_settled & (np.abs(effects) < 1e9).all(axis=1)
         fixed = [change for change, kept in zip(self._first.changes, usable, strict=True) if kept]
-        knobs = [knob for knob in self._knobs if not knob.given]
-        smooth, _ = smoothed(few, settings)
-        nudged = predict_each(few, smooth, [{knob.key: knob.nominal + NUDGE * knob.scale} for knob in knobs])
+        numbers = [number for number in self._numbers if number.given is STANDARD]
+        smooth, _ = smoothed(few, variant)
+        nudged = predict_each(
+            few, smooth, [number.variant(number.nominal + NUDGE * number.scale) for number in numbers]
+        )
         slopes = (nudged - few.predict(smooth)) * weight
         slopes /= np.linalg.norm(slopes, axis=1, keepdims=True) + 1e-300
-        free = [knob.at(knob.nominal) for knob in knobs]
+        free = [number.at(number.nominal) for number in numbers]
 
         errors, effects = (few.values - plain) * weight, effects[usable]
         left = errors - effects
@@ -181,17 +186,18 @@ class Search:
                 remaining = np.where(np.tri(len(firsts), k=-1, dtype=np.bool_), remaining, np.inf)
             for place in np.argsort(remaining, axis=None, kind="stable")[:_FINALISTS]:
                 first, second = firsts[place // len(seconds)], seconds[place % len(seconds)]
-                if first.settings.keys().isdisjoint(second.settings):
+                if not first.variant.changes_any(second.variant.changed):
                     yield self._plain.plus(first, second)
 
     def _small_changes(self) -> Iterator[Hypothesis]:
         yield from self._pairs()
         for group in GROUPS:
-            if all(KNOBS[key] in self._knobs for key in group):
-                yield self._plain.plus(*(KNOBS[key].at(KNOBS[key].nominal) for key in group))
+            free = [each.at(each.nominal) for each in self._numbers if each.setting in group and each.given is STANDARD]
+            if len(free) == len(group):
+                yield self._plain.plus(*free)
 
     def _one_leg(self) -> Iterator[Hypothesis]:
-        for leg in LEGS if "two_legs" in self._few.seen else ():
+        for leg in LEGS if Wiring.TWO_LEGS in self._few.trace.read else ():
             for found in self._screen(self._plain.plus(leg)).best(3):
                 yield replace(found, changes=found.changes[::-1])
 
@@ -205,13 +211,13 @@ class Search:
 
     def _with_habits(self, hypothesis: Hypothesis) -> Hypothesis:
         """With the conforming choices that bring it closest."""
-        seen = self._few.seen
-        choices: list[list[tuple[str, object]]] = [
-            [("stop", STOP_RULE)] if "stop" in seen else [],
-            [("column~", Rounding(1.0, way)) for way in ("tie_even", "tie_down")] if "column~" in seen else [],
-            [("as_printed", True)] if disagrees_with_formulas(self._few.operation) else [],
+        read, column = self._few.trace.read, Variable.COLUMN.rounding
+        choices = [
+            [Iteration.STOP.to(STOP_RULE)] if Iteration.STOP in read else [],
+            [column.to(Rounding(1.0, way)) for way in (Way.TIE_EVEN, Way.TIE_DOWN)] if column in read else [],
+            [Wiring.AS_PRINTED.to(True)] if disagrees_with_formulas(self._few.operation) else [],
         ]
-        options = (tuple(filter(None, habits)) for habits in product(*([None, *choice] for choice in choices)))
+        options = (Variant.of(*habits) for habits in product(*([STANDARD, *choice] for choice in choices)))
         return min((replace(hypothesis, habits=habits) for habits in options), key=lambda each: _bits(self._many, each))
 
     def _choose(self, finalists: list[Hypothesis], misses: tuple[float, float] = _MISSES) -> Match | None:
@@ -224,7 +230,7 @@ class Search:
         if best and best.missed > _FEW:
             # The ranking saw only a sample, and all the answers may speak for a less simple finalist.
             return next((other for other in matches if other.missed * 4 < best.missed), best)
-        if best and len(self.evidence) <= _FEW:
+        if best and len(self.observed) <= _FEW:
             causes = {change.cause for change in best.hypothesis.changes}
             for other in matches:
                 if other.bits < best.bits + _CLOSE and causes != {change.cause for change in other.hypothesis.changes}:
@@ -234,37 +240,37 @@ class Search:
     def _is_hopeful(self, hypothesis: Hypothesis) -> bool:
         """It removes most of the error, or all but what the other reading of a printed table would."""
         few = self._few
-        left, before = few.misfit(few.predict(hypothesis.settings)), few.misfit(few.expected)
+        left, before = few.misfit(few.predict(hypothesis.variant)), few.misfit(few.expected)
         return bool(np.median(left[few.failed] / (before[few.failed] + HONEST)) < 0.3)
 
     def _confirmed(
         self, hypothesis: Hypothesis, needed_bits: float, misses: tuple[float, float] = _MISSES
     ) -> Match | None:
-        stepwise = self.evidence.operation.is_lookup or any(change.stepwise for change in hypothesis.changes)
+        stepwise = self.observed.operation.is_lookup or any(change.stepwise for change in hypothesis.changes)
         of_failures, of_all = max(misses, _MISSES_BESIDE_JUMPS) if stepwise else misses
-        for evidence, leniency in ((self._many, 2), (self.evidence, 1)):
-            predicted = evidence.predict(hypothesis.settings)
-            misfit = evidence.misfit(predicted)
+        for observed, leniency in ((self._many, 2), (self.observed, 1)):
+            predicted = observed.predict(hypothesis.variant)
+            misfit = observed.misfit(predicted)
             missed = misfit > HONEST
             # Where a gross fault leaves the iteration without a root, its answer is anybody's guess.
-            counted = ~_is_chaotic(evidence, hypothesis, predicted) if missed.mean() > of_all else np.True_
-            if (missed & counted)[evidence.failed].mean() > of_failures * leniency:
+            counted = ~_is_chaotic(observed, hypothesis, predicted) if missed.mean() > of_all else np.True_
+            if (missed & counted)[observed.failed].mean() > of_failures * leniency:
                 return None
             if (missed & counted).mean() > of_all * leniency or missed.mean() > 0.8:
                 return None
-        if not _is_supported(evidence.subset(~missed), misfit[~missed], hypothesis, needed_bits):
+        if not _is_supported(observed.subset(~missed), misfit[~missed], hypothesis, needed_bits):
             return None
-        difference = (misfit * evidence.unit)[~missed]
-        if evidence.operation.relative:
-            difference = difference / (np.abs(evidence.values[~missed]) + 1e-300) * 100
+        difference = (misfit * observed.unit)[~missed]
+        if observed.operation.relative:
+            difference = difference / (np.abs(observed.values[~missed]) + 1e-300) * 100
         return Match(hypothesis, _bits(self._many, hypothesis), float(difference.max()), int(missed.sum()))
 
 
-def _bits(evidence: Evidence, hypothesis: Hypothesis) -> float:
-    return float(misfit_bits(evidence, evidence.predict(hypothesis.settings))) + hypothesis.bits
+def _bits(observed: Observations, hypothesis: Hypothesis) -> float:
+    return float(misfit_bits(observed, observed.predict(hypothesis.variant))) + hypothesis.bits
 
 
-def _is_supported(matched: Evidence, misfit: Floats, hypothesis: Hypothesis, needed_bits: float) -> bool:
+def _is_supported(matched: Observations, misfit: Floats, hypothesis: Hypothesis, needed_bits: float) -> bool:
     """Each answer could have fallen anywhere within its error, and fell within the match: is that enough?"""
     free = sum(change.is_free for change in hypothesis.changes) if needed_bits else 0
     if free and (len(matched) <= free + 1 or (len(matched) < 5 * free and misfit.max() > _EXACT)):
@@ -277,9 +283,9 @@ def _is_supported(matched: Evidence, misfit: Floats, hypothesis: Hypothesis, nee
     return bool(np.minimum(support, 16).sum() > needed_bits)
 
 
-def _is_chaotic(evidence: Evidence, hypothesis: Hypothesis, predicted: Floats) -> Mask:
-    if not evidence.iterates or "passes" in hypothesis.settings:
-        return np.zeros(len(evidence), dtype=np.bool_)
-    sooner = evidence.predict(hypothesis.settings | {"passes": 15})
-    is_gross = ~(np.abs(predicted - evidence.expected) < np.abs(evidence.expected) / 20)
-    return is_gross & ~(np.abs(sooner - predicted) <= evidence.unit * HONEST)
+def _is_chaotic(observed: Observations, hypothesis: Hypothesis, predicted: Floats) -> Mask:
+    if not observed.iterates or hypothesis.variant[Iteration.PASSES] is not None:
+        return np.zeros(len(observed), dtype=np.bool_)
+    sooner = observed.predict(hypothesis.variant | Iteration.PASSES.to(15))
+    is_gross = ~(np.abs(predicted - observed.expected) < np.abs(observed.expected) / 20)
+    return is_gross & ~(np.abs(sooner - predicted) <= observed.unit * HONEST)

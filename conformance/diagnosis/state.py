@@ -5,9 +5,11 @@ from itertools import combinations
 
 import numpy as np
 
-from conformance.diagnosis.changes import QUANTITIES, Finding
-from conformance.diagnosis.formulas import Value
-from conformance.diagnosis.observations import HONEST, Evidence, first_with_same
+from conformance.diagnosis.changes import Finding
+from conformance.diagnosis.observations import HONEST, Observations, first_with_same
+from conformance.diagnosis.settings import Iteration
+from conformance.diagnosis.variables import Variable
+from conformance.diagnosis.variant import Value
 from conformance.diagnosis.wording import case_text, with_fix
 from conformance.judge.cases import Judged
 from conformance.standards import Indexes
@@ -39,7 +41,11 @@ _PERIODIC = Text(
     "One call in every {n:,} fails, whatever the inputs",
     "Один вызов из каждых {n:,} даёт несоответствие при любых входных данных",
 )
-_KEPT = ("result", "rho15", "beta", "gamma", "kt", "kp", "glass", "f_cell", "density", "temperature", "pressure")
+_KEPT = (
+    Variable.RESULT, Variable.RHO15, Variable.BETA, Variable.GAMMA, Variable.KT, Variable.KP, Variable.GLASS,
+    Variable.F_CELL, Variable.DENSITY, Variable.TEMPERATURE, Variable.PRESSURE,
+)  # fmt: skip
+_ITERATION = Iteration.STOP.to(STOP_RULE) | Iteration.PASSES.to(7)
 _HISTORY, _ENOUGH = 400, 30
 _FEWEST = 5
 
@@ -75,7 +81,7 @@ def by_position(judged: Judged) -> Finding | None:
     return None
 
 
-def left_over(history: Evidence) -> Finding | None:
+def left_over(history: Observations) -> Finding | None:
     """A value kept from an earlier call, as by a cache with too short a key. `history` is in the order asked."""
     failures = np.flatnonzero(history.failed)
     if len(failures) < _FEWEST:
@@ -89,14 +95,14 @@ def left_over(history: Evidence) -> Finding | None:
         def recall(values: Value, rows: Indexes = rows) -> Value:
             return values[rows] if np.ndim(values) else values
 
-        for name in (name for name in _KEPT if f"{name}~" in early.seen):
-            matched = early.misfit(early.predict({f"{name}~": recall, "stop": STOP_RULE, "passes": 7})) <= HONEST
+        for kept in (variable for variable in _KEPT if variable in early.trace.values):
+            matched = early.misfit(early.predict(kept.rounding.to(recall) | _ITERATION)) <= HONEST
             if matched[early.failed].mean() > 0.9 and matched.mean() > 0.9:
-                return with_fix("state", _STALE.format(name=QUANTITIES[name], source=source), "state")
+                return with_fix("state", _STALE.format(name=kept.wording, source=source), "state")
     return _copied(history)
 
 
-def _sources(history: Evidence) -> Iterator[tuple[Text, Indexes]]:
+def _sources(history: Observations) -> Iterator[tuple[Text, Indexes]]:
     order = np.arange(len(history))
     yield _PREVIOUS, np.maximum(order - 1, 0)
     yield _FIRST, np.zeros_like(order)
@@ -108,7 +114,7 @@ def _sources(history: Evidence) -> Iterator[tuple[Text, Indexes]]:
         yield _ALIKE.format(names=", ".join(key)), rows
 
 
-def _copied(history: Evidence) -> Finding | None:
+def _copied(history: Observations) -> Finding | None:
     if history.step or history.operation.is_lookup:
         return None
     first = first_with_same([history.values])

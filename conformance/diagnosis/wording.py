@@ -6,8 +6,10 @@ import numpy as np
 
 from conformance.data.results import Cause
 from conformance.diagnosis.changes import Change, Finding, Hypothesis
-from conformance.diagnosis.observations import Evidence
+from conformance.diagnosis.model import EDITIONS
+from conformance.diagnosis.observations import Observations
 from conformance.diagnosis.search import Match
+from conformance.diagnosis.settings import Constant
 from conformance.diagnosis.structural_changes import LEGS
 from conformance.standards import Operation
 from conformance.text import Text
@@ -45,13 +47,12 @@ _EITHER = Text(
     "Too few answers to tell whether {one}, or {other}; check more cases",
     "Результатов слишком мало, чтобы различить две причины: {one} либо {other}; проверьте больше точек",
 )
-_WITH_FIX = Text.verbatim("{evidence}; {fix}")
-_BETA_FORMULA = {"gost-8.602": "(2)", "gost-8.610": "(5)", "gost-8.599": "(3)"}
+_WITH_FIX = Text.verbatim("{seen}; {fix}")
 _FEW_ANSWERS = 10
 
 
-def with_fix(cause: Cause, evidence: Text, key: object = None) -> Finding:
-    return Finding(cause, _WITH_FIX.format(evidence=evidence, fix=FIXES[cause]), key)
+def with_fix(cause: Cause, seen: Text, key: object = None) -> Finding:
+    return Finding(cause, _WITH_FIX.format(seen=seen, fix=FIXES[cause]), key)
 
 
 def rounded_up(value: float) -> float:
@@ -69,13 +70,13 @@ def _is_misprint(change: Change, standard: str) -> bool:
     return bool(change.erratum and change.erratum.startswith(f"{standard}/"))
 
 
-def _cause_of(hypothesis: Hypothesis, evidence: Evidence, standard: str) -> Cause:
+def _cause_of(hypothesis: Hypothesis, observed: Observations, standard: str) -> Cause:
     """That of the change with the largest effect; misprints are those of `standard`."""
     changes = [change for change in hypothesis.changes if change not in LEGS]
-    if any("K1" in change.settings or "K2" in change.settings for change in changes):
+    if any(change.variant.changes_any((Constant.K1, Constant.K2)) for change in changes):
         return "model"
-    few = evidence.sample(100)
-    effects = [np.median(np.abs(few.predict(change.settings) - few.expected)[few.failed]) for change in changes]
+    few = observed.sample(100)
+    effects = [np.median(np.abs(few.predict(change.variant) - few.expected)[few.failed]) for change in changes]
     main = changes[int(np.argmax(effects))]
     return "misprint" if _is_misprint(main, standard) else main.cause
 
@@ -87,24 +88,24 @@ def described(hypothesis: Hypothesis, operation: Operation, standard: str) -> Te
         if change not in LEGS
     )
     what = Text.verbatim(", ").join([what, *(change.what for change in hypothesis.changes if change in LEGS)])
-    number = _BETA_FORMULA.get(operation.standard, "")
+    number = EDITIONS[operation.standard].beta_formula if operation.standard in EDITIONS else ""
     return Text(what.en.replace("(#beta)", number), what.ru.replace("(#beta)", number))
 
 
-def explanation(match: Match, evidence: Evidence, standard: str) -> Finding:
-    operation = evidence.operation
+def explanation(match: Match, observed: Observations, standard: str) -> Finding:
+    operation = observed.operation
     what = described(match.hypothesis, operation, standard)
     if match.rival:
         return Finding("unknown", _EITHER.format(one=what, other=described(match.rival, operation, standard)))
-    answers = _MOST if match.missed else _FEW if len(evidence) < _FEW_ANSWERS else _ALL
+    answers = _MOST if match.missed else _FEW if len(observed) < _FEW_ANSWERS else _ALL
     within = rounded_up(max(match.within, operation.tolerance / 100))
     closeness = (
-        _AS_ROUNDED.format(step=evidence.step) if evidence.step else _WITHIN.format(x=within, unit=operation.error_unit)
+        _AS_ROUNDED.format(step=observed.step) if observed.step else _WITHIN.format(x=within, unit=operation.error_unit)
     )
     text = _MATCH.format(
-        answers=answers.format(missed=match.missed, n=len(evidence)),
+        answers=answers.format(missed=match.missed, n=len(observed)),
         what=what,
         closeness=Text(closeness.en.rstrip(), closeness.ru.rstrip()),
     )
     key = frozenset(change.what for change in match.hypothesis.changes)
-    return with_fix(_cause_of(match.hypothesis, evidence, standard), text, key)
+    return with_fix(_cause_of(match.hypothesis, observed, standard), text, key)

@@ -1,22 +1,13 @@
-import logging
-
 import pytest
 
 from conformance import check
-from conformance.diagnosis import diagnose, inquiry
+from conformance.diagnosis import diagnose
+from conformance.diagnosis.cause_order import CauseFinder
 from tests.calculators import live
 from tests.diagnosis.edited import calculator, judged, wrapped
 from tests.diagnosis.faults import FAULTS
 
 WRONG_K0 = ("613.97226", "613.79")
-
-
-@pytest.fixture
-def no_breakdown(caplog):
-    """A fault inside the diagnosis is only logged."""
-    caplog.set_level(logging.DEBUG, "conformance.diagnosis")
-    yield
-    assert [record.exc_text for record in caplog.get_records("call")] == []
 
 
 @pytest.mark.usefixtures("no_breakdown")
@@ -83,6 +74,6 @@ def test_a_stub_or_absurd_answers_get_no_cause(answer):
 
 
 def test_a_breakdown_of_the_diagnosis_costs_only_the_diagnosis(monkeypatch):
-    monkeypatch.setattr(inquiry.Inquiry, "evident", lambda _: 1 / 0)
+    monkeypatch.setattr(CauseFinder, "evident", lambda _: 1 / 0)
     [entry] = diagnose([judged(calculator(*WRONG_K0), "density_at")])
     assert (entry.cause, entry.text) == ("unknown", "The answers could not be analysed; start from the worst case.")
