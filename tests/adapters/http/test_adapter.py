@@ -2,6 +2,7 @@ import base64
 import html
 import json
 import logging
+import os
 import ssl
 import subprocess
 import sys
@@ -18,9 +19,9 @@ import pytest
 
 from conformance import CalculatorError, ConnectionLostError, OilcertError, check
 from conformance.adapters.http import link as http_link
-from conformance.adapters.http.schema import open_adapter
+from conformance.adapters.http import open_adapter
 from conformance.adapters.http.secret import Secret
-from conformance.data.answers import Status
+from conformance.data.answers import Status, text_of
 from reference_impl import gost_8_610
 from tests.adapters.manifest_support import ask, target_of
 from tests.support import EXAMPLES, oilcert, tool
@@ -65,10 +66,12 @@ class Handler(BaseHTTPRequestHandler):
 def server(monkeypatch):
     monkeypatch.setattr(http_link, "FIRST_WAIT", 0.001)
     monkeypatch.setenv("OIL_TOKEN", TOKEN)
+    # Loading the system's certificates takes longer than most of these tests.
+    monkeypatch.setenv("SSL_CERT_FILE", os.devnull)
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as running:
         running.requests, running.reply, running.ended = [], lambda _: FINE, Event()
         running.url = f"http://127.0.0.1:{running.server_port}"
-        Thread(target=running.serve_forever, args=(0.01,), daemon=True).start()
+        Thread(target=running.serve_forever, args=(0.002,), daemon=True).start()
         yield running
         running.ended.set()
         running.shutdown()
@@ -96,12 +99,18 @@ def density(request, error=0.0):
         return 422, {"error": str(refusal)}
 
 
+def assert_token_hidden(words):
+    assert "[hidden]" in words
+    assert not any(piece in words for piece in ("Zq7", "Lm4", "2Rt"))
+
+
 def stored_text():
     files = [path for path in Path("out").iterdir() if path.is_file()]
     assert files
     return "".join(path.read_text(encoding="utf-8", errors="replace") for path in files)
 
 
+@pytest.mark.slow
 def test_the_example_conforms(monkeypatch):
     monkeypatch.setenv("DENSITY_TOKEN", "example-token")
     with subprocess.Popen([sys.executable, EXAMPLES / "http" / "service.py", "0"], stdout=subprocess.PIPE) as service:
@@ -119,6 +128,7 @@ def test_the_example_conforms(monkeypatch):
 
 
 @pytest.mark.parametrize(("error", "verdict"), [(0, "conforms"), (0.02, "fails")])
+@pytest.mark.slow
 def test_five_lines_are_enough_and_one_connection_serves_the_run(server, error, verdict):
     server.reply = lambda request: density(request, error)
     assert check(manifest(server.url), level="quick").verdict == verdict
@@ -200,7 +210,7 @@ def test_paths_to_the_value(server, more, document):
 def test_the_calculators_error_fails_its_case_and_is_not_retried(server, place, reply, message):
     server.reply = lambda request: reply if json.loads(request.body)["t"] == 40 + place else FINE
     block, _ = put(server, THREE, "error: error")
-    assert block.messages == {place: message}
+    assert {index: text_of(said).en for index, said in block.messages.items()} == {place: message}
     assert sorted(block.status) == [Status.ANSWERED, Status.ANSWERED, Status.ERROR]
     assert [json.loads(request.body)["t"] for request in server.requests].count(40 + place) == 1
 
@@ -257,10 +267,12 @@ def test_retry_after_is_obeyed_up_to_a_limit(server, monkeypatch):
         put(server)
 
 
+@pytest.mark.slow
 def test_a_case_that_hangs_twice_times_out(server):
     server.reply = lambda request: server.ended.wait(30) and DROP if json.loads(request.body)["t"] == 41 else FINE
     block, _ = put(server, THREE, timeout=0.5)
     assert block.status.tolist() == [Status.ANSWERED, Status.TIMEOUT, Status.ANSWERED]
+    assert (block.messages[1].code, block.messages[1].text.ru) == ("timeout", "нет ответа за 0,5 с")
 
 
 def test_a_service_that_is_not_there_cannot_be_started_and_one_that_goes_is_lost(server):
@@ -291,7 +303,17 @@ def test_loopback_never_goes_through_a_proxy(server, monkeypatch):
 
 def test_https_needs_a_trusted_certificate(server):
     subject = ["-subj", "/CN=Example", "-addext", "subjectAltName=IP:127.0.0.1"]
-    key = ["-newkey", "rsa:2048", "-nodes", "-keyout", "key.pem", "-out", "ca.pem"]
+    key = [
+        "-newkey",
+        "ec",
+        "-pkeyopt",
+        "ec_paramgen_curve:prime256v1",
+        "-nodes",
+        "-keyout",
+        "key.pem",
+        "-out",
+        "ca.pem",
+    ]
     subprocess.run([tool("openssl"), "req", "-x509", *key, *subject], check=True, capture_output=True)
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     context.load_cert_chain("ca.pem", "key.pem")
@@ -323,9 +345,48 @@ def test_the_token_is_sent_and_never_shown(server, caplog, more, sent, expected)
     server.reply = lambda request: (500, [request.path, request.headers["Authorization"], request.headers["X-Key"]])
     block, transcript = put(server, more=f"token_env: OIL_TOKEN\n{more}")
     assert sent(server.requests[0]) == expected
-    shown = "\n".join([block.messages[0], *transcript, caplog.text])
-    assert "[hidden]" in block.messages[0]
+    shown = "\n".join([repr(block.messages[0]), *transcript, caplog.text])
+    said = block.messages[0]
+    assert all("[hidden]" in words for words in (said.text.en, said.text.ru, said.values["words"]))
     assert not any(piece in shown for piece in ("Zq7", "Lm4", "2Rt", base64.b64encode(b"b:" + b"Zq7/k+9").decode()[4:]))
+
+
+@pytest.mark.parametrize(
+    "reply",
+    [
+        (500, {"error": TOKEN}),
+        (502, TOKEN),
+        (200, {"error": TOKEN}),
+        (200, {"value": TOKEN}),
+        (200, {"other": TOKEN}),
+    ],
+)
+def test_the_token_is_in_neither_language_nor_the_values_of_a_message(server, reply):
+    server.reply = in_turn(FINE, reply)
+    block, _ = put(server, THREE, "token_env: OIL_TOKEN\nerror: error\nretries: 0")
+    said = block.messages[1]
+    values = said if isinstance(said, str) else str(said.values)
+    for words in (text_of(said).en, text_of(said).ru, values):
+        assert_token_hidden(words)
+
+
+@pytest.mark.parametrize(
+    "reply",
+    [
+        (401, TOKEN),
+        (400, TOKEN),
+        (429, TOKEN),
+        (502, TOKEN),
+        (307, b"", {"Location": f"/{TOKEN}"}),
+        (200, {TOKEN: 1}),
+    ],
+)
+def test_the_token_is_in_neither_language_of_an_error(server, reply):
+    server.reply = lambda _: reply
+    with pytest.raises(OilcertError) as error:
+        put(server, THREE, "token_env: OIL_TOKEN\nretries: 0")
+    assert_token_hidden(error.value.text.en)
+    assert_token_hidden(error.value.text.ru)
 
 
 def test_an_echoed_token_reaches_no_file(server):
@@ -344,9 +405,9 @@ def test_the_token_is_hidden_in_every_usual_form():
     forms = [TOKEN[:12], TOKEN.upper(), quote(TOKEN, safe=""), quote(quote(TOKEN)), html.escape(TOKEN)]
     forms += [json.dumps(TOKEN)[1:-1].replace("/", "\\/").replace("+", "\\u002B"), "\0".join(TOKEN)]
     for form in forms:
-        assert Secret(TOKEN).shown(f"bad key {form}!") == "bad key [hidden]!"
-    assert "Zq" not in Secret(TOKEN).shown("." * 296 + TOKEN)
-    assert Secret("abc").shown("key abc") == "key [hidden]"
+        assert Secret(TOKEN).redacted(f"bad key {form}!") == "bad key [hidden]!"
+    assert "Zq" not in Secret(TOKEN).redacted("." * 296 + TOKEN)
+    assert Secret("abc").redacted("key abc") == "key [hidden]"
 
 
 def test_a_token_of_digits_is_never_an_answer(server, monkeypatch):

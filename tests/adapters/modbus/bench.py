@@ -17,6 +17,7 @@ from conformance.adapters.base import Batch, Target
 from conformance.adapters.registry import resolve
 from conformance.data.answers import Block
 from conformance.standards import find_operation
+from conformance.text import Text
 from examples.python.calculator import density_at
 
 TOGETHER, APART = {"rho15": 10, "t": 14, "p": 18}, {"rho15": 10, "t": 20, "p": 30}
@@ -88,14 +89,17 @@ class Device:
         else:
             self.server = ModbusTcpServer(device, address=("127.0.0.1", 0), **options)
         self.registers = self.server.context.devices[7].block["x"][2]
+        self.switch_on()
+        await self.server.serve_forever(background=True)
+        if not serial_port:
+            self.link = {"tcp": {"host": "127.0.0.1", "port": self.server.transport.sockets[0].getsockname()[1]}}
+
+    def switch_on(self):
         for address, value in zip(self.inputs.values(), (861.3, 12.5, 1.25), strict=True):
             self.set(address, value)
         self.set(RESULT, self.compute())
         self.found = self.settings()
         self.switched_on()
-        await self.server.serve_forever(background=True)
-        if not serial_port:
-            self.link = {"tcp": {"host": "127.0.0.1", "port": self.server.transport.sockets[0].getsockname()[1]}}
 
     def settings(self):
         """What a run must leave as it found it."""
@@ -114,6 +118,28 @@ class Device:
         text = yaml.safe_dump({key: value for key, value in keys.items() if value is not None}, sort_keys=False)
         path.write_text(text, encoding="utf-8")
         return path
+
+
+class DirectLink:
+    """The adapter's link to a device's registers, with no socket between them."""
+
+    name = Text.verbatim("bench")
+    REQUEST_SECONDS = 0.0003
+
+    def __init__(self, device):
+        self.device = device
+
+    def read(self, first, count=0):
+        self.device.loop.sleep(self.REQUEST_SECONDS)
+        return tuple(self.device.registers[first.address : first.address + (count or first.width)])
+
+    def write(self, first, words):
+        self.device.loop.sleep(self.REQUEST_SECONDS)
+        self.device.registers[first.address : first.address + len(words)] = words
+        self.device.written(first.address)
+
+    def disconnect(self):
+        pass
 
 
 @contextmanager

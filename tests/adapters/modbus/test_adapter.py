@@ -1,4 +1,4 @@
-"""Registers, manifests and whole runs."""
+"""Manifests, connections and whole runs."""
 
 import json
 import re
@@ -10,12 +10,14 @@ import pytest
 from pymodbus import FramerType
 from pymodbus.constants import ExcCodes
 
-from conformance.adapters.modbus.registers import Register
+from conformance.adapters.modbus import link
 from conformance.data.answers import Status
 from conformance.errors import OilcertError
 from examples.python.calculator import density_at
 from tests.adapters.modbus.bench import CASES, MODE, RESULT, Device, ask, by_formula, null_modem, opened, running
 from tests.support import EXAMPLES, SAMPLES, oilcert
+
+pytestmark = pytest.mark.usefixtures("clock")
 
 RUN = ["--allow-writes", "--level", "quick", "--timeout", "0.5", "--out", "out"]
 SCALED = {"rho15": "kg/m3 x1000", "t": "°C x100", "p": "kPa", "result": "kg/m3 x1000"}
@@ -25,6 +27,7 @@ def results():
     return json.loads(Path("out/results.json").read_text(encoding="utf-8"))
 
 
+@pytest.mark.slow
 def test_the_example_conforms_and_the_stored_format_opens():
     program = [sys.executable, EXAMPLES / "modbus/flow_computer.py", "0"]
     with subprocess.Popen(program, stdout=subprocess.PIPE, encoding="utf-8") as simulator:
@@ -40,39 +43,19 @@ def test_the_example_conforms_and_the_stored_format_opens():
     assert results()["counts"]["passed"] > 100
 
 
-def test_a_device_that_ignores_the_pressure_fails():
-    with running(Device(lambda rho15, t, p: density_at(rho15, t, 0))) as device:
-        assert oilcert("run", device.manifest(), *RUN).exit_code == 1
-        assert device.settings() == device.found
+def test_a_device_that_ignores_the_pressure_fails(attach):
+    device = attach(Device(lambda rho15, t, p: density_at(rho15, t, 0)))
+    assert oilcert("run", device.manifest(), *RUN).exit_code == 1
+    assert device.settings() == device.found
     assert results()["counts"]["inconclusive"] == 0
 
 
-def test_scaled_integers_conform_only_because_they_are_judged_as_held():
+def test_scaled_integers_conform_only_because_they_are_judged_as_held(attach):
     # Half a step of 0.1 °C is worth four tolerances.
-    with running(Device(kind="int32", factors=(1000, 10, 1000, 1000))) as device:
-        manifest = device.manifest(units=SCALED | {"t": "°C x10"}, ranges={"t": [300, 400]})
-        assert oilcert("run", manifest, *RUN).exit_code == 0
+    device = attach(Device(kind="int32", factors=(1000, 10, 1000, 1000)))
+    manifest = device.manifest(units=SCALED | {"t": "°C x10"}, ranges={"t": [300, 400]})
+    assert oilcert("run", manifest, *RUN).exit_code == 0
     assert results()["checks"][0]["max_error"] < 0.00051
-
-
-@pytest.mark.parametrize(
-    ("kind", "order", "words"),
-    [
-        ("float32", "ABCD", "4454 8666"),
-        ("float32", "CDAB", "8666 4454"),
-        ("float32", "BADC", "5444 6686"),
-        ("float32", "DCBA", "6686 5444"),
-        ("float64", "ABCD", "408A 90CC CCCC CCCD"),
-        ("float64", "CDAB", "CCCD CCCC 90CC 408A"),
-        ("float64", "BADC", "8A40 CC90 CCCC CDCC"),
-        ("float64", "DCBA", "CDCC CCCC CC90 8A40"),
-        ("int32", "CDAB", "0352 0000"),
-    ],
-)
-def test_word_orders(kind, order, words):
-    register, expected = Register("holding", 0, kind, order), tuple(int(word, 16) for word in words.split())
-    assert register.encode(850.1) == expected
-    assert register.decode(expected) == pytest.approx(850 if kind == "int32" else 850.1, abs=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -101,6 +84,7 @@ def test_an_input_is_held_inside_its_range():
 
 @pytest.mark.skipif(sys.platform == "win32", reason="no pseudo-terminals")
 @pytest.mark.parametrize("error", [0, 0.02])
+@pytest.mark.slow
 def test_rtu_over_a_pseudo_terminal(error):
     device = Device(lambda *case: density_at(*case) + error)
     with null_modem() as (ours, theirs), running(device, serial_port=theirs):
@@ -110,6 +94,7 @@ def test_rtu_over_a_pseudo_terminal(error):
     assert block.values - by_formula(block) == pytest.approx([error] * len(CASES), abs=1e-9)
 
 
+@pytest.mark.slow
 def test_rtu_through_a_gateway_survives_a_lost_reply():
     lost = iter([False] * 12 + [True])
 
@@ -145,7 +130,9 @@ def test_a_clamped_input_is_not_answered():
         block = ask(adapter)
     assert list(block.messages) == [5]
     assert block.status[5] == Status.UNANSWERED
-    assert "holding registers 14-17, but 90 " in block.messages[5]
+    assert "holding registers 14-17, but 90 " in block.messages[5].text.en
+    assert block.messages[5].code == "input_altered"
+    assert block.messages[5].text.ru.startswith("в регистры хранения 14-17 записано 100 ")
 
 
 @pytest.mark.parametrize(("separately", "status"), [(False, Status.ERROR), (True, Status.UNANSWERED)])
@@ -157,10 +144,12 @@ def test_a_refused_value(separately, status):
     with running(Refusing()) as device, opened(device.manifest(write_separately=separately)) as adapter:
         block = ask(adapter)
     assert block.status.tolist() == [status if case[0] == 914 else Status.ANSWERED for case in CASES]
-    assert "illegal data value" in block.messages[5]
+    assert "illegal data value" in block.messages[5].text.en
 
 
-def test_constants_select_the_operation_and_do_not_outlast_it():
+def test_constants_select_the_operation_and_do_not_outlast_it(monkeypatch):
+    monkeypatch.setattr(link, "_PAUSE_SECONDS", 0)
+
     class TwoModes(Device):
         busy = 2
 
@@ -231,11 +220,13 @@ def test_a_wrong_manifest_is_refused_before_any_write(entry, changes, message):
             pass
         assert not device.writes
     assert "device.yaml" in str(error.value)
+    assert message not in error.value.text.ru
 
 
+@pytest.mark.slow
 def test_importing_needs_no_extra():
     code = (
-        "import sys, conformance.adapters.modbus, conformance.adapters.workbook\n"
-        "assert not {'pymodbus', 'serial', 'formualizer', 'openpyxl'} & set(sys.modules)"
+        "import sys, conformance.adapters.modbus, conformance.adapters.workbook, conformance.adapters.http\n"
+        "assert not {'pymodbus', 'serial', 'formualizer', 'openpyxl', 'httpx'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)

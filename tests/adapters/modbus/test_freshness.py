@@ -90,9 +90,13 @@ class StallsOnce(Device):
         self.loop.call_at(self.free_at, self.set, RESULT, self.compute())
 
 
-def answers(device, timeout=0.4, **manifest):
-    with running(device), opened(device.manifest(**manifest), timeout) as adapter:
-        return ask(adapter)
+@pytest.fixture
+def answers(attach):
+    def asked(device, timeout=0.4, **manifest):
+        with opened(attach(device).manifest(**manifest), timeout) as adapter:
+            return ask(adapter)
+
+    return asked
 
 
 @pytest.mark.parametrize("inputs", [TOGETHER, APART], ids=["together", "apart"])
@@ -111,8 +115,15 @@ def answers(device, timeout=0.4, **manifest):
         (StallsOnce, {}),
     ],
 )
-def test_a_slow_device_gives_its_true_answers(kind, manifest, inputs):
+def test_a_slow_device_gives_its_true_answers(answers, kind, manifest, inputs):
     block = answers(kind(inputs=inputs, delay=DELAY), **manifest)
+    assert block.values == pytest.approx(by_formula(block), abs=2e-4)
+
+
+@pytest.mark.slow
+def test_a_slow_device_on_a_socket_and_the_real_clock():
+    with running(Commanded(delay=DELAY)) as device, opened(device.manifest(**HANDSHAKE)) as adapter:
+        block = ask(adapter)
     assert block.values == pytest.approx(by_formula(block), abs=2e-4)
 
 
@@ -121,25 +132,25 @@ def test_a_slow_device_gives_its_true_answers(kind, manifest, inputs):
     [lambda rho15, t, p: rho15, lambda *case: round(density_at(*case), -1), lambda *case: density_at(*case) + 0.02],
     ids=["ignores-inputs", "equal-answers", "wrong"],
 )
-def test_equal_or_wrong_answers_are_still_answers(formula):
+def test_equal_or_wrong_answers_are_still_answers(answers, formula):
     block = answers(Device(formula, delay=0.005))
     assert block.values == pytest.approx(by_formula(block, formula), abs=1e-9)
 
 
-def test_a_constant_result_is_an_answer_only_with_a_handshake():
+def test_a_constant_result_is_an_answer_only_with_a_handshake(answers):
     block = answers(Commanded(lambda *_: 850.0, delay=0.03), **HANDSHAKE | {"ready": {"address": READY, "clear": True}})
     assert block.values.tolist() == [850] * len(CASES)
     block = answers(Device(lambda *_: 850.0))
     assert not block.status.any()
-    assert "did not change within 0.4 s" in block.messages[0]
+    assert "did not change within 0.4 s" in block.messages[0].text.en
 
 
-def test_a_lasting_nan_fails_its_case():
+def test_a_lasting_nan_fails_its_case(answers):
     block = answers(Device(lambda rho15, t, p: math.nan if t == 100 else density_at(rho15, t, p)))
     assert block.status.tolist() == [Status.ERROR if case[1] == 100 else Status.ANSWERED for case in CASES]
 
 
-def test_a_device_that_is_always_one_case_behind_gives_no_answer():
+def test_a_device_that_is_always_one_case_behind_gives_no_answer(answers):
     class Behind(Device):
         pending = 0.0
 
@@ -149,11 +160,11 @@ def test_a_device_that_is_always_one_case_behind_gives_no_answer():
 
     block = answers(Behind(), timeout=0.1)
     assert not block.status.any()
-    assert "may be a stale one" in block.messages[0]
-    assert block.messages[len(CASES) - 1].startswith("not asked")
+    assert "may be a stale one" in block.messages[0].text.en
+    assert block.messages[len(CASES) - 1].text.en.startswith("not asked")
 
 
-def test_a_result_latched_from_half_written_inputs_is_no_answer():
+def test_a_result_latched_from_half_written_inputs_is_no_answer(answers):
     class Hasty(Device):
         def written(self, address):
             if address == self.inputs["rho15"]:
@@ -163,7 +174,7 @@ def test_a_result_latched_from_half_written_inputs_is_no_answer():
     assert not block.status.any()
 
 
-def test_a_result_that_is_not_recalculated_for_some_inputs_never_passes():
+def test_a_result_that_is_not_recalculated_for_some_inputs_never_passes(answers):
     class Caching(Device):
         known = None
 
@@ -176,9 +187,9 @@ def test_a_result_that_is_not_recalculated_for_some_inputs_never_passes():
     assert block.status[2] == Status.UNANSWERED
 
 
-def test_a_flag_that_never_comes_up_leaves_the_run_inconclusive():
-    with running(Device()) as device:
-        outcome = oilcert("run", device.manifest(**HANDSHAKE), "--allow-writes", "--level", "quick", "--timeout", "0.2")
-        assert device.settings() == device.found
+def test_a_flag_that_never_comes_up_leaves_the_run_inconclusive(attach):
+    device = attach(Device())
+    outcome = oilcert("run", device.manifest(**HANDSHAKE), "--allow-writes", "--level", "quick", "--timeout", "0.2")
+    assert device.settings() == device.found
     assert outcome.exit_code == 3
     assert "the ready flag did not come up within 0.2 s" in " ".join(outcome.output.split())

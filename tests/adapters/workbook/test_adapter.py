@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import threading
 import zipfile
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +26,8 @@ from conformance.standards import find_operation
 from examples.workbook import make_workbook
 from tests import oracle
 from tests.support import EXAMPLES, SAMPLES, oilcert, tool
+
+pytestmark = pytest.mark.slow
 
 SHEET, DATA = "Расчёт", "Bob's data"
 CASES = [(850, 40, 2), (761.3, 32.4, 0.3), (913.9, 4.35, 10.3), (800.05, 99.9, 0)]
@@ -155,10 +158,13 @@ def edited(source, *changes, added=None):
     return "edited.xlsx"
 
 
+@cache
+def saved_sheet(path):
+    return openpyxl.load_workbook(path, data_only=True)[SHEET]
+
+
 def by_libreoffice(folder, name, cell):
-    return [
-        openpyxl.load_workbook(folder / f"{name}{place}.xlsx", data_only=True)[SHEET][cell].value for place in range(4)
-    ]
+    return [saved_sheet(folder / f"{name}{place}.xlsx")[cell].value for place in range(len(CASES))]
 
 
 def cannot_be_tested(reason):
@@ -242,7 +248,8 @@ def test_a_doubt_met_mid_run_is_no_failure(saved):
 def test_the_workbooks_own_error_fails_the_case(saved, formula, shown):
     block = ask(manifest(saved / "many0.xlsx", cell_of(formula)))
     assert block.status.tolist() == [Status.ANSWERED] * 3 + [Status.ERROR]
-    assert block.messages[3].endswith(f"shows {shown}")
+    assert block.messages[3].text.en.endswith(f"shows {shown}")
+    assert (block.messages[3].code, block.messages[3].values["value"]) == ("cell_shows", shown)
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,12 @@ import time
 import pytest
 from pymodbus.constants import ExcCodes
 
-from conformance.errors import CalculatorError, ConnectionLostError
+from conformance.adapters.modbus import link
+from conformance.errors import CalculatorError, ConnectionLostError, OilcertError
 from tests.adapters.modbus.bench import MODE, START, Device, ask, opened, running
 from tests.support import OILCERT, oilcert
+
+pytestmark = pytest.mark.usefixtures("clock")
 
 TEST_MODE = {"constants": [{"address": MODE, "value": 1}]}
 
@@ -36,6 +39,21 @@ def test_without_consent_nothing_is_written():
         assert words in outcome.stderr
 
 
+def test_consent_is_asked_in_both_languages():
+    notices = []
+    with running(Device()) as device:
+        with pytest.raises(OilcertError, match="consent"), opened(device.manifest(**TEST_MODE), consent=notices.append):
+            pass
+        assert not device.writes
+    (notice,) = notices
+    assert notice.ru.startswith("oilcert запишет проверочные значения в устройство Modbus 7 по адресу 127.0.0.1:")
+    assert notice.ru.splitlines()[1:3] == [
+        "  регистр хранения 52, сейчас 0: константа 1",
+        "  регистры хранения 10-13, сейчас 861,3 (float64: 0x408A 0xEA66 0x6666 0x6666): rho15 для density_at",
+    ]
+    assert len(notice.en.splitlines()) == len(notice.ru.splitlines()) == 6
+
+
 def test_the_test_mode_is_set_first_and_ended_last():
     with running(Device()) as device:
         with opened(device.manifest(start={"address": START}, **TEST_MODE)) as adapter:
@@ -48,6 +66,7 @@ def test_the_test_mode_is_set_first_and_ended_last():
 
 @pytest.mark.skipif(sys.platform == "win32", reason="POSIX signals")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+@pytest.mark.slow
 def test_signals_do_not_cut_the_restoring_short(name):
     class Sluggish(Device):
         pause = 0
@@ -96,6 +115,7 @@ def test_an_error_restores():
         assert device.settings() == device.found
 
 
+@pytest.mark.slow
 def test_a_lost_connection_is_made_again_to_restore():
     silent = []
     with running(Device(), trace_packet=lambda sending, packet: b"" if sending and silent else packet) as device:
@@ -108,7 +128,9 @@ def test_a_lost_connection_is_made_again_to_restore():
         assert device.settings() == device.found
 
 
-def test_a_device_that_is_gone_gets_a_loud_list_of_what_to_set():
+def test_a_device_that_is_gone_gets_a_loud_list_of_what_to_set(clock, monkeypatch):
+    monkeypatch.setattr(link, "time", clock)
+
     class Dying(Device):
         def written(self, address):
             super().written(address)
