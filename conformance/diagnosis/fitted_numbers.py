@@ -54,6 +54,10 @@ class FittedNumber:
         plainest = {*self.terms, *self.errata}
         return [self.at(x, -1.0 if x in plainest else 0.5) for x in (*self.known, *self.units, *self.terms)]
 
+    @cached_property
+    def unfitted(self) -> Change:
+        return self.at(self.nominal)
+
     def variant(self, value: float) -> Variant:
         return self.given | self.setting.to(value)
 

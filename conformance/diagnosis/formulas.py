@@ -25,7 +25,7 @@ from conformance.diagnosis.settings import (
     Wiring,
 )
 from conformance.diagnosis.variables import Rounding, Variable
-from conformance.diagnosis.variant import Form, Key, Setting, T, Value, Variant
+from conformance.diagnosis.variant import Key, Value, Variant
 from conformance.standards import Floats
 from reference_impl import core, iso_9770, lookup
 
@@ -43,41 +43,33 @@ class Trace:
 
 class Formulas:
     def __init__(self, variant: Variant, trace: Trace | None = None) -> None:
-        self.variant = variant
-        self._trace = trace
-
-    def get(self, setting: Setting[T]) -> T:
-        if self._trace:
-            self._trace.read.add(setting)
-        return self.variant[setting]
-
-    def form(self, step: type[Form]) -> Form | None:
-        if self._trace:
-            self._trace.read.add(step)
-        return self.variant.form(step)
+        self._variant, self._trace, self._changed = variant, trace, frozenset(variant.changed)
+        # Bound once, since a search reads them millions of times.
+        source = variant.recording(trace.read) if trace else variant
+        self.get, self.form = source.__getitem__, source.form
 
     def varied(self, variable: Variable, values: Value, prescribed: Rounding | None = None) -> Value:
         """Its values as the variant has them. `prescribed` is what the standard itself does to them."""
         if self._trace:
             self._trace.read.update(variable.settings)
             self._trace.values[variable] = values
-        if not self.variant.changes_any(variable.settings):
+        if self._changed.isdisjoint(variable.settings):
             return prescribed(values) if prescribed else values
-        values = values * self.variant[variable.factor] + self.variant[variable.offset]
-        rounding = self.variant[variable.rounding] or prescribed
+        values = values * self._variant[variable.factor] + self._variant[variable.offset]
+        rounding = self._variant[variable.rounding] or prescribed
         return rounding(values) if rounding else values
 
     def beta15(self, rho15: Value, observed: Value) -> Value:
         rho = self.varied(Variable.RHO_IN_BETA, observed if self.get(Slip.BETA_OF_OBSERVED) else rho15)
         match self.form(BetaForm):
+            case None:
+                beta = (self.get(Constant.K0) / rho + self.get(Constant.K1)) / rho + self.get(Constant.K2)
             case BetaForm.PRODUCTS:
                 beta = other_models.product_expansion(rho, rho)
             case BetaForm.PRODUCTS_BY_OBSERVED:
                 beta = other_models.product_expansion(rho, observed)
             case BetaForm.UNSQUARED:
                 beta = self.get(Constant.K0) / rho
-            case _:
-                beta = (self.get(Constant.K0) / rho + self.get(Constant.K1)) / rho + self.get(Constant.K2)
         return self.varied(Variable.BETA, beta)
 
     def beta_t(self, rho15: Value, t: Value, observed: Value) -> Value:
@@ -102,6 +94,8 @@ class Formulas:
         b, c, d = self.get(Constant.GAMMA_B), self.get(Constant.GAMMA_C), self.get(Constant.GAMMA_D)
         second, third, fourth = b * t, c / square, d * t / square
         match self.form(GammaForm):
+            case None:
+                pass
             case GammaForm.THIRD_UNSQUARED:
                 third = third * rho * 1000
             case GammaForm.FOURTH_UNSQUARED:
@@ -126,6 +120,8 @@ class Formulas:
         bracket = 1 + weight * (beta if form is KtForm.NO_DT else spread)
         exponent = self.varied(Variable.KT_EXPONENT, -spread * bracket)
         match form:
+            case None | KtForm.NO_DT:
+                return np.exp(exponent)
             case KtForm.LINEAR:
                 return 1 - spread
             case KtForm.RECIPROCAL:
@@ -138,17 +134,17 @@ class Formulas:
                 return 1 + exponent + exponent**2 / 2
             case KtForm.MEAN_CORRECTION:
                 return other_models.mean_correction(rho15, t)
-        return np.exp(exponent)
 
     def _kp(self, compression: Value) -> Value:
         match self.form(KpForm):
+            case None:
+                return 1 / (1 - compression)
             case KpForm.LINEAR:
                 return 1 + compression
             case KpForm.EXPONENTIAL:
                 return np.exp(compression)
             case KpForm.INVERTED:
                 return 1 - compression
-        return 1 / (1 - compression)
 
     def factor(self, rho15: Value, t: Value, p: Value | None, observed: Value | None = None) -> Value:
         """The density at t and p over ρ15. `p` is None where the operation has no pressure."""
@@ -167,9 +163,9 @@ class Formulas:
 
     def _leg(self, leg: Leg) -> "Formulas":
         """A calculator may have the formulas written twice, and only one copy wrong."""
-        if self.variant.form(Leg) in (None, leg):
+        if self._variant.form(Leg) in (None, leg):
             return self
-        return Formulas(Iteration.STOP.to(self.variant[Iteration.STOP]))
+        return Formulas(Iteration.STOP.to(self._variant[Iteration.STOP]))
 
     def density_at(self, rho15: Value, t: Value, p: Value | None = None) -> Value:
         own = self._leg(Leg.FROM_RHO15)

@@ -136,7 +136,7 @@ class Search:
         rows = [np.broadcast_to(few.predict(variant | change.variant), len(few)) for change in changes]
 
         numbers = [number for number in self._numbers if number.setting not in taken]
-        options = [[number.at(number.nominal), *number.listed] for number in numbers]
+        options = [[number.unfitted, *number.listed] for number in numbers]
         listed = [change for some in options for change in some]
         at_listed = predict_each(few, variant, [change.variant for change in listed])
         bits = dict(zip(listed, misfit_bits(few, at_listed), strict=True))
@@ -170,7 +170,7 @@ class Search:
         )
         slopes = (nudged - few.predict(smooth)) * weight
         slopes /= np.linalg.norm(slopes, axis=1, keepdims=True) + 1e-300
-        free = [number.at(number.nominal) for number in numbers]
+        free = [number.unfitted for number in numbers]
 
         errors, effects = (few.values - plain) * weight, effects[usable]
         left = errors - effects
@@ -192,7 +192,7 @@ class Search:
     def _small_changes(self) -> Iterator[Hypothesis]:
         yield from self._pairs()
         for group in GROUPS:
-            free = [each.at(each.nominal) for each in self._numbers if each.setting in group and each.given is STANDARD]
+            free = [each.unfitted for each in self._numbers if each.setting in group and each.given is STANDARD]
             if len(free) == len(group):
                 yield self._plain.plus(*free)
 

@@ -215,7 +215,8 @@ _OTHER_FORMULAS = (
       for form in (Route.ONE_STEP, Route.ONE_STEP_OBSERVED)),
     _change("model", Slip.ROUTE_THROUGH_RHO15.to(True), "the route through ρ15 replaces formula (8)",
             "вместо формулы (8) применён пересчёт через ρ15"),
-    *(_change("term", form, "formula (8) is replaced by {formula}", "формула (8) заменена на {formula}", formula=formula)
+    *(_change("term", form, "formula (8) is replaced by {formula}", "формула (8) заменена на {formula}",
+              formula=formula)
       for form, formula in ((LinearStep.MULTIPLIED, "ρ(1 − βΔt)(1 + γΔP)"),
                             (LinearStep.MULTIPLIED_T, "ρ(1 − βΔt)/(1 − γΔP)"),
                             (LinearStep.MULTIPLIED_P, "ρ(1 + γΔP)/(1 + βΔt)"),

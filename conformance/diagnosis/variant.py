@@ -32,7 +32,7 @@ Key = Setting[Any] | type[Enum]
 """A setting, or the enumeration of the forms that one step can take."""
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(frozen=True, eq=False)
 class Variant:
     _values: dict[Key, Any] = field(default_factory=dict)
 
@@ -63,6 +63,10 @@ class Variant:
     def changes_any(self, keys: Sequence[Key]) -> bool:
         return not self._values.keys().isdisjoint(keys)
 
+    def recording(self, read: set[Key]) -> "Variant":
+        """The same, but it notes in `read` what is asked of it."""
+        return _Recording(self._values, read=read)
+
     def with_each(self, variants: Sequence["Variant"]) -> "Variant":
         """All of them at once, each number as a column with a row for each. They may change only numbers."""
         columns: dict[Any, Floats] = {}
@@ -73,6 +77,19 @@ class Variant:
                     columns[number] = np.full((len(variants), 1), self[number], dtype=np.float64)
                 columns[number][row, 0] = value
         return Variant(self._values | columns)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Recording(Variant):
+    read: set[Key]
+
+    def __getitem__(self, setting: Setting[T]) -> T:
+        self.read.add(setting)
+        return super().__getitem__(setting)
+
+    def form(self, step: type[Form]) -> Form | None:
+        self.read.add(step)
+        return super().form(step)
 
 
 STANDARD = Variant()

@@ -30,7 +30,7 @@ def diagnosed(operation, inputs, values):
     return entry
 
 
-@pytest.mark.parametrize("operation", OPERATIONS.values(), ids=lambda operation: operation.id)
+@pytest.mark.parametrize("operation", OPERATIONS, ids=lambda operation: operation.id)
 def test_the_unchanged_model_gives_the_reference(operation):
     inputs = operation.meant(plan_cases(operation, "quick", 0))
     expected = operation.expected(inputs)
