@@ -14,7 +14,12 @@ SENTENCE = re.compile(r"(?<![\w.-])[A-Za-z][a-z]*,? +[a-z]{2,},? +[a-z]+\b")
 # Read by oilcert's maintainers or by programs, never by a user.
 UNSHOWN_CALLS = ("Text", "re.", "_log.", "AssertionError", "AttributeError", "NotImplementedError")
 # What these write has not been a message so far: help, and the files and listings that are made for programmers.
-ENGLISH_ONLY = ("conformance/cli/", "conformance/exports/", "conformance/selftest/", "conformance/pytest_plugin/__init__.py")
+ENGLISH_ONLY = (
+    "conformance/cli/",
+    "conformance/exports/",
+    "conformance/selftest/",
+    "conformance/pytest_plugin/__init__.py",
+)
 
 
 def literal(node):
