@@ -2,6 +2,7 @@
 
 import ast
 import re
+from itertools import pairwise
 from string import Formatter
 
 import pytest
@@ -12,7 +13,7 @@ from tests.support import ROOT
 SOURCES = sorted(path.relative_to(ROOT).as_posix() for path in (ROOT / "conformance").rglob("*.py"))
 SENTENCE = re.compile(r"(?<![\w.-])[A-Za-z][a-z]*,? +[a-z]{2,},? +[a-z]+\b")
 # Read by oilcert's maintainers or by programs, never by a user.
-UNSHOWN_CALLS = ("Text", "re.", "_log.", "AssertionError", "AttributeError", "NotImplementedError")
+UNSHOWN_CALLS = ("Text", "re.", "_log.", "logging.", "AssertionError", "AttributeError", "NotImplementedError")
 # What these write has not been a message so far: help, and the files and listings that are made for programmers.
 ENGLISH_ONLY = (
     "conformance/cli/",
@@ -54,6 +55,13 @@ def faults(source):
             yield call.lineno, "the English is not English"
 
 
+def is_translated(words, following):
+    """Tables of sentences give the two languages side by side, and make the Text elsewhere."""
+    if not (isinstance(words, str) and isinstance(following, str)):
+        return False
+    return bool(CYRILLIC.search(following)) and without_fields(words)[1] == without_fields(following)[1]
+
+
 def lone_english(node, only_raised=False):
     """Sentences that stand outside any Text."""
     is_docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
@@ -63,8 +71,9 @@ def lone_english(node, only_raised=False):
         if not only_raised and SENTENCE.search(words):
             yield node.lineno, f"no Russian for: {words[:60]}"
         return
-    for child in ast.iter_child_nodes(node):
-        yield from lone_english(child, only_raised and not isinstance(node, ast.Raise))
+    for child, following in pairwise([*ast.iter_child_nodes(node), None]):
+        if not is_translated(literal(child), literal(following)):
+            yield from lone_english(child, only_raised and not isinstance(node, ast.Raise))
 
 
 @pytest.mark.parametrize("name", SOURCES)
@@ -88,6 +97,7 @@ def test_the_scan_sees_the_source():
         'Text("Предел", "Предел")',
         'Text.verbatim("{n} cases")',
         'raise OilcertError(f"There is no file {name}.")',
+        'change("the {x} is left out", "пропущено")',
         'batch.fail(index, "the cell is empty")',
     ],
 )

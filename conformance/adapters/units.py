@@ -123,7 +123,7 @@ _KINDS: dict[str, tuple[_Known, ...]] = {
     ),
     "volume": (
         _Known("m³", _ONE, "м3 куб.м"),
-        _Known("L", Fraction(1, 1000), "л dm3 дм3 litre litres liter liters"),
+        _Known("L", Fraction(1, 1000), "л dm3 litre litres дм3 liter liters"),
         _Known("bbl", _BARREL, "барр баррель баррели barrel barrels"),
     ),
     "barrels_per_tonne": (_Known("bbl/t", _ONE, "барр/т"),),

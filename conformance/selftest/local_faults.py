@@ -2,8 +2,18 @@
 
 import numpy as np
 
-from conformance.selftest.changes import between, density, temperature, where
-from conformance.selftest.overrides import call_numbers, gasoline_beta15, kept_while_same, previous, taking, then
+from conformance.selftest.overrides import (
+    between,
+    call_numbers,
+    density,
+    gasoline_beta15,
+    kept_while_same,
+    previous,
+    taking,
+    temperature,
+    then,
+    where,
+)
 from conformance.selftest.plain import CRASHES, REFUSES
 from conformance.selftest.specimen import specimen
 

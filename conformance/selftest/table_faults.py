@@ -2,8 +2,16 @@
 
 import numpy as np
 
-from conformance.selftest.changes import between, where
-from conformance.selftest.overrides import copied_print, printed_b2_rho15, rounded, taking, then, truncated
+from conformance.selftest.overrides import (
+    between,
+    copied_print,
+    printed_b2_rho15,
+    rounded,
+    taking,
+    then,
+    truncated,
+    where,
+)
 from conformance.selftest.plain import REFUSES, PlainCalculator, nearest
 from conformance.selftest.specimen import EDITION_2004, specimen
 

@@ -5,7 +5,6 @@ from typing import Annotated, Any, Literal
 
 from msgspec import Meta, field
 
-from conformance.adapters.base import Adapter, Target
 from conformance.adapters.manifest import BaseManifest, BaseOperation
 
 
@@ -45,9 +44,3 @@ class Manifest(BaseManifest, kw_only=True):
     value: str = "value"
     value_is_text: bool = False
     error: str | None = None
-
-
-def open_adapter(target: Target) -> Adapter:
-    from conformance.adapters import http
-
-    return http.open_adapter(target)

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from conformance.errors import suggest
+from conformance.errors import WrongValueError, suggest
 from conformance.files.yaml_schema import convert
 from conformance.files.yaml_tree import Node, load_yaml
 from conformance.standards import Operation
 from conformance.standards.printed.model import Correction, Document, Erratum, PrintedValue
 from conformance.standards.printed.schema import ErrataFile, Example, ExamplesFile, Table, TablesFile, check_digits
+from conformance.text import Text
 
 
 def read_document(folder: Path, standard: str, operations: Mapping[str, Operation]) -> Document:
@@ -30,7 +31,7 @@ def _reported_at(node: Node) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        raise node.error(str(error)) from error
+        raise node.error(Text.of(error)) from error
 
 
 class _Axis:
@@ -45,7 +46,12 @@ class _Axis:
         check_digits(digits)
         start = float(digits)
         if self.previous is not None and abs(start - self.previous - self.step) > 1e-6:
-            raise ValueError(f"{label} does not follow {self.previous:g} by the step of {self.step:g}.")
+            raise WrongValueError(
+                Text(
+                    "{label} does not follow {last:g} by the step of {step:g}.",
+                    "{label} не следует за {last:g} с шагом {step:g}.",
+                ).format(label=label, last=self.previous, step=self.step)
+            )
         self.previous = start
         return start + self.step / 2 if self.bands else start
 
@@ -64,7 +70,9 @@ class _Reader:
             node = tree.at("errata", index)
             self._claim(entry.id, node)
             if not entry.id.startswith(f"{self.standard}/"):
-                raise node.error(f'the id must start with "{self.standard}/".')
+                raise node.error(
+                    Text('the id must start with "{id}/".', "id должен начинаться с «{id}/».").format(id=self.standard)
+                )
             corrections = tuple(
                 self._correction(entry.id, source, line, node.at("values", source, number))
                 for source, lines in entry.values.items()
@@ -87,12 +95,21 @@ class _Reader:
 
     def _correction(self, erratum: str, source: str, line: str, node: Node) -> Correction:
         if len(line.split()) < 3:
-            raise node.error("give the value's place, then what is printed, then what is right.")
+            raise node.error(
+                Text(
+                    "give the value's place, then what is printed, then what is right.",
+                    "укажите место значения, затем напечатанное, затем верное.",
+                )
+            )
         *place, printed, right = line.split()
         with _reported_at(node):
             check_digits(printed, right)
         if (source, *place) in self.unmatched:
-            raise node.error(f"this value is already listed on line {self.unmatched[source, *place][2].line}.")
+            raise node.error(
+                Text(
+                    "this value is already listed on line {line}.", "это значение уже указано в строке {line}."
+                ).format(line=self.unmatched[source, *place][2].line)
+            )
         self.unmatched[source, *place] = (erratum, printed, node)
         return Correction(source, tuple(place), printed, right)
 
@@ -108,9 +125,14 @@ class _Reader:
                 row = {table.row_input: axis.read(label)}
                 check_digits(*cells)
                 if len(cells) != len(columns):
-                    raise ValueError(f"this row has {len(cells)} cells for {len(columns)} columns.")
+                    raise WrongValueError(
+                        Text(
+                            "this row has {cells} cells for {columns} columns.",
+                            "в этой строке ячеек {cells}, а столбцов {columns}.",
+                        ).format(cells=len(cells), columns=len(columns))
+                    )
             except ValueError as error:
-                raise node.at("rows", index).error(str(error)) from error
+                raise node.at("rows", index).error(Text.of(error)) from error
             for (head, op, inputs), printed in zip(columns, cells, strict=True):
                 self._add((table.source, label, head), op, inputs | row, printed, table.scale)
 
@@ -138,20 +160,35 @@ class _Reader:
 
     def refuse_unmatched_errata(self) -> None:
         for place, (_, _, node) in self.unmatched.items():
-            raise node.error(f'the fixtures hold no value at "{" ".join(place)}". Correct the place.')
+            raise node.error(
+                Text(
+                    'the fixtures hold no value at "{place}". Correct the place.',
+                    "в опорных данных нет значения «{place}». Исправьте место.",
+                ).format(place=" ".join(place))
+            )
 
     def _claim(self, name: str, node: Node) -> None:
         if name in self.names:
-            raise node.error(f'"{name}" is given twice. Keep one.')
+            raise node.error(
+                Text('"{name}" is given twice. Keep one.', "«{name}» указано дважды. Оставьте одно.").format(name=name)
+            )
         self.names.add(name)
 
     def _ordered(self, op: str, inputs: Mapping[str, float]) -> dict[str, float]:
         """The inputs in the operation's order, with selectors as integers."""
         if op not in self.operations:
-            raise ValueError(f'{self.standard} has no operation "{op}". {suggest(op, self.operations)}')
+            raise WrongValueError(
+                Text(
+                    '{standard} has no operation "{op}". {advice}', "в {standard} нет операции «{op}». {advice}"
+                ).format(standard=self.standard, op=op, advice=suggest(op, self.operations))
+            )
         operation = self.operations[op]
         if set(inputs) != set(operation.input_names):
-            raise ValueError(f"{op} takes {', '.join(operation.input_names)}, not {', '.join(inputs)}.")
+            raise WrongValueError(
+                Text("{op} takes {right}, not {given}.", "{op} принимает {right}, а не {given}.").format(
+                    op=op, right=", ".join(operation.input_names), given=", ".join(inputs)
+                )
+            )
         return {item.name: int(inputs[item.name]) if item.choices else inputs[item.name] for item in operation.inputs}
 
     def _add(self, place: tuple[str, ...], op: str, inputs: dict[str, float], printed: str, scale: float) -> None:
@@ -159,5 +196,10 @@ class _Reader:
         if place in self.unmatched:
             erratum, quoted, node = self.unmatched.pop(place)
             if quoted != printed:
-                raise node.error(f"the fixtures print {printed} there, not {quoted}.")
+                raise node.error(
+                    Text(
+                        "the fixtures print {printed} there, not {quoted}.",
+                        "в опорных данных там напечатано {printed}, а не {quoted}.",
+                    ).format(printed=printed, quoted=quoted)
+                )
         self.values.append(PrintedValue(self.standard, place[0], op, inputs, printed, scale, erratum))

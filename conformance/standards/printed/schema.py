@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
+from conformance.errors import WrongValueError
 from conformance.text import Text
 
 Kind = Literal["misprint", "rounding-edge", "whole-table", "text"]
@@ -17,7 +18,12 @@ DIGITS = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 def check_digits(*numbers: str) -> None:
     for number in numbers:
         if not DIGITS.fullmatch(number):
-            raise ValueError(f'"{number}" is not a printed number. Write its digits with a decimal point.')
+            raise WrongValueError(
+                Text(
+                    '"{number}" is not a printed number. Write its digits with a decimal point.',
+                    "«{number}» — не напечатанное число. Запишите его цифрами с десятичной точкой.",
+                ).format(number=number)
+            )
 
 
 class Table(Struct, frozen=True):
@@ -45,9 +51,19 @@ class Table(Struct, frozen=True):
 
     def __post_init__(self) -> None:
         if len({part is None for part in (self.op, self.column_input, self.column_step)}) > 1:
-            raise ValueError('give "op", "column_input" and "column_step" together, or none of them.')
+            raise WrongValueError(
+                Text(
+                    'give "op", "column_input" and "column_step" together, or none of them.',
+                    "укажите «op», «column_input» и «column_step» вместе или не указывайте вовсе.",
+                )
+            )
         if not all(1 <= number <= len(self.rows) for number in self.right_labels):
-            raise ValueError(f'"right_labels" must count rows from 1 to {len(self.rows)}.')
+            raise WrongValueError(
+                Text(
+                    '"right_labels" must count rows from 1 to {last}.',
+                    "в «right_labels» строки нумеруются от 1 до {last}.",
+                ).format(last=len(self.rows))
+            )
 
 
 class TextTable(Struct, frozen=True):
@@ -61,7 +77,12 @@ class TextTable(Struct, frozen=True):
     def __post_init__(self) -> None:
         for number, row in enumerate(self.rows, start=1):
             if len(row) != len(self.columns):
-                raise ValueError(f"row {number} has {len(row)} cells for {len(self.columns)} columns.")
+                raise WrongValueError(
+                    Text(
+                        "row {row} has {cells} cells for {columns} columns.",
+                        "в строке {row} ячеек {cells}, а столбцов {columns}.",
+                    ).format(row=number, cells=len(row), columns=len(self.columns))
+                )
 
 
 class Step(Struct, frozen=True):
@@ -86,9 +107,15 @@ class Example(Struct, frozen=True):
 
     def __post_init__(self) -> None:
         if not self.source.startswith("example"):
-            raise ValueError('an example\'s source must start with "example".')
+            raise WrongValueError(
+                Text(
+                    'an example\'s source must start with "example".', "источник примера должен начинаться с «example»."
+                )
+            )
         if len({step.name for step in self.steps}) < len(self.steps):
-            raise ValueError("two steps have one name. Give each its own.")
+            raise WrongValueError(
+                Text("two steps have one name. Give each its own.", "у двух шагов одно имя. Дайте каждому своё.")
+            )
 
 
 class Entry(Struct, frozen=True):
