@@ -10,10 +10,11 @@ from conformance.adapters.sheets.blank_file import write_sheet
 from conformance.adapters.sheets.ids import MAX_CASES
 from conformance.cli import options
 from conformance.data.description import Description, check_description
+from conformance.data.options import Options
 from conformance.errors import OilcertError
 from conformance.files.numbers import parse_number
 from conformance.judge.cases import Rules, judge
-from conformance.runner.run import Settings, draw_seed
+from conformance.runner.run import draw_seed
 from conformance.standards import Operation, select_operations
 from conformance.text import Text, printable
 
@@ -50,7 +51,7 @@ def command(**given: Any) -> None:
     `oilcert run FILE` judges the filled sheet. If the display rounds its results, say so here with --resolution: the
     cases are then chosen to show an error that rounding would hide.
     """
-    settings = Settings(standards=given["standards"], ops=given["ops"], seed=given["seed"])
+    settings = Options(standards=given["standards"], ops=given["ops"], seed=given["seed"]).checked()
     operations = select_operations(settings.standards, settings.ops)
     ranges = {name: _range(name, typed) for name, typed in given["range"].items()}
     supports = {operations[0].standard: [operations[0].name]}

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 from threading import Event
-from typing import Any, Literal
+from typing import Literal
 
 from msgspec.structs import replace
 
@@ -38,11 +38,6 @@ class Source:
     name: str
     adapter: str
     open: Callable[[], Adapter]
-
-
-def Settings(**given: Any) -> Options:
-    """Until `oilcert sheet` uses Options."""
-    return Options(**given).checked()
 
 
 def draw_seed(seed: int | Literal["fresh"]) -> int:
