@@ -2,17 +2,37 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import click
 
+from conformance.cli.language import translated
 from conformance.cli.listing import aligned, print_lines
 from conformance.errors import OilcertError, suggest
 from conformance.files.numbers import parse_number
 from conformance.standards import STANDARDS, Operation, find_operation, operations_of
-from conformance.standards.explain import Step, explain
-from conformance.text import number
-from reference_impl import OutOfRangeError, iso_9770
+from conformance.standards.working import Step
+from conformance.text import LANGUAGES, Text, number
+from reference_impl import OutOfRangeError
+
+_NAME_ONE = Text(
+    "Name an operation of {standard}, then its inputs:", "Укажите операцию {standard}, затем её входные величины:"
+)
+_NOT_A_PAIR = Text(
+    '"{typed}" is not NAME=VALUE. Write each input with no spaces, as {name}=…',
+    "«{typed}» не имеет вида ИМЯ=ЗНАЧЕНИЕ. Пишите каждую величину без пробелов: {name}=…",
+)
+_NO_INPUT = Text('{op} has no input "{name}". {hint}', "У {op} нет входной величины «{name}». {hint}")
+_TAKES = Text(" It takes {names}.", " Операция принимает {names}.")
+_TWICE = Text("{name} is given twice. Keep one.", "Величина {name} указана дважды. Оставьте одно значение.")
+_NOT_A_NUMBER = Text(
+    "{name}: {error}. Write it as 12.5 or 12,5, without a unit.", "{name}: {error}. Пишите 12.5 или 12,5, без единицы."
+)
+_LACKS = Text("{op} lacks input. Add:", "Для {op} не хватает входных величин. Добавьте:")
+_OUTSIDE = Text(
+    "{name} is outside the range that oilcert checks for {standard}, {low} to {high}.",
+    "{name} вне диапазона, который oilcert проверяет для {standard}: от {low} до {high}.",
+)
 
 
 @click.command("calc", epilog=f"STANDARD is one of {', '.join(STANDARDS)}. Leave out OP to see its operations.")
@@ -28,49 +48,56 @@ def command(standard: str, op: str | None, assignments: tuple[str, ...], with_st
     oilcert calc gost-8.602 density_to_15 rho=850 t=40 p=2 --explain
     """
     if op is None or "=" in op:
-        rows = [[item.name, " ".join(item.input_names), item.meaning.en] for item in operations_of(standard).values()]
-        raise OilcertError("\n  ".join([f"Name an operation of {standard}, then its inputs:", *aligned(rows, "<<<")]))
+        rows = [(item.name, " ".join(item.input_names), item.meaning) for item in operations_of(standard).values()]
+        raise OilcertError(_with_rows(_NAME_ONE.format(standard=standard), rows))
     operation = find_operation(standard, op)
     inputs = _read_inputs(operation, assignments)
     try:
         value = float(operation.reference(**inputs))
     except OutOfRangeError as error:
-        raise OilcertError(f"{operation.name}: {error}") from error
-    steps = explain(operation, inputs) if with_steps else []
+        raise OilcertError(Text.verbatim("{op}: {error}").format(op=operation.name, error=error)) from error
+    steps = STANDARDS[standard].explain(op, inputs) if with_steps else []
     if as_json:
-        details = {"steps": [step._asdict() for step in steps]} if steps else {}
+        details = {"steps": [_as_json(step) for step in steps]} if steps else {}
         print_lines([json.dumps({"value": value, **details})])
     else:
         print_lines(_working(operation, inputs, steps) if steps else [_quantity(value, operation.unit.en)])
     for note in _notes(operation, inputs):
-        click.echo(f"Note: {note}", err=True)
+        click.echo(translated(Text("Note: ", "Примечание: ") + note), err=True)
+
+
+def _with_rows(head: Text, rows: Sequence[Sequence[Text | str]]) -> Text:
+    tables = (aligned([[Text.of(cell).in_language(lang) for cell in row] for row in rows], "<<<") for lang in LANGUAGES)
+    return head + Text(*("".join(f"\n  {line}" for line in lines) for lines in tables))
+
+
+def _as_json(step: Step) -> dict[str, object]:
+    return {name: part.en if isinstance(part, Text) else part for name, part in step._asdict().items()}
 
 
 def _read_inputs(operation: Operation, assignments: tuple[str, ...]) -> dict[str, float]:
     names = operation.input_names
-    takes = f"It takes {', '.join(names)}."
     inputs: dict[str, float] = {}
     for assignment in assignments:
         typed_name, _, typed = (part.strip() for part in assignment.partition("="))
         name = typed_name.casefold()
         if not name or not typed:
-            raise OilcertError(f'"{assignment}" is not NAME=VALUE. Write each input with no spaces, as {names[0]}=…')
+            raise OilcertError(_NOT_A_PAIR.format(typed=assignment, name=names[0]))
         if name not in names:
             hint = suggest(name, names)
-            raise OilcertError(
-                f'{operation.name} has no input "{typed_name}". {hint} {takes if "?" in hint.en else ""}'.rstrip()
-            )
+            if "?" in hint.en:
+                hint += _TAKES.format(names=", ".join(names))
+            raise OilcertError(_NO_INPUT.format(op=operation.name, name=typed_name, hint=hint))
         if name in inputs:
-            raise OilcertError(f"{name} is given twice. Keep one.")
+            raise OilcertError(_TWICE.format(name=name))
+        prefixes = operation.inputs[names.index(name)].prefixes
         try:
-            inputs[name] = parse_number(re.sub(r"(?i)^[BВ]\.?", "", typed) if name == "table" else typed)
+            inputs[name] = parse_number(re.sub(rf"(?i)^[{prefixes}]\.?", "", typed) if prefixes else typed)
         except ValueError as error:
-            raise OilcertError(f"{name}: {error}. Write it as 12.5 or 12,5, without a unit.") from error
-    missing = [
-        [f"{item.name}=…", item.unit.en, item.meaning.en] for item in operation.inputs if item.name not in inputs
-    ]
+            raise OilcertError(_NOT_A_NUMBER.format(name=name, error=error)) from error
+    missing = [(f"{item.name}=…", item.unit, item.meaning) for item in operation.inputs if item.name not in inputs]
     if missing:
-        raise OilcertError("\n  ".join([f"{operation.name} lacks input. Add:", *aligned(missing, "<<<")]))
+        raise OilcertError(_with_rows(_LACKS.format(op=operation.name), missing))
     return {name: inputs[name] for name in names}
 
 
@@ -83,20 +110,18 @@ def _working(operation: Operation, inputs: dict[str, float], steps: list[Step]) 
     yield ", ".join(f"{item.name} = {_quantity(inputs[item.name], item.unit.en)}" for item in operation.inputs)
     yield ""
     yield from aligned(
-        [[step.clause, step.symbol, f"= {_quantity(step.value, step.unit)}", step.how] for step in steps], "<><<"
+        [[step.clause.en, step.symbol.en, f"= {_quantity(step.value, step.unit.en)}", step.how.en] for step in steps],
+        "<><<",
     )
     yield ""
     yield f"{operation.name} = {_quantity(steps[-1].value, operation.unit.en)}"
 
 
-def _notes(operation: Operation, inputs: dict[str, float]) -> Iterator[str]:
+def _notes(operation: Operation, inputs: dict[str, float]) -> Iterator[Text]:
     """What the user should know before relying on the value."""
     for item in operation.inputs:
         # A band reaches past its printed end, and an amount has no range in the standard.
         if not (item.is_amount or item.band or item.low <= inputs[item.name] <= item.high):
-            span = f"{number(item.low)} to {_quantity(item.high, item.unit.en)}"
-            yield f"{item.name} is outside the range that oilcert checks for {operation.standard}, {span}."
-    if operation.standard == "iso-9770" and iso_9770.is_extrapolated(
-        inputs["rho15"], inputs["t"], inputs.get("p_kpa", 0)
-    ):
-        yield "this point is in the extrapolated region of ISO 9770, where its stated uncertainty may not hold."
+            high = Text.verbatim("{x} {unit}").format(x=item.high, unit=item.unit) if item.unit.en else item.high
+            yield _OUTSIDE.format(name=item.name, standard=operation.standard, low=item.low, high=high)
+    yield from STANDARDS[operation.standard].cautions(inputs)

@@ -1,6 +1,5 @@
 """`oilcert errata`: the register of errors in the printed standards."""
 
-import re
 import textwrap
 from collections.abc import Iterator
 from itertools import groupby
@@ -8,37 +7,18 @@ from itertools import groupby
 import click
 from msgspec.structs import asdict
 
+from conformance.cli.language import use_language
 from conformance.cli.listing import aligned, print_json_list, print_lines
 from conformance.errors import OilcertError, suggest
 from conformance.standards import STANDARDS
 from conformance.standards.printed import Erratum, errata
-from conformance.standards.printed.schema import Evidence, Kind
+from conformance.standards.printed.wording import CAVEAT, EVIDENCE, KINDS, LABELS, quoted
 from conformance.text import LANGUAGES, Language, Text
 
 _WIDTH = 100
-_KINDS: dict[Kind, Text] = {
-    "misprint": Text("misprint", "опечатка"),
-    "rounding-edge": Text("rounding edge", "граница округления"),
-    "whole-table": Text("whole table", "таблица в целом"),
-    "text": Text("error in the text", "ошибка в тексте"),
-}
-_EVIDENCE: dict[Evidence, Text] = {
-    "official": Text("a published correction", "официальная поправка"),
-    "other-edition": Text("another GOST prints it right", "в другом ГОСТе напечатано верно"),
-    "calculation": Text("calculation or reading alone", "только расчёт или анализ текста"),
-}
-_LABELS = (
-    Text("Where", "Место"),
-    Text("Printed", "Напечатано"),
-    Text("Right", "Должно быть"),
-    Text("Evidence", "Основание"),
-    Text("Effect", "Влияние"),
-)
 _HEADS = (Text("source", "источник"), Text("place", "место"), Text("printed", "напечатано"), Text("right", "верно"))
-_CAVEAT = Text(
-    "The texts were read from scans, so an error may be the printer's or the scanner's.",
-    "Тексты получены со сканированных копий: ошибка может быть как типографской, так и внесённой при распознавании.",
-)
+_NO_ERRATUM = Text('There is no erratum "{name}". {hint}', "Записи «{name}» в перечне опечаток нет. {hint}")
+_SEE_ALL = Text("Leave it out to see all.", "Не указывайте её, чтобы увидеть весь перечень.")
 
 
 @click.command("errata")
@@ -60,6 +40,7 @@ def command(ids: tuple[str, ...], standards: tuple[str, ...], lang: Language, as
     \b
     oilcert errata gost-8.602/B.2 --lang ru
     """
+    use_language(lang)
     entries = [entry for standard in dict.fromkeys(standards or STANDARDS) for entry in errata(standard)]
     if ids:
         entries = _selected(entries, ids)
@@ -74,9 +55,7 @@ def _selected(entries: list[Erratum], ids: tuple[str, ...]) -> list[Erratum]:
     for name in ids:
         if name not in known and not any(entry.standard == name for entry in entries):
             hint = suggest(name, known)
-            raise OilcertError(
-                f'There is no erratum "{name}". {hint if "?" in hint.en else "Leave it out to see all."}'
-            )
+            raise OilcertError(_NO_ERRATUM.format(name=name, hint=hint if "?" in hint.en else _SEE_ALL))
     return [entry for entry in entries if entry.id in ids or entry.standard in ids]
 
 
@@ -89,26 +68,22 @@ def _as_json(entry: Erratum, lang: Language) -> dict[str, object]:
 
 
 def _register(entries: list[Erratum], lang: Language) -> Iterator[str]:
-    yield textwrap.fill(_CAVEAT.in_language(lang), _WIDTH)
+    yield textwrap.fill(CAVEAT.in_language(lang), _WIDTH)
     for standard, group in groupby(entries, key=lambda entry: entry.standard):
         title = STANDARDS[standard].title.in_language(lang)
         yield f"\n{title}\n{'=' * len(title)}"
         for entry in group:
-            yield f"\n{entry.id} ({_KINDS[entry.kind].in_language(lang)})"
+            yield f"\n{entry.id} ({KINDS[entry.kind].in_language(lang)})"
             yield from _fields(entry, lang)
             if len(entry.corrections) > 1:
                 yield ""
                 yield from _corrections(entry, lang)
 
 
-def _quoted(digits: str) -> Text:
-    return Text(digits, re.sub(r"(?<=\d)\.(?=\d)", ",", digits))
-
-
 def _fields(entry: Erratum, lang: Language) -> Iterator[str]:
-    labels = [f"  {label.in_language(lang)}:  " for label in _LABELS]
+    labels = [f"  {label.in_language(lang)}:  " for label in LABELS]
     indent = max(map(len, labels))
-    values = (entry.where, _quoted(entry.printed), _quoted(entry.right), _EVIDENCE[entry.evidence], entry.effect)
+    values = (entry.where, quoted(entry.printed), quoted(entry.right), EVIDENCE[entry.evidence], entry.effect)
     for label, value in zip(labels, values, strict=True):
         yield textwrap.fill(
             value.in_language(lang), _WIDTH, initial_indent=label.ljust(indent), subsequent_indent=" " * indent
@@ -117,7 +92,7 @@ def _fields(entry: Erratum, lang: Language) -> Iterator[str]:
 
 def _corrections(entry: Erratum, lang: Language) -> Iterator[str]:
     rows = [_HEADS] + [
-        (Text.verbatim(item.source), _quoted("; ".join(item.place)), _quoted(item.printed), _quoted(item.right))
+        (Text.verbatim(item.source), quoted("; ".join(item.place)), quoted(item.printed), quoted(item.right))
         for item in entry.corrections
     ]
     for line in aligned([[cell.in_language(lang) for cell in row] for row in rows], "<<>>"):

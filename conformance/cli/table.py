@@ -1,22 +1,26 @@
 """`oilcert table`: a standard's whole table, computed."""
 
-import re
 import shutil
 import sys
 from collections.abc import Iterator
 
 import click
 
-import reference_impl
 from conformance.cli.listing import aligned, print_lines
 from conformance.errors import OilcertError
-from conformance.standards import STANDARDS, operations_of
+from conformance.standards import STANDARDS, Standard, find_standard
+from conformance.text import Text
 from reference_impl import Table
 
 _LATIN = str.maketrans("ав", "ab")
+_NAME_ONE = Text("Name a table of {standard}.", "Укажите таблицу {standard}.")
+_NO_SUCH = Text('{standard} has no table "{name}".', "В {standard} нет таблицы «{name}».")
+_CHOICE = Text(" Choose from: {names}.", " Выберите из списка: {names}.")
+_NONE = Text("{standard} has no tables.", "В {standard} нет таблиц.")
+_TABLES = "\n".join(f"{item.id}: {' '.join(item.tables)}" for item in STANDARDS.values() if item.tables)
 
 
-@click.command("table")
+@click.command("table", epilog=f"\b\nThe tables:\n{_TABLES}")
 @click.argument("standard")
 @click.argument("name", metavar="[TABLE]", required=False)
 @click.option(
@@ -30,20 +34,19 @@ _LATIN = str.maketrans("ав", "ab")
 def command(standard: str, name: str | None, layout: str) -> None:
     """Print a standard's whole table, computed from the formulas, with the digits of the print.
 
-    TABLE is B.1 to B.10 for gost-8.602 and gost-8.610. The others have one table each, so it may be left out:
-    A.1 for gost-8.599, and "table" for iso-9770.
+    TABLE may be left out where the standard has only one.
 
     \b
     oilcert table gost-8.602 B.9 --format csv > B.9.csv
     """
-    table = _find_table(standard, name)
+    table = _find_table(find_standard(standard), name)
     print_lines(map(",".join, _cells(table)) if layout == "csv" else _page(standard, table))
 
 
-def _find_table(standard: str, typed: str | None) -> Table:
-    operations_of(standard)  # refuses a misspelt standard
-    module = getattr(reference_impl, re.sub(r"\W", "_", standard))
-    names: tuple[str, ...] = module.TABLES
+def _find_table(standard: Standard, typed: str | None) -> Table:
+    if standard.full_table is None:
+        raise OilcertError(_NONE.format(standard=standard.id))
+    names = standard.tables
     if typed is not None:
         # "B.3", "b3", "3" and the Cyrillic "В.3" of the print are one table.
         wanted = _folded(typed)
@@ -51,10 +54,9 @@ def _find_table(standard: str, typed: str | None) -> Table:
     else:
         matches = list(names)
     if len(matches) != 1:
-        problem = f"Name a table of {standard}" if typed is None else f'{standard} has no table "{typed}"'
-        raise OilcertError(f"{problem}. Choose from: {', '.join(names)}.")
-    table: Table = module.full_table(matches[0])
-    return table
+        problem = (_NAME_ONE if typed is None else _NO_SUCH) + _CHOICE
+        raise OilcertError(problem.format(standard=standard.id, name=typed, names=", ".join(names)))
+    return standard.full_table(matches[0])
 
 
 def _folded(name: str) -> str:

@@ -18,7 +18,6 @@ from conformance.diagnosis.variables import NODES, Variable
 from conformance.diagnosis.variant import STANDARD, Variant
 from conformance.diagnosis.wording import rounded_up, with_fix
 from conformance.judge.cases import Judged
-from conformance.judge.whole_tables import disagrees_with_formulas
 from conformance.standards import Columns, Floats, Mask
 from conformance.standards.printed import errata
 from conformance.text import Text
@@ -125,7 +124,7 @@ def refined_products(observed: Observations) -> Finding | None:
     """Other products' constants, wherever the calculator changes from one to the next."""
     if Constant.K0 not in observed.trace.read:
         return None
-    readings = (False, True) if disagrees_with_formulas(observed.operation) else (False,)
+    readings = (False, True) if observed.operation.disputed_table else (False,)
     for as_printed in readings:
         if found := _one_of(observed, [each | Wiring.AS_PRINTED.to(as_printed) for each in PRODUCTS.values()], HONEST):
             failures, matches = found

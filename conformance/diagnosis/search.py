@@ -16,7 +16,6 @@ from conformance.diagnosis.settings import Iteration, Wiring
 from conformance.diagnosis.structural_changes import LEGS, STRUCTURAL_CHANGES, miswirings, other_tables
 from conformance.diagnosis.variables import Rounding, Variable, Way
 from conformance.diagnosis.variant import STANDARD, Variant
-from conformance.judge.whole_tables import disagrees_with_formulas
 from conformance.standards import Floats, Mask
 from reference_impl.core import STOP_RULE
 
@@ -78,7 +77,7 @@ class Search:
 
     def single_as_read_otherwise(self) -> Match | None:
         """The fault may have misled the judge about which reading of a whole printed table is followed."""
-        if not disagrees_with_formulas(self.observed.operation):
+        if not self.observed.operation.disputed_table:
             return None
         return Search(self.observed, not self._as_printed).single()
 
@@ -215,7 +214,7 @@ class Search:
         choices = [
             [Iteration.STOP.to(STOP_RULE)] if Iteration.STOP in read else [],
             [column.to(Rounding(1.0, way)) for way in (Way.TIE_EVEN, Way.TIE_DOWN)] if column in read else [],
-            [Wiring.AS_PRINTED.to(True)] if disagrees_with_formulas(self._few.operation) else [],
+            [Wiring.AS_PRINTED.to(True)] if self._few.operation.disputed_table else [],
         ]
         options = (Variant.of(*habits) for habits in product(*([STANDARD, *choice] for choice in choices)))
         return min((replace(hypothesis, habits=habits) for habits in options), key=lambda each: _bits(self._many, each))

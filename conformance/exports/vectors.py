@@ -11,7 +11,6 @@ import numpy as np
 
 from conformance.exports.operation_guide import operation_guides
 from conformance.judge.references import references
-from conformance.judge.whole_tables import disagrees_with_formulas
 from conformance.plan.sheet_cases import sheet_cases
 from conformance.standards import Columns, Floats, Mask, Operation
 from conformance.version import VERSION
@@ -44,7 +43,7 @@ def vectors_of(operation: Operation, count: int, seed: int) -> list[Vector]:
     cases = sheet_cases(operation, _SPARE * (count + 10) if operation.is_lookup else count, seed)
     expected, is_settled = _sole_reference(operation, cases, printed_table=False)
     alternative = expected
-    if disagrees_with_formulas(operation):
+    if operation.disputed_table:
         alternative, is_settled_in_print = _sole_reference(operation, cases, printed_table=True)
         is_settled &= is_settled_in_print
     figures = np.column_stack([expected, alternative, operation.allowance(expected)])

@@ -12,7 +12,6 @@ from conformance.data.answers import Block, Status
 from conformance.data.description import Description
 from conformance.data.record import Conditions
 from conformance.judge.references import references
-from conformance.judge.whole_tables import disagrees_with_formulas
 from conformance.plan.changeover import changeover_sides, is_too_coarse, needs_changeover
 from conformance.plan.printed_cases import printed_cases
 from conformance.standards import Columns, Floats, Indexes, Mask, Operation, Ranges, concatenate, length, take
@@ -127,7 +126,7 @@ def judge(
     values = np.where(status == Status.ANSWERED, values, np.nan)
 
     judged = _judge_all(rules, inputs, values, status, place, bool(printed_table))
-    if printed_table is None and disagrees_with_formulas(operation) and (judged.limit_used > _NOISE).any():
+    if printed_table is None and operation.disputed_table and (judged.limit_used > _NOISE).any():
         as_printed = _judge_all(rules, inputs, values, status, place, printed_table=True)
         judged = min(judged, as_printed, key=lambda choice: (choice.failed.sum(), (choice.limit_used > _NOISE).sum()))
     return _settle_rounding(replace(judged, left_out=left_out))

@@ -10,7 +10,6 @@ from conformance.data.answers import Block, Status, text_of
 from conformance.data.results import Case, Check, CheckVerdict, InputScope, Planned, Rounding
 from conformance.judge.cases import MIN_CHANGEOVERS, Judged
 from conformance.judge.pictures import error_map, error_profiles, failure_peaks
-from conformance.judge.whole_tables import disagrees_with_formulas
 from conformance.plan.changeover import is_too_coarse
 from conformance.standards import Floats, Indexes, Mask
 from conformance.standards.printed import errata
@@ -40,16 +39,6 @@ _NO_CHANGEOVERS = Text(
     "that rounding hides is inconclusive.",
     "Результат округляется до {r}, а {n} запланированных точек смены показания с каждой стороны границы округления "
     "нет: скрытую округлением погрешность оценить нельзя.",
-)
-_PRINTED_B2 = Text(
-    "Judged against table B.2 as printed, which disagrees with the formulas; "
-    "beyond the printed fragment it is inferred.",
-    "Оценено по напечатанной таблице В.2, которая расходится с формулами; "
-    "вне напечатанного фрагмента она восстановлена расчётом.",
-)
-_PRINTED_B5 = Text(
-    "Judged against tables B.5 and B.6 as printed, with the glass correction of GOST R 8.610.",
-    "Оценено по напечатанным таблицам В.5 и В.6, с поправкой на расширение стекла по ГОСТ Р 8.610.",
 )
 _BY_FORMULAS = Text(
     "Judged against the formulas, from which the printed {tables} differs.",
@@ -237,7 +226,7 @@ def _rounding(judged: Judged) -> Rounding | None:
 
 
 def _followed(judged: Judged) -> Literal["formulas", "printed-table"] | None:
-    if not disagrees_with_formulas(judged.operation):
+    if not judged.operation.disputed_table:
         return None
     return "printed-table" if judged.printed_table else "formulas"
 
@@ -254,13 +243,8 @@ def _notes(judged: Judged) -> list[Text]:
             notes.append(
                 (_BEFORE_ROUNDING if judged.changeovers else _ROUNDED_TABLE).format(r=resolution, n=judged.changeovers)
             )
-    if disagrees_with_formulas(operation):
-        of_density = operation.name == "table_density"
-        if judged.printed_table:
-            notes.append(_PRINTED_B5 if of_density else _PRINTED_B2)
-        else:
-            tables = Text("B.5 or B.6", "В.5 и В.6") if of_density else Text("B.2", "В.2")
-            notes.append(_BY_FORMULAS.format(tables=tables))
+    if table := operation.disputed_table:
+        notes.append(table.as_printed if judged.printed_table else _BY_FORMULAS.format(tables=table.name))
     if judged.left_out:
         notes.append(_LEFT_OUT.format(n=judged.left_out))
     return notes

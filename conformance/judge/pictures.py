@@ -15,7 +15,7 @@ _FEW_CASES = 3000
 
 def error_map(judged: Judged) -> ErrorMap | None:
     """Over density and temperature, if the operation has both."""
-    x, y = _first(judged, "density"), _first(judged, "temperature")
+    x, y = judged.operation.input_of("density"), judged.operation.input_of("temperature")
     if not (x and y and len(judged.values)):
         return None
     columns, rows = (bins if len(judged.values) > _FEW_CASES else bins // 2 for bins in _MAP_BINS)
@@ -34,8 +34,8 @@ def error_map(judged: Judged) -> ErrorMap | None:
 
 def error_profiles(judged: Judged, errors: Floats) -> list[ErrorProfile]:
     """Against pressure; and, where there is no map, against the first input."""
-    along = [_first(judged, "pressure") or _first(judged, "pressure_kpa")]
-    if not (_first(judged, "density") and _first(judged, "temperature")):
+    along = [judged.operation.input_of("pressure") or judged.operation.input_of("pressure_kpa")]
+    if not (judged.operation.input_of("density") and judged.operation.input_of("temperature")):
         along.append(judged.operation.inputs[0])
     profiles = []
     for item in filter(None, along if judged.answered.any() else []):
@@ -55,10 +55,6 @@ def failure_peaks(judged: Judged) -> dict[str, list[float]]:
     for item, highest in peaks.items():
         np.maximum.at(highest, _bins(failures, item, _PEAK_BINS), failures.limit_used)
     return {item.name: highest.tolist() for item, highest in peaks.items()}
-
-
-def _first(judged: Judged, quantity: str) -> Input | None:
-    return next((item for item in judged.operation.inputs if item.quantity == quantity and not item.choices), None)
 
 
 def _range(item: Input) -> tuple[float, float]:

@@ -11,8 +11,8 @@ import numpy as np
 from conformance.data.answers import Block
 from conformance.data.results import PropertyResult
 from conformance.judge.cases import Judged
-from conformance.plan.relations import RELATIONS, Relation
-from conformance.standards import Columns, Floats, Indexes, Operation, take
+from conformance.standards import STANDARDS, Columns, Floats, Indexes, Operation, take
+from conformance.standards.relations import Relation
 from conformance.text import Text
 
 REPETITION, MONOTONICITY, ORDER = "repetition", "monotonicity", "order"
@@ -85,7 +85,7 @@ def _paired(leg: Leg, judged: Judged) -> Iterator[PropertyResult]:
 
 
 def relation_results(standard: str, legs: dict[tuple[str, int], Leg]) -> Iterator[PropertyResult]:
-    for relation in RELATIONS:
+    for relation in STANDARDS[standard].relations:
         asked = [legs[key] for place in range(len(relation.legs)) if (key := (relation.name, place)) in legs]
         if len(asked) == len(relation.legs):
             yield from _relation_result(standard, relation, asked)

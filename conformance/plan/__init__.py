@@ -12,7 +12,6 @@ from conformance.plan.changeover import changeover_cases, needs_changeover
 from conformance.plan.domain import Domain
 from conformance.plan.printed_cases import printed_cases
 from conformance.plan.stream import Stream
-from conformance.plan.table_nodes import table_nodes
 from conformance.standards import Columns, Operation, Ranges, concatenate, length, take
 
 PLAN_VERSION = 1
@@ -50,7 +49,7 @@ def plan_cases(
     if resolution is not None and needs_changeover(operation, resolution):
         parts.append(changeover_cases(domain, seeded, resolution, tolerance))
     if level == "exhaustive":
-        parts += [domain.within(nodes) for nodes in table_nodes(operation)]
+        parts += [domain.within(nodes) for nodes in operation.aims.table_nodes()]
     return concatenate(parts)
 
 

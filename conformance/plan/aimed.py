@@ -7,7 +7,6 @@ import numpy as np
 from conformance.plan.domain import Domain
 from conformance.plan.stream import Stream
 from conformance.standards import Columns, Floats, Input, concatenate, length
-from reference_impl import core
 
 _BESIDE = np.array([-0.1, -0.002, 0.002, 0.1])
 _STEPS_PER_ROUND = 24
@@ -69,8 +68,8 @@ def _everyday(domain: Domain, stream: Stream, count: int) -> Columns:
     for item in domain.operation.inputs:
         if item.quantity == "pressure":
             cases[item.name] = np.where(stream.uniform(count) < 0.75, 0.0, cases[item.name])
-        elif item.family == "t":
-            base = stream.pick(np.array([15.0, 20.0]), count)
+        elif item.family and item.neutral:
+            base = stream.pick(np.array(item.neutral, dtype=np.float64), count)
             cases[item.name] = np.where(stream.uniform(count) < 0.4, base, cases[item.name])
     return cases
 
@@ -116,29 +115,33 @@ def _unchanged(domain: Domain, stream: Stream, count: int) -> Columns:
     """The shortcuts that code takes: a temperature or pressure that does not change, or is the base one."""
     cases = domain.typed(_random(domain, stream, 3 * count))
     turn = np.arange(length(cases))
-    for later, earlier, phase in (("t2", "t1", 0), ("p2", "p1", 1), ("pe_kpa", "p_kpa", 0)):
-        if later in cases:
-            cases[later] = np.where(turn % 3 != phase, cases[earlier], cases[later])
-    if "pe_kpa" in cases:
-        cases["pe_kpa"] = np.where(turn % 3 == 1, 0.0, cases["pe_kpa"])
-    if "t" in cases and "p" in cases:
-        cases["t"] = np.where(turn % 3 != 2, 15.0 + 5 * (turn % 2), cases["t"])
-        cases["p"] = np.where(turn % 3 != 1, 0.0, cases["p"])
+    for item in domain.operation.inputs:
+        if earlier := item.follows or item.at_most:
+            phase = int(item.quantity == "pressure")
+            cases[item.name] = np.where(turn % 3 != phase, cases[earlier], cases[item.name])
+        if item.at_most and item.neutral:
+            cases[item.name] = np.where(turn % 3 == 1, item.neutral[0], cases[item.name])
+    t, p = domain.operation.input_of("temperature"), domain.operation.input_of("pressure")
+    if t and p and not t.family:
+        for item, phase in ((t, 2), (p, 1)):
+            if item.neutral:
+                cases[item.name] = np.where(turn % 3 != phase, np.resize(item.neutral, len(turn)), cases[item.name])
     return cases
 
 
 def _solved_landmarks(domain: Domain, stream: Stream, rounds: int) -> list[Columns]:
-    """Observed densities whose ρ15, and not they themselves, lies beside a landmark."""
-    density = domain.operation.inputs[0]
-    if domain.operation.is_lookup or density.name not in ("rho", "rho20", "reading"):
+    """Observed densities whose base density, and not they themselves, lies beside a landmark."""
+    operation = domain.operation
+    density, density_at = operation.input_of("density"), operation.aims.density_at
+    if not (density and density_at):
         return []
-    rho15 = np.tile((np.array(density.landmarks)[:, np.newaxis] + [-0.02, 0.02, 0.2]).ravel(), rounds)
-    cases = _random(domain, stream, len(rho15))
-    # A light oil stays inside the range only while it is cool.
-    t, p = ("t1", "p1") if "t1" in cases else ("t", "p")
-    if density.name == "rho20":
-        observed = core.density_at(rho15, 20.0, 0.0)
+    base = np.tile((np.array(density.landmarks)[:, np.newaxis] + [-0.02, 0.02, 0.2]).ravel(), rounds)
+    cases = _random(domain, stream, len(base))
+    t, p = operation.input_of("temperature"), operation.input_of("pressure")
+    if t and density.stated_at is None:
+        # A light oil stays inside the range only while it is cool.
+        cases[t.name] = np.minimum(cases[t.name], 10 + (base - density.low) * stream.uniform(len(base)))
+        observed = density_at(base, cases[t.name], cases[p.name] if p else 0.0)
     else:
-        cases[t] = np.minimum(cases[t], 10 + (rho15 - density.low) * stream.uniform(len(rho15)))
-        observed = core.density_at(rho15, cases[t], cases.get(p, 0.0))
+        observed = density_at(base, density.stated_at, 0.0)
     return [cases | {density.name: np.round(observed, 6)}]

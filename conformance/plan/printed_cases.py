@@ -7,10 +7,8 @@ from functools import cache, cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from conformance.plan.table_nodes import through
 from conformance.standards import Columns, Floats, Indexes, Mask, Operation, concatenate, find_operation, length, take
 from conformance.standards.printed import errata, printed_values
-from reference_impl.edition import ROUTES
 
 _ISOLATED = 3
 """An erratum of at most so many values is a slip in one place, not a pattern."""
@@ -66,12 +64,11 @@ def printed_cases(operation: Operation) -> PrintedCases:
 def _printed_cases(standard: str, op: str) -> PrintedCases:
     inputs, facts = _own(standard, op)
     parts = [(inputs, facts)]
-    if op != "table_density" and any(value.op == "table_density" for value in printed_values(standard)):
-        cells, cell_facts = _own(standard, "table_density")
-        for table in ROUTES:
-            rows = (cells["table"] == table) & (cell_facts["is_example"] == 0)
-            if derived := through(op, table, cells["rho"][rows], cells["t"][rows]):
-                parts.append((derived, take(cell_facts, rows)))
+    if shared := find_operation(standard, op).aims.shared_cells:
+        cells, cell_facts = _own(standard, shared.op)
+        in_tables = cell_facts["is_example"] == 0
+        cells, cell_facts = take(cells, in_tables), take(cell_facts, in_tables)
+        parts += [(derived, take(cell_facts, rows)) for rows, derived in shared.as_inputs(cells)]
     facts = concatenate([part for _, part in parts])
     return PrintedCases(
         inputs=concatenate([part for part, _ in parts]),

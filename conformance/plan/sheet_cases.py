@@ -16,14 +16,9 @@ from conformance.standards import (
     Operation,
     Ranges,
     concatenate,
-    find_operation,
     length,
     take,
 )
-from reference_impl import bands, core, gost_8_602, gost_8_610, lookup
-
-_Trap = dict[str, float | str]
-"""Inputs to set, each to a number or to the value of another input."""
 
 _MOST_CORNERS = 8
 _MOST_EXTRA_DIGITS = 3
@@ -32,44 +27,6 @@ _LOOKED_AT_EACH_WAY = 120
 _DIGIT_COST, _MOVE_COST = 0.03, 0.1
 # So large a mass or volume makes the rounding of the result small beside its tolerance.
 _LARGE_AMOUNT = 50_000
-
-# Shortcuts at and beside the base temperatures and no pressure, and the gaps between other products' density bands.
-# Two near twins in a row expose a cache with a coarse key.
-_CONVERSION_TRAPS: tuple[_Trap, ...] = (
-    {"t": 15, "p": 6.5, "t_cal": 20},
-    {"t": 20, "p": 8, "t_cal": 15},
-    {"density": 770.2, "t": 15, "p": 0},
-    {"density": 787.7, "t": 20, "p": 0},
-    {"density": 787.9, "t": 20.3, "p": 0.05},
-    {"density": 838.4, "t": 15.04, "p": 0.4},
-)
-_SECOND_STATE_TRAPS: tuple[_Trap, ...] = (
-    {"t2": "t1", "p1": 2, "p2": 7},
-    {"t1": 15, "t2": 20, "p1": 0, "p2": 0},
-    {"t1": 24.5, "t2": 20, "p1": 4.5, "p2": 0.05},
-)
-_BAND_TRAPS: tuple[_Trap, ...] = (
-    {"density": 825, "t": 47.3},
-    {"t": 20, "density": 771.4},
-    {"density": 789.99, "t": 86.2},
-    {"t": 64.99, "density": 762.8},
-    {"t": 15},
-    {"density": 827.3, "t": 28.5},
-)
-_GRID_TRAPS: tuple[_Trap, ...] = ({"t": 32.2}, {"t": 15}, {"t": 20}, {"t": 62.6}, {"density": 770.5, "t": 88.1})
-# Ties of both parities and signs, in light oil, where one step of the table weighs most.
-_ISO_TRAPS: tuple[_Trap, ...] = (
-    {"density": 641, "t": 81.5, "p_kpa": 10000, "pe_kpa": 0},
-    {"density": 644, "t": -12.375},
-    {"density": 640, "t": 88.125, "p_kpa": 10200, "pe_kpa": 50},
-    {"density": 652, "t": -0.125},
-    {"density": 647, "t": 15},
-    {"density": 638.9, "t": 89.2, "p_kpa": 10100, "pe_kpa": 100},
-    {"density": 660, "t": -7.7},
-    {"t": 20, "pe_kpa": "p_kpa"},
-)
-_MASS_TRAPS: tuple[_Trap, ...] = tuple({"density": rho20} for rho20 in (766.2, 766.25, 770.2, 783.8, 834.8, 800, 900))
-_FAHRENHEIT_TRAPS: tuple[_Trap, ...] = tuple({"t_f": t_f} for t_f in (60, 32, 0, 59, 68, -0.5, 31.5))
 
 
 def sheet_cases(
@@ -123,39 +80,26 @@ def _corners(domain: Domain) -> Columns:
     turn = np.arange(min(_MOST_CORNERS, 2 ** len(axes)))
     gray_code = turn ^ (turn >> 1)
     ends = {item.name: ((gray_code >> bit) & 1).astype(np.float64) for bit, item in enumerate(reversed(axes))}
-    for later, earlier in (("t2", "t1"), ("p2", "p1")):
-        if earlier in ends:
-            ends[later] = 1 - ends[earlier]
-    if "p_kpa" in ends:
-        ends |= {"p_kpa": 1 - ends["p_kpa"] / 2, "pe_kpa": ends["p_kpa"] / 2}
+    for item in inputs:
+        if item.follows in ends:
+            ends[item.name] = 1 - ends[item.follows]
+        elif item.at_most in ends:
+            ends |= {item.at_most: 1 - ends[item.at_most] / 2, item.name: ends[item.at_most] / 2}
     shares = [ends.get(item.name, turn / turn[-1]) for item in inputs]
     return _typed(domain, domain.from_unit(np.column_stack(shares)), np.ones(len(turn), dtype=np.bool_))
 
 
 def _traps(domain: Domain, stream: Stream) -> Columns:
     operation = domain.operation
-    traps = _traps_for(operation)
-    cases = _spread(domain, stream, len(traps))
-    density = next((item.name for item in operation.inputs if item.quantity == "density"), "")
-    for row, trap in enumerate(traps):
+    cases = _spread(domain, stream, len(operation.aims.traps))
+    names = {item.family: item.name for item in reversed(operation.inputs) if item.family}
+    if density := operation.input_of("density"):
+        names["density"] = density.name
+    for row, trap in enumerate(operation.aims.traps):
         for key, value in trap.items():
-            for name in {density if key == "density" else key, f"{key}1"} & cases.keys():
+            if (name := names.get(key, key)) in cases:
                 cases[name][row] = cases[value][row] if isinstance(value, str) else value
     return cases
-
-
-def _traps_for(operation: Operation) -> tuple[_Trap, ...]:
-    inputs = operation.inputs
-    second_state = _SECOND_STATE_TRAPS if "t2" in operation.input_names else ()
-    if any(item.band for item in inputs):
-        return _BAND_TRAPS + second_state
-    if any(item.on_grid for item in inputs):
-        return _GRID_TRAPS
-    if any(item.node_step for item in inputs):
-        return _ISO_TRAPS
-    if any(item.quantity == "temperature" for item in inputs):
-        return _CONVERSION_TRAPS + second_state
-    return _MASS_TRAPS if inputs[0].quantity == "density" else _FAHRENHEIT_TRAPS
 
 
 def _misprints(domain: Domain, stream: Stream) -> Columns:
@@ -173,19 +117,8 @@ def _misprints(domain: Domain, stream: Stream) -> Columns:
 
 
 def _at_telling_cells(domain: Domain, cases: Columns) -> Columns:
-    """In B.3 to B.10: between rows, and in a nearby column whose cell shows the least error as another digit."""
-    operation = domain.operation
-    if "table" not in cases:
-        return cases
-    cases = domain.fitted(cases | {"t": lookup.node_temperature(cases["t"]) - 0.1})
-    rho = np.clip(cases["rho"][:, np.newaxis] + np.arange(-6, 7), *domain.ranges["rho"])
-    edition = gost_8_602 if operation.standard == "gost-8.602" else gost_8_610
-    table, row = cases["table"][:, np.newaxis], lookup.node_temperature(cases["t"])[:, np.newaxis]
-    cells = edition.unrounded_cell(table, lookup.node_density(rho), row)
-    turn = np.arange(len(rho))
-    side = np.where(turn % 2 == turn // 8 % 2, 1, -1)[:, np.newaxis]
-    excess = np.mod(side * cells - operation.tolerance - operation.printed_step / 2, operation.printed_step)
-    return cases | {"rho": rho[turn, np.argmin(np.round(excess, 7), axis=1)]}
+    move = domain.operation.aims.at_telling_cells
+    return move(cases, domain.fitted, domain.ranges) if move else cases
 
 
 def _spread(domain: Domain, stream: Stream, count: int, extra_digits: int = 0) -> Columns:
@@ -226,10 +159,10 @@ def _changeovers(domain: Domain, cases: Columns, below: Mask, resolution: float)
     if item.is_amount:
         amounts = cases[item.name]
         cases = cases | {item.name: np.where(amounts < _LARGE_AMOUNT, np.round(amounts) + _LARGE_AMOUNT, amounts)}
-    if domain.operation.is_lookup and "p2" in cases:
-        # Table B.2 may be followed as printed. Without a step in pressure, a case is at the boundary either way.
+    if undisputed := domain.operation.aims.without_disputed_table:
+        # A table may be followed as printed, so every other case is at the boundary either way.
         level = np.where(below, np.cumsum(below), np.cumsum(~below)) % 2 == 0
-        cases = cases | {"p2": np.where(level, cases["p1"], cases["p2"])}
+        cases = {name: np.where(level, column, cases[name]) for name, column in undisputed(cases).items()}
     parts = [
         _best_neighbours(domain, take(cases, rows), item, below[rows], resolution)
         for rows in (slice(start, start + 200) for start in range(0, len(below), 200))
@@ -260,8 +193,8 @@ def _best_neighbours(
     # Rounded, so that the last bits of the reference, which differ between platforms, decide nothing.
     excess = np.round(np.mod(side * expected - allowance - resolution / 2, resolution) / allowance, 7)
     counts = (excess > 1e-4) & (excess < resolution / allowance - 1e-4) & domain.contains(near)
-    if operation.is_lookup and "p2" in near:
-        counts &= _has_one_expansion(operation.standard, near["rho"], near["t1"])
+    if operation.aims.has_one_reading:
+        counts &= operation.aims.has_one_reading(near)
     for margin in (1 - 1e-6, 1 + 1e-6):
         above_boundary, below_boundary = changeover_sides(expected, allowance * margin, resolution)
         counts &= np.where(side > 0, above_boundary, below_boundary)
@@ -269,9 +202,3 @@ def _best_neighbours(
     cost = cost + _DIGIT_COST * digits + _MOVE_COST * np.abs(moves) / moves.max()
     best = np.argmin(cost, axis=1) + np.arange(len(cost)) * len(moves)
     return take(near, best), cost.ravel()[best]
-
-
-def _has_one_expansion(standard: str, rho: Floats, t: Floats) -> Mask:
-    """Where B.1 may be rounded either way, the other reading would take a case away from its boundary."""
-    steps = bands.unrounded_coefficient(core.expansion, rho, t) / bands.PRINTED_STEP
-    return np.asarray(np.abs(steps % 1 - 0.5) > 1.1 * find_operation(standard, "table_expansion").allowance(steps))

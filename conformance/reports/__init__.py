@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from conformance.data.results import Results
 from conformance.errors import OilcertError, require_extra, suggest
-from conformance.text import LANGUAGES, Language
+from conformance.text import LANGUAGES, Language, Text
 
 if TYPE_CHECKING:
     from conformance.reports.document import Document
@@ -20,16 +20,19 @@ FILE_NAMES = {
 }
 _WRITERS = {"md": ("markdown", "markdown"), "html": ("page", "page"), "pdf": ("pdf", "pdf"), "docx": ("word", "docx")}
 _EXTRA_MODULES = {"pdf": ("typst",), "docx": ("docx", "matplotlib")}
+_NO_LANGUAGE = Text('There is no language "{name}". {hint}', "Языка «{name}» нет. {hint}")
+_NO_FORMAT = Text('There is no report format "{name}". {hint}', "Формата протокола «{name}» нет. {hint}")
+_REPORT = Text("A {name} report", "Протокол в формате {name}")
 
 
 def check_formats(formats: Iterable[str], lang: str) -> None:
     """Refuse an unknown format or language, or a missing extra, before the run starts."""
     if lang not in LANGUAGES:
-        raise OilcertError(f'There is no language "{lang}". {suggest(lang, LANGUAGES)}')
+        raise OilcertError(_NO_LANGUAGE.format(name=lang, hint=suggest(lang, LANGUAGES)))
     for name in formats:
         if name not in FILE_NAMES:
-            raise OilcertError(f'There is no report format "{name}". {suggest(name, FILE_NAMES)}')
-        require_extra(name, f"A {name.upper()} report", *_EXTRA_MODULES.get(name, ()))
+            raise OilcertError(_NO_FORMAT.format(name=name, hint=suggest(name, FILE_NAMES)))
+        require_extra(name, _REPORT.format(name=name.upper()), *_EXTRA_MODULES.get(name, ()))
 
 
 def render(results: Results, format_name: str, lang: Language) -> bytes:

@@ -11,9 +11,15 @@ import typst
 from conformance.errors import OilcertError
 from conformance.reports.document import Document, Pictures
 from conformance.reports.drawing import svg
+from conformance.standards import DESIGNATION
+from conformance.text import Text
 
 _FONT = "Libertinus Serif"
 _MOST_TRIED = 40
+_NOT_SET = Text(
+    "Cannot set the PDF: {error}. Choose another format, such as html or docx.",
+    "Не удаётся сверстать PDF: {error}. Выберите другой формат, например html или docx.",
+)
 # Latin, Greek, Cyrillic, and the signs that our own sentences use.
 _SURELY_SET = frozenset(
     map(chr, [*range(0x20, 0x7F), *range(0xA0, 0x180), *range(0x3B1, 0x3CA), *range(0x400, 0x460)])
@@ -31,7 +37,7 @@ def pdf(document: Document) -> bytes:
     try:
         return _compiled(document, _translated(content, {ord(c): ascii(c)[1:-1] for c in lacking}), archival)
     except typst.TypstError as error:
-        raise OilcertError(f"Cannot set the PDF: {error}. Choose another format, such as html or docx.") from error
+        raise OilcertError(_NOT_SET.format(error=error)) from error
 
 
 def first_page_png(document: Document, pixels_per_inch: int) -> bytes:
@@ -67,6 +73,6 @@ def _translated(content: Any, table: dict[int, str]) -> Any:
 def _compiled(document: Document, content: Any, output: dict[str, Any]) -> bytes:
     """The file; or its first page, in a format that has a file for each."""
     source = (files("conformance.reports") / "templates" / "document.typ").read_bytes()
-    inputs = {"document": json.dumps(content), "page-form": document.page_form}
+    inputs = {"document": json.dumps(content), "page-form": document.page_form, "designation": DESIGNATION}
     compiled: Any = typst.compile(source, ignore_system_fonts=True, sys_inputs=inputs, **output)
     return bytes(compiled[0] if isinstance(compiled, list) else compiled)

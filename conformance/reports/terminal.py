@@ -11,6 +11,7 @@ from conformance.data.results import Check, Results
 from conformance.reports import findings
 from conformance.reports.digits import DASH, count, exceeds_limit, largest_error
 from conformance.reports.findings import Line, plain
+from conformance.standards import DESIGNATION
 from conformance.text import Language, Text
 
 _NARROWEST, _WIDEST = 80, 100
@@ -19,7 +20,7 @@ _FAILURES_SHOWN = 3
 _CAUSES_SHOWN = 6
 _MESSAGE_HEIGHT = 6
 _COLOURS = {"pass": 32, "conforms": 32, "fail": 31, "fails": 31, "inconclusive": 33}
-_TITLE = re.compile(r"(GOST|ISO|ГОСТ|ИСО)( [RР])? ")
+_TITLE = re.compile(DESIGNATION)
 _STYLE = re.compile("\x1b\\[[0-9;]*m")
 
 _MARKS = {"pass": Text("ok", "да"), "fail": Text("FAIL", "НЕТ"), "inconclusive": Text.verbatim("?")}

@@ -13,7 +13,8 @@ from hypothesis.errors import NoSuchExample
 
 from conformance.standards import OPERATIONS, Floats
 
-DIMENSIONS = 1 + max(len(operation.inputs) for operation in OPERATIONS)
+# A seed's draws change with their number, so it grows only for an operation that needs more.
+DIMENSIONS = max(6, *(len(operation.inputs) for operation in OPERATIONS))
 _CACHE = Path(__file__).parent / "__pycache__" / "hypothesis"
 # Hypothesis mixes numbers from 100 up that it finds in imported source files into its draws. Smaller draws
 # depend on the seed alone.

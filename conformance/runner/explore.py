@@ -8,10 +8,10 @@ from conformance.judge.checks import worst_first
 from conformance.judge.properties import MONOTONICITY, ORDER, REPETITION
 from conformance.plan.changeover import changeover_cases, needs_changeover
 from conformance.plan.domain import Domain
-from conformance.plan.relations import RELATIONS, Relation
 from conformance.plan.stream import Stream
 from conformance.runner.asker import Asker
-from conformance.standards import Columns, Floats, Indexes, Operation, concatenate, interleave, length, take
+from conformance.standards import STANDARDS, Columns, Floats, Indexes, Operation, concatenate, interleave, length, take
+from conformance.standards.relations import Relation
 
 # Each round looks closer: this share of every range around the worst cases so far.
 _SEARCH_RADII = (0.08, 0.04, 0.02, 0.01, 0.004, 0.002, 0.001)
@@ -37,7 +37,7 @@ class Explorer:
 
     def explore(self) -> None:
         for standard in dict.fromkeys(block.operation.standard for block, _ in self._planned.values()):
-            for relation in RELATIONS:
+            for relation in STANDARDS[standard].relations:
                 if all(f"{standard}/{op}" in self._planned for op in relation.ops):
                     self._relate(standard, relation)
         # Last to first, so that each operation now follows a different one.

@@ -1,19 +1,20 @@
-"""What the catalogue says about an operation."""
+"""What the stages may ask of a standard, its operations and their inputs."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from types import ModuleType
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from conformance.standards.aims import Aims
+from conformance.standards.columns import Columns, Floats, Mask, Ranges, length
+from conformance.standards.readings import DisputedTable, Procedures
+from conformance.standards.relations import Relation
+from conformance.standards.working import Step, Working
 from conformance.text import Text
+from reference_impl import Table
 
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
-Indexes = NDArray[np.intp]
-Columns = dict[str, Floats]
-Ranges = Mapping[str, tuple[float, float]]
 Quantity = Literal[
     "density", "temperature", "fahrenheit", "pressure", "pressure_kpa", "mass", "volume", "choice",
     "expansion", "compressibility", "compressibility_kpa", "relative_density", "api", "barrels", "barrels_per_tonne",
@@ -43,22 +44,6 @@ SINGLE_PRECISION = 2.0**-23
 _LARGEST_AMOUNT = 1e15
 
 
-def take(columns: Columns, rows: Mask | Indexes | slice) -> Columns:
-    return {name: column[rows] for name, column in columns.items()}
-
-
-def concatenate(parts: list[Columns]) -> Columns:
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-
-
-def interleave(first: Columns, second: Columns) -> Columns:
-    return {name: np.column_stack([first[name], second[name]]).ravel() for name in first}
-
-
-def length(columns: Mapping[str, Floats]) -> int:
-    return len(next(iter(columns.values())))
-
-
 @dataclass(frozen=True)
 class Input:
     name: str
@@ -84,6 +69,14 @@ class Input:
     """At most so far from that other input."""
     at_most: str | None = None
     """Never above that other input."""
+    neutral: tuple[float, ...] = ()
+    """Values at which a correction vanishes, such as a base temperature or no pressure."""
+    follows: str | None = None
+    """The same quantity before the conversion, which changes nothing if the two are equal: `t1` for `t2`."""
+    stated_at: float | None = None
+    """The temperature of a density that is given at a fixed one, and no pressure."""
+    prefixes: str = ""
+    """Letters that people may type before the number, as in a table's name."""
 
     @property
     def unit(self) -> Text:
@@ -96,13 +89,6 @@ class Input:
 
 
 @dataclass(frozen=True)
-class Standard:
-    id: str
-    title: Text
-    subject: Text
-
-
-@dataclass(frozen=True)
 class Operation:
     standard: str
     name: str
@@ -112,14 +98,26 @@ class Operation:
     tolerance: float
     """In the result's unit, or in percent if `relative`."""
     relative: bool
-    borrowed_tolerance: bool
-    """The standard states none, so it is taken from GOST 8.602."""
     printed_step: float
     """The last digit that the standard prints: the coarsest resolution that can be judged before rounding."""
     clause: Text
     reference: Callable[..., Floats]
     is_lookup: bool = False
     """The standard itself rounds the result, so it moves in steps."""
+    borrowed_from: Text | None = None
+    """The document whose tolerance is used, where the standard states none."""
+    tolerance_note: Text | None = None
+    """How a borrowed tolerance was carried over, where that is not plain."""
+    aims: Aims = field(default_factory=Aims, compare=False)
+    procedures: Procedures | None = field(default=None, compare=False)
+    """The acceptable readings. Without them, `reference` is the only one."""
+    disputed_table: DisputedTable | None = None
+    since: tuple[int, int] = (1, 0)
+    """The release that first had it."""
+
+    @property
+    def borrowed_tolerance(self) -> bool:
+        return self.borrowed_from is not None
 
     @property
     def id(self) -> str:
@@ -136,6 +134,10 @@ class Operation:
     @property
     def error_unit(self) -> Text:
         return PERCENT if self.relative else self.unit
+
+    def input_of(self, quantity: Quantity) -> Input | None:
+        """The first input that measures this quantity."""
+        return next((item for item in self.inputs if item.quantity == quantity and not item.choices), None)
 
     def expected(self, inputs: Columns) -> Floats:
         return np.asarray(self.reference(**inputs), dtype=np.float64)
@@ -184,6 +186,53 @@ class Operation:
         return {
             item.name: int(value) if item.choices and value.is_integer() else value for item, value in values.items()
         }
+
+
+@dataclass(frozen=True, eq=False)
+class Standard:
+    id: str
+    title: Text
+    subject: Text
+    operations: tuple[Operation, ...]
+    relations: tuple[Relation, ...]
+    working: Callable[[], Working]
+    symbols: Text
+    """The legend of its inputs in a report."""
+    tables: tuple[str, ...] = ()
+    """The names that `full_table` takes."""
+    full_table: Callable[[str], Table] | None = None
+    cautions: Callable[[Mapping[str, float]], list[Text]] = lambda _: []
+    """What to know before relying on the value at these inputs."""
+
+    def explain(self, op: str, inputs: Mapping[str, float]) -> list[Step]:
+        """The steps from the inputs, which the operation must accept, to its result, which is the last."""
+        working = self.working()
+        getattr(working, op)(**inputs)
+        return working.steps
+
+
+class Result(NamedTuple):
+    """The fields of an operation that describe its result."""
+
+    quantity: Quantity
+    tolerance: float
+    relative: bool
+    printed_step: float
+
+
+@dataclass(frozen=True)
+class Definer:
+    """Makes one standard's operations, each from the function of its name in the reference."""
+
+    standard: str
+    reference: ModuleType
+    clauses: Mapping[str, str]
+    borrowed_from: Text | None = None
+
+    def __call__(self, name: str, meaning: Text, inputs: tuple[Input, ...], result: Result, **more: Any) -> Operation:
+        clause, function = Text.verbatim(self.clauses[name]), getattr(self.reference, name)
+        more = {"borrowed_from": self.borrowed_from} | more
+        return Operation(self.standard, name, meaning, inputs, *result, clause, function, **more)
 
 
 def _meets_conditions(item: Input, inputs: Columns) -> Mask | bool:

@@ -14,7 +14,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from conformance.adapters.sheets.names import INPUTS
-from conformance.standards import OPERATIONS, Operation
+from conformance.standards import NUMBERED, OPERATIONS, Operation
 
 FORMAT = 1
 MAX_CASES = 1000
@@ -51,12 +51,12 @@ class SheetPlan:
 
     @cached_property
     def code(self) -> str:
-        """Operations and inputs stand for their places in the catalogue, to which rows are therefore only appended."""
+        """Operations and inputs stand for their places in `NUMBERED`, which never change."""
         numbers = [self.seed * 2 + self.fresh_seed]
         groups: dict[tuple[int, float], int] = {}
         for operation, count in self.counts.items():
             key = (count, self.resolution.get(operation.name, 0.0))
-            groups[key] = groups.get(key, 0) | 1 << OPERATIONS.index(operation)
+            groups[key] = groups.get(key, 0) | 1 << NUMBERED.index(operation)
         numbers.append(len(groups))
         for (count, step), places in groups.items():
             first = (places & -places).bit_length() - 1
@@ -87,7 +87,7 @@ def decode_plan(code: str) -> SheetPlan | None:
         resolution: dict[str, float] = {}
         for _ in range(next(numbers)):
             first, places, count, step = next(numbers), next(numbers), next(numbers), _number(numbers)
-            for operation in (item for bit, item in enumerate(OPERATIONS[first:]) if places >> bit & 1):
+            for operation in (item for bit, item in enumerate(NUMBERED[first:]) if places >> bit & 1):
                 counts[operation] = count
                 resolution |= {operation.name: step} if step else {}
         for place in numbers:

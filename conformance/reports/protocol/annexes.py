@@ -16,6 +16,7 @@ from conformance.reports.protocol.phrases import (
     span,
     with_rounding,
 )
+from conformance.standards import find_standard
 from conformance.standards.printed.wording import CAVEAT, KINDS, quoted
 from conformance.text import Text
 
@@ -42,13 +43,6 @@ _OPERATION_HEADS = (
     Head(OPERATION, 21),
     Head(Text("Clause (formula)", "Пункт (формула)"), 16),
     Head(Text("Ranges tested", "Проверенные диапазоны"), 63),
-)
-_SYMBOLS = Text(
-    "Inputs: rho, density; rho15 and rho20, density at 15 and 20\xa0°C; reading, that of a hydrometer calibrated at "
-    "t_cal; t, temperature; p, gauge pressure. The indices 1 and 2 mark the state before and after a conversion.",
-    "Обозначения: rho — плотность; rho15 и rho20 — плотность при 15 и 20\xa0°C; reading — показание ареометра, "
-    "градуированного при t_cal; t — температура; p — избыточное давление; индексы 1 и 2 — условия до и "
-    "после пересчёта.",
 )
 _ERRATA = Text(
     "The cases met these places where the print disagrees with the standard’s own formulas. {caveat} The command "
@@ -114,7 +108,8 @@ def _is_flat(check: Check) -> bool:
 
 def operations(document: Document, results: Results) -> None:
     document.heading(Text("Annex B. Operations and ranges", "Приложение Б. Операции и диапазоны"), level=1)
-    document.paragraph(_SYMBOLS if results.checks else NOTHING_TESTED, leads_on=True)
+    symbols = dict.fromkeys(find_standard(check.standard).symbols for check in results.checks)
+    document.paragraph(Text.verbatim(" ").join(symbols) if symbols else NOTHING_TESTED, leads_on=True)
     groups = [
         (
             Text.verbatim("{title}. {subject}").format(title=scope.title, subject=scope.subject),

@@ -9,7 +9,7 @@ from conformance.reports.digits import minus, numeral, with_unit
 from conformance.reports.document import Document, Head, Styled, Words
 from conformance.reports.findings import COMMA, SEMICOLON, SPACE
 from conformance.reports.protocol.phrases import title_of, typed
-from conformance.standards import OPERATIONS
+from conformance.standards import OPERATIONS, find_operation
 from conformance.text import Text
 
 _REFERENCE = Text(
@@ -76,13 +76,9 @@ _ROUNDED_INPUTS = Text(
     "Для округлённых при записи входных величин допускается любое значение, дающее при округлении записанное.",
 )
 _BORROWED = Text(
-    "No tolerance is stated in {titles}; those used here are borrowed from GOST 8.602-2010.",
-    "В {titles} допуски не установлены; они приняты по аналогии с ГОСТ 8.602-2010.",
+    "No tolerance is stated in {titles}; those used here are borrowed from {source}.",
+    "В {titles} допуски не установлены; они приняты по аналогии с {source}.",
 )
-_BORROWED_OTHERWISE = {
-    "relative_density": Text("That of ρ60/60 is 0.01 kg/m³ in other units.", "Допуск ρ60/60 отвечает 0,01 кг/м³."),
-    "api_gravity": Text("That of °API is the last printed digit.", "Допуск °API — единица последнего разряда таблицы."),
-}
 _ERRATA_POLICIES = {
     "corrected": Text(
         "A misprinted value is replaced by the computed one; an answer that repeats the misprint fails (annex C).",
@@ -146,10 +142,12 @@ def _rules(results: Results) -> Iterator[Text]:
 def _tolerances(results: Results) -> Iterator[Text]:
     used = dict.fromkeys(with_unit(numeral(check.tolerance), check.error_unit) for check in results.checks)
     yield Text("{x} (by operation in section 5).", "{x} (по операциям — в разделе 5).").format(x=SEMICOLON.join(used))
-    if borrowed := [check for check in results.checks if check.borrowed_tolerance]:
-        titles = dict.fromkeys(title_of(results, check.standard) for check in borrowed)
-        yield _BORROWED.format(titles=Text(" or ", " и ").join(titles))
-        yield from (_BORROWED_OTHERWISE[check.op] for check in borrowed if check.op in _BORROWED_OTHERWISE)
+    operations = [find_operation(check.standard, check.op) for check in results.checks if check.borrowed_tolerance]
+    for source in dict.fromkeys(operation.borrowed_from for operation in operations):
+        borrowers = [operation for operation in operations if operation.borrowed_from == source]
+        titles = dict.fromkeys(title_of(results, operation.standard) for operation in borrowers)
+        yield _BORROWED.format(titles=Text(" or ", " и ").join(titles), source=source)
+        yield from dict.fromkeys(operation.tolerance_note for operation in borrowers if operation.tolerance_note)
     yield from (note.text for note in results.caveats if note.code == "own-tolerance")
 
 

@@ -2,8 +2,7 @@
 
 import pytest
 
-from conformance.standards import STANDARDS, find_operation
-from conformance.standards.explain import explain
+from conformance.standards import STANDARDS
 from conformance.standards.printed import document, errata
 
 EXAMPLES = {f"{name}/{example.source}": example for name in STANDARDS for example in document(name).examples}
@@ -16,8 +15,8 @@ MISPRINTED_STEPS = {
 
 
 def first_values(standard, example, step):
-    steps = explain(find_operation(standard, step.op), step.inputs or example.inputs)
-    return {item.symbol: item.value for item in reversed(steps)}
+    steps = STANDARDS[standard].explain(step.op, step.inputs or example.inputs)
+    return {item.symbol.en: item.value for item in reversed(steps)}
 
 
 def intermediates(standard, example):
