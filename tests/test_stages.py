@@ -41,9 +41,9 @@ def special_cases(source, whole_strings):
                 name = f"{node.module}.{alias.name}" if isinstance(node, ast.ImportFrom) else alias.name
                 if name.startswith(("reference_impl", "conformance.standards")) and not GENERAL_MODULES.match(name):
                     yield node.lineno, name
-        elif isinstance(node, ast.Constant) and isinstance(node.value, str) and node not in docstrings:
-            if node.value in whole_strings or MENTION.search(node.value):
-                yield node.lineno, node.value
+        words = node.value if isinstance(node, ast.Constant) and node not in docstrings else None
+        if isinstance(words, str) and (words in whole_strings or MENTION.search(words)):
+            yield node.lineno, words
 
 
 @pytest.mark.parametrize("name", sources(CALCULATING + PRESENTING))
