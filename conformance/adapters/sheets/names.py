@@ -5,11 +5,11 @@ import re
 from conformance.errors import WrongValueError, suggest
 from conformance.files.table_header import as_displayed, normalized
 from conformance.files.wording import quoted
-from conformance.standards import OPERATIONS, STANDARDS
+from conformance.standards import NUMBERED, OPERATIONS, STANDARDS
 from conformance.text import Text
 
 ID, STANDARD, OP, VALUE = "id", "standard", "op", "value"
-INPUTS = tuple(dict.fromkeys(name for operation in OPERATIONS for name in operation.input_names))
+INPUTS = tuple(dict.fromkeys(name for operation in NUMBERED for name in operation.input_names))
 
 _OPS = tuple(dict.fromkeys(operation.name for operation in OPERATIONS))
 
