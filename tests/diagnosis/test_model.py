@@ -8,6 +8,7 @@ from conformance.diagnosis.model import compute
 from conformance.diagnosis.variant import STANDARD
 from conformance.judge.cases import Rules, judge
 from conformance.plan import plan_cases
+from conformance.plan.printed_cases import printed_cases
 from conformance.standards import OPERATIONS, find_operation
 from reference_impl import core
 
@@ -25,6 +26,14 @@ WITHOUT_MODEL = {
 }
 
 
+@pytest.fixture
+def nothing_printed(monkeypatch):
+    """An operation that the catalogue does not list has no fixtures."""
+    empty = replace(printed_cases(DENSITY_AT), value=np.empty(0), erratum=np.empty(0, dtype=np.intp))
+    for module in ("cases", "references"):
+        monkeypatch.setattr(f"conformance.judge.{module}.printed_cases", lambda _: empty)
+
+
 def diagnosed(operation, inputs, values):
     [entry] = diagnose([judge(Rules(operation, operation.tolerance), inputs, values)])
     return entry
@@ -37,7 +46,7 @@ def test_the_unchanged_model_gives_the_reference(operation):
     assert (np.abs(compute(operation, inputs, STANDARD) - expected) <= operation.allowance(expected) / 100).all()
 
 
-@pytest.mark.usefixtures("no_breakdown")
+@pytest.mark.usefixtures("no_breakdown", "nothing_printed")
 @pytest.mark.parametrize("operation", WITHOUT_MODEL.values(), ids=WITHOUT_MODEL)
 @pytest.mark.parametrize(
     ("answer", "cause", "says"),
@@ -56,7 +65,7 @@ def test_an_operation_without_a_model_gets_the_causes_that_need_none(operation, 
     assert (entry.cause, says in entry.text) == (cause, True), entry.text
 
 
-@pytest.mark.usefixtures("no_breakdown")
+@pytest.mark.usefixtures("no_breakdown", "nothing_printed")
 def test_a_lookup_without_a_model_or_stepped_inputs_does_not_break_the_diagnosis():
     operation, inputs = replace(DENSITY_AT, name="other", is_lookup=True), plan_cases(DENSITY_AT, "quick", 0)
     assert diagnosed(operation, inputs, operation.expected(inputs) + np.sin(inputs["rho15"])).cause == "unknown"

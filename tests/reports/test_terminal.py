@@ -113,8 +113,8 @@ def test_no_failure_is_lost_to_causes_that_point_at_each_other_or_nowhere():
 
 
 def test_a_long_message_keeps_its_start_and_the_end_of_stderr():
-    lines = message_lines("exited with status 3\n" + "noise\n" * 900 + "the cause", 5)
-    assert lines == ["exited with status 3", "…", "noise", "noise", "the cause"]
+    lines = message_lines(Text.verbatim("exited with status 3\n" + "noise\n" * 900 + "the cause"), 5)
+    assert lines == [Text.verbatim(line) for line in ("exited with status 3", "…", "noise", "noise", "the cause")]
 
 
 def test_hints_notes_unreached_lines_and_probes_close_the_summary():

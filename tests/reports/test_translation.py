@@ -39,8 +39,8 @@ def test_our_words_about_a_failed_case_are_translated(body, words):
         (lambda row: [row], "ячейка пуста"),
         (lambda row: [], "В бланке нет строки"),
         (lambda row: [row | {"value": "error"}], "программа выдала ошибку"),
-        (lambda row: [row | {"rho20": "801.234", "value": "1"}], "изменена, и результат не учтён"),
-        (lambda row: [row | {"value": "1"}, row | {"value": "2"}], "одна точка с разными результатами"),
+        (lambda row: [row | {"rho20": "801.234", "value": "1"}], "или шифр, поэтому результат не учтён"),
+        (lambda row: [row | {"value": "1"}, row | {"value": "2"}], "одну и ту же точку с разными результатами"),
     ],
 )
 def test_our_words_about_a_row_are_translated(spoil, words):

@@ -189,11 +189,11 @@ def test_the_example_conforms():
 @pytest.mark.parametrize(
     ("spoil", "code", "russian"),
     [
-        (lambda rows: rows[1:], "row_missing", "В бланке нет строки точки № 1 (gost-8.602/density_to_15)."),
+        (lambda rows: rows[1:], "row_missing", "В бланке нет строки точки № 1 (gost-8.602/density_at)."),
         (
             lambda rows: [rows[0] | {"t": "33.3"}, *rows[1:]],
             "inputs_edited",
-            "не учтён. Должно быть: density_to_15 при",
+            "не учтён. Должно быть: gost-8.602/density_at при",
         ),
         (lambda rows: [rows[1] | {"id": rows[1]["id"].replace("-2-", "-1-")}], "row_edited", "Строка 2: изменены"),
         (lambda rows: [*rows, rows[0] | {"value": "800"}], "rows_conflict", "Строки 2, 10 содержат одну и ту же точку"),
