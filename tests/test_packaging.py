@@ -64,7 +64,7 @@ def test_from_a_git_url(source):
 def test_the_public_names():
     assert sorted(conformance.__all__) == [
         "Adapter", "Batch", "CalculatorError", "ConnectionLostError", "Description", "OilcertError", "Results",
-        "Target", "__version__", "check", "load_results",
+        "Target", "Text", "__version__", "check", "load_results",
     ]  # fmt: skip
     assert sorted(reference_impl.__all__) == [
         "OutOfRangeError", "Table", "gost_8_599", "gost_8_602", "gost_8_610", "iso_9770",
