@@ -81,6 +81,8 @@ class Target:
     worksheet: str | None = None
     consent: Callable[[Text | str], bool] = _no_consent
     """Shows the user what will be written to equipment, and returns whether they agree."""
+    macro_consent: Callable[[Text | str], bool] = _no_consent
+    """Shows the user which macros would run, and returns whether they agree."""
 
     def read_manifest(self, schema: type[T]) -> T:
         """The manifest as a dataclass or msgspec struct. A wrong one is refused with file, line and nearest name."""
@@ -261,6 +263,10 @@ class Adapter(ABC):
     def recorded(self) -> Recorded | None:
         """Answers that already exist. An adapter that has them is never asked."""
         return None
+
+    def loaded_files(self) -> Iterable[Path]:
+        """The code under test that the calculator has loaded so far, besides `files` and its runtime's own."""
+        return ()
 
     def unreached(self) -> list[Unreached] | None:
         """Under `--coverage`: the code that no case has run so far."""

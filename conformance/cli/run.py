@@ -2,8 +2,10 @@
 
 import signal
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +31,8 @@ _ONE_CALCULATOR = Text(
     'Name one calculator: a TARGET, or a COMMAND after --, or "target" or "command" in oilcert.toml.',
     "Укажите одну программу: TARGET, либо COMMAND после --, либо «target» или «command» в oilcert.toml.",
 )
-_CONFIRM = Text("Write to these registers?", "Записать в эти регистры?")
+_CONFIRM_WRITES = Text("Write to these registers?", "Записать в эти регистры?")
+_CONFIRM_MACROS = Text("Run these macros?", "Запустить эти макросы?")
 _SAVING = Text(
     "Saving the results. Press Ctrl-C again to lose them.",
     "Результаты сохраняются. Если нажать Ctrl-C ещё раз, они будут потеряны.",
@@ -86,6 +89,7 @@ class _RunCommand(click.Command):
 @click.option("--python", metavar="PATH", help="Run a Python calculator with this interpreter.")
 @click.option("--coverage/--no-coverage", help="Report the lines of a Python calculator that no case reached.")
 @click.option("--allow-writes", is_flag=True, help="Consent to writing to a device's registers, without being asked.")
+@click.option("--allow-macros", is_flag=True, help="Consent to running a workbook's macros, without being asked.")
 @click.option(
     "--settings", metavar="FILE", help="Read these settings; none if empty.  [default: oilcert.toml or pyproject.toml]"
 )
@@ -102,9 +106,12 @@ def command(ctx: click.Context, /, smoke: bool, update_baseline: bool, **flags: 
     given = {name: flags[name] for name in flags if ctx.get_parameter_source(name) != ParameterSource.DEFAULT}
     if smoke and (update_baseline or given.get("baseline")):
         raise click.UsageError(translated(_SMOKE_WITH_BASELINE))
-    allowed = given.pop("allow_writes", False)
+    asking = FrontEnd(
+        consent=partial(_consent, _CONFIRM_WRITES, given.pop("allow_writes", False)),
+        macro_consent=partial(_consent, _CONFIRM_MACROS, given.pop("allow_macros", False)),
+    )
     job = _job(given, ctx.meta.get("program"), update_baseline)
-    ctx.exit((_smoke if smoke else _check)(job, lambda notice: _consent(notice, allowed)))
+    ctx.exit((_smoke if smoke else _check)(job, asking))
 
 
 def _job(given: dict[str, Any], program: list[str] | None, update_baseline: bool) -> Job:
@@ -124,13 +131,13 @@ def _job(given: dict[str, Any], program: list[str] | None, update_baseline: bool
     return Job(calculator, merged, home, update_baseline=update_baseline)
 
 
-def _smoke(job: Job, consent: Callable[[Text], bool]) -> int:
+def _smoke(job: Job, asking: FrontEnd) -> int:
     from conformance.job.smoke import smoke
 
-    return smoke(job, FrontEnd(consent=consent), lambda line: _say(line, job.options.lang))
+    return smoke(job, asking, lambda line: _say(line, job.options.lang))
 
 
-def _check(job: Job, consent: Callable[[Text], bool]) -> int:
+def _check(job: Job, asking: FrontEnd) -> int:
     lang = job.options.lang
     with ExitStack() as stage:
 
@@ -144,7 +151,7 @@ def _check(job: Job, consent: Callable[[Text], bool]) -> int:
             _say(_WRITTEN.format(folder=folder), lang)
 
         progress = stage.enter_context(progress_display(lang))
-        outcome = carry_out(job, FrontEnd(progress=progress, consent=consent, on_answered=begin_saving, on_saved=show))
+        outcome = carry_out(job, replace(asking, progress=progress, on_answered=begin_saving, on_saved=show))
     if outcome.baseline_lines:
         click.echo()
     for line in outcome.baseline_lines:
@@ -156,12 +163,12 @@ def _say(line: Text, lang: Language) -> None:
     click.echo(console_line(line, lang))
 
 
-def _consent(notice: Text, allowed: bool) -> bool:
+def _consent(question: Text, allowed: bool, notice: Text) -> bool:
     click.echo(translated(notice), err=True)
     if allowed or not sys.stdin.isatty():
         return allowed
     with suppress(click.Abort):
-        return click.confirm(translated(_CONFIRM), err=True)
+        return click.confirm(translated(question), err=True)
     return False
 
 

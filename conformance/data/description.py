@@ -17,6 +17,13 @@ _RESOLUTION, _RANGE = Text("a resolution", "дискретность"), Text("a 
 _NO_OPERATION, _NO_INPUT = Text("no operation", "такой операции нет"), Text("no input", "такой входной величины нет")
 
 
+class Note(Struct, frozen=True):
+    """A sentence for people, with a code for programs."""
+
+    code: str
+    text: Text
+
+
 class Conversion(Struct, frozen=True):
     """The calculator's number is the standard's times `scale`, plus `offset`."""
 
@@ -40,10 +47,14 @@ class Description(Struct, frozen=True, kw_only=True):
     ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
     """By input: the part of the standard's range that it covers."""
     input_resolution: dict[str, Positive] = field(default_factory=dict)
-    """By input, for a log: the step to which it was recorded."""
+    """By input: the step in which it takes that input, or to which a log recorded it."""
     conversions: list[Conversion] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
     """What the reader of a report should know about how it was reached."""
+    reservations: list[Note] = field(default_factory=list)
+    """What weakens the verdict, and so stands beside it."""
+    obstacles: list[Note] = field(default_factory=list)
+    """What keeps the run from conforming whatever the answers, such as a part of a log that could not be read."""
 
 
 def read_description(declared: object, source: Text | str) -> Description:
@@ -52,7 +63,8 @@ def read_description(declared: object, source: Text | str) -> Description:
         raise CalculatorError(
             Text("{source} did not describe itself.", "{source}: описание программы не получено.").format(source=source)
         )
-    known = {key: declared[key] for key in ("supports", "resolution", "ranges") if declared.get(key) is not None}
+    keys = ("supports", "resolution", "ranges", "input_resolution")
+    known = {key: declared[key] for key in keys if declared.get(key) is not None}
     identity = {key: valid_unicode(str(declared[key])) for key in ("name", "version") if declared.get(key) is not None}
     try:
         return msgspec.convert(known | identity, Description)

@@ -109,6 +109,16 @@ class Identification:
 
     def __init__(self, paths: Iterable[Path], declared: list[DeclaredFile]) -> None:
         self._files: dict[Path, FileIdentity] = {}
+        self.add(paths)
+        self._only_declared = []
+        for file in declared:
+            checksums = Checksums(crc32=file.crc32, md5=file.md5, sha256=file.sha256)
+            if self._files:
+                self._measured(file.name).declared = checksums
+            else:
+                self._only_declared.append(FileIdentity(name=file.name, declared=checksums))
+
+    def add(self, paths: Iterable[Path]) -> None:
         for path in paths:
             # An absolute path would say more about the tester's machine than about the software.
             name = path.name if path.is_absolute() else path.as_posix()
@@ -127,13 +137,6 @@ class Identification:
                         path=path, reason=system_reason(error)
                     )
                 ) from error
-        self._only_declared = []
-        for file in declared:
-            checksums = Checksums(crc32=file.crc32, md5=file.md5, sha256=file.sha256)
-            if self._files:
-                self._measured(file.name).declared = checksums
-            else:
-                self._only_declared.append(FileIdentity(name=file.name, declared=checksums))
 
     def _measured(self, name: str) -> FileIdentity:
         ending = "/" + name.replace("\\", "/").removeprefix("./").casefold()

@@ -5,7 +5,7 @@ from typing import Literal
 
 from msgspec import Struct, field
 
-from conformance.data.description import Conversion
+from conformance.data.description import Conversion, Note
 from conformance.data.identity import Details, FileIdentity
 from conformance.data.record import ErrataPolicy, Level, RecordedLevel, Stop, Suite, Unreached
 from conformance.files.decoding import MEBIBYTE
@@ -215,11 +215,6 @@ class ErratumMet(Struct, kw_only=True):
     followed: int
     """Answers that match the print and not the formulas."""
     treatment: Literal["corrected", "accepted", "printed-table"]
-
-
-class Note(Struct, frozen=True):
-    code: str
-    text: Text
 
 
 class StandardScope(Struct, kw_only=True):

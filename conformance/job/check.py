@@ -32,6 +32,7 @@ def check(
     python: PathLike | None = None,
     coverage: bool = False,
     allow_writes: bool = False,
+    allow_macros: bool = False,
     details: PathLike | None = None,
     identify: Iterable[PathLike] = (),
     out: PathLike | None = None,
@@ -48,10 +49,10 @@ def check(
     given = {
         name: _as_option(name, value)
         for name, value in arguments.items()
-        if name not in ("calculator", "allow_writes") and value is not None
+        if name not in ("calculator", "allow_writes", "allow_macros") and value is not None
     }
     job = Job(calculator, Options().overridden(given), save=out is not None)
-    outcome = carry_out(job, FrontEnd(consent=lambda _: allow_writes))
+    outcome = carry_out(job, FrontEnd(consent=lambda _: allow_writes, macro_consent=lambda _: allow_macros))
     outcome.reraise_interrupt()
     return outcome.results
 

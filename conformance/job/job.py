@@ -52,6 +52,8 @@ class FrontEnd:
     """Called from several threads if `jobs` is above 1."""
     consent: Callable[[Text], bool] = lambda _: False
     """Given what will be written to equipment, returns whether the user agrees."""
+    macro_consent: Callable[[Text], bool] = lambda _: False
+    """Given which of a workbook's macros would run, returns whether the user agrees."""
     cancel: Event = field(default_factory=Event)
     """Set from any thread, it ends the asking as Ctrl-C does. What was answered is judged and saved."""
     on_answered: Callable[[], None] = lambda: None
@@ -125,10 +127,10 @@ def _at_home(job: Job, front_end: FrontEnd) -> Iterator[tuple[Source, Options]]:
         if Path(options.python).name != options.python:
             options.python = str(Path(options.python).absolute())
     with chdir(elsewhere) if elsewhere else nullcontext():
-        yield _source(job.calculator, options, front_end.consent), options
+        yield _source(job.calculator, options, front_end), options
 
 
-def _source(calculator: object, options: Options, consent: Callable[[Text], bool]) -> Source:
+def _source(calculator: object, options: Options, front_end: FrontEnd) -> Source:
     command: tuple[str, ...] = ()
     if isinstance(calculator, str | os.PathLike):
         name = os.fspath(calculator)
@@ -153,7 +155,8 @@ def _source(calculator: object, options: Options, consent: Callable[[Text], bool
         ops=options.ops,
         columns=options.columns,
         worksheet=options.worksheet or None,
-        consent=lambda notice: consent(Text.of(notice)),
+        consent=lambda notice: front_end.consent(Text.of(notice)),
+        macro_consent=lambda notice: front_end.macro_consent(Text.of(notice)),
     )
     return Source(name, *resolve(target))
 

@@ -26,6 +26,10 @@ _NEVER_IN_A_FILE = {
         "consent to write to equipment cannot come from a file. Give --allow-writes on the command line.",
         "согласие на запись в оборудование нельзя дать в файле. Укажите --allow-writes в командной строке.",
     ),
+    "allow_macros": Text(
+        "consent to run macros cannot come from a file. Give --allow-macros on the command line.",
+        "согласие на запуск макросов нельзя дать в файле. Укажите --allow-macros в командной строке.",
+    ),
     "update_baseline": Text(
         "a gate that refreshed its own baseline would always pass. Give --update-baseline by hand.",
         "контроль, который сам обновляет свой базовый прогон, проходил бы всегда. Укажите --update-baseline вручную.",

@@ -7,8 +7,9 @@ from typing import Literal
 import numpy as np
 
 from conformance.data.answers import Block
+from conformance.data.description import Note
 from conformance.data.record import Record
-from conformance.data.results import Calculator, Check, Counts, Diagnosis, ErratumMet, Note, Results, StandardScope
+from conformance.data.results import Calculator, Check, Counts, Diagnosis, ErratumMet, Results, StandardScope
 from conformance.judge import caveats, hints
 from conformance.judge.cases import Judged, Rules, judge_blocks
 from conformance.judge.checks import summarise

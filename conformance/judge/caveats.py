@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
+from conformance.data.description import Note
 from conformance.data.identity import Checksums
 from conformance.data.record import Header
-from conformance.data.results import Check, Identity, Note, PropertyResult
+from conformance.data.results import Check, Identity, PropertyResult
 from conformance.text import Text
 
 _LIST = Text.verbatim("; ")
@@ -118,6 +119,7 @@ def caveats(header: Header, checks: list[Check], accepted: int) -> Iterator[Note
         yield Note("printed-table", _PRINTED_TABLE.format(ops=", ".join(as_printed)))
     if left_out := sum(check.left_out for check in checks):
         yield Note("left-out", _LEFT_OUT.format(n=left_out))
+    yield from description.reservations
 
 
 def _narrowed(checks: list[Check]) -> Iterator[Text]:
@@ -152,6 +154,7 @@ def identify(header: Header) -> tuple[Identity, list[Note]]:
 def reasons(header: Header, checks: list[Check], properties: list[PropertyResult]) -> Iterator[Note]:
     if header.stop:
         yield Note(header.stop.reason, _STOPS[header.stop.reason].format(why=header.stop.words))
+    yield from header.description.obstacles
     if unanswered := sum(check.unanswered for check in checks):
         yield Note("unanswered", _UNANSWERED.format(n=unanswered))
     if hidden := sum(check.inconclusive - check.unanswered for check in checks):

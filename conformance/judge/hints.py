@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from conformance.data.results import Note
+from conformance.data.description import Note
 from conformance.judge.cases import Judged, judge
 from conformance.standards import Floats
 from conformance.standards.model import SINGLE_PRECISION

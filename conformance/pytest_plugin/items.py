@@ -29,6 +29,7 @@ from conformance.text import Language, Text, printable
 
 # A test writes no reports, and its calculator is the first argument.
 _NOT_FOR_TESTS = ("version", "target", "command", "out", "formats")
+_CONSENTS = ("allow_writes", "allow_macros")
 _KEYWORDS = [name for name in Options.__struct_fields__ if name not in _NOT_FOR_TESTS]
 _WAIT_SECONDS = 7 * 86_400
 _NOT_CHECKED = Text(
@@ -63,7 +64,7 @@ class _Calculator:
 
     def __init__(self, calculator: object, keywords: Mapping[str, Any], folder: Path, root: Path) -> None:
         given = dict(keywords)
-        allowed = given.pop("allow_writes", False) is True
+        may_write, may_run_macros = (given.pop(name, False) is True for name in _CONSENTS)
         file = find_settings(folder)
         self.remarks = [SETTINGS_IN_USE.format(path=file.path)] if file else []
         folders = [folder, *(place for place in folder.parents if place.is_relative_to(root))]
@@ -82,7 +83,7 @@ class _Calculator:
             )
         # Tests may change the working folder before the run.
         self.job = Job(calculator, options.relative_to(Path.cwd()), home.absolute(), save=False)
-        self._front_end = FrontEnd(consent=lambda _: allowed)
+        self._front_end = FrontEnd(consent=lambda _: may_write, macro_consent=lambda _: may_run_macros)
         self.baseline: Baseline | None = None
         if options.baseline:
             self.baseline = read_baseline(Path(options.baseline))
@@ -195,7 +196,7 @@ def _checked(keywords: Mapping[str, Any]) -> Options:
         if name not in _KEYWORDS:
             raise OilcertError(
                 Text('checks() has no option "{name}". {hint}', "У checks() нет параметра «{name}». {hint}").format(
-                    name=name, hint=suggest(name, [*_KEYWORDS, "allow_writes"])
+                    name=name, hint=suggest(name, [*_KEYWORDS, *_CONSENTS])
                 )
             )
         if isinstance(getattr(Options(), name), tuple) and isinstance(value, str | os.PathLike):

@@ -2,7 +2,8 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from conformance.data.results import Check, Note, Results
+from conformance.data.description import Note
+from conformance.data.results import Check, Results
 from conformance.reports.digits import largest_error, with_unit
 from conformance.reports.findings import calculator_title, failure_text, outcome, plain, scope_list
 from conformance.text import Language, Text

@@ -123,7 +123,11 @@ def run(
                 record = Record(header, [block for block in recorded.blocks if block.operation in operations])
             else:
                 record = Record(header, asker.blocks)
-                _ask_all(asker, adapters[0], operations, header, options.level)
+                try:
+                    _ask_all(asker, adapters[0], operations, header, options.level)
+                finally:
+                    if not options.identify:
+                        identification.add(path for adapter in adapters for path in adapter.loaded_files())
     except (KeyboardInterrupt, OilcertError) as error:
         if record is None:
             raise

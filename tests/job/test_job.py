@@ -98,7 +98,9 @@ def test_consent_is_asked_with_a_text_and_refused_by_default(monkeypatch, notice
 def test_check_and_the_command_offer_every_option_with_its_default():
     usual = {name: getattr(Options(), name) for name in Options.__struct_fields__}
     keywords = {name: item.default for name, item in inspect.signature(check).parameters.items()}
-    assert usual.keys() ^ keywords.keys() == {"version", "target", "command", "baseline", "calculator", "allow_writes"}
+    consents = {"allow_writes", "allow_macros"}
+    assert usual.keys() ^ keywords.keys() == {"version", "target", "command", "baseline", "calculator", *consents}
+    assert [keywords[name] for name in consents] == [False, False]
     assert [name for name in usual.keys() & keywords.keys() if (usual[name] or None) != (keywords[name] or None)] == []
     assert usual.keys() - {flag.name for flag in command.params} == {"version", "command", "columns", "tolerances"}
 

@@ -2,7 +2,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from conformance.data.results import Note
+from conformance.data.description import Note
 from conformance.reports import render
 from conformance.text import Text
 from tests.reports.support import RUNS, results_of

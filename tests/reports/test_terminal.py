@@ -7,8 +7,9 @@ import pytest
 from msgspec.structs import replace
 
 import conformance
+from conformance.data.description import Note
 from conformance.data.record import Unreached
-from conformance.data.results import Diagnosis, Note
+from conformance.data.results import Diagnosis
 from conformance.reports.findings import by_cause, failure_text, message_lines
 from conformance.reports.terminal import summary
 from conformance.text import Text

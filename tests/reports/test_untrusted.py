@@ -6,10 +6,9 @@ import subprocess
 import pytest
 from msgspec.structs import replace
 
-from conformance.data.description import Conversion
+from conformance.data.description import Conversion, Note
 from conformance.data.identity import Checksums, Details, FileIdentity, Software
 from conformance.data.record import Unreached
-from conformance.data.results import Note
 from conformance.reports import FILE_NAMES, render
 from conformance.reports.markdown import escaped
 from conformance.reports.terminal import summary
