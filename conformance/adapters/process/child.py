@@ -1,6 +1,5 @@
 """A child process on pipes that cannot deadlock, on any platform: a thread serves each pipe."""
 
-import os
 import signal
 import subprocess
 import sys
@@ -11,6 +10,7 @@ from queue import Empty, Full, Queue, SimpleQueue
 from threading import Thread
 from typing import IO
 
+from conformance.adapters.process.family import ProcessFamily
 from conformance.data.answers import Message
 from conformance.errors import CalculatorError, system_reason
 from conformance.files.decoding import MEBIBYTE, detect_encoding
@@ -44,18 +44,12 @@ class CannotStartError(CalculatorError):
 
 class Child:
     def __init__(self, command: Sequence[str], environment: dict[str, str] | None = None) -> None:
-        # In a group of its own, so that Ctrl-C reaches only us and its descendants can be stopped with it.
-        flags = 0
-        if sys.platform == "win32":
-            flags = subprocess.CREATE_NEW_PROCESS_GROUP
-        pipe = subprocess.PIPE
         try:
-            self._process = subprocess.Popen(
-                command, 0, None, pipe, pipe, pipe, env=environment, start_new_session=True, creationflags=flags
-            )
+            self._family = ProcessFamily(command, environment)
         except (OSError, ValueError) as error:
-            reason = system_reason(error) if isinstance(error, OSError) else error
+            reason = system_reason(error) if isinstance(error, OSError) else Text.of(error)
             raise CannotStartError(_CANNOT_START.format(program=command[0], reason=reason)) from error
+        self._process = self._family.head
         self.streaming = False
         """Many answers are on their way, so reads may wait a moment to take several at once."""
         self._outgoing: SimpleQueue[bytes | None] = SimpleQueue()
@@ -108,8 +102,7 @@ class Child:
                 self._process.wait(grace)
         finally:
             self._stopped = True
-            self._kill_tree()
-            self._process.wait()
+            self._family.end()
 
     def ending(self) -> Text:
         """How the process ended by itself, for a message."""
@@ -135,15 +128,6 @@ class Child:
         tail = self._stderr.lstrip(bytes(range(0x80, 0xC0))) if len(self._stderr) == _STDERR_KEPT else self._stderr
         words = tail.decode(detect_encoding(tail), "replace").strip()[-_STDERR_SHOWN:]
         return _STDERR.format(words=words) if words else Text("", "")
-
-    def _kill_tree(self) -> None:
-        if sys.platform == "win32":
-            if self._process.poll() is None:
-                subprocess.run(["taskkill", "/F", "/T", "/PID", str(self._process.pid)], capture_output=True)
-        else:
-            with suppress(OSError):
-                os.killpg(self._process.pid, signal.SIGKILL)
-        self._process.kill()
 
     def _write(self, pipe: IO[bytes]) -> None:
         while (lines := self._outgoing.get()) is not None:
