@@ -2,6 +2,7 @@
 
 python bootstrap.py run examples/python/calculator.py    any oilcert command
 python bootstrap.py test [PYTEST ARGUMENTS]
+python bootstrap.py bundle [--help]                      the portable zip for Windows
 """
 
 import hashlib
@@ -34,17 +35,19 @@ def install(extra: str) -> None:
 
 
 def main(arguments: list[str]) -> int:
-    testing = arguments[:1] == ["test"]
+    task, rest = "".join(arguments[:1]), arguments[1:]
     try:
-        install("dev" if testing else "all")
+        install({"test": "dev", "bundle": "bundle"}.get(task, "all"))
     except (subprocess.CalledProcessError, OSError) as error:
         print(f"Set-up failed: {error}\nIt needs Python's venv module and a package index.", file=sys.stderr)
         return 2
     # Ctrl-C reaches the command too, and it must have time to save its answers.
     signal.signal(signal.SIGINT, lambda *_: None)
-    if testing:
-        command = [PYTHON, "-m", "pytest", *(arguments[1:] or ["-n", "auto", "--cov"])]
+    if task == "test":
+        command = [PYTHON, "-m", "pytest", *(rest or ["-n", "auto", "--cov"])]
         return subprocess.run(command, cwd=ROOT, check=False).returncode
+    if task == "bundle":
+        return subprocess.run([PYTHON, "-m", "bundle", *rest], check=False).returncode
     return subprocess.run([str(SCRIPTS / "oilcert"), *arguments], check=False).returncode
 
 

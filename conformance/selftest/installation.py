@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from conformance.job.check import check
+from conformance.selftest.bundle import DIGESTS, bundle_folder, check_bundle
 from conformance.selftest.honest import PLAIN
 from conformance.selftest.specimen import SpecimenAdapter
 from conformance.standards import STANDARDS, find_operation
@@ -34,6 +35,8 @@ class Finding(NamedTuple):
 
 
 def check_installation() -> Iterator[Finding]:
+    if folder := bundle_folder():
+        yield _against_digests(folder)
     for standard in STANDARDS:
         yield _against_print(standard)
     results = check(SpecimenAdapter(PLAIN), level="quick")
@@ -43,6 +46,14 @@ def check_installation() -> Iterator[Finding]:
     )
     yield Finding("A right calculator in a child process conforms", _unless(_verdict_with_k0(613.97226), "conforms"))
     yield Finding("The same with K0 = 613.79 fails", _unless(_verdict_with_k0(613.79), "fails"))
+
+
+def _against_digests(folder: Path) -> Finding:
+    found = check_bundle(folder)
+    return Finding(
+        f"The bundle's {found.files:,} files match {DIGESTS}, whose own SHA-256 is {found.digest}",
+        [problem.en for problem in found.problems[:_SHOWN]],
+    )
 
 
 def _unless(verdict: str, wanted: str) -> list[str]:

@@ -16,7 +16,7 @@ if sys.platform == "win32":
         def __init__(self, command: Sequence[str], environment: Mapping[str, str] | None = None) -> None:
             line, variables = as_command_line(command)
             environment = {**(os.environ if environment is None else environment), **variables}
-            # In a group of its own, so that Ctrl-C reaches only us. Suspended, so that it starts nothing outside the job.
+            # In a group of its own, so that Ctrl-C reaches only us. Suspended until it is in the job.
             flags = subprocess.CREATE_NEW_PROCESS_GROUP | CREATE_SUSPENDED
             self._job = JobObject()
             self.head = subprocess.Popen(line, 0, None, PIPE, PIPE, PIPE, env=environment, creationflags=flags)
