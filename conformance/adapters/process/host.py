@@ -2,7 +2,6 @@
 
 import json
 import mmap
-import os
 import sys
 import time
 from pathlib import Path
@@ -69,8 +68,7 @@ class WorkerAdapter(Adapter):
 
     def _start(self) -> dict[str, Any]:
         """Start a child, and return its `PythonCalculator.inventory`."""
-        environment = os.environ | {"PYTHONIOENCODING": "utf-8:backslashreplace"}
-        self._child = Child([self._target.python or sys.executable, "-c", _LAUNCH, worker.__file__], environment)
+        self._child = Child([self._target.python or sys.executable, "-c", _LAUNCH, worker.__file__])
         reply = self._request(self._child, self._setup)
         if "unloadable" in reply:
             raise self._load_error(reply["unloadable"])

@@ -9,6 +9,7 @@ from __future__ import annotations
 import faulthandler
 import importlib
 import inspect
+import io
 import json
 import math
 import mmap
@@ -16,6 +17,7 @@ import os
 import sys
 import traceback
 import types
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any, Callable
@@ -86,9 +88,14 @@ class PythonCalculator:
     def inventory(self, inputs_by_op: dict[str, list[str]]) -> dict[str, Any]:
         """Its declarations, the names of its functions, and those that cannot take their operation's inputs."""
         found: dict[str, Any] = {"unfit": {}}
-        for key in ("STANDARDS", "NAME", "VERSION", "RESOLUTION", "RANGES"):
+        for key in ("STANDARDS", "OPERATIONS", "NAME", "VERSION", "RESOLUTION", "INPUT_RESOLUTION", "RANGES"):
             declared = self._member(key)
             found[key.lower()] = getattr(self._module, key, None) if declared is None else declared
+        # These two names were free in release 1.0.0, so a calculator may use them for something else.
+        if not _is_names(found["operations"]):
+            found["operations"] = None
+        if not isinstance(found["input_resolution"], Mapping):
+            found["input_resolution"] = None
         names = list(self._holder) if isinstance(self._holder, dict) else dir(self._holder)
         names = [name for name in dict.fromkeys([*names, *inputs_by_op]) if not str(name).startswith("_")]
         found["functions"] = [name for name in names if self._is_function(name)]
@@ -109,6 +116,10 @@ class PythonCalculator:
             return callable(self._member(name))
         except Exception:
             return False
+
+
+def _is_names(value: Any) -> bool:
+    return isinstance(value, (list, tuple, set, frozenset)) and all(isinstance(item, str) for item in value)
 
 
 def _signature(function: Any) -> inspect.Signature | None:
@@ -204,6 +215,9 @@ def main() -> None:
     commands, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     sys.stdout = sys.stderr
     sys.dont_write_bytecode = True
     faulthandler.enable()

@@ -1,5 +1,6 @@
 """Turn what a Python calculator declares into its description."""
 
+import json
 from difflib import get_close_matches
 from typing import Any
 
@@ -7,8 +8,8 @@ from msgspec.structs import replace
 
 from conformance.adapters.process.host import INPUTS_BY_OP
 from conformance.data.description import Description, read_description
-from conformance.errors import CalculatorError, OilcertError
-from conformance.standards import STANDARDS, operations_of
+from conformance.errors import CalculatorError, OilcertError, suggest
+from conformance.standards import OPERATIONS, STANDARDS, Operation, select_operations
 from conformance.text import Text
 
 _MISSPELT = Text(
@@ -29,37 +30,94 @@ _NO_FUNCTION = Text(
     "{source} has no function named after an operation. {advice}",
     "В {source} нет ни одной функции с именем операции. {advice}",
 )
+_NO_OFFER = Text("{source} offers no operation. {advice}", "В {source} не заявлено ни одной операции. {advice}")
 _DEFINE = Text("Define any of: {names}.", "Определите любую из функций: {names}.")
+_NOT_NAMED = Text(
+    'The function "{op}" was not tested. If it is the operation of that name, list every operation in '
+    "OPERATIONS = {names}.",
+    "Функция «{op}» не проверялась. Если это одноимённая операция, перечислите все операции в OPERATIONS = {names}.",
+)
+_NOT_AN_OPERATION = Text(
+    '{source}: OPERATIONS names "{op}", which is no operation of {standards}. {hint}',
+    "{source}: в OPERATIONS названа «{op}», но такой операции нет в {standards}. {hint}",
+)
+_NAMED_IN_VAIN = Text(
+    '{source}: OPERATIONS names "{op}", but there is no such function. Define {op}({inputs}), or take the name out.',
+    "{source}: в OPERATIONS названа «{op}», но такой функции нет. Определите {op}({inputs}) или уберите имя из списка.",
+)
+_NONE_NAMED = Text(
+    "{source}: OPERATIONS is empty, so there is nothing to check. List any of: {names}.",
+    "{source}: список OPERATIONS пуст, поэтому проверять нечего. Укажите любые из операций: {names}.",
+)
+
+OFFERED_BY_NAME_ALONE = frozenset(operation.name for operation in OPERATIONS if operation.since == (1, 0))
+"""A calculator older than a later operation may have a helper of that name, so those must stand in `OPERATIONS`."""
 
 
 def description_from(inventory: dict[str, Any], source: str) -> Description:
-    standards = [inventory["standards"]] if isinstance(inventory["standards"], str) else inventory["standards"]
+    operations = _of_its_standards(inventory["standards"], source)
+    known = {operation.name: operation for operation in operations}
+    if inventory["operations"] is None:
+        offered, notes = _found_by_name(inventory, list(known), source)
+    else:
+        offered, notes = _listed(inventory, operations, source), []
+    for op in offered:
+        if op in inventory["unfit"]:
+            inputs = ", ".join(INPUTS_BY_OP[op])
+            raise CalculatorError(_UNFIT.format(source=source, op=op, parameters=inventory["unfit"][op], inputs=inputs))
+    resolution = inventory["resolution"]
+    if isinstance(resolution, int | float):
+        meant = OFFERED_BY_NAME_ALONE.union(offered)
+        resolution = {op: resolution for op in known if op in meant and known[op].result == "density"}
+    supports: dict[str, list[str]] = {operation.standard: [] for operation in operations}
+    for operation in operations:
+        if operation.name in offered:
+            supports[operation.standard].append(operation.name)
+    return replace(read_description(inventory | {"supports": supports, "resolution": resolution}, source), notes=notes)
+
+
+def _of_its_standards(declared: object, source: str) -> list[Operation]:
+    standards = [declared] if isinstance(declared, str) else declared
     if not standards or not isinstance(standards, list):
         raise CalculatorError(
             _NO_STANDARDS.format(source=source, example=next(iter(STANDARDS)), names=", ".join(STANDARDS))
         )
     try:
-        offered = {str(standard): operations_of(str(standard)) for standard in standards}
+        found = {each.id: each for standard in standards for each in select_operations([str(standard)])}
     except OilcertError as error:
         raise CalculatorError(Text.verbatim(source + ", STANDARDS: ") + error.text) from error
-    known = {name: operation for operations in offered.values() for name, operation in operations.items()}
+    return list(found.values())
+
+
+def _found_by_name(inventory: dict[str, Any], known: list[str], source: str) -> tuple[list[str], list[Text]]:
+    """The operations of a calculator without `OPERATIONS`, and notes on functions that were perhaps meant as ones."""
     functions = inventory["functions"]
-    for op, parameters in inventory["unfit"].items():
-        if op in known:
-            inputs = ", ".join(INPUTS_BY_OP[op])
-            raise CalculatorError(_UNFIT.format(source=source, op=op, parameters=parameters, inputs=inputs))
-    missing = [name for name in known if name not in functions]
-    notes = [
+    offered = [op for op in known if op in functions and op in OFFERED_BY_NAME_ALONE]
+    unlisted = [op for op in known if op in functions and op not in offered and op not in inventory["unfit"]]
+    missing = [op for op in known if op not in functions and op in OFFERED_BY_NAME_ALONE]
+    notes = [_NOT_NAMED.format(op=op, names=json.dumps(offered + unlisted)) for op in unlisted] + [
         _MISSPELT.format(name=name, op=op)
         for name in functions
         if name not in INPUTS_BY_OP
         for op in get_close_matches(name.casefold(), missing, n=1, cutoff=0.85)
     ]
-    if len(missing) == len(known):
-        advice = Text.verbatim(" ").join(notes) if notes else _DEFINE.format(names=", ".join(known))
-        raise CalculatorError(_NO_FUNCTION.format(source=source, advice=advice))
-    resolution = inventory["resolution"]
-    if isinstance(resolution, int | float):
-        resolution = {name: resolution for name, operation in known.items() if operation.result == "density"}
-    supports = {standard: [op for op in operations if op in functions] for standard, operations in offered.items()}
-    return replace(read_description(inventory | {"supports": supports, "resolution": resolution}, source), notes=notes)
+    if not offered:
+        advice = Text.verbatim(" ").join(notes) if notes else _DEFINE.format(names=", ".join(missing))
+        raise CalculatorError((_NO_OFFER if unlisted else _NO_FUNCTION).format(source=source, advice=advice))
+    return offered, notes
+
+
+def _listed(inventory: dict[str, Any], operations: list[Operation], source: str) -> list[str]:
+    known = dict.fromkeys(operation.name for operation in operations)
+    listed: list[str] = inventory["operations"]
+    if not listed:
+        raise CalculatorError(_NONE_NAMED.format(source=source, names=", ".join(known)))
+    for op in listed:
+        if op not in known:
+            standards = ", ".join(dict.fromkeys(operation.standard for operation in operations))
+            raise CalculatorError(
+                _NOT_AN_OPERATION.format(source=source, op=op, standards=standards, hint=suggest(op, known))
+            )
+        if op not in inventory["functions"]:
+            raise CalculatorError(_NAMED_IN_VAIN.format(source=source, op=op, inputs=", ".join(INPUTS_BY_OP[op])))
+    return listed
