@@ -72,7 +72,7 @@ class Wine:
             subprocess.run([self.programs / "wineserver", option], env=self.environment, timeout=60, check=False)
 
     def _unpack_both_halves(self, apt):
-        """Installing wine32:i386 would upgrade much of the system, so it is unpacked beside a copy of the 64-bit half."""
+        """Installing wine32:i386 would upgrade much of the system, so it is unpacked beside the 64-bit half."""
         for name in ("lists/partial", "cache/archives/partial"):
             (apt / name).mkdir(parents=True)
         (apt / "status").touch()
