@@ -1,11 +1,12 @@
 """An operation as a manifest describes it, and its cases on their way into the calculator's units and back."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 import numpy as np
 
+from conformance.adapters.constants import Constant
 from conformance.adapters.units import Unit
 from conformance.files.yaml_tree import Node
 from conformance.standards import Columns, Floats, Input, Mask, Operation, length
@@ -14,15 +15,19 @@ from conformance.text import Text
 # Further than this from a limit, a value is not that limit blurred by conversion.
 _BLUR = 1e-11
 
+_CONSTANT_INPUT = Text(
+    '"{name}" is an input, so it cannot be a constant. To test one value only, give it under "ranges".',
+    "«{name}» — входная величина и не может быть константой. Чтобы проверить одно значение, задайте его в «ranges».",
+)
+
 E = TypeVar("E")
 
 
 @dataclass(frozen=True)
 class Binding(Generic[E]):
-    """One operation as a manifest describes it."""
+    """One operation of one standard, as a manifest describes it."""
 
     operation: Operation
-    """Of the first standard that has it; the others have the same inputs."""
     entry: E
     node: Node
     units: dict[str, Unit]
@@ -30,11 +35,22 @@ class Binding(Generic[E]):
     result: Unit
     ranges: dict[str, tuple[float, float]]
     """By input: what may be asked, in the standard's units."""
+    constants: dict[str, Constant] = field(default_factory=dict)
+    """By name, for this standard. A kind takes such a name wherever it takes an input's."""
+    steps: dict[str, float] = field(default_factory=dict)
+    """By input, in the calculator's units: a declared step whose multiples a plan cannot aim at, as in °API."""
+
+    @property
+    def key(self) -> tuple[str, str]:
+        """The standard and the operation's name."""
+        return self.operation.standard, self.operation.name
 
     def check_mapped(self, mapped: Collection[str], node: Node | None = None) -> None:
         """Refuse an input that would never reach the calculator, unless its range is a single value."""
         for item in self.operation.inputs:
             low, high = self.ranges[item.name]
+            if item.name in self.constants:
+                raise self.constants[item.name].node.error(_CONSTANT_INPUT.format(name=item.name))
             if item.name not in mapped and low != high:
                 usual = 0 if item.quantity.startswith("pressure") else 15 if item.quantity == "temperature" else low
                 value = f"{self.units[item.name].to_calculator(np.array([float(usual)]))[0]:.14g}"
@@ -63,16 +79,33 @@ class Binding(Generic[E]):
     def _sent(self, name: str, values: Floats) -> Floats:
         unit, (low, high) = self.units[name], self.ranges[name]
         sent = unit.to_calculator(values)
+        if step := self.steps.get(name):
+            # A held case has been through the standard's unit, and so is a hair off its step.
+            nearest = np.round(np.rint(sent / step) * step, 12)
+            return np.where(np.abs(sent - nearest) < 1e-4 * step, nearest, sent)
         if not unit.converts:
             return sent
         # A limit arrives as the short number that was typed for it; one that has none arrives just inside the range.
         for limit, inward in ((low, 1), (high, -1)):
-            exact = limit * unit.scale + unit.offset
+            exact = float(unit.exactly(np.array([limit]))[0])
             short, blur = float(f"{exact:.9g}"), _BLUR * max(abs(exact), abs(unit.offset))
-            safe = short if abs(short - exact) <= blur else exact + inward * (low < high) * blur / 50
+            safe = short if abs(short - exact) <= blur else exact + inward * unit.direction * (low < high) * blur / 50
             sent = np.where(values == limit, safe, sent)
         item = next(item for item in self.operation.inputs if item.name == name)
         return unit.kept_on_side(sent, values, _edge_sides(item, values) * (low < high))
+
+    def held(self, inputs: Columns) -> Columns | None:
+        """The cases on the calculator's own `steps`, inside the range, for `Adapter.held`. None if nothing moves."""
+        if not self.steps:
+            return None
+        held = dict(inputs)
+        for name, step in self.steps.items():
+            unit, (low, high), values = self.units[name], self.ranges[name], inputs[name]
+            first, last = np.sort(unit.to_calculator(np.array([low, high]))) / step
+            counts = np.rint(unit.to_calculator(values) / step)
+            inside = np.clip(counts, np.ceil(first - 1e-9), np.floor(last + 1e-9))
+            held[name] = unit.from_calculator(np.where((values >= low) & (values <= high), inside, counts) * step)
+        return held
 
     def held_in_single(self, inputs: Columns, names: Collection[str]) -> Columns:
         """The cases once the named inputs are float32, for `Adapter.held`.
@@ -97,7 +130,9 @@ class Binding(Generic[E]):
             astray |= np.floor(held / item.band) != np.floor(values / item.band)
         if item.node_step:
             astray |= np.floor(np.abs(held) / item.node_step + 0.5) != np.floor(np.abs(values) / item.node_step + 0.5)
-        neighbour = np.nextafter(nearest, np.where(held < values, np.inf, -np.inf).astype(np.float32))
+        neighbour = np.nextafter(
+            nearest, (np.where(held < values, np.inf, -np.inf) * unit.direction).astype(np.float32)
+        )
         return np.where(astray, unit.from_calculator(neighbour.astype(np.float64)), held)
 
 

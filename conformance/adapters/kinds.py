@@ -63,6 +63,10 @@ class AdapterKind:
     """For a target that no suffix tells."""
     needs_manifest: Mapping[str, Text] = field(default_factory=dict)
     """By suffix: the error, about {name}, for a file that it takes only through a manifest."""
+    discover: str | None = None
+    """A function `(Path, Looking) -> Findings | None` that looks inside a file: see `candidates.py`."""
+    discovers: tuple[str, ...] = ()
+    """The suffixes of the files that it looks into; "/" stands for a folder."""
     own_options: OwnOptions | None = None
     starters: tuple[Starter, ...] = ()
     order: int = 100

@@ -5,10 +5,12 @@ from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from msgspec import Struct, field
+from msgspec import UNSET, Struct, field
 
 from conformance.adapters.base import Target
 from conformance.adapters.binding import Binding
+from conformance.adapters.constants import family_of, read_constants, standards_named
+from conformance.adapters.proposals import Proposed
 from conformance.adapters.units import STANDARD_ATMOSPHERE, Unit, parse_atmosphere, parse_unit, standard_unit
 from conformance.data.description import Conversion, Description, Positive
 from conformance.errors import WrongValueError, suggest
@@ -29,6 +31,18 @@ FORMAT = 1
 RESULT = "result"
 _UPGRADE = Text("Upgrade oilcert.", "Обновите oilcert.")
 _WRITE_FORMAT = Text('Write "format: {n}".', "Напишите «format: {n}».").format(n=FORMAT)
+
+_INPUT = Text("input of these operations", "входная величина этих операций")
+_UNUSED = Text(
+    'no operation passes the constant "{name}" to the calculator. Name it where you name the inputs, or delete it.',
+    "константа «{name}» не передаётся программе ни в одной операции. Укажите её рядом с входными величинами или "
+    "удалите.",
+)
+_SEVERAL_UNITS = Text(
+    'the operations take "{name}" in several units, so its step is ambiguous. Write a manifest for each unit.',
+    "операции принимают «{name}» в разных единицах, поэтому дискретность неоднозначна. Составьте отдельный манифест "
+    "для каждой единицы.",
+)
 
 T = TypeVar("T")
 
@@ -53,6 +67,10 @@ class BaseManifest(Struct, kw_only=True):
     atmosphere: str | None = None
     resolution: Positive | dict[str, Positive] | None = None
     ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
+    input_resolution: dict[str, Positive] = field(default_factory=dict)
+    constants: Mapping[str, str | float | dict[str, str]] = field(default_factory=dict)
+    """Values by name; or, under a standard or a family, its own."""
+    proposed: Proposed = field(default_factory=Proposed)
 
 
 M = TypeVar("M", bound=BaseManifest)
@@ -122,48 +140,93 @@ class Scope(Generic[E]):
 
     def __init__(self, manifest: BaseManifest, node: Node, entries: Mapping[str, E]) -> None:
         self._manifest, self._node = manifest, node
-        self.supports, operations, entries = _declared(manifest.standards, entries, node)
+        self.supports, declared = _declared(manifest.standards, entries, node)
+        operations = [operation for operation, _, _ in declared]
+        constants = read_constants(node, self.supports)
         self._atmosphere = STANDARD_ATMOSPHERE
         if manifest.atmosphere:
             try:
                 self._atmosphere = parse_atmosphere(manifest.atmosphere)
             except WrongValueError as error:
                 raise node.at("atmosphere").error(error.text) from None
-        self._shared = _unit_keys(node.at("units"), manifest.units, operations.values())
-        units = {name: self._units_of(operation, entries[name]) for name, operation in operations.items()}
-        self.ranges = self._ranges(list(operations.values()), units)
-        self.bindings = {
-            name: Binding(
+        self._shared = _unit_keys(node.at("units"), manifest.units, operations)
+        units = {operation.id: self._units_of(operation, entry, place) for operation, entry, place in declared}
+        self.ranges = self._ranges(operations, units)
+        self.input_resolution, uneven = self._input_resolution(operations, units)
+        self.bound = {
+            (operation.standard, operation.name): Binding(
                 operation,
-                entries[name],
-                node.at("operations", name),
-                {key: unit for key, unit in units[name].items() if key != RESULT},
-                units[name][RESULT],
+                entry,
+                place,
+                {key: unit for key, unit in units[operation.id].items() if key != RESULT},
+                units[operation.id][RESULT],
                 operation.narrowed(self.ranges),
+                constants[operation.standard],
+                uneven[operation.id],
             )
-            for name, operation in operations.items()
+            for operation, entry, place in declared
         }
-        """By operation."""
+        """By standard and operation."""
+        self.bindings: dict[str, Binding[E]] = {}
+        """By operation, for the first standard that has it."""
+        for binding in self.bound.values():
+            self.bindings.setdefault(binding.operation.name, binding)
         self.resolution = self._resolution()
 
+    def selected(self, target: Target) -> list[Binding[E]]:
+        """Those that `--standard` and `--op` leave in, for adapters that must prepare before the run starts."""
+        chosen = {operation.id for operation in select_operations(target.standards, target.ops)}
+        return [binding for binding in self.bound.values() if binding.operation.id in chosen]
+
+    def check_constants_used(self, used: Collection[str]) -> None:
+        """Refuse a constant that no operation passes on: the switch would stay as it is."""
+        for binding in self.bound.values():
+            for name, constant in binding.constants.items():
+                if name not in used:
+                    raise constant.node.error(_UNUSED.format(name=name))
+
     def description(self, notes: Iterable[Text] = ()) -> Description:
+        conversions = (
+            Conversion(op, name, unit.name, unit.scale, unit.offset, unit.reciprocal or UNSET)
+            for (_, op), binding in self.bound.items()
+            for name, unit in (binding.units | {RESULT: binding.result}).items()
+            if unit.converts
+        )
         return Description(
             supports=self.supports,
             name=self._manifest.name,
             version=self._manifest.version,
             resolution=self.resolution,
             ranges=self.ranges,
-            conversions=[
-                Conversion(op, name, unit.name, unit.scale, unit.offset)
-                for op, binding in self.bindings.items()
-                for name, unit in (binding.units | {RESULT: binding.result}).items()
-                if unit.converts
-            ],
+            input_resolution=self.input_resolution,
+            conversions=list(dict.fromkeys(conversions)),
             notes=list(notes),
+            reservations=self._manifest.proposed.reservations(),
         )
 
-    def _units_of(self, operation: Operation, entry: E) -> dict[str, Unit]:
-        node = self._node.at("operations", operation.name, "units")
+    def _input_resolution(
+        self, operations: list[Operation], units: dict[str, dict[str, Unit]]
+    ) -> tuple[dict[str, float], dict[str, dict[str, float]]]:
+        """The steps that a plan can keep to, in the standard's units; and by operation, the calculator's other ones."""
+        node = self._node.at("input_resolution")
+        known = dict.fromkeys(key for operation in operations for item in operation.inputs for key in input_keys(item))
+        declared = known_keys(node, self._manifest.input_resolution, known, _INPUT)
+        even: dict[str, float] = {}
+        uneven: dict[str, dict[str, float]] = {operation.id: {} for operation in operations}
+        for operation in operations:
+            for item in operation.inputs:
+                step = next((declared[key] for key in input_keys(item) if key in declared), None)
+                if step is None:
+                    continue
+                unit = units[operation.id][item.name]
+                if not unit.keeps_multiples(step):
+                    uneven[operation.id][item.name] = step
+                elif even.setdefault(item.name, unit.step_to_standard(step)) != unit.step_to_standard(step):
+                    raise node.error(_SEVERAL_UNITS.format(name=item.name))
+        return even, uneven
+
+    def _units_of(self, operation: Operation, entry: E, place: Node) -> dict[str, Unit]:
+        node = place.at("units")
         own = _unit_keys(node, entry.units, [operation])
         return {
             name: self._unit(name, quantity, keys, (own, node), (self._shared, self._node.at("units")))
@@ -185,9 +248,7 @@ class Scope(Generic[E]):
         node = self._node.at("ranges")
         items = [(operation, item) for operation in operations for item in operation.inputs]
         known = dict.fromkeys(key for _, item in items for key in input_keys(item))
-        declared = known_keys(
-            node, self._manifest.ranges, known, Text("input of these operations", "входная величина этих операций")
-        )
+        declared = known_keys(node, self._manifest.ranges, known, _INPUT)
         ranges: dict[str, tuple[float, float]] = {}
         for operation, item in items:
             key = next(filter(declared.__contains__, input_keys(item)), None)
@@ -201,10 +262,11 @@ class Scope(Generic[E]):
                         "диапазон «{key}» задаётся как [наименьшее, наибольшее], а не [{low:g}; {high:g}].",
                     ).format(key=key, low=low, high=high)
                 )
-            unit = units[operation.name][item.name]
+            unit = units[operation.id][item.name]
             if self._shared.keys() & input_keys(item):
                 unit = self._unit(item.name, item.quantity, input_keys(item), (self._shared, self._node.at("units")))
-            converted = (unit.to_standard(low), unit.to_standard(high))
+            ends = (unit.to_standard(low), unit.to_standard(high))
+            converted = (min(ends), max(ends))
             if ranges.setdefault(item.name, converted) != converted:
                 raise node.at(key).error(
                     Text(
@@ -250,37 +312,46 @@ class Scope(Generic[E]):
                     )
                 )
             steps = dict.fromkeys(densities or self.bindings, declared)
-        steps |= {name: step for name, binding in self.bindings.items() if (step := binding.entry.resolution)}
+        steps |= {op: step for (_, op), binding in self.bound.items() if (step := binding.entry.resolution)}
         return {name: self.bindings[name].result.step_to_standard(step) for name, step in steps.items()}
 
 
 def selected_bindings(scope: Scope[E], target: Target) -> list[Binding[E]]:
-    """Those that `--standard` and `--op` leave in, for adapters that must prepare or ask before the run starts."""
-    selected = select_operations(target.standards, target.ops)
-    names = {operation.name for operation in selected if operation.name in scope.supports.get(operation.standard, ())}
+    """One for each operation that `--standard` and `--op` leave in."""
+    names = {binding.operation.name for binding in scope.selected(target)}
     return [binding for name, binding in scope.bindings.items() if name in names]
 
 
-def _declared(
-    typed_standards: list[str], entries: Mapping[str, E], node: Node
-) -> tuple[dict[str, list[str]], dict[str, Operation], dict[str, E]]:
-    """The names by standard, then the operations and their entries by name."""
+def _standards(typed_standards: list[str], node: Node) -> list[str]:
     if not typed_standards:
-        raise node.at("standards").error(
+        raise node.error(
             Text(
                 "list the standards that it follows, from: {names}.",
                 "перечислите стандарты, по которым ведётся расчёт, из списка: {names}.",
             ).format(names=", ".join(STANDARDS))
         )
+    known = dict.fromkeys([*STANDARDS, *map(family_of, STANDARDS)])
     # "standards: a, b" without brackets is one text to YAML.
-    standards = [
-        known_name(node.at("standards", place), part, STANDARDS, Text("standard", "стандарт"))
+    named = [
+        known_name(node.at(place), part, known, Text("standard", "стандарт"))
         for place, typed in enumerate(typed_standards)
         for part in typed.split(",")
     ]
-    offered = {name: item for standard in reversed(standards) for name, item in operations_of(standard).items()}
+    return list(dict.fromkeys(standard for name in named for standard in standards_named(name, STANDARDS)))
+
+
+def _declared(
+    typed_standards: list[str], entries: Mapping[str, E], node: Node
+) -> tuple[dict[str, list[str]], list[tuple[Operation, E, Node]]]:
+    """The names by standard, then each operation with its entry. "STANDARD/OP" comes before "FAMILY/OP" and "OP"."""
+    standards = _standards(typed_standards, node.at("standards"))
+    offered: dict[str, list[Operation]] = {}
+    for standard in standards:
+        for name, operation in operations_of(standard).items():
+            for key in dict.fromkeys((name, f"{family_of(standard)}/{name}", operation.id)):
+                offered.setdefault(key, []).append(operation)
     for typed in entries:
-        homes = [item.standard for item in OPERATIONS if item.name == fold(typed)]
+        homes = [item.standard for item in OPERATIONS if fold(typed) in (item.name, item.id)]
         if homes and fold(typed) not in offered:
             raise node.at("operations", typed).error(
                 Text(
@@ -291,10 +362,18 @@ def _declared(
     named = known_keys(
         node.at("operations"),
         entries,
-        offered,
+        [key for key in offered if "/" not in key or any("/" in typed for typed in entries)],
         Text("operation of {names}", "операция {names}").format(names=", ".join(standards)),
     )
-    supports = {standard: [name for name in operations_of(standard) if name in named] for standard in standards}
+    declared = {
+        operation.id: (operation, named[key], node.at("operations", key))
+        for key in sorted(named, key=lambda key: ("/" in key, key.partition("/")[0] in STANDARDS))
+        for operation in offered[key]
+    }
+    supports = {
+        standard: [name for name, operation in operations_of(standard).items() if operation.id in declared]
+        for standard in standards
+    }
     for standard, names in supports.items():
         if not names:
             raise node.at("operations").error(
@@ -303,7 +382,7 @@ def _declared(
                     "не описана ни одна операция {standard}. Добавьте любую из списка: {names}.",
                 ).format(standard=standard, names=", ".join(operations_of(standard)))
             )
-    return supports, {name: offered[name] for name in named}, named
+    return supports, list(declared.values())
 
 
 def input_keys(item: Input) -> list[str]:

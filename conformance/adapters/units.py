@@ -16,6 +16,10 @@ from conformance.text import Text
 
 STANDARD_ATMOSPHERE = 101_325.0
 """In pascals."""
+WATER_AT_60F = Fraction("999.016")
+"""In kg/m³, as API MPMS 11.1 has it: the base of relative density and °API."""
+HEAVIEST = 1200.0
+"""In kg/m³: above any oil, so a step of °API is nowhere wider than here."""
 # Two digits fewer on the way back, so that a typed value survives the round trip exactly.
 _DIGITS_SENT = 14
 _DIGITS_READ = 12
@@ -28,6 +32,8 @@ class Unit:
     name: str
     scale: float = 1.0
     offset: float = 0.0
+    reciprocal: bool = False
+    """As in °API: `scale` is divided by the standard's number, so the order is reversed and steps are uneven."""
 
     @property
     def converts(self) -> bool:
@@ -36,13 +42,25 @@ class Unit:
     def to_calculator(self, values: Floats) -> Floats:
         if not self.converts:
             return values
-        scaled = values * self.scale
+        scaled = self._scaled(values)
         return _rounded(scaled + self.offset, np.maximum(np.abs(scaled), abs(self.offset)), _DIGITS_SENT)
+
+    def exactly(self, values: Floats) -> Floats:
+        """`to_calculator` with no rounding."""
+        return self._scaled(values) + self.offset
+
+    def _scaled(self, values: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            return self.scale / values if self.reciprocal else values * self.scale
 
     def from_calculator(self, values: Floats) -> Floats:
         if not self.converts:
             return values
-        with np.errstate(over="ignore"):
+        with np.errstate(all="ignore"):
+            if self.reciprocal:
+                # At the pole the density is endless; a finite number keeps that an ordinary wrong answer.
+                plain = self.scale / np.where(values == self.offset, 1e-30, values - self.offset)
+                return np.where(np.isfinite(values), _rounded(plain, np.abs(plain), _DIGITS_READ), values)
             size = np.maximum(np.abs(values), abs(self.offset)) / self.scale
             return _rounded((values - self.offset) / self.scale, size, _DIGITS_READ)
 
@@ -52,23 +70,40 @@ class Unit:
         278.15 - 273.15 is just under 5 in binary, which a table would look up in the band below.
         """
         above_zero = sent - self.offset
-        ways_back = (
-            above_zero / self.scale,
-            above_zero * (1 / self.scale),
-            above_zero * float(f"{1 / self.scale:.15g}"),
-        )
+        with np.errstate(all="ignore"):
+            ways_back = (
+                [self.scale / above_zero]
+                if self.reciprocal
+                else [above_zero / self.scale, *(above_zero * by for by in self._inverses())]
+            )
         short = np.logical_or.reduce([(back - values) * sides < 0 for back in ways_back])
-        size = np.maximum(np.abs(sent), abs(self.offset))
+        size = np.maximum(np.abs(above_zero if self.reciprocal else sent), abs(self.offset))
         endless = (sides != 0) & (_rounded(sent, size, _DIGITS_READ) != sent)
-        return np.where(short | endless, values * self.scale + self.offset + 8 * sides * np.spacing(size), sent)
+        return np.where(short | endless, self.exactly(values) + 8 * self.direction * sides * np.spacing(size), sent)
+
+    def _inverses(self) -> tuple[float, float]:
+        return 1 / self.scale, float(f"{1 / self.scale:.15g}")
+
+    @property
+    def direction(self) -> int:
+        """1 if the calculator's number grows with the standard's, else -1."""
+        return -1 if self.reciprocal else 1
 
     def to_standard(self, value: float) -> float:
         """`from_calculator` for one number."""
         return float(self.from_calculator(np.array([value]))[0]) if self.converts else value
 
-    def step_to_standard(self, step: float) -> float:
-        """A difference, such as a resolution, which the offset does not move."""
-        return Unit(self.name, self.scale).to_standard(step)
+    def step_to_standard(self, step: float, at: float = HEAVIEST) -> float:
+        """A difference, such as a resolution. An uneven one is taken at the standard's value `at`."""
+        return step * at**2 / self.scale if self.reciprocal else Unit(self.name, self.scale).to_standard(step)
+
+    def step_to_calculator(self, step: Floats, at: Floats) -> Floats:
+        """A difference, such as a tolerance, around the standard's values `at`."""
+        return step * self.scale / at**2 if self.reciprocal else step * self.scale
+
+    def keeps_multiples(self, step: float) -> bool:
+        """Whether the multiples of the calculator's step are the multiples of some step in the standard's unit."""
+        return not self.reciprocal and abs(self.offset / step - round(self.offset / step)) < 1e-6
 
 
 def _rounded(values: Floats, size: Floats, digits: int) -> Floats:
@@ -100,6 +135,8 @@ _KINDS: dict[str, tuple[_Known, ...]] = {
         _Known("kg/m³", _ONE, "кг/м3 кг/куб.м kgm-3 g/l г/л g/dm3 г/дм3"),
         _Known("g/cm³", Fraction(1000), "г/см3 г/куб.см gcm-3 g/cc g/ml г/мл kg/l кг/л kg/dm3 кг/дм3 t/m3 т/м3"),
         _Known("lb/ft³", _POUND / (12 * _INCH) ** 3),
+        _Known("relative density", WATER_AT_60F, "rd sg specificgravity относительнаяплотность отн.плотность"),
+        _Known("°API", _ONE, "degapi degreesapi apigravity градусыapi градapi"),
     ),
     "temperature": (
         _Known("°C", _ONE, "с celsius цельсия"),
@@ -216,6 +253,8 @@ def parse_unit(typed: str, quantity: Quantity, atmosphere: float = STANDARD_ATMO
         )
         if part
     )
+    if (kind, unit.name) == ("density", "°API"):
+        return Unit(name, float(Fraction("141.5") * WATER_AT_60F * factor), float(-131.5 * factor), reciprocal=True)
     return Unit(name, float(scale * factor), float(offset * factor))
 
 

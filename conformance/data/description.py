@@ -33,6 +33,8 @@ class Conversion(Struct, frozen=True):
     unit: str
     scale: float
     offset: float = 0.0
+    reciprocal: bool | msgspec.UnsetType = msgspec.UNSET
+    """As in °API: `scale` is divided by the standard's number."""
 
 
 class Description(Struct, frozen=True, kw_only=True):
