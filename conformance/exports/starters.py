@@ -8,7 +8,7 @@ from pathlib import Path
 from conformance.adapters.kinds import Project, Starter, built_in_kinds
 from conformance.exports.operation_guide import operation_guides
 from conformance.standards import Operation
-from conformance.text import number
+from conformance.text import Language, Text, number
 
 UNFILLED = "not filled in yet"
 
@@ -24,7 +24,7 @@ class RenderedProject:
     """An `oilcert.toml` that names the calculator."""
 
 
-def render_project(starter: Starter, operations: Sequence[Operation]) -> RenderedProject:
+def render_project(starter: Starter, operations: Sequence[Operation], lang: Language = "en") -> RenderedProject:
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
     here = Path(__file__).parent
@@ -45,6 +45,7 @@ def render_project(starter: Starter, operations: Sequence[Operation]) -> Rendere
         "resolution_example": {first.name: first.printed_step},
         "ranges_example": {ranged.name: [ranged.low + 20, ranged.high - 20]},
         "unfilled": UNFILLED,
+        "say": lambda en, ru: Text(en, ru).in_language(lang),
     }
 
     def render(template: str) -> str:
