@@ -57,6 +57,8 @@ class Description(Struct, frozen=True, kw_only=True):
     """What weakens the verdict, and so stands beside it."""
     obstacles: list[Note] = field(default_factory=list)
     """What keeps the run from conforming whatever the answers, such as a part of a log that could not be read."""
+    doubts: dict[str, Note] = field(default_factory=dict)
+    """By operation id: why a wrong answer may not be the calculator's own. It is then inconclusive, and no failure."""
 
 
 def read_description(declared: object, source: Text | str) -> Description:
