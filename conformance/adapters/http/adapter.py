@@ -8,10 +8,11 @@ import httpx
 import numpy as np
 
 from conformance.adapters.base import Adapter, Batch, Target
-from conformance.adapters.http.link import Link, NoResponseError, TooSlowError, status_message
+from conformance.adapters.http.link import Link, NoResponseError, Response, TooSlowError, status_message
 from conformance.adapters.http.route import Reading, Route
 from conformance.adapters.http.schema import Manifest
 from conformance.adapters.http.secret import Secret
+from conformance.adapters.http.tls import WANTS_CLIENT_CERTIFICATE, tls_context
 from conformance.adapters.manifest import Scope, existing_files, read_manifest
 from conformance.data.answers import text_of
 from conformance.data.description import Description
@@ -21,6 +22,8 @@ from conformance.text import Text
 
 MOST_LOST = 3
 """So many cases without a response end the run."""
+# A web server may complete the handshake, and ask for the certificate in words.
+_ABOUT_CERTIFICATE = re.compile(r"(?i)(client|SSL|TLS) certificate|сертификат\w* клиента|клиентск\w+ сертификат")
 _REACHED = Text("Reached over HTTP at {url}.", "Обращение по HTTP: {url}.")
 
 
@@ -36,15 +39,9 @@ class HttpAdapter(Adapter):
         self._address = self._secret.redacted(manifest.url.partition("?")[0])
         self._routes = {op: Route(item, manifest, root, self._secret) for op, item in self._scope.bindings.items()}
         self.files = tuple(existing_files(target, root.at("files"), manifest.files))
-        ca_file = existing_files(target, root.at("ca_file"), [manifest.ca_file])[0] if manifest.ca_file else None
+        context = tls_context(manifest, root, target)
         try:
-            self._link = Link(origin, self._secret, manifest.retries, ca_file)
-        except OSError:
-            raise root.at("ca_file").error(
-                Text(
-                    "{file} holds no certificate in PEM form.", "в файле {file} нет сертификата в формате PEM."
-                ).format(file=manifest.ca_file)
-            ) from None
+            self._link = Link(origin, self._secret, manifest.retries, context)
         except (ValueError, ImportError, httpx.InvalidURL):
             raise OilcertError(
                 Text(
@@ -99,15 +96,10 @@ class HttpAdapter(Adapter):
             if self._link.reached:
                 raise
             raise _refusal(self._root.at("url"), error.text) from None
-        if response.status in (401, 403, 407):
-            advice = (
-                Text("Check the token and its rights.", "Проверьте токен и его права.")
-                if self._secret.token
-                else Text('Add "token_env: NAME".', "Добавьте «token_env: NAME».")
-            )
+        if advice := self._way_in(response):
             words = status_message(response.status, self._secret.redacted(response.text)).text
             raise _refusal(
-                self._root.at("token_env"),
+                self._root.at("client_cert" if advice is WANTS_CLIENT_CERTIFICATE else "token_env"),
                 Text(
                     "the service refuses access ({words}). {advice}", "сервис отказывает в доступе ({words}). {advice}"
                 ).format(words=words, advice=advice),
@@ -124,6 +116,18 @@ class HttpAdapter(Adapter):
                 ).format(moved=moved),
             )
         return route.read(response)
+
+    def _way_in(self, response: Response) -> Text | None:
+        """What to do, if this response denies access."""
+        if response.status in (495, 496) or (
+            response.status in (400, 401, 403) and _ABOUT_CERTIFICATE.search(response.text)
+        ):
+            return WANTS_CLIENT_CERTIFICATE
+        if response.status not in (401, 403, 407):
+            return None
+        if self._secret.token:
+            return Text("Check the token and its rights.", "Проверьте токен и его права.")
+        return Text('Add "token_env: NAME".', "Добавьте «token_env: NAME».")
 
     def _rule_out_wrong_manifest(self, route: Route, first: Reading, batch: Batch) -> None:
         """A refusal is the calculator's own only if the service understands some request like it."""

@@ -9,13 +9,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
-from pathlib import Path
+from itertools import count
 from typing import Any
 
 import httpx
 
 from conformance.adapters.base import Batch
 from conformance.adapters.http.secret import Secret
+from conformance.adapters.http.tls import lasting_failure
 from conformance.data.answers import Message, Wording
 from conformance.errors import CalculatorError, ConnectionLostError
 from conformance.files.decoding import MEBIBYTE, detect_encoding
@@ -25,14 +26,23 @@ from conformance.version import VERSION
 MAX_RESPONSE = MEBIBYTE
 LONGEST_WAIT = 120.0
 FIRST_WAIT = 0.25
+_LONGEST_PAUSE = 16.0
 _BUSY = (429, 503)
-_LOST_ON_THE_WAY = (408, 502, 504)
+# An application that fails says 500 or 501. The statuses above those come from a gateway, whoever made it.
+_LOST_ON_THE_WAY = {408, 421, 425, 499, *range(502, 1000)}
 
 _STATUS = Wording("http_status", Text.verbatim("HTTP {status}"))
 _STATUS_WITH_WORDS = Wording("http_status", Text.verbatim("HTTP {status} {words}"))
 _TIMEOUT = Wording("timeout", Text("no answer within {seconds:g} s", "нет ответа за {seconds:g} с"))
 _STOPPED = Wording("run_stopped", Text("the run was stopped", "проверка остановлена"))
 _BROKE = Wording("connection_broke", Text("the connection broke ({reason})", "соединение разорвано ({reason})"))
+_BROKE_AT_ONCE = Wording(
+    "connection_broke",
+    Text(
+        'the connection broke ({reason}); the service may demand a client certificate ("client_cert")',
+        "соединение разорвано ({reason}); возможно, сервис требует сертификат клиента («client_cert»)",
+    ),
+)
 _CANNOT_UNPACK = Text("the response cannot be unpacked", "ответ не удаётся распаковать")
 
 
@@ -85,18 +95,18 @@ def retry_after(header: str) -> float | None:
 
 
 class Link:
-    def __init__(self, origin: httpx.URL, secret: Secret, retries: int, ca_file: Path | None) -> None:
+    def __init__(self, origin: httpx.URL, secret: Secret, retries: int, context: ssl.SSLContext) -> None:
         self._secret = secret
         self._retries = retries
         self._client = httpx.Client(
             headers={"User-Agent": f"oilcert/{VERSION}", "Accept": "application/json", "Accept-Encoding": "identity"},
-            # The system's store, unlike httpx's own, has an organisation's certificates.
-            verify=ssl.create_default_context(cafile=ca_file),
+            verify=context,
             trust_env=not is_loopback(origin.host),
             follow_redirects=False,
         )
         self.reached = False
         """Whether a connection was ever made."""
+        self._may_want_certificate = origin.scheme == "https"
         logging.getLogger("httpx").addFilter(self._hide_in_log)
 
     def _hide_in_log(self, record: logging.LogRecord) -> bool:
@@ -111,9 +121,9 @@ class Link:
         """The service's own response. What passes by itself, such as a rate limit, is waited out and tried again."""
         request = self._client.build_request(**parts, timeout=batch.timeout)
         trouble: Exception
-        was_slow = False
-        for attempt in range(self._retries + 1):
-            asked_wait = None
+        was_slow, waited = False, 0.0
+        for attempt in count():
+            asked_wait, is_limited = None, False
             try:
                 response = self._exchange(request, batch)
             except httpx.ReadTimeout:
@@ -129,7 +139,8 @@ class Link:
             else:
                 asked_wait = retry_after(response.headers.get("Retry-After", ""))
                 said = status_message(response.status, self._secret.redacted(response.text))
-                if response.status in _BUSY or (response.status == 403 and asked_wait is not None):
+                is_limited = response.status == 429 or (response.status in (403, 503) and asked_wait is not None)
+                if is_limited or response.status in _BUSY:
                     trouble = ConnectionLostError(
                         Text(
                             "The service is busy or limits the rate ({words}). Try again later.",
@@ -150,23 +161,21 @@ class Link:
                         "--level quick.",
                     ).format(wait=asked_wait, limit=LONGEST_WAIT)
                 )
-            if attempt < self._retries:
-                # The first attempt often fails only because the service has closed an idle connection.
-                _pause(FIRST_WAIT * (2**attempt - 1) if asked_wait is None else asked_wait, batch)
+            # A rate limit passes with time, commonly within a minute, however many attempts are made.
+            if attempt >= self._retries and not (is_limited and self._retries and waited < LONGEST_WAIT):
+                break
+            # The first attempt often fails only because the service has closed an idle connection.
+            seconds = max(asked_wait or 0.0, min(FIRST_WAIT * (2**attempt - 1), _LONGEST_PAUSE))
+            _pause(seconds, batch)
+            waited += seconds
             if batch.cancelled:
                 raise NoResponseError(_STOPPED())
         raise trouble
 
     def _broken(self, error: httpx.TransportError) -> Exception:
         words = self._secret.redacted(str(error)) or type(error).__name__
-        if "CERTIFICATE_VERIFY_FAILED" in words:
-            raise CalculatorError(
-                Text(
-                    'The certificate of the service is not trusted ({words}). Name its authority\'s file as "ca_file".',
-                    "Сертификат сервиса не является доверенным ({words}). Укажите файл его удостоверяющего центра в "
-                    "«ca_file».",
-                ).format(words=words)
-            ) from None
+        if cause := lasting_failure(words):
+            raise CalculatorError(cause) from None
         if isinstance(error, httpx.ConnectError | httpx.ConnectTimeout | httpx.ProxyError):
             return ConnectionLostError(
                 Text(
@@ -175,7 +184,8 @@ class Link:
                 ).format(words=words)
             )
         self.reached = True
-        return NoResponseError(_BROKE(reason=words))
+        # Under TLS 1.3 the service's alert may be lost as it closes the connection.
+        return NoResponseError((_BROKE_AT_ONCE if self._may_want_certificate else _BROKE)(reason=words))
 
     def _exchange(self, request: httpx.Request, batch: Batch) -> Response:
         if batch.transcript is not None:
@@ -189,7 +199,7 @@ class Link:
         except httpx.ReadTimeout:
             self.reached = True
             raise
-        self.reached = True
+        self.reached, self._may_want_certificate = True, False
         try:
             for chunk in response.iter_bytes():
                 content += chunk
@@ -204,10 +214,19 @@ class Link:
                     raise httpx.ReadTimeout("trickling")
         finally:
             response.close()
-        text = content.decode(detect_encoding(bytes(content)), "replace").lstrip("\ufeff")
+        text = _decoded(bytes(content), response.charset_encoding).lstrip("\ufeff")
         if batch.transcript is not None:
             batch.transcript.append(self._secret.redacted(f"← {response.status_code} {text}"))
         return Response(response.status_code, text, response.headers)
+
+
+def _decoded(content: bytes, declared: str | None) -> str:
+    """By the declared charset, unless the bytes prove it wrong: many servers declare Latin-1 whatever they send."""
+    detected = detect_encoding(content)
+    if declared and (not detected.startswith("utf") or (content.isascii() and detected == "utf-8")):
+        with suppress(LookupError, ValueError):
+            return content.decode(declared)
+    return content.decode(detected, "replace")
 
 
 def _pause(seconds: float, batch: Batch) -> None:

@@ -32,6 +32,16 @@ _IS_TOKEN = Wording("value_is_token", Text("the value is the token", "вмест
 _NO_NUMBER = Wording(
     "response_not_a_number", Text("the value {value} is no finite number", "получено {value}, а не конечное число")
 )
+_IS_PAGE = Text(
+    "This is a page for a browser, perhaps one that asks to log in. Give the URL of the service's API.",
+    "Это страница для браузера, возможно, страница входа. Укажите URL программного интерфейса сервиса.",
+)
+_IS_XML = Text(
+    "The response is XML, and only JSON or a bare number can be read. Ask the service for JSON, or reach it through "
+    'a program of your own ("oilcert init python").',
+    "Ответ имеет формат XML, а прочитать можно только JSON или одно число. Запросите у сервиса JSON или обращайтесь "
+    "к нему через свою программу («oilcert init python»).",
+)
 
 
 class Reading(NamedTuple):
@@ -196,6 +206,10 @@ class Route:
             return Reading(None, status_message(response.status, stated or redacted(response.text)), advice)
         if stated:
             return Reading(None, stated)
+        if document is MISSING and response.text.lstrip().startswith("<"):
+            is_page = re.search(r"(?i)<(!doctype )?html", response.text[:1000])
+            problem = _NO_VALUE(path=self._value.typed, response=redacted(response.text))
+            return Reading(None, problem, _IS_PAGE if is_page else _IS_XML)
         value = self._value.find(document)
         if value is MISSING and not self._value.steps:
             value = response.text

@@ -34,6 +34,8 @@ class Manifest(BaseManifest, kw_only=True):
     """For Basic authentication, with the token as the password."""
     retries: Annotated[int, Meta(ge=0, le=8)] = 4
     ca_file: str | None = None
+    client_cert: str | None = None
+    client_key: str | None = None
     files: list[str] = field(default_factory=list)
     """The service's own files, to be checksummed."""
     method: Literal["GET", "POST", "PUT"] | None = None
