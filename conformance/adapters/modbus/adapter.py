@@ -5,19 +5,18 @@ from msgspec.structs import replace
 from conformance.adapters.base import Adapter, Batch, Target
 from conformance.adapters.manifest import Scope, selected_bindings
 from conformance.adapters.modbus.channel import Channel
+from conformance.adapters.modbus.consent import consented_writer
 from conformance.adapters.modbus.freshness import FreshReader, StaleError
 from conformance.adapters.modbus.layout import Case, Layout
-from conformance.adapters.modbus.link import Link, RefusedValueError
-from conformance.adapters.modbus.registers import Register
+from conformance.adapters.modbus.link import Link, RefusedWriteError
 from conformance.adapters.modbus.restoring import RestoringWriter
 from conformance.adapters.modbus.schema import Manifest
 from conformance.data.answers import Message, Wording
 from conformance.data.description import Description
-from conformance.errors import CalculatorError, OilcertError
 from conformance.files.yaml_tree import Node
 from conformance.plan.domain import Domain
 from conformance.standards import Columns, Operation
-from conformance.text import Text, printable
+from conformance.text import Text
 
 _STALE_READINGS = 5
 """Each costs time-outs, so after so many an operation is given up."""
@@ -30,6 +29,11 @@ _HELD = Text(
 _TYPES = Text("Registers of {op}: {types}.", "Регистры для {op}: {types}.")
 _CONSTANT = Text(
     "For {op}, {value} was written to address {address}.", "Для {op} по адресу {address} записано {value}."
+)
+# Its value may be a password.
+_WRITE_ONLY = Text(
+    "For {op}, a constant was written to address {address}, and could not be read back.",
+    "Для {op} по адресу {address} записана константа, которую нельзя считать обратно.",
 )
 _GIVEN_UP = Wording(
     "given_up",
@@ -44,6 +48,15 @@ _ALTERED = Wording(
         "{written} was written to {register}, but {found} was read back: the device limits this value, or "
         "overwrites it",
         "в {register} записано {written}, а считано {found}: устройство ограничивает или перезаписывает это значение",
+    ),
+)
+_NOT_KEPT = Wording(
+    "constant_not_kept",
+    Text(
+        "{register} reads as {found}, not as the constant that was written. If it is a password, or another register "
+        'that does not show what it holds, give it "write_only: true"',
+        "{register}: считано {found}, а не записанная константа. Если это пароль или другой регистр, который не "
+        "показывает своего значения, укажите для него «write_only: true»",
     ),
 )
 
@@ -79,7 +92,9 @@ class ModbusAdapter(Adapter):
             types = ", ".join(f"{name} {item.kind}" for name, item in (layout.inputs | {"→": layout.result}).items())
             notes.append(_TYPES.format(op=op, types=types.replace(", →", " →")))
             notes += [
-                _CONSTANT.format(op=op, address=register.address + register.first_address, value=register.decode(words))
+                (_WRITE_ONLY if register in layout.write_only else _CONSTANT).format(
+                    op=op, address=register.address + register.first_address, value=register.decode(words)
+                )
                 for register, words in layout.constants
             ]
             if layout.result.is_integer:
@@ -116,56 +131,7 @@ class ModbusAdapter(Adapter):
         self._link.disconnect()
 
     def _obtain_consent(self) -> None:
-        layouts = self._layouts.values()
-        uses: dict[Register, dict[Text, None]] = {}
-        for layout in layouts:
-            for register, use in layout.written_registers():
-                uses.setdefault(register, {})[use] = None
-        try:
-            lines = [
-                Text("  {register}, now {value}: {uses}", "  {register}, сейчас {value}: {uses}").format(
-                    register=register.name,
-                    value=register.show(self._link.read(register)),
-                    uses=Text.verbatim(", ").join(purposes),
-                )
-                for register, purposes in uses.items()
-            ]
-            for layout in layouts:
-                for register in filter(None, (layout.result, layout.flag)):
-                    self._link.read(register)
-        except CalculatorError as error:
-            raise CalculatorError(
-                Text(
-                    "{error} Nothing was written. Check the connection's settings, and the addresses and "
-                    "first_address in {manifest}.",
-                    "{error} Ничего не записано. Проверьте параметры соединения, а также адреса и first_address в "
-                    "{manifest}.",
-                ).format(error=error, manifest=self._target.name)
-            ) from error
-        device = Text(printable(self._link.name.en), printable(self._link.name.ru))
-        notice = [
-            Text(
-                "oilcert will write test values to {device}:", "oilcert запишет проверочные значения в {device}:"
-            ).format(device=device),
-            *lines,
-            Text(
-                "The device must be out of service. The values above are put back at the end, also after Ctrl-C.",
-                "Устройство должно быть выведено из работы. Указанные выше значения будут восстановлены по "
-                "окончании, в том числе после Ctrl-C.",
-            ),
-        ]
-        if not self._target.consent(Text.verbatim("\n").join(notice)):
-            raise OilcertError(
-                Text(
-                    "Nothing was written, since writing to the device needs your consent. Answer yes at the prompt, "
-                    "or give --allow-writes.",
-                    "Ничего не записано: для записи в устройство нужно ваше согласие. Ответьте утвердительно на "
-                    "запрос или укажите --allow-writes.",
-                )
-            )
-        # The values are read again: the answer may have taken a while.
-        signals = [register for layout in layouts for register in (layout.trigger, layout.flag) if register]
-        self._writer = writer = RestoringWriter(self._link, uses, signals)
+        self._writer = writer = consented_writer(self._link, list(self._layouts.values()), self._target)
         self._states = {
             op: _OperationState(Channel(layout, self._link, writer), self._target.timeout)
             for op, layout in self._layouts.items()
@@ -194,9 +160,8 @@ class ModbusAdapter(Adapter):
         layout = state.channel.layout
         try:
             value = state.reader.read(case)
-        except RefusedValueError as error:
-            # Of inputs written one by one, it may have refused a mixture of two cases.
-            (batch.fail if layout.writes_at_once else batch.leave)(index, error.message)
+        except RefusedWriteError as error:
+            batch.leave(index, error.message)
             return
         found = state.channel.read_back()
         wanted = dict(layout.constants) | case
@@ -205,12 +170,15 @@ class ModbusAdapter(Adapter):
         for register, words in found.items():
             if words == wanted[register]:
                 continue
+            if register not in items:
+                batch.leave(index, _NOT_KEPT(register=register.name, found=register.show(words)))
+                return
             # A device may keep fewer digits than it is sent. Any larger change makes this another case.
-            if item := items.get(register):
-                kept = layout.binding.units[item.name].to_standard(register.decode(words))
-                if abs(kept - batch.inputs[item.name][index]) <= 0.5001 * 10**-item.decimals:
-                    stored[item.name] = kept
-                    continue
+            item = items[register]
+            kept = layout.binding.units[item.name].to_standard(register.decode(words))
+            if abs(kept - batch.inputs[item.name][index]) <= 0.5001 * 10**-item.decimals:
+                stored[item.name] = kept
+                continue
             batch.leave(
                 index,
                 _ALTERED(written=register.show(wanted[register]), register=register.name, found=register.show(words)),

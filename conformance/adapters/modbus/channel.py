@@ -21,7 +21,9 @@ class Channel:
 
     def write_constants(self) -> None:
         for register, words in self.layout.constants:
-            self._write({register: words})
+            # No input may reach the device before its test mode is on.
+            if self._write({register: words}) and register not in self.layout.write_only:
+                self._link.wait_for(register, words)
 
     def write_case(self, case: Case) -> bool:
         """Returns whether the flag was down when the calculation was started."""
@@ -49,7 +51,8 @@ class Channel:
 
     def read_back(self) -> Case:
         """What the inputs and the constants hold."""
-        found = {register: self._read(register) for register, _ in self.layout.constants}
+        readable = [register for register, _ in self.layout.constants if register not in self.layout.write_only]
+        found = {register: self._read(register) for register in readable}
         for registers in self.layout.requests:
             first = registers[0]
             words = self._link.read(first, registers[-1].end - first.address)
@@ -75,9 +78,9 @@ class Channel:
             self._transcript.append(f"← {register.name} = {register.show(words)}")
         self._seen[register] = words
 
-    def _write(self, neighbours: Case) -> None:
+    def _write(self, neighbours: Case) -> bool:
         if self._transcript is not None:
             self._transcript += [
                 f"→ {register.name} = {register.show(words)}" for register, words in neighbours.items()
             ]
-        self._writer.write(list(neighbours), tuple(word for words in neighbours.values() for word in words))
+        return self._writer.write(list(neighbours), tuple(word for words in neighbours.values() for word in words))

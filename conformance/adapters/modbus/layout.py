@@ -34,6 +34,8 @@ class Layout:
         binding.check_mapped(named, node.at("inputs"))
         self.inputs = {name: self._number(given, node.at("inputs", name)) for name, given in named.items()}
         self.result = self._number(entry.result, node.at("result"))
+        self.write_only: dict[Register, Words | None] = {}
+        """The constants that cannot be read back, each with what it gets at the end."""
         self.constants = [
             self._constant(constant, owner.at("constants", place))
             for constants, owner in ((manifest.constants, root), (entry.constants, node))
@@ -150,14 +152,20 @@ class Layout:
     def _constant(self, constant: Constant, node: Node) -> tuple[Register, Words]:
         kind = "uint16" if constant.table == "coil" else constant.type
         register = self._register(node, constant.table, constant.address, kind, constant.order)
-        if not register.fits(constant.value) or (register.is_integer and not constant.value.is_integer()):
-            raise node.error(
-                Text(
-                    "{register} cannot hold {value}. Check the value and its type.",
-                    "{register}: сюда нельзя записать {value}. Проверьте значение и его тип.",
-                ).format(register=register.name, value=constant.value)
-            )
-        return register, register.encode(constant.value)
+
+        def encoded(value: float) -> Words:
+            if not register.fits(value) or (register.is_integer and not value.is_integer()):
+                raise node.error(
+                    Text(
+                        "{register} cannot hold {value}. Check the value and its type.",
+                        "{register}: сюда нельзя записать {value}. Проверьте значение и его тип.",
+                    ).format(register=register.name, value=value)
+                )
+            return register.encode(value)
+
+        if constant.write_only:
+            self.write_only[register] = None if constant.restore is None else encoded(constant.restore)
+        return register, encoded(constant.value)
 
     def _trigger(self, node: Node) -> Register | None:
         if not (start := self.start):

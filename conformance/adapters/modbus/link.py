@@ -16,17 +16,21 @@ from conformance.text import Text
 
 _ATTEMPTS = 3
 _PAUSE_SECONDS = 0.1
-_ILLEGAL_FUNCTION, _ILLEGAL_VALUE = 1, 3
+_ILLEGAL_FUNCTION, _ILLEGAL_VALUE, _ACKNOWLEDGE = 1, 3, 5
 _REFUSALS = {
     1: Text("illegal function", "недопустимая функция"),
     2: Text("illegal data address", "недопустимый адрес данных"),
-    3: Text("illegal data value", "недопустимое значение данных"),
+    # By the protocol it faults the form of the request, such as its length, and says nothing of the value.
+    3: Text(
+        'illegal data value: it does not take a request of this form. Check "type", and try "write_separately: true"',
+        "недопустимое значение данных: запрос такого вида не принимается. Проверьте «type» и попробуйте "
+        "«write_separately: true»",
+    ),
     4: Text("device failure", "отказ устройства"),
 }
-_BUSY = Text("it is busy", "оно занято")
 _PASSING = {
-    5: _BUSY,
-    6: _BUSY,
+    5: Text("it accepts the request, and sends no data", "оно принимает запрос, но не передаёт данных"),
+    6: Text("it is busy", "оно занято"),
     10: Text("the gateway has no path to it", "у шлюза нет пути к нему"),
     11: Text("it does not answer the gateway", "оно не отвечает шлюзу"),
 }
@@ -52,14 +56,15 @@ class RefusedError(CalculatorError):
         self.message, self.code = message, code
 
 
-class RefusedValueError(RefusedError):
-    """The device does not accept the value written."""
+class RefusedWriteError(RefusedError):
+    """The device does not take this write, though it may take others."""
 
 
 class Link:
     def __init__(self, manifest: Manifest, timeout: float) -> None:
         self._device = manifest.device
         self._timeout = timeout
+        self._is_silent = False
         self._client: ModbusTcpClient | ModbusSerialClient
         tcp, rtu = manifest.tcp, manifest.rtu
         self._numbers_replies = bool(tcp and tcp.framing == "tcp")
@@ -107,26 +112,33 @@ class Link:
             )
         )
 
-    def write(self, first: Register, words: Words) -> None:
+    def write(self, first: Register, words: Words) -> bool:
+        """Returns whether the device is still carrying it out."""
         client, address, device = self._client, first.address, self._device
 
-        def request(function: int, send: Callable[[], ModbusPDU]) -> None:
-            self._request(
+        def request(function: int, send: Callable[[], ModbusPDU]) -> bool:
+            return self._request(
                 _WRITE, first, send, lambda reply: (reply.function_code, reply.address) == (function, address)
-            )
+            ).isError()
 
         if first.is_bit:
-            request(5, lambda: client.write_coil(address, bool(words[0]), device_id=device))
-            return
+            return request(5, lambda: client.write_coil(address, bool(words[0]), device_id=device))
         try:
-            request(16, lambda: client.write_registers(address, list(words), device_id=device))
+            return request(16, lambda: client.write_registers(address, list(words), device_id=device))
         except RefusedError as error:
-            if error.code != _ILLEGAL_FUNCTION or len(words) > 1:
+            if error.code not in (_ILLEGAL_FUNCTION, _ILLEGAL_VALUE) or len(words) > 1:
                 raise
-            request(6, lambda: client.write_register(address, words[0], device_id=device))
+            return request(6, lambda: client.write_register(address, words[0], device_id=device))
+
+    def wait_for(self, register: Register, words: Words) -> None:
+        """Until the register holds these words, or the time-out has passed."""
+        deadline = time.monotonic() + self._timeout
+        while self.read(register) != words and time.monotonic() < deadline:
+            time.sleep(_PAUSE_SECONDS / 10)
 
     def disconnect(self) -> None:
-        """The next request connects again."""
+        """The next request connects again, and gets all its attempts."""
+        self._is_silent = False
         self._client.close()  # type: ignore[no-untyped-call]
 
     def _request(
@@ -147,12 +159,14 @@ class Link:
                 )
                 reply_may_follow = True
             else:
-                if not reply.isError() and is_proper(reply):
-                    break
+                self._is_silent = False
                 code = reply.exception_code if reply.isError() else None
+                # A write that is accepted and in progress must not be sent again.
+                if is_proper(reply) if code is None else (code == _ACKNOWLEDGE and action is _WRITE):
+                    break
                 if code is not None and code not in _PASSING:
                     meaning = _REFUSALS.get(code, Text("unknown", "неизвестный код"))
-                    refusal = RefusedValueError if code == _ILLEGAL_VALUE and action is _WRITE else RefusedError
+                    refusal = RefusedWriteError if code == _ILLEGAL_VALUE and action is _WRITE else RefusedError
                     raise refusal(
                         _REFUSED(device=self.name, action=action, register=first.name, exception=code, meaning=meaning),
                         code,
@@ -162,9 +176,12 @@ class Link:
                 )
                 reply_may_follow |= code is None
             failures += 1
+            # Once the device has fallen silent, each further register gets one attempt, so that the alarm comes soon.
+            give_up = self._is_silent or (failures >= _ATTEMPTS and time.monotonic() > deadline)
             if reply_may_follow:
                 self.disconnect()
-            if failures >= _ATTEMPTS and time.monotonic() > deadline:
+            if give_up:
+                self._is_silent = reply_may_follow
                 raise ConnectionLostError(
                     Text(
                         "Cannot {action} {register} of {device}: {trouble}.",

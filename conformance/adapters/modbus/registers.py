@@ -43,6 +43,12 @@ class Register:
         return _NAMES[self.table][several] + Text.verbatim(addresses)
 
     @property
+    def shorter_number(self) -> int | None:
+        """101 if the manifest says 40101: manuals put the table's digit in front, which is no part of the address."""
+        digit, number = divmod(self.address + self.first_address, 10000)
+        return number if number and digit in ((1,) if self.is_bit else (3, 4)) else None
+
+    @property
     def width(self) -> int:
         return width_of(self.kind)
 

@@ -5,7 +5,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from types import FrameType
 from typing import Any
@@ -22,28 +22,44 @@ _ROUNDS = 3
 class RestoringWriter:
     """Make it only with the user's consent."""
 
-    def __init__(self, link: Link, registers: Iterable[Register], volatile: Iterable[Register]) -> None:
-        """The device itself changes the `volatile` registers, so restoring them is not checked."""
+    def __init__(
+        self,
+        link: Link,
+        registers: Iterable[Register],
+        volatile: Iterable[Register],
+        write_only: Mapping[Register, Words | None],
+    ) -> None:
+        """The device itself changes the `volatile` registers, so restoring them is not checked.
+
+        The `write_only` ones are never read: each gets the words given here, if any.
+        """
         self._link = link
-        self._earlier = {register: link.read(register) for register in registers}
+        self._write_only = write_only
+        self._earlier = {register: link.read(register) for register in registers if register not in write_only}
+        self._earlier |= {register: words for register, words in write_only.items() if words is not None}
         self._volatile = set(volatile)
         self._changed: dict[Register, None] = {}
+        self._under_way: set[Register] = set()
         self._usual_handlers: dict[int, Any] = {}
         self._guarding = self._ending = False
 
-    def write(self, registers: list[Register], words: Words) -> None:
-        """Neighbouring registers, in one request."""
+    def write(self, registers: list[Register], words: Words) -> bool:
+        """Neighbouring registers, in one request. Returns whether the device is still carrying it out."""
         if not self._guarding:
             self._guard()
         # Noted first: a write may take effect though its reply is lost.
-        self._changed.update(dict.fromkeys(registers))
-        self._link.write(registers[0], words)
+        self._changed.update({register: None for register in registers if register in self._earlier})
+        if in_progress := self._link.write(registers[0], words):
+            self._under_way.update(registers)
+        return in_progress
 
     def put_back(self, register: Register) -> None:
-        earlier = self._earlier[register]
-        if register in self._changed and self._link.read(register) != earlier:
-            self._link.write(register, earlier)
-            if register not in self._volatile and self._link.read(register) != earlier:
+        if register in self._changed and not self._is_back(register):
+            earlier = self._earlier[register]
+            is_checked = register not in self._volatile and register not in self._write_only
+            if self._link.write(register, earlier) and is_checked:
+                self._link.wait_for(register, earlier)
+            if is_checked and self._link.read(register) != earlier:
                 raise CalculatorError(
                     Text(
                         "{device} does not keep the value written to {register}.",
@@ -70,14 +86,20 @@ class RestoringWriter:
             for number, handler in self._usual_handlers.items():
                 signal.signal(number, handler)
 
+    def _is_back(self, register: Register) -> bool:
+        # A write that the device only accepted may take effect after the register is read.
+        if register in self._write_only or register in self._under_way:
+            return False
+        with suppress(CalculatorError):
+            return self._link.read(register) == self._earlier[register]
+        return False
+
     def _put_all_back(self) -> CalculatorError | None:
-        """Last changed first, so that a test mode ends only after the inputs are back."""
+        """Last changed first, so that a test mode ends only after the inputs are back. None depends on another."""
         trouble = None
         for register in reversed(list(self._changed)):
             try:
                 self.put_back(register)
-            except ConnectionLostError as error:
-                return error
             except CalculatorError as error:
                 trouble = error
         return trouble

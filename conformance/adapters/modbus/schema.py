@@ -44,6 +44,20 @@ class Constant(Struct, kw_only=True):
     type: Kind = "uint16"
     order: Order | None = None
     value: float
+    write_only: bool = False
+    """It cannot be read, or reads as something else, as a password does."""
+    restore: float | None = None
+    """What a write-only register gets at the end."""
+
+    def __post_init__(self) -> None:
+        if self.restore is not None and not self.write_only:
+            raise WrongValueError(
+                Text(
+                    '"restore" needs "write_only: true". Any other register gets its earlier value back.',
+                    "«restore» задаётся только вместе с «write_only: true». В остальные регистры возвращается прежнее "
+                    "значение.",
+                )
+            )
 
 
 class Start(Struct, kw_only=True):

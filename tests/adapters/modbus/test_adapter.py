@@ -135,15 +135,15 @@ def test_a_clamped_input_is_not_answered():
     assert block.messages[5].text.ru.startswith("в регистры хранения 14-17 записано 100 ")
 
 
-@pytest.mark.parametrize(("separately", "status"), [(False, Status.ERROR), (True, Status.UNANSWERED)])
-def test_a_refused_value(separately, status):
+@pytest.mark.parametrize("separately", [False, True])
+def test_exception_3_faults_the_request_and_so_fails_no_case(separately):
     class Refusing(Device):
         def refusal(self, function, address, values):
             return ExcCodes.ILLEGAL_VALUE if values and address == 10 and values[:2] == [0x408C, 0x9000] else None
 
     with running(Refusing()) as device, opened(device.manifest(write_separately=separately)) as adapter:
         block = ask(adapter)
-    assert block.status.tolist() == [status if case[0] == 914 else Status.ANSWERED for case in CASES]
+    assert block.status.tolist() == [Status.UNANSWERED if case[0] == 914 else Status.ANSWERED for case in CASES]
     assert "illegal data value" in block.messages[5].text.en
 
 
@@ -209,6 +209,8 @@ def test_the_transcript_shows_the_words():
         ({"result": 12}, {}, "overlap"),
         ({"result": 400101}, {}, "leading digit"),
         ({"result": 500}, {}, "illegal data address. Nothing was written"),
+        ({"result": 40101}, {}, 'write 101 with "first_address: 1"'),
+        ({}, {"constants": [{"address": MODE, "value": 1, "restore": 0}]}, '"restore" needs'),
         ({"inputs": {"rho15": 10, "t": 14}}, {}, 'the input "p"'),
         ({"inputs": {"rho": 10, "t": 14, "p": 18}}, {}, 'Did you mean "rho15"'),
         ({"inputs": {"rho15": {"address": 10, "table": "input"}, "t": 14, "p": 18}}, {}, "needs a holding register"),

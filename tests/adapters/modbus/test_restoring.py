@@ -54,6 +54,14 @@ def test_consent_is_asked_in_both_languages():
     assert len(notice.en.splitlines()) == len(notice.ru.splitlines()) == 6
 
 
+def test_a_number_with_the_tables_digit_gets_a_warning_before_consent(attach):
+    device = attach(Device())
+    device.registers += [0] * 40100
+    outcome = oilcert("run", device.manifest(constants=[{"address": 40101, "value": 1}]))
+    assert outcome.stderr.count("Warning: ") == 1
+    assert "Warning: holding register 40101 may be" in outcome.stderr
+
+
 def test_the_test_mode_is_set_first_and_ended_last():
     with running(Device()) as device:
         with opened(device.manifest(start={"address": START}, **TEST_MODE)) as adapter:
