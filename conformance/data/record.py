@@ -15,6 +15,9 @@ Level = Literal["quick", "standard", "exhaustive"]
 RecordedLevel = Literal["sheet", "spot-check"]
 ErrataPolicy = Literal["corrected", "accept"]
 
+RULES_VERSION = 2
+"""Of the judge's rules and wording. Evidence is judged again by the version that it names."""
+
 
 class Conditions(Struct, frozen=True, kw_only=True):
     """The choices that decide what is asked and how it is judged."""
@@ -58,6 +61,8 @@ class Suite(Struct, frozen=True):
     fixtures_sha256: str
     plan_version: int
     platform: str
+    rules_version: int = 1
+    """Release 1.0.0 did not record it."""
 
 
 class Header(Struct, kw_only=True):

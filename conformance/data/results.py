@@ -1,7 +1,7 @@
 """The results of a run, as `results.json` holds them. Reports read nothing else."""
 
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 from msgspec import Struct, field
 
@@ -17,6 +17,7 @@ MAX_BYTES = 32 * MEBIBYTE
 
 Verdict = Literal["conforms", "fails", "inconclusive"]
 CheckVerdict = Literal["pass", "fail", "inconclusive"]
+Unproven = Literal["no-calculation", "mostly-left-out", "in-doubt"]
 Cause = Literal[
     "constant", "term", "unit", "iteration", "rounding", "model", "misprint", "lookup", "region", "state", "unknown"
 ]
@@ -39,6 +40,8 @@ class Case(Struct, kw_only=True):
     """The erratum whose printed value the answer matches."""
     row: int | None = None
     """The row of the sheet or log."""
+    relative_error: float | None = None
+    """In percent of `expected`. None on a scale whose zero is arbitrary, such as °C or °API."""
 
     @property
     def words(self) -> Text:
@@ -54,7 +57,36 @@ class InputScope(Struct, kw_only=True):
     narrowed: bool
     """The calculator declared less than the full range."""
     resolution: float | None = None
-    """The declared step to which a log recorded it."""
+    """The declared step to which a log recorded it, or in which a live calculator takes it."""
+    step_from: tuple[str, float] | None = None
+    """The standard allows it at most so far from that other input."""
+    at_most: str | None = None
+    """The standard never has it above that other input."""
+
+
+class CaseKinds(Struct, kw_only=True):
+    """Distinct answered cases of each kind. The first four are parts of `planned`, and may overlap."""
+
+    printed: int = 0
+    range_ends: int = 0
+    """With an input at an end of its declared range."""
+    landmarks: int = 0
+    """With an input exactly at a value where programs tend to branch."""
+    table_nodes: int = 0
+    """Asked because the level takes in every node of the full tables."""
+    planned: int = 0
+    """Fixed before any answer: the plan's cases, or the rows of a sheet or log."""
+    properties: int = 0
+    search: int = 0
+    reduction: int = 0
+
+
+class Cells(Struct, kw_only=True):
+    """How much of a look-up's table the answered cases read."""
+
+    asked: int
+    total: int
+    """In the declared ranges."""
 
 
 class ErrorMap(Struct, kw_only=True):
@@ -161,6 +193,22 @@ class Check(Struct, kw_only=True):
     """How this operation was judged, where that is not plain."""
     error_map: ErrorMap | None = None
     error_profiles: list[ErrorProfile] = field(default_factory=list)
+    distinct_cases: int | None = None
+    """Answered cases, each point counted once. This and the later fields are absent from results of release 1.0.0."""
+    kinds: CaseKinds | None = None
+    cells: Cells | None = None
+    max_absolute_error: float | None = None
+    """In `unit`."""
+    max_relative_error: float | None = None
+    """In percent. None on a scale whose zero is arbitrary."""
+    meets_standard: bool | None = None
+    """Whether the answers are within the standard's own tolerance; None if they cannot tell."""
+    unproven: Unproven | None = None
+    """Why the check is inconclusive, if not for rounding or a lack of answers. "in-doubt": see its reason."""
+    derived: bool = False
+    """The standard does not state this operation; it follows from those that it does."""
+    borrowed_from: Text | None = None
+    """Whose tolerance is used, where the standard states none."""
 
 
 class PropertyResult(Struct, kw_only=True):
@@ -215,6 +263,8 @@ class ErratumMet(Struct, kw_only=True):
     followed: int
     """Answers that match the print and not the formulas."""
     treatment: Literal["corrected", "accepted", "printed-table"]
+    as_printed: int | None = None
+    """Those, and the answers that repeat a misprint too small to fail, or one in a table that was taken as printed."""
 
 
 class StandardScope(Struct, kw_only=True):
@@ -223,6 +273,8 @@ class StandardScope(Struct, kw_only=True):
     subject: Text
     tested: list[str]
     not_tested: list[str]
+    reconstructed: Text | None = None
+    """From what, if its text was not available. A calculator then "agrees with" it, and never "conforms"."""
 
 
 class Calculator(Struct, kw_only=True):
@@ -243,6 +295,7 @@ class Counts(Struct, kw_only=True):
     passed: int
     failed: int
     inconclusive: int
+    distinct: int | None = None
 
 
 class Results(Struct, kw_only=True):
@@ -250,6 +303,9 @@ class Results(Struct, kw_only=True):
 
     format: int = FORMAT
     verdict: Verdict
+    """Against the limits of the run, which are a test programme's where it set its own."""
+    meets_standard: bool | None = None
+    """Whether the answers are within the standards' own tolerances; None if the run cannot tell."""
     level: Level | RecordedLevel
     seed: int
     fresh_seed: bool
@@ -273,7 +329,21 @@ class Results(Struct, kw_only=True):
     stop: Stop | None
     suite: Suite
     started: str
+    """When the run began. The answers of a sheet or log are older: for them it is the time of judging."""
     seconds: float
+
+    @property
+    def own_limits(self) -> bool:
+        """The verdict is about a programme's limits: it passed looser ones, or only its tighter ones failed."""
+        if self.verdict == "fails":
+            tighter = any(check.failed and check.tolerance < check.standard_tolerance for check in self.checks)
+            return tighter and self.meets_standard is not False
+        return any(check.tolerance > check.standard_tolerance for check in self.checks)
+
+    @property
+    def answered_elsewhere(self) -> bool:
+        """The calculator was not run: when it answered is unknown, and a sheet's seed was drawn with the sheet."""
+        return self.level in get_args(RecordedLevel)
 
     @property
     def exit_status(self) -> int:

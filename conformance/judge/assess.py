@@ -1,22 +1,22 @@
 """Judge a whole record."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable
-from typing import Literal
 
 import numpy as np
 
 from conformance.data.answers import Block
 from conformance.data.description import Note
-from conformance.data.record import Record
-from conformance.data.results import Calculator, Check, Counts, Diagnosis, ErratumMet, Results, StandardScope
+from conformance.data.record import Header, Record
+from conformance.data.results import Calculator, Check, Counts, Diagnosis, Results, StandardScope
 from conformance.judge import caveats, hints
 from conformance.judge.cases import Judged, Rules, judge_blocks
 from conformance.judge.checks import summarise
+from conformance.judge.errata_met import ErrataTally
+from conformance.judge.extent import meets_standard, with_extent
 from conformance.judge.probes import probe_results
 from conformance.judge.properties import Leg, own_properties, relation_results
-from conformance.standards import OPERATIONS, STANDARDS, operations_of
-from conformance.standards.printed import errata
+from conformance.standards import OPERATIONS, STANDARDS
 
 Diagnose = Callable[[list[Judged]], list[Diagnosis]]
 
@@ -27,7 +27,7 @@ _DIAGNOSED_BETWEEN = 4_000
 def assess(record: Record, diagnose: Diagnose | None = None) -> Results:
     """`diagnose` is given the judged cases of the operations that failed."""
     header = record.header
-    conditions, description = header.conditions, header.description
+    conditions, description, version = header.conditions, header.description, header.suite.rules_version
     by_operation: dict[str, list[Block]] = defaultdict(list)
     for block in record.blocks:
         if block.stage != "probe":
@@ -35,13 +35,14 @@ def assess(record: Record, diagnose: Diagnose | None = None) -> Results:
 
     checks, properties, failing = [], [], []
     legs: dict[str, dict[tuple[str, int], Leg]] = defaultdict(dict)
-    met = _ErrataTally(accept=conditions.errata == "accept")
+    met = ErrataTally(conditions.errata == "accept", version)
     advice: list[Note] = []
     looks_rounded = {}
     for operation in (operation for operation in OPERATIONS if operation.id in by_operation):
         blocks = by_operation[operation.id]
-        judged = judge_blocks(Rules.of(operation, conditions, description), blocks)
-        checks.append(summarise(judged, blocks))
+        judged = judge_blocks(Rules.of(operation, conditions, description, version), blocks)
+        check = summarise(judged, blocks)
+        checks.append(with_extent(check, judged, blocks, conditions.level) if version > 1 else check)
         own, own_legs = own_properties(judged, blocks)
         properties += own
         legs[operation.standard] |= own_legs
@@ -56,9 +57,16 @@ def assess(record: Record, diagnose: Diagnose | None = None) -> Results:
 
     identity, mismatches = caveats.identify(header)
     reasons = [*mismatches, *caveats.reasons(header, checks, properties)]
-    counts = Counts(**{name: sum(getattr(check, name) for check in checks) for name in Counts.__struct_fields__})
+    counts = Counts(
+        cases=sum(check.cases for check in checks),
+        passed=sum(check.passed for check in checks),
+        failed=sum(check.failed for check in checks),
+        inconclusive=sum(check.inconclusive for check in checks),
+        distinct=sum(check.distinct_cases or 0 for check in checks) if version > 1 else None,
+    )
     return Results(
         verdict="fails" if counts.failed else "inconclusive" if reasons else "conforms",
+        meets_standard=meets_standard(checks, reasons) if version > 1 else None,
         level=conditions.level,
         seed=conditions.seed,
         fresh_seed=conditions.fresh_seed,
@@ -72,9 +80,9 @@ def assess(record: Record, diagnose: Diagnose | None = None) -> Results:
         ),
         counts=counts,
         reasons=reasons,
-        caveats=list(caveats.caveats(header, checks, met.followed.total())),
+        caveats=list(caveats.caveats(header, checks, identity, met.followed.total())),
         hints=[*hints.rounded_answer_hints(looks_rounded), *dict.fromkeys(advice)],
-        scope=_scope(checks),
+        scope=_scope(header, checks),
         diagnosis=diagnose(failing) if diagnose and failing else [],
         checks=checks,
         properties=properties,
@@ -108,54 +116,22 @@ def _thinned(judged: Judged) -> Judged:
     return judged.subset(kept)
 
 
-def _scope(checks: list[Check]) -> list[StandardScope]:
+def _scope(header: Header, checks: list[Check]) -> list[StandardScope]:
+    """The core documents and those that the calculator declares, with the operations that these rules know."""
     tested = {check.id for check in checks if check.cases > check.unanswered}
-    return [
-        StandardScope(
-            standard=standard.id,
-            title=standard.title,
-            subject=standard.subject,
-            tested=[name for name, operation in operations_of(standard.id).items() if operation.id in tested],
-            not_tested=[name for name, operation in operations_of(standard.id).items() if operation.id not in tested],
-        )
-        for standard in STANDARDS.values()
-    ]
-
-
-class _ErrataTally:
-    def __init__(self, accept: bool) -> None:
-        self._accept = accept
-        self._cases: Counter[tuple[str, int]] = Counter()
-        self._as_printed: set[tuple[str, int]] = set()
-        self.followed: Counter[tuple[str, int]] = Counter()
-
-    def add(self, judged: Judged) -> None:
-        standard = judged.operation.standard
-        met = [(standard, place) for place in judged.erratum[(judged.erratum >= 0) & judged.answered].tolist()]
-        self._cases.update(met)
-        self.followed.update((standard, place) for place in judged.erratum[judged.follows_misprint].tolist())
-        if judged.printed_table:
-            self._as_printed.update(met)
-
-    def results(self) -> list[ErratumMet]:
-        listed = []
-        for key in sorted(self._cases):
-            erratum = errata(key[0])[key[1]]
-            treatment: Literal["corrected", "accepted", "printed-table"] = "accepted" if self._accept else "corrected"
-            if erratum.kind == "whole-table" and key in self._as_printed:
-                treatment = "printed-table"
-            listed.append(
-                ErratumMet(
-                    id=erratum.id,
-                    standard=erratum.standard,
-                    kind=erratum.kind,
-                    evidence=erratum.evidence,
-                    where=erratum.where,
-                    printed=erratum.printed,
-                    right=erratum.right,
-                    cases=self._cases[key],
-                    followed=self.followed[key],
-                    treatment=treatment,
+    asked = {check.standard for check in checks}
+    scopes = []
+    for standard in STANDARDS.values():
+        if getattr(standard, "core", True) or header.description.supports.get(standard.id) or standard.id in asked:
+            known = [item for item in standard.operations if header.suite.rules_version > 1 or item.since == (1, 0)]
+            scopes.append(
+                StandardScope(
+                    standard=standard.id,
+                    title=standard.title,
+                    subject=standard.subject,
+                    tested=[operation.name for operation in known if operation.id in tested],
+                    not_tested=[operation.name for operation in known if operation.id not in tested],
+                    reconstructed=getattr(standard, "reconstructed", None),
                 )
             )
-        return listed
+    return scopes

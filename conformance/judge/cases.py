@@ -10,19 +10,22 @@ from numpy.typing import NDArray
 
 from conformance.data.answers import Block, Status
 from conformance.data.description import Description
-from conformance.data.record import Conditions
+from conformance.data.record import RULES_VERSION, Conditions
+from conformance.judge.points import Keys, point_keys
 from conformance.judge.references import references
-from conformance.plan.changeover import changeover_sides, is_too_coarse, needs_changeover
+from conformance.judge.rounding import bounded_by_boundaries, changeover_count
+from conformance.plan.changeover import is_too_coarse, needs_changeover
 from conformance.plan.printed_cases import printed_cases
 from conformance.standards import Columns, Floats, Indexes, Mask, Operation, Ranges, concatenate, length, take
 from conformance.standards.model import SINGLE_PRECISION
 
-MIN_CHANGEOVERS = 5
-"""On each side of a boundary, before a declared resolution is judged before rounding."""
 # An answer exactly one tolerance away passes, whatever binary noise the subtraction adds.
 _NOISE = 1 + 1e-9
+_SAME = 0.01
+"""In tolerances: nearer than this, an answer is the printed number itself."""
 _LARGEST_VALUE = 1e100
 _ROWS_AT_ONCE = 1 << 15
+_INTERVAL_SCALES = ("temperature", "fahrenheit", "api")
 
 
 @dataclass(frozen=True)
@@ -34,21 +37,34 @@ class Rules:
     accept_errata: bool = False
     resolution: float | None = None
     input_resolution: Mapping[str, float] = field(default_factory=dict)
+    """The steps to which a log rounded its inputs. They widen the limit."""
     ranges: Ranges = field(default_factory=dict)
     spot_check: bool = False
+    input_steps: Mapping[str, float] = field(default_factory=dict)
+    """The declared steps of the inputs. A plan asks multiples of them, which are exact and widen nothing."""
+    version: int = RULES_VERSION
+    in_doubt: bool = False
+    """A wrong answer may be the fault of the way to the calculator, so it is inconclusive."""
 
     @staticmethod
-    def of(operation: Operation, conditions: Conditions, description: Description) -> "Rules":
+    def of(
+        operation: Operation, conditions: Conditions, description: Description, version: int = RULES_VERSION
+    ) -> "Rules":
         declared = description.input_resolution
-        steps = {item.name: declared.get(item.name, declared.get(item.family or "")) for item in operation.inputs}
+        found = {item.name: declared.get(item.name, declared.get(item.family or "")) for item in operation.inputs}
+        steps = {name: step for name, step in found.items() if step}
+        spot_check = conditions.level == "spot-check"
         return Rules(
             operation,
             conditions.tolerance(operation),
             conditions.errata == "accept",
             description.resolution.get(operation.name),
-            {name: step for name, step in steps.items() if step},
+            steps if spot_check else {},
             description.ranges,
-            conditions.level == "spot-check",
+            spot_check,
+            steps,
+            version,
+            operation.id in description.doubts,
         )
 
 
@@ -74,11 +90,20 @@ class Judged:
     erratum: Indexes
     """The erratum that the case meets, as a place in the standard's register, or -1."""
     follows_misprint: Mask
+    as_printed: Mask
+    """The answer repeats a misprint, whether or not that fails it."""
+    cell: Keys
+    """Names the table's cell that a look-up reads; zero for a formula."""
+    bounds_above: Mask
+    """Whatever value was rounded to this answer, it was not too high."""
+    bounds_below: Mask
     printed_table: bool = False
     """The answers were held to a whole printed table, and not to the formulas (rule 5)."""
     changeovers: int = 0
     before_rounding: bool = False
     left_out: int = 0
+    doubted: bool = False
+    """Cases that would have failed are inconclusive, because the rules are `in_doubt`."""
 
     @property
     def operation(self) -> Operation:
@@ -94,6 +119,14 @@ class Judged:
         """Answer less reference, in the result's unit, or in percent where the tolerance is."""
         difference = np.clip(self.values, -_LARGEST_VALUE, _LARGEST_VALUE) - self.expected
         return difference / np.abs(self.expected) * 100 if self.operation.relative else difference
+
+    def relative_errors(self, rows: int | slice = slice(None)) -> Floats:
+        """In percent of the reference. NaN without a number, and on a scale whose zero is arbitrary."""
+        expected = np.abs(self.expected[rows]) * (np.nan if self.operation.result in _INTERVAL_SCALES else 1)
+        with np.errstate(all="ignore"):
+            return np.asarray(
+                (np.clip(self.values[rows], -_LARGEST_VALUE, _LARGEST_VALUE) - self.expected[rows]) / expected * 100
+            )
 
     def subset(self, rows: Mask | Indexes | slice) -> "Judged":
         arrays: dict[str, Any] = {
@@ -129,7 +162,11 @@ def judge(
     if printed_table is None and operation.disputed_table and (judged.limit_used > _NOISE).any():
         as_printed = _judge_all(rules, inputs, values, status, place, printed_table=True)
         judged = min(judged, as_printed, key=lambda choice: (choice.failed.sum(), (choice.limit_used > _NOISE).sum()))
-    return _settle_rounding(replace(judged, left_out=left_out))
+    judged = _settle_rounding(replace(judged, left_out=left_out))
+    if rules.in_doubt and judged.failed.any():
+        unsure = judged.inconclusive | judged.failed
+        return replace(judged, failed=np.zeros_like(unsure), inconclusive=unsure, doubted=True)
+    return judged
 
 
 def _judge_all(
@@ -172,12 +209,14 @@ def _measure(rules: Rules, inputs: Columns, values: Floats, printed_table: bool)
 
     # Rule 3.
     erratum = np.full(len(values), -1)
-    follows = np.zeros(len(values), dtype=np.bool_)
+    follows, repeats = np.zeros((2, len(values)), dtype=np.bool_)
     for misprinted, places in found.misprinted:
         met = places >= 0
         matches = met & ~within & (np.abs(shown - misprinted) <= (allowance + half_step) * _NOISE)
         erratum = np.where(met & ~follows, places, erratum)
         follows |= matches
+        off_misprint = np.abs(shown - misprinted)
+        repeats |= met & (off_misprint <= allowance * _SAME) & (printed_table | (off_misprint < np.abs(shown - proper)))
         if rules.accept_errata:
             spread = np.where(met, np.maximum(spread, np.abs(misprinted - proper)), spread)
     within_rounding &= half_step > 0
@@ -195,6 +234,10 @@ def _measure(rules: Rules, inputs: Columns, values: Floats, printed_table: bool)
         "printed": entry >= 0,
         "erratum": erratum,
         "follows_misprint": follows,
+        "as_printed": follows | repeats,
+        "cell": point_keys(found.cell) if found.cell else np.zeros(len(values), dtype=np.uint64),
+        "bounds_above": (half_step > 0) & (shown + half_step - high <= allowance * _NOISE),
+        "bounds_below": (half_step > 0) & (low - shown + half_step <= allowance * _NOISE),
     }
 
 
@@ -226,17 +269,25 @@ def _over_input_rounding(rules: Rules, inputs: Columns, expected: Floats, printe
 
 
 def _settle_rounding(judged: Judged) -> Judged:
-    """Rule 6: rounded answers pass only if changeover cases could have shown an error before rounding."""
+    """Rule 6: rounded answers pass only if cases near the boundaries could have shown an error before rounding."""
     rules, operation = judged.rules, judged.operation
-    if rules.resolution is None or rules.spot_check or is_too_coarse(operation, rules.resolution):
+    if rules.resolution is None or is_too_coarse(operation, rules.resolution):
         return judged
-    changeovers = 0
+    changeovers, enough = 0, not rules.spot_check
     if needs_changeover(operation, rules.resolution):
-        expected = judged.expected[judged.answered]
-        sides = changeover_sides(expected, operation.allowance(expected, rules.tolerance), rules.resolution)
-        changeovers = int((sides[0] | sides[1]).sum())
-        if min(side.sum() for side in sides) < MIN_CHANGEOVERS:
-            return replace(judged, changeovers=changeovers)
+        if not rules.spot_check:
+            expected = judged.expected[judged.answered]
+            allowance = operation.allowance(expected, rules.tolerance)
+            changeovers, enough = changeover_count(expected, allowance, rules.resolution)
+        # Neither a log nor a keyboard of coarse steps can be aimed at the boundaries, but rows may fall near them.
+        if rules.version > 1 and not enough and (rules.spot_check or rules.input_steps):
+            changeovers, enough = bounded_by_boundaries(
+                take(judged.inputs, judged.answered),
+                (judged.bounds_above & ~judged.failed)[judged.answered],
+                (judged.bounds_below & ~judged.failed)[judged.answered],
+            )
+    if not enough:
+        return replace(judged, changeovers=changeovers)
     return replace(
         judged, inconclusive=judged.status == Status.UNANSWERED, changeovers=changeovers, before_rounding=True
     )

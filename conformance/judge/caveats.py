@@ -39,6 +39,20 @@ _INPUT_RESOLUTION = Text(
     "Limits widened for the declared resolution of inputs: {items}.",
     "Пределы расширены с учётом заявленной дискретности входных величин: {items}.",
 )
+_ONLY_MULTIPLES = Text(
+    "Only multiples of the declared steps of inputs were asked: {items}. Nothing is shown about values between them.",
+    "Задавались только значения, кратные заявленной дискретности входных величин: {items}. Промежуточные значения "
+    "не проверялись.",
+)
+_CELLS = Text(
+    "Table cells asked: {asked:,} of {total:,} ({share}\xa0%); a mistyped cell among the others goes unseen.",
+    "Проверено ячеек таблиц: {asked:,} из {total:,} ({share}\xa0%); ошибка в любой из остальных не была бы выявлена.",
+)
+_EXHAUSTIVE = Text(" The exhaustive level asks all.", " Все ячейки проверяются при полном объёме проверки.")
+_NOT_MEASURED = Text(
+    "The identity is only declared: no file of the software was measured.",
+    "Идентификационные данные только заявлены: цифровые идентификаторы файлов ПО не вычислялись.",
+)
 _TOLERANCE = Text(
     "Deviation from the standard: {op} is held to {own} {unit} in place of {usual}.",
     "Отступление от стандарта: для {op} установлен предел {own} {unit} вместо {usual}.",
@@ -67,6 +81,18 @@ _NO_CASE = Text(
     "No case lies inside both the standard's and the declared range: {ops}.",
     "Нет ни одной точки, лежащей и в диапазоне стандарта, и в заявленном: {ops}.",
 )
+_UNPROVEN = {
+    "no-calculation": Text(
+        "Doing no calculation would have passed too, so these cases prove nothing: {ops}. Widen the ranges, or "
+        "declare finer resolutions.",
+        "Проверку прошла бы и программа, не выполняющая расчёта, поэтому эти точки ничего не доказывают: {ops}. "
+        "Расширьте диапазоны или уточните дискретность.",
+    ),
+    "mostly-left-out": Text(
+        "Most rows lie outside the range and were not judged: {ops}.",
+        "Большая часть строк лежит вне диапазона и не оценивалась: {ops}.",
+    ),
+}
 _NOTHING = Text("There was no case to judge.", "Нет ни одной точки для оценки.")
 _PROPERTY = Text("A property fails: {statement} ({ops}).", "Нарушено свойство: {statement} ({ops}).")
 _CHANGED = Text("The file {name} changed during the run.", "Файл {name} изменился во время проверки.")
@@ -92,7 +118,7 @@ def _by_value(steps: dict[str, float]) -> Text:
     return _listed(Text.verbatim("{step} ({names})").format(step=step, names=names) for step, names in groups.items())
 
 
-def caveats(header: Header, checks: list[Check], accepted: int) -> Iterator[Note]:
+def caveats(header: Header, checks: list[Check], identity: Identity, accepted: int) -> Iterator[Note]:
     conditions, description = header.conditions, header.description
     if conditions.level in _LEVELS:
         yield Note(conditions.level, _LEVELS[conditions.level])
@@ -105,7 +131,8 @@ def caveats(header: Header, checks: list[Check], accepted: int) -> Iterator[Note
     if rounded := {check.op: check.rounding.resolution for check in checks if check.rounding}:
         yield Note("resolution", _RESOLUTION.format(items=_by_value(rounded)))
     if description.input_resolution:
-        yield Note("input-resolution", _INPUT_RESOLUTION.format(items=_by_value(description.input_resolution)))
+        form = _INPUT_RESOLUTION if conditions.level == "spot-check" else _ONLY_MULTIPLES
+        yield Note("input-resolution", form.format(items=_by_value(description.input_resolution)))
     for check in checks:
         if check.tolerance != check.standard_tolerance:
             fields = {
@@ -119,7 +146,22 @@ def caveats(header: Header, checks: list[Check], accepted: int) -> Iterator[Note
         yield Note("printed-table", _PRINTED_TABLE.format(ops=", ".join(as_printed)))
     if left_out := sum(check.left_out for check in checks):
         yield Note("left-out", _LEFT_OUT.format(n=left_out))
+    if header.suite.rules_version > 1:
+        yield from _cells_asked(header, checks)
+        if identity.status == "only-declared":
+            yield Note("identity-not-measured", _NOT_MEASURED)
     yield from description.reservations
+
+
+def _cells_asked(header: Header, checks: list[Check]) -> Iterator[Note]:
+    """One mistyped cell passes unless it is asked."""
+    cells = [check.cells for check in checks if check.cells]
+    asked, total = sum(each.asked for each in cells), sum(each.total for each in cells)
+    if asked < total:
+        # Rounded down, so that a part never reads as the whole.
+        share = asked * 1000 // total / 10
+        text = _CELLS.format(asked=asked, total=total, share=share or Text("under 0.1", "менее 0,1"))
+        yield Note("table-cells", text + _EXHAUSTIVE if header.conditions.level in ("quick", "standard") else text)
 
 
 def _narrowed(checks: list[Check]) -> Iterator[Text]:
@@ -155,16 +197,21 @@ def reasons(header: Header, checks: list[Check], properties: list[PropertyResult
     if header.stop:
         yield Note(header.stop.reason, _STOPS[header.stop.reason].format(why=header.stop.words))
     yield from header.description.obstacles
+    doubted = [check.id for check in checks if check.unproven == "in-doubt"]
+    yield from dict.fromkeys(header.description.doubts[name] for name in doubted)
     if unanswered := sum(check.unanswered for check in checks):
         yield Note("unanswered", _UNANSWERED.format(n=unanswered))
-    if hidden := sum(check.inconclusive - check.unanswered for check in checks):
+    if hidden := sum(check.inconclusive - check.unanswered for check in checks if check.id not in doubted):
         yield Note("hidden-by-rounding", _HIDDEN.format(n=hidden))
     if empty := [check.id for check in checks if not check.cases]:
         yield Note("no-case", _NO_CASE.format(ops=", ".join(empty)))
+    for code, form in _UNPROVEN.items():
+        if unproven := [check.id for check in checks if check.unproven == code]:
+            yield Note(code, form.format(ops=", ".join(unproven)))
     if not checks:
         yield Note("no-case", _NOTHING)
     # A failed property implies a failed case, which says more.
     if not any(check.failed for check in checks):
         for result in properties:
-            if result.failed:
+            if result.failed and not any(f"{result.standard}/{op}" in doubted for op in result.ops):
                 yield Note("property", _PROPERTY.format(statement=result.statement, ops=", ".join(result.ops)))

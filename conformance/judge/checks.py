@@ -8,57 +8,25 @@ import numpy as np
 
 from conformance.data.answers import Block, Status, text_of
 from conformance.data.results import Case, Check, CheckVerdict, InputScope, Planned, Rounding
-from conformance.judge.cases import MIN_CHANGEOVERS, Judged
+from conformance.judge.cases import Judged
+from conformance.judge.notes import notes
 from conformance.judge.pictures import error_map, error_profiles, failure_peaks
-from conformance.plan.changeover import is_too_coarse
 from conformance.standards import Floats, Indexes, Mask
 from conformance.standards.printed import errata
-from conformance.text import Text
 
 WORST_KEPT = 5
 _NARROW_MISS = 1.01
+_APART = 0.1
+"""The share of an input's tested span by which cases that are shown side by side must differ."""
 
 _STATUS_NAMES: tuple[Literal["unanswered", "answered", "error", "crash", "timeout"], ...] = (
     "unanswered", "answered", "error", "crash", "timeout",
 )  # fmt: skip
 
-_BEFORE_ROUNDING = Text(
-    "Results are rounded to {r}, and were judged before rounding, with {n:,} changeover cases.",
-    "Результат округляется до {r}; погрешность оценена до округления, точек смены показания: {n:,}.",
-)
-_ROUNDED_TABLE = Text(
-    "Results are rounded to {r}, which hides nothing of a table's value.",
-    "Результат округляется до {r}, что не скрывает разрядов табличного значения.",
-)
-_TOO_COARSE = Text(
-    "Results are rounded to {r}, coarser than the standard prints ({step}): an error that this hides is inconclusive.",
-    "Результат округляется до {r}, грубее, чем в стандарте ({step}): скрытую округлением погрешность оценить нельзя.",
-)
-_NO_CHANGEOVERS = Text(
-    "Results are rounded to {r}, without {n} planned changeover cases on each side of a rounding boundary: an error "
-    "that rounding hides is inconclusive.",
-    "Результат округляется до {r}, а {n} запланированных точек смены показания с каждой стороны границы округления "
-    "нет: скрытую округлением погрешность оценить нельзя.",
-)
-_BY_FORMULAS = Text(
-    "Judged against the formulas, from which the printed {tables} differs.",
-    "Оценено по формулам, с которыми расходятся напечатанные значения ({tables}).",
-)
-_LEFT_OUT = Text(
-    "Left out, as outside the range of the standard or the declared one: {n:,}.",
-    "Не оценивалось точек вне диапазона стандарта или заявленного диапазона: {n:,}.",
-)
-_STOPPED = Text(
-    "Given up after crashes or time-outs; {n:,} cases were not asked.",
-    "Проверка прекращена из-за сбоев или зависаний; не предъявлено точек: {n:,}.",
-)
-
 
 def worst_first(judged: Judged) -> Indexes:
     """The few cases most worth showing: failures with and without a number, then the largest errors."""
-    severity = np.where(judged.answered, np.log1p(judged.limit_used) + 1e-6 * np.log1p(np.abs(judged.errors)), 0)
-    severity += 1000 * (2 * judged.failed + (judged.inconclusive & judged.answered))
-    severity[judged.status == Status.UNANSWERED] = -1
+    severity = _severity(judged)
     threshold = np.partition(severity, -64)[-64] if len(severity) > 64 else -1
     rows = np.flatnonzero(severity >= max(threshold, 0))
     rows = rows[np.argsort(-severity[rows], kind="stable")][:64]
@@ -70,6 +38,36 @@ def worst_first(judged: Judged) -> Indexes:
     return np.array(list(dict.fromkeys([*distinct[:1], *others, *distinct]))[:WORST_KEPT], dtype=np.intp)
 
 
+def _severity(judged: Judged) -> Floats:
+    severity = np.where(judged.answered, np.log1p(judged.limit_used) + 1e-6 * np.log1p(np.abs(judged.errors)), 0)
+    severity += 1000 * (2 * judged.failed + (judged.inconclusive & judged.answered))
+    severity[judged.status == Status.UNANSWERED] = -1
+    return severity
+
+
+def _worst_apart(judged: Judged) -> list[int]:
+    """As `worst_first`, but not the crowd that the search leaves around one point. A log's rows are each a finding."""
+    rows: list[int] = worst_first(judged).tolist()
+    if not rows or judged.rules.version == 1 or judged.rules.spot_check:
+        return rows
+    kept = [rows[0], *(row for row in rows[1:] if judged.status[row] != judged.status[rows[0]])]
+    kept = list({judged.status[row]: row for row in reversed(kept)}.values())[::-1]
+    severity = _severity(judged)
+    # A mass or volume only scales the result, so it does not make another point.
+    columns = [judged.inputs[item.name] for item in judged.operation.inputs if not item.is_amount]
+    reaches = [(column, _APART * np.ptp(column)) for column in columns]
+    for place in range(WORST_KEPT):
+        if place == len(kept):
+            if severity.max() < 0:
+                break
+            kept.append(int(severity.argmax()))
+        near = np.arange(len(severity))
+        for column, reach in reaches:
+            near = near[np.abs(column[near] - column[kept[place]]) <= reach]
+        severity[near] = -1
+    return kept
+
+
 def summarise(judged: Judged, blocks: list[Block]) -> Check:
     operation, rules = judged.operation, judged.rules
     errors = judged.errors
@@ -77,7 +75,7 @@ def summarise(judged: Judged, blocks: list[Block]) -> Check:
     cases, failed, inconclusive = len(errors), int(judged.failed.sum()), int(judged.inconclusive.sum())
     unanswered = int((judged.status == Status.UNANSWERED).sum())
     stopped = bool(unanswered) and any(block.breakdowns.any() for block in blocks)
-    worst = [_case(judged, blocks, errors, row) for row in worst_first(judged).tolist()]
+    worst = [_case(judged, blocks, errors, row) for row in _worst_apart(judged)]
     largest = int(np.nanargmax(np.abs(errors))) if len(numbers) else None
     largest_case = None if largest is None else _case(judged, blocks, errors, largest)
     left = [row for row in np.flatnonzero(judged.status == Status.UNANSWERED)[:1].tolist() if not failed]
@@ -115,7 +113,7 @@ def summarise(judged: Judged, blocks: list[Block]) -> Check:
         rounding=_rounding(judged),
         followed=_followed(judged),
         stopped_early=stopped,
-        notes=[*_notes(judged), *([_STOPPED.format(n=unanswered)] if stopped else [])],
+        notes=list(notes(judged, unanswered if stopped else 0)),
         error_map=error_map(judged),
         error_profiles=error_profiles(judged, errors),
     )
@@ -141,7 +139,12 @@ def _case(judged: Judged, blocks: list[Block], errors: Floats, row: int) -> Case
         message_ru="" if words.ru == words.en else words.ru,
         misprint=errata(judged.operation.standard)[judged.erratum[row]].id if judged.follows_misprint[row] else None,
         row=(int(block.rows[index]) or None) if block.stage == "plan" and block.rows is not None else None,
+        relative_error=_finite(judged.relative_errors(row)) if judged.rules.version > 1 else None,
     )
+
+
+def _finite(value: Floats) -> float | None:
+    return float(value) if np.isfinite(value) else None
 
 
 def _reduced(judged: Judged, blocks: list[Block], errors: Floats) -> Case | None:
@@ -210,7 +213,9 @@ def _input_scopes(judged: Judged) -> list[InputScope]:
                 declared=own,
                 full=full,
                 narrowed=own != full,
-                resolution=judged.rules.input_resolution.get(item.name),
+                resolution=judged.rules.input_steps.get(item.name),
+                step_from=item.step_from if judged.rules.version > 1 else None,
+                at_most=item.at_most if judged.rules.version > 1 else None,
             )
         )
     return scopes
@@ -229,22 +234,3 @@ def _followed(judged: Judged) -> Literal["formulas", "printed-table"] | None:
     if not judged.operation.disputed_table:
         return None
     return "printed-table" if judged.printed_table else "formulas"
-
-
-def _notes(judged: Judged) -> list[Text]:
-    operation, resolution = judged.operation, judged.rules.resolution
-    notes = []
-    if resolution is not None:
-        if is_too_coarse(operation, resolution):
-            notes.append(_TOO_COARSE.format(r=resolution, step=operation.printed_step))
-        elif not judged.before_rounding:
-            notes.append(_NO_CHANGEOVERS.format(r=resolution, n=MIN_CHANGEOVERS))
-        else:
-            notes.append(
-                (_BEFORE_ROUNDING if judged.changeovers else _ROUNDED_TABLE).format(r=resolution, n=judged.changeovers)
-            )
-    if table := operation.disputed_table:
-        notes.append(table.as_printed if judged.printed_table else _BY_FORMULAS.format(tables=table.name))
-    if judged.left_out:
-        notes.append(_LEFT_OUT.format(n=judged.left_out))
-    return notes

@@ -16,6 +16,8 @@ class References:
     """The first is the reference proper."""
     misprinted: list[tuple[Floats, Indexes]]
     """What following the print would give, and the erratum's place in the register, which is -1 where there is none."""
+    cell: Columns | None = None
+    """The node of the table that each case reads."""
 
 
 def references(
@@ -27,7 +29,8 @@ def references(
     if operation.procedures is None:
         return References([operation.expected(inputs)], misprinted)
     acceptable = []
-    for procedure in operation.procedures(inputs, printed_table):
+    procedures = operation.procedures(inputs, printed_table)
+    for procedure in procedures:
         cells = [(find_operation(operation.standard, cell.op), cell) for cell in procedure.cells]
         readings = [
             _readings(table, cell.unrounded, tolerance if table == operation else None) for table, cell in cells
@@ -38,7 +41,7 @@ def references(
             if (erratum >= 0).any():
                 others = [*readings[:place], [value], *readings[place + 1 :]]
                 misprinted += [(procedure.finish(*values), erratum) for values in product(*others)]
-    return References(acceptable, misprinted)
+    return References(acceptable, misprinted, next((cell.node for cell in procedures[0].cells), None))
 
 
 def _as_printed(operation: Operation, inputs: Columns) -> tuple[Floats, Indexes]:

@@ -22,7 +22,7 @@ from conformance.gate.regressions import STOPPING, TO_REFRESH, Finding, compare,
 from conformance.job.job import FrontEnd, Job, carry_out, one_copy
 from conformance.job.settings import SETTINGS_IN_USE, find_settings
 from conformance.pytest_plugin.markers import ARGUMENT, REMARK
-from conformance.reports.findings import failure_text, plain, telling_case
+from conformance.reports.findings import claim_sentences, failure_text, plain, telling_case
 from conformance.runner.run import chosen_operations
 from conformance.standards import select_operations
 from conformance.text import Language, Text, printable
@@ -140,7 +140,7 @@ class Item:
         if not found:
             return Outcome(_printable(ran.error or _NOT_CHECKED.format(id=self.id), lang))
         [(results, check)] = found
-        remarks = list(self.calculator.remarks)
+        remarks = [*self.calculator.remarks, *claim_sentences(results)]
         remarks += [note.text for note in results.caveats if note.code != "fixed-seed"]
         remarks += [Text("Seed: {x}.", "Начальное число: {x}.").format(x=results.seed)] if results.fresh_seed else []
         known = []

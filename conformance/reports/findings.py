@@ -19,6 +19,29 @@ _VERDICTS = {
     "fails": Text("fails", "не соответствует"),
     "inconclusive": Text("inconclusive", "соответствие не установлено"),
 }
+_OWN_LIMITS = {
+    "conforms": Text("meets the programme's limits", "укладывается в пределы программы испытаний"),
+    "fails": Text("fails the programme's limits", "не укладывается в пределы программы испытаний"),
+}
+_RECONSTRUCTED = {"conforms": Text("agrees", "согласуется"), "fails": _VERDICTS["fails"]}
+_MEETS_PROGRAMME = Text("It meets the programme's limits.", "Пределы программы испытаний соблюдены.")
+_MEETS_STANDARD = {
+    True: Text("The standard's own limits are met.", "Пределы, установленные стандартом, соблюдены."),
+    False: Text("The standard's own limits are not met.", "Пределы, установленные стандартом, не соблюдены."),
+    None: Text(
+        "Whether the standard's own limits are met is not established.",
+        "Соблюдение пределов стандарта не установлено.",
+    ),
+}
+_AGREES = Text(
+    "It agrees with the calculation of {titles}, as reconstructed.",
+    "Результаты согласуются с расчётом по {titles} (алгоритм восстановлен по косвенным источникам).",
+)
+_UNPROVEN = {
+    "no-calculation": Text("doing no calculation would have passed too", "проверка была бы пройдена и без расчёта"),
+    "mostly-left-out": Text("most rows were not judged", "большая часть строк не оценивалась"),
+    "in-doubt": Text("it cannot be tested this way", "этим способом проверить нельзя"),
+}
 BEHAVIOURS = {
     "refuses": Text("refusal", "отказ от расчёта"),
     "extrapolates": Text("extrapolation", "экстраполяция"),
@@ -40,6 +63,7 @@ _COUNTS = Text(
     "Cases: {cases:,}; passed {passed:,}, failed {failed:,}, inconclusive {inconclusive:,}.",
     "Точек: {cases:,}; соответствуют {passed:,}, не соответствуют {failed:,}, не оценены {inconclusive:,}.",
 )
+_DISTINCT = Text("Distinct cases: {n:,}.", "Различных точек: {n:,}.")
 _FAILED = Text("{n:,} of {cases:,} cases failed", "несоответствий {n:,} из {cases:,}")
 _UNDECIDED = Text("{n:,} of {cases:,} cases are inconclusive", "не оценено {n:,} из {cases:,}")
 _NO_CASE = Text("there was no case to judge", "нет точек для оценки")
@@ -73,12 +97,27 @@ def calculator_title(results: Results) -> str:
 def verdict_word(results: Results) -> Text:
     """A spot check or a sheet is called one even in a headline."""
     word = _VERDICTS[results.verdict]
+    if results.own_limits:
+        word = _OWN_LIMITS.get(results.verdict, word)
+    elif all(scope.reconstructed for scope in results.scope if scope.tested):
+        word = _RECONSTRUCTED.get(results.verdict, word)
     word = Text(word.en.upper(), word.ru.upper())
     return SPACE.join([word, _RECORDED[results.level]]) if results.level in _RECORDED else word
 
 
+def claim_sentences(results: Results) -> list[Text]:
+    """What must follow the verdict's word wherever it is shown, if the word alone would say too much."""
+    conforms = results.verdict == "conforms"
+    if results.own_limits:
+        return [*([_MEETS_PROGRAMME] if conforms else []), _MEETS_STANDARD[results.meets_standard]]
+    titles = [scope.title for scope in results.scope if scope.tested and scope.reconstructed]
+    return [_AGREES.format(titles=COMMA.join(titles))] if titles and conforms else []
+
+
 def counts_sentence(results: Results) -> Text:
-    return _COUNTS.format(**asdict(results.counts))
+    sentence = _COUNTS.format(**asdict(results.counts))
+    distinct = results.counts.distinct
+    return sentence if distinct is None else SPACE.join([sentence, _DISTINCT.format(n=distinct)])
 
 
 def scope_list(results: Results, tested: bool) -> Text:
@@ -101,6 +140,8 @@ def outcome(check: Check) -> Text:
     """Why a check did not pass, in a few words."""
     if not check.cases:
         return _NO_CASE
+    if check.unproven:
+        return _UNPROVEN[check.unproven]
     return (_FAILED if check.failed else _UNDECIDED).format(n=check.failed or check.inconclusive, cases=check.cases)
 
 

@@ -1,18 +1,27 @@
 """JUnit XML: a test case for each check, and one for each reason that no check shows."""
 
+import json
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from conformance.data.description import Note
 from conformance.data.results import Check, Results
 from conformance.reports.digits import largest_error, with_unit
-from conformance.reports.findings import calculator_title, failure_text, outcome, plain, scope_list
+from conformance.reports.findings import (
+    SPACE,
+    calculator_title,
+    claim_sentences,
+    failure_text,
+    outcome,
+    plain,
+    scope_list,
+)
 from conformance.text import Language, Text
 
 _MARGIN = Text(
     "Cases: {n:,}. Largest error {error}, limit {limit}.",
     "Точек: {n:,}. Наибольшая погрешность {error}, предел {limit}.",
 )
-_SHOWN_BY_CHECKS = ("unanswered", "hidden-by-rounding", "no-case")
+_SHOWN_BY_CHECKS = ("unanswered", "hidden-by-rounding", "no-case", "no-calculation", "mostly-left-out")
 
 
 def junit_xml(results: Results, lang: Language) -> bytes:
@@ -32,6 +41,9 @@ def junit_xml(results: Results, lang: Language) -> bytes:
     properties = SubElement(suite, "properties")
     facts = [(name, Text.verbatim(str(getattr(results, name)))) for name in ("verdict", "level", "seed")]
     facts += [("tested", scope_list(results, tested=True)), ("not_tested", scope_list(results, tested=False))]
+    facts.append(("meets_standard", Text.verbatim(json.dumps(results.meets_standard))))
+    if claims := claim_sentences(results):
+        facts.append(("claim", SPACE.join(claims)))
     for name, value in [*facts, *(("caveat", note.text) for note in results.caveats)]:
         SubElement(properties, "property", name=name, value=plain(value, lang))
     suite.extend(cases)
@@ -46,7 +58,8 @@ def _check_case(results: Results, check: Check, lang: Language) -> Element:
         problem = SubElement(case, tag, type=check.verdict, message=plain(outcome(check), lang))
         problem.text = failure_text(results, check, lang)
     error, limit = (with_unit(figure, check.error_unit) for figure in largest_error(check))
-    SubElement(case, "system-out").text = plain(_MARGIN.format(n=check.cases, error=error, limit=limit), lang)
+    said = [_MARGIN.format(n=check.cases, error=error, limit=limit), *claim_sentences(results)]
+    SubElement(case, "system-out").text = plain(SPACE.join(said), lang)
     return case
 
 

@@ -79,7 +79,7 @@ def _verdict(screen: _Screen, results: Results) -> Iterator[str]:
     word = findings.verdict_word(results).in_language(screen.lang)
     first, *rest = screen.wrapped(Text.verbatim(f"{word}: {findings.calculator_title(results)}"), hang="  ")
     yield from [screen.painted(first, results.verdict), *rest]
-    sentences = [findings.counts_sentence(results)]
+    sentences = [*findings.claim_sentences(results), findings.counts_sentence(results)]
     for form, tested in ((_TESTED, True), (_NOT_TESTED, False)):
         if (listed := findings.scope_list(results, tested)).en:
             sentences.append(form.format(x=listed))

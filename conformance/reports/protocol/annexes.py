@@ -150,7 +150,7 @@ def _erratum_row(document: Document, met: ErratumMet) -> Row:
         minus(quoted(met.printed)),
         minus(quoted(met.right)),
         count(met.cases),
-        count(met.followed),
+        count(met.followed if met.as_printed is None else met.as_printed),
         _TREATMENTS[met.treatment],
         remark=Text.verbatim("{id} · {kind}").format(id=met.id, kind=kind),
     )

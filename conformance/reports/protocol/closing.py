@@ -2,7 +2,7 @@
 
 from conformance.data.results import Results
 from conformance.reports.document import Document
-from conformance.reports.findings import COMMA, SEMICOLON
+from conformance.reports.findings import COMMA, SEMICOLON, SPACE, claim_sentences
 from conformance.reports.protocol.phrases import NONE, by_standard, software, typed
 from conformance.text import Text
 
@@ -52,6 +52,32 @@ _RECORDED_CONFORMS = {
         "диапазонов, указанных в разделе\xa01{reserved}.",
     ),
 }
+_OWN_LIMITS = {
+    "conforms": Text(
+        "The tested results of the software {software} meet the programme's limits in the operations and ranges of "
+        "section\xa01{reserved}.",
+        "Проверенные результаты ПО {software} укладываются в пределы программы испытаний в части операций и "
+        "диапазонов, указанных в разделе\xa01{reserved}.",
+    ),
+    "fails": Text(
+        "The software {software} fails the programme's limits in the operations that section\xa05 marks as "
+        "failed{reserved}.",
+        "ПО {software} не укладывается в пределы программы испытаний в части операций, отмеченных в "
+        "разделе\xa05{reserved}.",
+    ),
+}
+_AGREES = Text(
+    "In the operations and ranges of section\xa01{reserved}, the software {software} agrees with the calculation of "
+    "{standards}, as reconstructed.",
+    "В части операций и диапазонов, указанных в разделе\xa01{reserved}, результаты ПО {software} согласуются с "
+    "расчётом по {standards} (алгоритм восстановлен по косвенным источникам).",
+)
+_DISAGREES = Text(
+    "The software {software} does not agree with the calculation of {standards}, as reconstructed, in the operations "
+    "that section\xa05 marks as failed{reserved}.",
+    "Результаты ПО {software} не согласуются с расчётом по {standards} (алгоритм восстановлен по косвенным "
+    "источникам) в части операций, отмеченных в разделе\xa05{reserved}.",
+)
 _RESERVED = Text(", with the reservations on the first page", ", с оговорками, приведёнными на первой странице")
 _STATUS = Text(
     "The results relate only to the version and scope tested. This protocol is no certificate and confers no legal "
@@ -89,11 +115,23 @@ def conclusion(document: Document, results: Results) -> None:
     if results.verdict == "conforms":
         form = _RECORDED_CONFORMS.get(results.level, form)
     reserved = bool(results.caveats) or results.identity.status == "only-declared"
-    sentence = form.format(
-        software=(_SOFTWARE if version else _UNVERSIONED).format(name=name, version=version),
-        standards=COMMA.join(standards),
-        reserved=_RESERVED if reserved else "",
-    )
+    rebuilt = [scope.title for scope in results.scope if scope.reconstructed and scope.title in standards]
+    parts = [
+        (form, [title for title in standards if title not in rebuilt]),
+        (_DISAGREES if failing else _AGREES, rebuilt),
+    ]
+    parts = [part for part in parts if part[1]]
+    if results.own_limits or results.verdict == "inconclusive":
+        parts = [(_OWN_LIMITS.get(results.verdict, form), standards)]
+    sentences = [
+        wording.format(
+            software=(_SOFTWARE if version else _UNVERSIONED).format(name=name, version=version),
+            standards=COMMA.join(titles),
+            reserved=_RESERVED if reserved else "",
+        )
+        for wording, titles in parts
+    ]
+    sentence = SPACE.join([*sentences, *(claim_sentences(results)[-1:] if results.own_limits else [])])
     document.paragraph(sentence, "strong", leads_on=True)
     document.paragraph(_STATUS, "note", leads_on=True)
     document.signatures(

@@ -7,7 +7,7 @@ from conformance.data.identity import Checksums, FileIdentity
 from conformance.data.results import Results, StandardScope
 from conformance.reports.digits import DASH
 from conformance.reports.document import Document, Head, Row, Styled
-from conformance.reports.findings import COMMA, SEMICOLON, counts_sentence, verdict_word
+from conformance.reports.findings import COMMA, SEMICOLON, SPACE, claim_sentences, counts_sentence, verdict_word
 from conformance.reports.protocol.phrases import BLANK, NONE, dated, software, span, typed
 from conformance.standards import find_operation
 from conformance.text import Text
@@ -72,13 +72,15 @@ def first_page(document: Document, results: Results) -> None:
         ]
     )
     conditions = [note.text for note in results.caveats]
-    if results.identity.status == "only-declared":
+    # Results of release 1.0.0 lack this caveat.
+    if results.identity.status == "only-declared" and _IDENTITY["only-declared"] not in conditions:
         conditions.append(_IDENTITY["only-declared"])
     lists = [
         (Text("Grounds", "Основания"), _reasons(results)),
         (Text("Reservations", "Оговорки"), conditions),
     ]
-    document.verdict(results.verdict, verdict_word(results), counts_sentence(results), lists)
+    sentence = SPACE.join([*claim_sentences(results), counts_sentence(results)])
+    document.verdict(results.verdict, verdict_word(results), sentence, lists)
 
     document.section(Text("Scope", "Объём испытаний"))
     heads = [

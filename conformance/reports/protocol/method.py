@@ -135,7 +135,7 @@ def _rules(results: Results) -> Iterator[Text]:
     yield _RULE
     if any(check.rounding for check in results.checks):
         yield _ROUNDED_RESULTS
-    if any(scope.resolution for check in results.checks for scope in check.inputs):
+    if results.level == "spot-check" and any(scope.resolution for check in results.checks for scope in check.inputs):
         yield _ROUNDED_INPUTS
 
 

@@ -1,0 +1,156 @@
+"""How far one operation's answers go as proof: what was asked, and what passing it shows."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import msgspec
+import numpy as np
+
+from conformance.data.answers import Block, Stage, Status
+from conformance.data.description import Note
+from conformance.data.record import Level, RecordedLevel
+from conformance.data.results import CaseKinds, Cells, Check, Unproven
+from conformance.judge.cases import Judged, judge, judge_blocks
+from conformance.judge.points import Keys, count_distinct, point_keys
+from conformance.standards import Columns, Floats, Mask, length, take
+
+# The standard's own limit may decide what a programme's tighter one left open.
+_REASON_OF_THE_LIMIT = "hidden-by-rounding"
+
+
+def with_extent(check: Check, judged: Judged, blocks: list[Block], level: Level | RecordedLevel) -> Check:
+    """The check with these facts. It is inconclusive where passing shows nothing."""
+    operation, rules = judged.operation, judged.rules
+    by_standard = judged
+    if rules.tolerance != operation.tolerance:
+        by_standard = judge_blocks(replace(rules, tolerance=operation.tolerance), blocks)
+    # A programme may loosen its limit until anything passes. That is told by `meets_standard`, not by the verdict.
+    stricter = judged if rules.tolerance < operation.tolerance else by_standard
+    unproven = None if check.failed else _why_unproven(stricter)
+    decisive = by_standard if check.verdict != "pass" else stricter
+    undecided = decisive.inconclusive.any() or not check.cases or unproven
+    if check.failed and not by_standard.failed.any():
+        undecided = undecided or _why_unproven(by_standard)
+    keys = point_keys(judged.inputs)
+    return msgspec.structs.replace(
+        check,
+        verdict="inconclusive" if unproven else check.verdict,
+        unproven=unproven,
+        meets_standard=False if by_standard.failed.any() else None if undecided else True,
+        distinct_cases=count_distinct(keys[_asked(judged)]),
+        kinds=_kinds(judged, blocks, keys, level),
+        cells=_cells(judged),
+        max_absolute_error=_largest(np.clip(judged.values, -1e100, 1e100) - judged.expected),
+        max_relative_error=_largest(judged.relative_errors()),
+        derived=getattr(operation, "derived", False),
+        borrowed_from=operation.borrowed_from,
+    )
+
+
+def meets_standard(checks: list[Check], reasons: list[Note]) -> bool | None:
+    found = {check.meets_standard for check in checks}
+    if False in found:
+        return False
+    return None if None in found or any(note.code != _REASON_OF_THE_LIMIT for note in reasons) else True
+
+
+def _asked(judged: Judged) -> Mask:
+    asked: Mask = judged.status != Status.UNANSWERED
+    return asked
+
+
+def _largest(errors: Floats) -> float | None:
+    sizes = np.abs(errors[np.isfinite(errors)])
+    return float(sizes.max()) if len(sizes) else None
+
+
+def _why_unproven(judged: Judged) -> Unproven | None:
+    if judged.doubted:
+        return "in-doubt"
+    if not judged.answered.any():
+        return None
+    if judged.rules.spot_check and judged.left_out > len(judged.values):
+        return "mostly-left-out"
+    # The cases that were never answered might have told; they are a reason of their own.
+    if _asked(judged).all() and any(_would_pass(judged, answers) for answers in _without_calculation(judged)):
+        return "no-calculation"
+    return None
+
+
+def _without_calculation(judged: Judged) -> Iterator[Floats]:
+    """The answers of two rivals: one hands back what it is given, and one knows only the middle of the scope."""
+    operation, inputs = judged.operation, judged.inputs
+    if idle := getattr(operation, "without_calculation", None):
+        yield np.broadcast_to(np.asarray(idle(inputs), dtype=np.float64), judged.values.shape)
+    ranges = operation.narrowed(judged.rules.ranges)
+    fixed = [item for item in operation.inputs if not (item.choices or item.is_amount)]
+    middle = {item.name: sum(ranges[item.name]) / 2 for item in fixed}
+    middle |= {item.name: round(middle[item.name], item.decimals) for item in fixed if item.on_grid}
+    cases = inputs | {name: np.full(length(inputs), value) for name, value in middle.items()}
+    # A scope can be so lopsided that its middle is no case, as with t2 far from t1.
+    if not operation.admits(take(cases, slice(1)))[0]:
+        cases |= {name: np.full(length(inputs), inputs[name][0]) for name in middle}
+    if len(fixed) == len(operation.inputs):
+        yield np.broadcast_to(operation.expected(operation.meant(take(cases, slice(1)))), judged.values.shape)
+    elif not _would_fail_early(judged, cases):
+        yield operation.expected(operation.meant(cases))
+
+
+def _would_fail_early(judged: Judged, cases: Columns) -> bool:
+    """On a sample, which spares computing the rival's answer to a whole table."""
+    rows = slice(None, None, length(cases) // 500 + 1)
+    operation = judged.operation
+    return not _would_pass(judged.subset(rows), operation.expected(operation.meant(take(cases, rows))))
+
+
+def _would_pass(judged: Judged, answers: Floats) -> bool:
+    if (np.abs(answers - judged.expected) > 2 * judged.reach).any():
+        return False
+    step = judged.rules.resolution
+    forms = [answers, np.round(answers / step) * step] if step else [answers]
+    rules = replace(judged.rules, in_doubt=False)
+    return any(not judge(rules, judged.inputs, form).failed.any() for form in forms)
+
+
+def _kinds(judged: Judged, blocks: list[Block], keys: Keys, level: Level | RecordedLevel) -> CaseKinds:
+    def count(cases: Mask) -> int:
+        return count_distinct(keys[cases & asked])
+
+    def of_stage(stage: Stage) -> Mask:
+        return np.repeat([block.stage == stage for block in blocks], [len(block) for block in blocks])[judged.place]
+
+    operation, asked, planned = judged.operation, _asked(judged), of_stage("plan")
+    ranges = operation.narrowed(judged.rules.ranges)
+    at_ends, at_landmarks = np.zeros((2, len(keys)), dtype=np.bool_)
+    for item in (item for item in operation.inputs if not item.choices):
+        # In single precision, as a device may have held them.
+        values = judged.inputs[item.name].astype(np.float32)
+        at_ends |= np.isin(values, np.array(ranges[item.name], dtype=np.float32))
+        at_landmarks |= np.isin(values, np.array([*item.landmarks, *item.neutral], dtype=np.float32))
+    nodes = [point_keys(part) for part in operation.aims.table_nodes()] if level == "exhaustive" else []
+    planned_count = count(planned)
+    return CaseKinds(
+        printed=count(planned & judged.printed),
+        range_ends=count(planned & at_ends),
+        landmarks=count(planned & at_landmarks),
+        table_nodes=_in_both(np.concatenate(nodes), keys[planned & asked], planned_count) if nodes else 0,
+        planned=planned_count,
+        properties=count(of_stage("property")),
+        search=count(of_stage("search")),
+        reduction=count(of_stage("reduce")),
+    )
+
+
+def _in_both(first: Keys, second: Keys, in_second: int) -> int:
+    return count_distinct(first) + in_second - count_distinct(np.concatenate([first, second]))
+
+
+def _cells(judged: Judged) -> Cells | None:
+    operation = judged.operation
+    if not judged.cell.any():
+        return None
+    asked = count_distinct(judged.cell[judged.answered])
+    narrowed = judged.rules.ranges
+    nodes = operation.aims.table_nodes()
+    total = sum(int(operation.admits(part, narrowed).sum()) if narrowed else length(part) for part in nodes)
+    return Cells(asked=asked, total=max(asked, total))
