@@ -35,7 +35,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python bootstrap.py bundle", description=__doc__)
     parser.add_argument("--out", type=Path, default=Path("dist"), metavar="DIR", help="where to write (default: dist)")
     parser.add_argument("--python-archive", type=Path, metavar="ZIP", help="python.org's embeddable package, 64-bit")
-    parser.add_argument("--python-sha256", metavar="HEX", help="its checksum, unless it is the pinned version")
+    parser.add_argument("--python-sha256", metavar="HEX", help="the checksum that python.org publishes for it")
     given = parser.parse_args()
     if given.python_sha256 and not given.python_archive:
         parser.error("--python-sha256 goes with --python-archive")

@@ -39,8 +39,11 @@ def manual_files(project: Path) -> Files:
 
 
 def _licences(interpreter: Interpreter, wheels: list[Wheel]) -> Files:
-    files = {"python/LICENSE.txt": interpreter.files["LICENSE.txt"]}
-    index = [f"python {interpreter.version}: PSF-2.0; from {interpreter.origin}"]
+    files: Files = {}
+    index = []
+    for name, (terms, texts) in interpreter.licences.items():
+        files |= _under(name, texts)
+        index.append(f"{name} {terms}; from {interpreter.origin}")
     for wheel in wheels:
         texts = wheel.licence_files()
         if not texts and wheel.licence_name() == "see its files":
