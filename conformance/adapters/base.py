@@ -13,6 +13,7 @@ import numpy as np
 from conformance.adapters.process import worker
 from conformance.data.answers import Block, Message, Status, Wording, text_of
 from conformance.data.description import Description, valid_unicode
+from conformance.data.identity import Unmeasured
 from conformance.data.record import RecordedLevel, Unreached
 from conformance.errors import CalculatorError, OilcertError, WrongValueError
 from conformance.standards import Columns, Floats, take
@@ -264,8 +265,11 @@ class Adapter(ABC):
         """Answers that already exist. An adapter that has them is never asked."""
         return None
 
-    def loaded_files(self) -> Iterable[Path]:
-        """The code under test that the calculator has loaded so far, besides `files` and its runtime's own."""
+    def loaded_files(self) -> Iterable[Path | Unmeasured]:
+        """The code under test that the calculator has loaded so far, besides `files` and its runtime's own.
+
+        An `Unmeasured` among them says what could not be found out.
+        """
         return ()
 
     def unreached(self) -> list[Unreached] | None:

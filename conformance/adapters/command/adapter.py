@@ -2,16 +2,20 @@
 
 import shutil
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 
 from conformance.adapters.base import Adapter, Batch, Target
 from conformance.adapters.command import wire
+from conformance.adapters.command.runtimes import runtime_of
+from conformance.adapters.command.witness import Witness
 from conformance.adapters.process.child import Child
+from conformance.adapters.process.loaded import is_binary, is_system_file
 from conformance.data.answers import Message, Wording
 from conformance.data.description import Description, read_description
+from conformance.data.identity import Unmeasured
 from conformance.errors import CalculatorError
 from conformance.text import Text
 
@@ -136,11 +140,14 @@ class CommandAdapter(Adapter):
         self._has_hung = False
         scripts = [Path(word) for word in arguments if Path(word).suffix.lower() in _PROGRAM_SUFFIXES]
         self.files = tuple(path for path in scripts if path.is_file())
-        if not self.files and Path(program).name != program and Path(self._command[0]).is_file():
+        by_path = Path(program).name != program and Path(self._command[0]).is_file()
+        if not self.files and by_path and not runtime_of(program):
             self.files = (Path(self._command[0]),)
+        self._witness = Witness(self._command)
+        self._watched: set[tuple[str, str]] = set()
 
     def describe(self) -> Description:
-        self._child = child = Child(self._command)
+        self._child = child = Child(self._witness.command, self._witness.environment)
         child.send(wire.DESCRIBE)
         seconds = max(_START_SECONDS, self._timeout)
         try:
@@ -173,12 +180,17 @@ class CommandAdapter(Adapter):
                     'Программа должна ответить на «describe» одной строкой с "id":0 и "supports", а вывела: {line}',
                 ).format(line=line.decode("utf-8", "replace").strip()[:300])
             )
+        self._witness.meet(child._process.pid)
         return read_description(declared, Text("The calculator", "Программа"))
 
     def ask(self, batch: Batch) -> None:
         columns = batch.columns()
         exchange, breakdown = self._exchange(batch, columns, range(len(batch)), batch.timeout)
         if breakdown is None:
+            if (batch.standard, batch.op) not in self._watched:
+                # Early, since code is loaded when first needed, and a later crash would leave nothing to look at.
+                self._watched.add((batch.standard, batch.op))
+                self._witness.look()
             return
         # Answers may have died in its buffers, so the first case without one is only a suspect. Ask one at a time.
         suspect, *later = np.flatnonzero(exchange.waiting).tolist()
@@ -227,9 +239,19 @@ class CommandAdapter(Adapter):
             return exchange, child.crash_message()
         return exchange, None
 
-    def close(self) -> None:
+    def loaded_files(self) -> Iterable[Path | Unmeasured]:
         if self._child:
-            self._child.stop(grace=0.3)
+            self._witness.meet(self._child._process.pid)
+        launcher = Path(self._command[0])
+        is_script = launcher.is_file() and not is_binary(launcher) and not is_system_file(launcher.resolve())
+        return [*([launcher] if is_script and not runtime_of(launcher.stem) else []), *self._witness.files()]
+
+    def close(self) -> None:
+        try:
+            if self._child:
+                self._child.stop(grace=0.3)
+        finally:
+            self._witness.close()
 
 
 def _next_lines(child: Child, seconds: float, batch: Batch | None = None) -> bytes | None:

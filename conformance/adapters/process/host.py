@@ -4,6 +4,8 @@ import json
 import mmap
 import sys
 import time
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -13,7 +15,9 @@ import numpy as np
 from conformance.adapters.base import MAX_BATCH, NUMBER_WORDINGS, Adapter, Batch, Target, worded
 from conformance.adapters.process import worker
 from conformance.adapters.process.child import Child
+from conformance.adapters.process.loaded import WorkerCode
 from conformance.data.answers import Message, Wording, text_of
+from conformance.data.identity import Unmeasured
 from conformance.errors import CalculatorError
 from conformance.standards import OPERATIONS, Floats, find_operation
 from conformance.text import Text
@@ -65,15 +69,25 @@ class WorkerAdapter(Adapter):
             shared.truncate(_SLOT_BYTES)
             self._slots = mmap.mmap(shared.fileno(), 0)
         self._child: Child | None = None
+        self._idle = True
+        self._loaded = WorkerCode()
+        self._watched: set[tuple[str, str]] = set()
 
     def _start(self) -> dict[str, Any]:
         """Start a child, and return its `PythonCalculator.inventory`."""
-        self._child = Child([self._target.python or sys.executable, "-c", _LAUNCH, worker.__file__])
+        self._child, self._idle = self._launch(), True
         reply = self._request(self._child, self._setup)
+        if "started" in reply:
+            self._loaded.begin(reply["started"], reply["homes"])
+            reply = self._request(self._child, {})
         if "unloadable" in reply:
             raise self._load_error(reply["unloadable"])
+        self._loaded.take(reply["loaded"])
         inventory: dict[str, Any] = reply["inventory"]
         return inventory
+
+    def _launch(self) -> Child:
+        return Child([self._target.python or sys.executable, "-c", _LAUNCH, worker.__file__])
 
     def _load_error(self, reason: str | list[Any]) -> CalculatorError:
         words = text_of(worded(reason, self.wordings))
@@ -114,7 +128,11 @@ class WorkerAdapter(Adapter):
             "count": count,
             "inputs": [*batch.inputs],
             "whole": whole,
+            # Early, since a later crash would take the list with it.
+            "loaded": (batch.standard, batch.op) not in self._watched,
         }
+        self._watched.add((batch.standard, batch.op))
+        self._idle = False
         messages: dict[int, Message | str] = {}
         try:
             child.send(json.dumps(command).encode("ascii") + b"\n")
@@ -133,6 +151,8 @@ class WorkerAdapter(Adapter):
             lines = child.receive()
             for reply in _replies(lines or b""):
                 if "done" in reply:
+                    self._idle = True
+                    self._loaded.take(reply["loaded"])
                     return
                 messages[reply["failed"]] = worded(reply["reason"], self.wordings)
             now_answered = len(self._answered(count))
@@ -154,6 +174,12 @@ class WorkerAdapter(Adapter):
         values = np.frombuffer(self._slots[: 8 * count], dtype=np.float64)
         waiting = np.isnan(values)
         return values[: waiting.argmax()] if waiting.any() else values
+
+    def loaded_files(self) -> Iterable[Path | Unmeasured]:
+        if self._child and self._idle:
+            with suppress(CalculatorError):
+                self._loaded.take(self._request(self._child, {"loaded": True})["loaded"])
+        return self._loaded.files(Path(self._target.name).name)
 
     def close(self) -> None:
         try:

@@ -17,7 +17,7 @@ import os
 import sys
 import traceback
 import types
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any, Callable
@@ -111,11 +111,34 @@ class PythonCalculator:
         plain: dict[str, Any] = json.loads(json.dumps(found, default=_plain))
         return plain
 
+    def loaded(self, before: set[str]) -> dict[str, Any]:
+        """The files of the code that it has loaded: as it lists them itself, or else the modules new since `before`."""
+        own_list = self._member("_loaded_files") if isinstance(self._holder, dict) else None
+        if own_list:
+            return {"files": [str(path) for path in own_list()], "whole": True}
+        return {"files": module_files(set(sys.modules) - before), "whole": False}
+
     def _is_function(self, name: str) -> bool:
         try:
             return callable(self._member(name))
         except Exception:
             return False
+
+
+def module_files(names: Iterable[str]) -> list[str]:
+    # Not getattr, which would make a lazy module load.
+    modules = [module for module in map(sys.modules.get, names) if issubclass(type(module), types.ModuleType)]
+    files = [object.__getattribute__(module, "__dict__").get("__file__") for module in modules]
+    return [os.path.abspath(file) for file in files if isinstance(file, str)]  # noqa: PTH100
+
+
+def runtime_homes() -> list[str]:
+    """The folders and archives of the interpreter and its standard library."""
+    library = Path(os.path.realpath(getattr(os, "__file__", sys.executable))).parent
+    base = Path(os.path.realpath(sys.base_prefix))
+    # Windows keeps the interpreter's own libraries beside it.
+    folders = [base / "DLLs", *base.glob("*.dll"), *base.glob("*.pyd")] if os.name == "nt" else []
+    return [*map(str, [library, *folders]), os.path.realpath(sys.executable), getattr(sys, "_MEIPASS", str(library))]
 
 
 def _is_names(value: Any) -> bool:
@@ -232,8 +255,11 @@ def main() -> None:
         slots = memoryview(mmap.mmap(shared.fileno(), 0)).cast("d")
     try:
         measurement = _start_coverage(setup) if setup["coverage"] else None
+        ours = set(sys.modules)
+        reply(started=os.getpid(), homes=runtime_homes())
+        commands.readline()
         calculator = _load(setup)
-        reply(inventory=calculator.inventory(setup["operations"]))
+        reply(inventory=calculator.inventory(setup["operations"]), loaded=calculator.loaded(ours))
     except BaseException as error:
         reply(unloadable=_reason(error))
         return
@@ -243,7 +269,13 @@ def main() -> None:
             _answer(calculator.function(command["standard"], command["op"]), command, slots, reply)
         if measurement:
             measurement.save()
-        reply(done=_unreached(setup) if "unreached" in command else True)
+        loaded = calculator.loaded(ours) if command.get("loaded") else None
+        if "unreached" in command:
+            before = set(sys.modules)
+            reply(done=_unreached(setup))
+            ours |= set(sys.modules) - before
+        else:
+            reply(done=True, loaded=loaded)
 
 
 if __name__ == "__main__":

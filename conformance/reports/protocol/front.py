@@ -1,6 +1,6 @@
 """The first page, the parties, and the identity of the software."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from conformance.data.identity import Checksums, FileIdentity
@@ -35,6 +35,11 @@ _QUANTITIES = {
     "pressure": Text("pressure", "давление"),
     "pressure_kpa": Text("pressure", "давление"),
 }
+_MOST_OF_A_PACKAGE = 5
+_PACKAGE = Text(
+    "Package {package}: {count} files were loaded; their checksums are in results.json.",
+    "Пакет {package}: загружено файлов — {count}; их контрольные суммы приведены в results.json.",
+)
 _IDENTITY = {
     "measured": Text(
         "The checksums were measured before and after the run, and did not change. None was declared.",
@@ -163,7 +168,12 @@ def identification(document: Document, results: Results) -> None:
     files = results.identity.files
     document.paragraph(_IDENTITY[status], "alarm" if status == "mismatch" else "plain", leads_on=bool(files))
     document.bullets(note.text for note in results.reasons if note.code == "identity")
-    document.table(heads, [(typed(file.name), list(_checksums(document, file))) for file in files])
+    # A package such as numpy is a hundred files, which would bury the calculator's own.
+    sizes = Counter(file.package for file in files if file.package)
+    folded = {package: count for package, count in sizes.items() if count > _MOST_OF_A_PACKAGE}
+    listed = [file for file in files if not file.unmeasured and (file.declared or file.package not in folded)]
+    document.table(heads, [(typed(file.name), list(_checksums(document, file))) for file in listed])
+    document.bullets(_PACKAGE.format(package=package, count=count) for package, count in folded.items())
 
 
 def _checksums(document: Document, file: FileIdentity) -> Iterator[Row]:
