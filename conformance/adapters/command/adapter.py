@@ -180,7 +180,7 @@ class CommandAdapter(Adapter):
                     'Программа должна ответить на «describe» одной строкой с "id":0 и "supports", а вывела: {line}',
                 ).format(line=line.decode("utf-8", "replace").strip()[:300])
             )
-        self._witness.meet(child._process.pid)
+        self._witness.meet(child.pid)
         return read_description(declared, Text("The calculator", "Программа"))
 
     def ask(self, batch: Batch) -> None:
@@ -241,7 +241,7 @@ class CommandAdapter(Adapter):
 
     def loaded_files(self) -> Iterable[Path | Unmeasured]:
         if self._child:
-            self._witness.meet(self._child._process.pid)
+            self._witness.meet(self._child.pid)
         launcher = Path(self._command[0])
         is_script = launcher.is_file() and not is_binary(launcher) and not is_system_file(launcher.resolve())
         return [*([launcher] if is_script and not runtime_of(launcher.stem) else []), *self._witness.files()]

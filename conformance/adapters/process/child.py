@@ -50,6 +50,7 @@ class Child:
             reason = system_reason(error) if isinstance(error, OSError) else Text.of(error)
             raise CannotStartError(_CANNOT_START.format(program=command[0], reason=reason)) from error
         self._process = self._family.head
+        self.pid = self._process.pid
         self.streaming = False
         """Many answers are on their way, so reads may wait a moment to take several at once."""
         self._outgoing: SimpleQueue[bytes | None] = SimpleQueue()
