@@ -4,6 +4,9 @@ Every run imports every `kind.py`, so it and its folder's `__init__.py` import n
 "module:name".
 """
 
+import os
+import re
+import shlex
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
@@ -13,6 +16,15 @@ from pathlib import Path
 from conformance import adapters
 from conformance.adapters.base import Target
 from conformance.text import Text
+
+_NEEDS_DISCOVERY = Text(
+    "{name} is tested through a manifest. To have one written, run: oilcert init --from {quoted}",
+    "{name} проверяется через манифест. Чтобы составить его, выполните: oilcert init --from {quoted}",
+)
+_OR_A_COMMAND = Text(
+    "\nIf it is a program that speaks oilcert's wire protocol, give its command after: oilcert run --",
+    "\nЕсли это программа, работающая по протоколу обмена oilcert, укажите её команду после: oilcert run --",
+)
 
 
 @dataclass(frozen=True)
@@ -83,4 +95,25 @@ def built_in_kinds() -> dict[str, AdapterKind]:
 
 def has_known_suffix(name: str) -> bool:
     suffix = Path(name).suffix.lower()
-    return any(suffix in (*kind.suffixes, *kind.needs_manifest) for kind in built_in_kinds().values())
+    return any(suffix in (*kind.suffixes, *kind.needs_manifest, *kind.discovers) for kind in built_in_kinds().values())
+
+
+def kinds_that_discover(path: Path) -> list[AdapterKind]:
+    """Those that would look into this file or folder."""
+    # A library's name may go on after its suffix: libdensity.so.1.2.
+    suffix = "/" if path.is_dir() else Path(re.sub(r"(\.\d+)+$", "", path.name)).suffix.lower()
+    return [kind for kind in built_in_kinds().values() if suffix in kind.discovers]
+
+
+def needs_discovery(name: str) -> Text:
+    """The error for a file that is run through a manifest."""
+    pointer = _NEEDS_DISCOVERY.format(name=name, quoted=shell_word(name))
+    may_be_program = Path(name).suffix.lower() in (".exe", ".jar", ".js", ".mjs", ".cjs")
+    return pointer + _OR_A_COMMAND if may_be_program else pointer
+
+
+def shell_word(word: str) -> str:
+    """One argument of a command that the user will type. Double quotes serve both cmd.exe and PowerShell."""
+    if re.fullmatch(r"[\w./:=+-]+" if os.name != "nt" else r"[\w./:+\\-]+", word):
+        return word
+    return f'"{word}"' if os.name == "nt" else shlex.quote(word)

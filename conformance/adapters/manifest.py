@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Collection, Iterable, Mapping
+from itertools import islice
 from pathlib import Path
 from typing import Generic, TypeVar
 
@@ -12,7 +13,7 @@ from conformance.adapters.binding import Binding
 from conformance.adapters.constants import family_of, read_constants, standards_named
 from conformance.adapters.proposals import Proposed
 from conformance.adapters.units import STANDARD_ATMOSPHERE, Unit, parse_atmosphere, parse_unit, standard_unit
-from conformance.data.description import Conversion, Description, Positive
+from conformance.data.description import Conversion, Description, Note, Positive
 from conformance.errors import WrongValueError, suggest
 from conformance.files.yaml_schema import convert
 from conformance.files.yaml_tree import Node, fold
@@ -21,6 +22,7 @@ from conformance.standards import (
     STANDARDS,
     Input,
     Operation,
+    Ranges,
     operations_of,
     select_operations,
 )
@@ -52,6 +54,7 @@ class BaseOperation(Struct, kw_only=True):
 
     units: dict[str, str] = field(default_factory=dict)
     resolution: Positive | None = None
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
 
 
 class BaseManifest(Struct, kw_only=True):
@@ -151,7 +154,10 @@ class Scope(Generic[E]):
                 raise node.at("atmosphere").error(error.text) from None
         self._shared = _unit_keys(node.at("units"), manifest.units, operations)
         units = {operation.id: self._units_of(operation, entry, place) for operation, entry, place in declared}
-        self.ranges = self._ranges(operations, units)
+        self.ranges = self._ranges(operations, units, manifest.ranges, node.at("ranges"))
+        for operation, entry, place in declared:
+            own = self._ranges([operation], units, entry.ranges, place.at("ranges"), in_shared_units=False)
+            self.ranges |= {f"{operation.name}.{name}": limits for name, limits in own.items()}
         self.input_resolution, uneven = self._input_resolution(operations, units)
         self.bound = {
             (operation.standard, operation.name): Binding(
@@ -201,7 +207,10 @@ class Scope(Generic[E]):
             input_resolution=self.input_resolution,
             conversions=list(dict.fromkeys(conversions)),
             notes=list(notes),
-            reservations=self._manifest.proposed.reservations(),
+            reservations=[
+                *self._manifest.proposed.reservations(),
+                *(Note("cut-value", cut) for cut in islice(self._node.cuts(), 3)),
+            ],
         )
 
     def _input_resolution(
@@ -244,11 +253,17 @@ class Scope(Generic[E]):
                     ) from None
         return standard_unit(quantity)
 
-    def _ranges(self, operations: list[Operation], units: dict[str, dict[str, Unit]]) -> dict[str, tuple[float, float]]:
-        node = self._node.at("ranges")
+    def _ranges(
+        self,
+        operations: list[Operation],
+        units: dict[str, dict[str, Unit]],
+        typed: Ranges,
+        node: Node,
+        in_shared_units: bool = True,
+    ) -> dict[str, tuple[float, float]]:
         items = [(operation, item) for operation in operations for item in operation.inputs]
         known = dict.fromkeys(key for _, item in items for key in input_keys(item))
-        declared = known_keys(node, self._manifest.ranges, known, _INPUT)
+        declared = known_keys(node, typed, known, _INPUT)
         ranges: dict[str, tuple[float, float]] = {}
         for operation, item in items:
             key = next(filter(declared.__contains__, input_keys(item)), None)
@@ -263,7 +278,7 @@ class Scope(Generic[E]):
                     ).format(key=key, low=low, high=high)
                 )
             unit = units[operation.id][item.name]
-            if self._shared.keys() & input_keys(item):
+            if in_shared_units and self._shared.keys() & input_keys(item):
                 unit = self._unit(item.name, item.quantity, input_keys(item), (self._shared, self._node.at("units")))
             ends = (unit.to_standard(low), unit.to_standard(high))
             converted = (min(ends), max(ends))

@@ -8,7 +8,7 @@ from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
 from conformance.adapters.base import Adapter, Target
-from conformance.adapters.kinds import built_in_kinds
+from conformance.adapters.kinds import built_in_kinds, kinds_that_discover, needs_discovery
 from conformance.errors import CalculatorError, OilcertError, suggest
 from conformance.text import Text
 
@@ -51,7 +51,18 @@ def resolve(target: Target) -> tuple[str, Callable[[], Adapter]]:
         raise
     except Exception as error:
         raise CalculatorError(_UNLOADABLE.format(name=name, opener=opener, error=error)) from error
-    return name, partial(open_adapter, target)
+    return name, partial(_opened, open_adapter, target)
+
+
+def _opened(open_adapter: Callable[[Target], Adapter], target: Target) -> Adapter:
+    try:
+        return open_adapter(target)
+    except OilcertError as error:
+        # A heading or a file that is not found may have lost its end to a comment.
+        cuts = list(target.manifest.cuts()) if target.manifest else []
+        if not cuts or any(cut.en.partition(": ")[2] in error.text.en for cut in cuts):
+            raise
+        raise type(error)(Text.verbatim("\n").join([error.text, *cuts[:3]])) from error
 
 
 def _named_in(manifest: "Node") -> tuple[str, str]:
@@ -79,6 +90,8 @@ def _without_manifest(target: Target) -> tuple[str, str]:
     suffix = "" if target.command else Path(target.name).suffix.lower()
     for kind in [kind for kind in kinds if suffix in kind.suffixes] or [kind for kind in kinds if kind.takes(target)]:
         return kind.name, kind.opener
+    if not target.command and Path(target.name).exists() and (suffix and kinds_that_discover(Path(target.name))):
+        raise OilcertError(needs_discovery(target.name))
     for kind in kinds:
         if suffix in kind.needs_manifest:
             raise OilcertError(kind.needs_manifest[suffix].format(name=target.name))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from conformance.data.description import UNEVEN_STEP_AT
 from conformance.errors import WrongValueError, suggest
 from conformance.files.numbers import parse_number
 from conformance.standards import Floats
@@ -18,8 +19,6 @@ STANDARD_ATMOSPHERE = 101_325.0
 """In pascals."""
 WATER_AT_60F = Fraction("999.016")
 """In kg/m³, as API MPMS 11.1 has it: the base of relative density and °API."""
-HEAVIEST = 1200.0
-"""In kg/m³: above any oil, so a step of °API is nowhere wider than here."""
 # Two digits fewer on the way back, so that a typed value survives the round trip exactly.
 _DIGITS_SENT = 14
 _DIGITS_READ = 12
@@ -93,7 +92,7 @@ class Unit:
         """`from_calculator` for one number."""
         return float(self.from_calculator(np.array([value]))[0]) if self.converts else value
 
-    def step_to_standard(self, step: float, at: float = HEAVIEST) -> float:
+    def step_to_standard(self, step: float, at: float = UNEVEN_STEP_AT) -> float:
         """A difference, such as a resolution. An uneven one is taken at the standard's value `at`."""
         return step * at**2 / self.scale if self.reciprocal else Unit(self.name, self.scale).to_standard(step)
 
@@ -135,6 +134,7 @@ _KINDS: dict[str, tuple[_Known, ...]] = {
         _Known("kg/m³", _ONE, "кг/м3 кг/куб.м kgm-3 g/l г/л g/dm3 г/дм3"),
         _Known("g/cm³", Fraction(1000), "г/см3 г/куб.см gcm-3 g/cc g/ml г/мл kg/l кг/л kg/dm3 кг/дм3 t/m3 т/м3"),
         _Known("lb/ft³", _POUND / (12 * _INCH) ** 3),
+        _Known("lb/gal", _POUND / (231 * _INCH**3), "ppg"),
         _Known("relative density", WATER_AT_60F, "rd sg specificgravity относительнаяплотность отн.плотность"),
         _Known("°API", _ONE, "degapi degreesapi apigravity градусыapi градapi"),
     ),
@@ -162,6 +162,7 @@ _KINDS: dict[str, tuple[_Known, ...]] = {
         _Known("m³", _ONE, "м3 куб.м"),
         _Known("L", Fraction(1, 1000), "л dm3 litre litres дм3 liter liters"),
         _Known("bbl", _BARREL, "барр баррель баррели barrel barrels"),
+        _Known("gal", _BARREL / 42, "gallon gallons"),
     ),
     "barrels_per_tonne": (_Known("bbl/t", _ONE, "барр/т"),),
     "api": (_Known("°API", _ONE),),

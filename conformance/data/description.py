@@ -12,6 +12,8 @@ from conformance.standards import OPERATIONS, find_operation, operations_of
 from conformance.text import Text
 
 Positive = Annotated[float, Meta(gt=0)]
+UNEVEN_STEP_AT = 1000.0
+"""A step of a reciprocal unit, such as °API, is stated at this density. It goes as the square of the density."""
 
 _RESOLUTION, _RANGE = Text("a resolution", "дискретность"), Text("a range", "диапазон")
 _NO_OPERATION, _NO_INPUT = Text("no operation", "такой операции нет"), Text("no input", "такой входной величины нет")
@@ -47,7 +49,7 @@ class Description(Struct, frozen=True, kw_only=True):
     resolution: dict[str, Positive] = field(default_factory=dict)
     """By operation: the step to which it rounds its result."""
     ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
-    """By input: the part of the standard's range that it covers."""
+    """By input, or by "OPERATION.INPUT" for one operation alone: the part of the standard's range that it covers."""
     input_resolution: dict[str, Positive] = field(default_factory=dict)
     """By input: the step in which it takes that input, or to which a log recorded it."""
     conversions: list[Conversion] = field(default_factory=list)
@@ -97,7 +99,8 @@ def check_description(description: Description, source: Text | str) -> None:
             for name in names:
                 find_operation(standard, name)
         _check_names(description.resolution, [operation.name for operation in OPERATIONS], _RESOLUTION, _NO_OPERATION)
-        _check_names(description.ranges, inputs, _RANGE, _NO_INPUT)
+        own = {f"{operation.name}.{name}" for operation in OPERATIONS for name in operation.input_names}
+        _check_names([name for name in description.ranges if name not in own], inputs, _RANGE, _NO_INPUT)
         _check_names(description.input_resolution, inputs, _RESOLUTION, _NO_INPUT)
     except OilcertError as error:
         raise CalculatorError(Text.verbatim("{source}: {error}").format(source=source, error=error)) from error

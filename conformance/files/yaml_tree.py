@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import yaml
@@ -48,6 +49,20 @@ _REPEATED = Text(
     '"{key}" is given twice, first on line {line}. Keep one.',
     "ключ «{key}» задан дважды, впервые — в строке {line}. Оставьте один.",
 )
+_CUT_AT_COMMA = Text(
+    'inside {{ }} and [ ] a comma ends a value, so "{whole}" would be cut to "{kept}". Put it in quotes, or write a '
+    "number with a decimal point.",
+    "внутри {{ }} и [ ] запятая завершает значение, поэтому от «{whole}» осталось бы «{kept}». Заключите его в "
+    "кавычки, а число запишите с точкой.",
+)
+_CUT_AT_HASH = Text(
+    'YAML takes "{lost}" for a comment, and reads only "{kept}". If it belongs to the value, put the value in quotes; '
+    'if it is a comment, put two spaces before "#" and one after.',
+    "YAML считает «{lost}» комментарием и читает только «{kept}». Если это часть значения, заключите значение в "
+    "кавычки; если комментарий — поставьте два пробела перед «#» и один после.",
+)
+# "Tank #2" and "Tank # 2", but not "Tank  # the second".
+_DOUBTFUL_COMMENT = re.compile(r" (#[^\s#].*|# \d+ *(?=[\r\n]|$))|[ \t]+(#\d.*)")
 _WRONG_MERGE = Text('"<<" merges keys and values only.', "«<<» объединяет только ключи со значениями.")
 
 
@@ -61,6 +76,8 @@ class Node:
     size: int = 1
     height: int = 0
     quoted: bool = False
+    cut: Text | None = None
+    """What to say if the comment after it looks like a part of it."""
 
     def at(self, *steps: str | int) -> "Node":
         """The node under these keys and indexes, or the nearest one above it that exists."""
@@ -78,7 +95,18 @@ class Node:
         return node
 
     def error(self, message: Text) -> OilcertError:
-        return OilcertError(_AT_LINE.format(path=self.path, line=self.line, message=message))
+        return OilcertError(self._at_line(Text.verbatim(" ").join([message, self.cut]) if self.cut else message))
+
+    def cuts(self) -> Iterator[Text]:
+        """A message for each value under it that " #" may have cut short."""
+        if self.cut:
+            yield self._at_line(self.cut)
+        if isinstance(self.value, dict | list):
+            for child in self.value.values() if isinstance(self.value, dict) else self.value:
+                yield from child.cuts()
+
+    def _at_line(self, message: Text) -> Text:
+        return _AT_LINE.format(path=self.path, line=self.line, message=message)
 
 
 def fold(name: str) -> str:
@@ -88,11 +116,16 @@ def fold(name: str) -> str:
 
 def load_yaml(path: Path) -> Node:
     """The file's one document. Duplicate keys and anything past the limits are refused."""
-    text = read_text(path, MAX_BYTES)
+    return parse_yaml(read_text(path, MAX_BYTES), path)
+
+
+def parse_yaml(text: str, path: Path) -> Node:
+    """`path` is the name by which errors call the text."""
+    text = text.removeprefix("\ufeff")
     # Indentation pasted from a web page or a word processor.
     text = re.sub(r"(?m)^[ \xa0]+|(?<=[:-])\xa0", lambda spaces: " " * len(spaces[0]), text)
     try:
-        return _Builder(path, yaml.parse(text, Loader=_PARSER)).document()
+        return _Builder(path, text).document()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         message = _TOO_DEEP if "nesting depth" in str(error.problem) else _NOT_YAML.format(problem=error.problem)
@@ -102,9 +135,10 @@ def load_yaml(path: Path) -> Node:
 
 
 class _Builder:
-    def __init__(self, path: Path, events: Iterator[yaml.Event]) -> None:
+    def __init__(self, path: Path, text: str) -> None:
         self.path = path
-        self.events = events
+        self.text = text
+        self.events: Iterator[yaml.Event] = yaml.parse(text, Loader=_PARSER)
         self.anchors: dict[str | None, Node] = {}
 
     def document(self) -> Node:
@@ -131,23 +165,46 @@ class _Builder:
         if isinstance(event, yaml.ScalarEvent):
             node.quoted = bool(event.style)
             node.value = None if not node.quoted and event.value in _NULLS else event.value
+            if not node.quoted and (comment := _DOUBTFUL_COMMENT.match(self.text, _span(event)[1])):
+                node.cut = _CUT_AT_HASH.format(lost=(comment[1] or comment[2]).strip()[:60], kept=event.value[-60:])
         elif isinstance(event, yaml.CollectionStartEvent):
-            children = self._children(node, depth + 1)
+            children, spans = self._children(node, depth + 1)
+            if event.flow_style:
+                self._refuse_cut_at_comma(children, spans, isinstance(event, yaml.MappingStartEvent))
             node.value = children if isinstance(event, yaml.SequenceStartEvent) else _mapping(children)
         if isinstance(event, yaml.ScalarEvent | yaml.CollectionStartEvent) and event.anchor:
             self.anchors[event.anchor] = node
         return node
 
-    def _children(self, parent: Node, depth: int) -> list[Node]:
-        children = []
+    def _children(self, parent: Node, depth: int) -> tuple[list[Node], list[tuple[int, int]]]:
+        children, spans = [], []
         while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
             child = self._node(event, depth)
             children.append(child)
+            spans.append(_span(event))
             parent.size += child.size
             parent.height = max(parent.height, child.height + 1)
             if parent.size > MAX_NODES:
                 raise child.error(_TOO_MANY.format(limit=MAX_NODES))
-        return children
+        return children, spans
+
+    def _refuse_cut_at_comma(self, children: list[Node], spans: list[tuple[int, int]], is_mapping: bool) -> None:
+        """What follows the comma shows it: a key with no colon, or the end of a bracket that the value opened."""
+        for place, (value, rest) in enumerate(pairwise(children)):
+            if value.quoted or rest.quoted or not (isinstance(value.value, str) and isinstance(rest.value, str)):
+                continue
+            end = spans[place + 1][1]
+            if is_mapping:
+                is_cut = place % 2 == 1 and not self.text[end : end + 80].lstrip().startswith(":")
+            else:
+                is_cut = value.value.count("(") > value.value.count(")")
+            if is_cut:
+                whole = " ".join(self.text[spans[place][0] : end].split())
+                raise value.error(_CUT_AT_COMMA.format(whole=whole[:120], kept=value.value[:60]))
+
+
+def _span(event: yaml.Event) -> tuple[int, int]:
+    return (event.start_mark.index, event.end_mark.index) if event.start_mark and event.end_mark else (0, 0)
 
 
 def _mapping(children: list[Node]) -> dict[str, Node]:
