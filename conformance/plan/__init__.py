@@ -1,24 +1,46 @@
 """Which cases an operation is asked.
 
-Stored evidence is checked against the plan that its level and seed give, so these cases are frozen: a release that
-plans differently raises PLAN_VERSION and keeps this planner for the evidence that names version 1.
+Stored evidence is checked against the plan that its version, level and seed give, so a released plan is frozen. Plan 1
+is the printed values, the aimed cases and an even spread. Plan 2 is plan 1 and at most a fifth more: ladders and twins.
 """
 
 import numpy as np
 
-from conformance.data.record import Level
+from conformance.data.record import Header, Level
 from conformance.plan.aimed import aimed_cases
 from conformance.plan.changeover import changeover_cases, needs_changeover
 from conformance.plan.domain import Domain
+from conformance.plan.grid import Grids, input_grids
+from conformance.plan.ladders import ladder_cases
 from conformance.plan.printed_cases import printed_cases
 from conformance.plan.stream import Stream
+from conformance.plan.twins import twin_cases
 from conformance.standards import Columns, Operation, Ranges, concatenate, length, take
 
-PLAN_VERSION = 1
+PLAN_VERSIONS = (1, 2)
+PLAN_VERSION = PLAN_VERSIONS[-1]
 
 # Full-precision cases, typed cases, and cases for each aim.
 _SIZES = {"quick": (120, 50, 1), "standard": (10_400, 2_000, 12), "exhaustive": (10_400, 2_000, 12)}
 _QUICK_PRINTED = 40
+_CASES_PER_ADDED = 5
+_ADDED_PER_PAIR = 6
+
+
+def planned_cases(operation: Operation, header: Header) -> Columns:
+    """What a run with this header asks. Its level is not that of a sheet or log."""
+    conditions, description = header.conditions, header.description
+    assert conditions.level in ("quick", "standard", "exhaustive")
+    return plan_cases(
+        operation,
+        conditions.level,
+        conditions.seed,
+        description.ranges,
+        description.resolution.get(operation.name),
+        conditions.tolerance(operation),
+        grids=input_grids(operation, description),
+        version=header.suite.plan_version,
+    )
 
 
 def plan_cases(
@@ -28,12 +50,32 @@ def plan_cases(
     ranges: Ranges | None = None,
     resolution: float | None = None,
     tolerance: float | None = None,
+    *,
+    grids: Grids | None = None,
+    version: int = PLAN_VERSION,
 ) -> Columns:
-    """The inputs, inside the declared `ranges`. A declared `resolution` adds changeover cases."""
-    domain = Domain(operation, ranges or {})
-    if domain.is_empty:
+    """The inputs, inside the declared `ranges` and on the `grids`. A declared `resolution` adds changeover cases.
+
+    The first of two twins stands at an even place, so whoever shares the cases out cuts them at even places only.
+    """
+    whole = Domain(operation, ranges or {}, grids, small_amounts=version > 1)
+    domain = Domain(operation, ranges or {}, grids)
+    if whole.is_empty:
         return {name: np.empty(0) for name in operation.input_names}
-    stream = Stream(seed, operation.id)
+    if resolution is not None and not needs_changeover(operation, resolution):
+        resolution = None
+    parts = _first_plan(whole if domain.is_empty else domain, level, Stream(seed, operation.id), resolution, tolerance)
+    if version > 1:
+        parts += _added(whole, Stream(seed, f"2/{operation.id}"), sum(map(length, parts)), resolution, tolerance)
+    if level == "exhaustive":
+        parts += [domain.within(nodes) for nodes in operation.aims.table_nodes()]
+    return concatenate(parts)
+
+
+def _first_plan(
+    domain: Domain, level: Level, stream: Stream, resolution: float | None, tolerance: float | None
+) -> list[Columns]:
+    operation = domain.operation
     precise, typed, per_aim = _SIZES[level]
     spread = domain.from_unit(stream.spread(precise + typed, len(operation.inputs)))
     seeded = concatenate(
@@ -46,11 +88,29 @@ def plan_cases(
     )
     seeded = _distinct(domain.legal(seeded))
     parts = [_distinct(concatenate([domain.within(_printed(operation, level, stream)), seeded]))]
-    if resolution is not None and needs_changeover(operation, resolution):
+    if resolution is not None:
         parts.append(changeover_cases(domain, seeded, resolution, tolerance))
-    if level == "exhaustive":
-        parts += [domain.within(nodes) for nodes in operation.aims.table_nodes()]
-    return concatenate(parts)
+    # Among few multiples, many cases are moved to the same one.
+    return [_distinct(concatenate(parts))] if domain.grids else parts
+
+
+def _added(
+    domain: Domain, stream: Stream, before: int, resolution: float | None, tolerance: float | None
+) -> list[Columns]:
+    """The ladders and then the twins that follow so many cases."""
+    room = before // _CASES_PER_ADDED
+    twins = twin_cases(domain, stream, room // _ADDED_PER_PAIR, resolution, tolerance)
+    room -= length(twins) + (before + room) % 2
+    if room < 0:
+        return []
+    if resolution is None:
+        ladders = _distinct(ladder_cases(domain, stream, room, tolerance))
+    else:
+        rungs = _distinct(ladder_cases(domain, stream, room // 2, tolerance))
+        # Some rungs cannot be moved to a boundary, least of all by steps. They fill what room is left.
+        ladders = concatenate([changeover_cases(domain, rungs, resolution, tolerance), rungs])
+    ladders = take(ladders, slice(room))
+    return [ladders, take(twins, slice((before + length(ladders)) % 2)), twins]
 
 
 def _printed(operation: Operation, level: Level, stream: Stream) -> Columns:

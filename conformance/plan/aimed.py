@@ -17,7 +17,7 @@ _EVERYDAY_PER_ROUND = 100
 def aimed_cases(domain: Domain, stream: Stream, rounds: int) -> Columns:
     """The corners once, and each other aim `rounds` times with new values for the remaining inputs."""
     inputs = domain.operation.inputs
-    parts = [_corners(domain), _mixed(domain, stream, rounds * _MIXED_PER_ROUND)]
+    parts = [corners(domain), _mixed(domain, stream, rounds * _MIXED_PER_ROUND)]
     for item in inputs:
         if not item.choices:
             steps = _steps(item, stream, rounds * _STEPS_PER_ROUND)
@@ -29,20 +29,20 @@ def aimed_cases(domain: Domain, stream: Stream, rounds: int) -> Columns:
     return concatenate([*parts, *_ties_at_corners(domain)])
 
 
-def _random(domain: Domain, stream: Stream, count: int) -> Columns:
+def random_cases(domain: Domain, stream: Stream, count: int) -> Columns:
     return domain.from_unit(stream.spread(count, len(domain.operation.inputs)))
 
 
 def _with(domain: Domain, stream: Stream, item: Input, values: Floats) -> Columns:
     """Cases with these values of one input. An input that it is tied to follows it."""
-    cases = _random(domain, stream, len(values))
+    cases = random_cases(domain, stream, len(values))
     if item.step_from:
         origin, largest = item.step_from
         cases[origin] = values + largest * (2 * stream.uniform(len(values)) - 1)
     return cases | {item.name: values}
 
 
-def _corners(domain: Domain) -> Columns:
+def corners(domain: Domain) -> Columns:
     sides = [
         (np.arange(len(item.choices)) + 0.5) / len(item.choices) if item.choices else (0.0, 1.0)
         for item in domain.operation.inputs
@@ -52,7 +52,7 @@ def _corners(domain: Domain) -> Columns:
 
 def _ties_at_corners(domain: Domain) -> list[Columns]:
     """A tie that goes the wrong way may exceed the tolerance only where the table is steepest."""
-    corners = _corners(domain)
+    corners = corners(domain)
     parts = []
     for item in domain.operation.inputs:
         if step := item.node_step:
@@ -64,7 +64,7 @@ def _ties_at_corners(domain: Domain) -> list[Columns]:
 
 def _everyday(domain: Domain, stream: Stream, count: int) -> Columns:
     """A laboratory's daily cases, for which code has branches of its own: no pressure, and base temperatures."""
-    cases = domain.typed(_random(domain, stream, count))
+    cases = domain.typed(random_cases(domain, stream, count))
     for item in domain.operation.inputs:
         if item.quantity == "pressure":
             cases[item.name] = np.where(stream.uniform(count) < 0.75, 0.0, cases[item.name])
@@ -102,7 +102,7 @@ def _steps(item: Input, stream: Stream, count: int) -> Floats:
 
 def _mixed(domain: Domain, stream: Stream, count: int) -> Columns:
     """Several inputs at an edge or a landmark at once, such as exactly 15 °C at zero pressure."""
-    cases = _random(domain, stream, count)
+    cases = random_cases(domain, stream, count)
     for item in domain.operation.inputs:
         if not item.choices:
             edges_twice = np.concatenate([_marks(domain, item), np.tile(domain.ranges[item.name], 2)])
@@ -113,7 +113,7 @@ def _mixed(domain: Domain, stream: Stream, count: int) -> Columns:
 
 def _unchanged(domain: Domain, stream: Stream, count: int) -> Columns:
     """The shortcuts that code takes: a temperature or pressure that does not change, or is the base one."""
-    cases = domain.typed(_random(domain, stream, 3 * count))
+    cases = domain.typed(random_cases(domain, stream, 3 * count))
     turn = np.arange(length(cases))
     for item in domain.operation.inputs:
         if earlier := item.follows or item.at_most:
@@ -136,7 +136,7 @@ def _solved_landmarks(domain: Domain, stream: Stream, rounds: int) -> list[Colum
     if not (density and density_at):
         return []
     base = np.tile((np.array(density.landmarks)[:, np.newaxis] + [-0.02, 0.02, 0.2]).ravel(), rounds)
-    cases = _random(domain, stream, len(base))
+    cases = random_cases(domain, stream, len(base))
     t, p = operation.input_of("temperature"), operation.input_of("pressure")
     if t and density.stated_at is None:
         # A light oil stays inside the range only while it is cool.

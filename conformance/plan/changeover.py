@@ -7,12 +7,13 @@ cross that boundary; one that is further out, in that direction, shows the neigh
 import numpy as np
 
 from conformance.plan.domain import Domain
-from conformance.standards import Columns, Floats, Mask, Operation, interleave, length, take
+from conformance.standards import Columns, Floats, Input, Mask, Operation, interleave, length, take
 
 _AIM = 1.01
 """Tolerances from the boundary at which cases are planned."""
 _FARTHEST = 1.25
 """Tolerances from the boundary up to which a case counts."""
+_STEPS_TRIED = np.array([0, 1, -1, 2, -2, 4, -4, 7, -7, 11, -11, 17, -17, 26, -26])
 
 
 def is_too_coarse(operation: Operation, resolution: float) -> bool:
@@ -35,18 +36,54 @@ def changeover_sides(expected: Floats, allowance: Floats, resolution: float) -> 
 
 def changeover_cases(domain: Domain, near: Columns, resolution: float, tolerance: float | None = None) -> Columns:
     """For each case in `near`, one on either side of a nearby boundary, in a row: near twins also expose a cache."""
-    (above, kept_above), (below, kept_below) = (_moved(domain, near, resolution, tolerance, side) for side in (1, -1))
+    (above, kept_above), (below, kept_below) = (
+        beside_boundary(domain, near, resolution, tolerance, side) for side in (1, -1)
+    )
     return take(interleave(above, below), np.column_stack([kept_above, kept_below]).ravel())
 
 
-def _moved(
-    domain: Domain, cases: Columns, resolution: float, tolerance: float | None, side: int
+def input_to_move(domain: Domain) -> Input | None:
+    free = domain.free_inputs
+    return next((item for item in free if item.is_amount), free[0] if free else None)
+
+
+def beside_boundary(
+    domain: Domain, cases: Columns, resolution: float, tolerance: float | None, side: Floats | int
+) -> tuple[Columns, Mask]:
+    """The cases moved to just above a boundary (side 1) or just below it (-1), and those that got there."""
+    item = input_to_move(domain)
+    if item is None:
+        return cases, np.zeros(length(cases), dtype=np.bool_)
+    if item.name not in domain.grids:
+        return _solved(domain, cases, item, resolution, tolerance, side)
+    exact, _ = _solved(domain.without_step(item), cases, item, resolution, tolerance, side)
+    return _among_multiples(domain, exact, item, resolution, tolerance, side)
+
+
+def _among_multiples(
+    domain: Domain, cases: Columns, item: Input, resolution: float, tolerance: float | None, side: Floats | int
+) -> tuple[Columns, Mask]:
+    """An input that moves in steps cannot be solved for, so the best of the multiples nearby is taken."""
+    operation, tries = domain.operation, len(_STEPS_TRIED)
+    near = {name: np.repeat(column, tries) for name, column in cases.items()}
+    near[item.name] = near[item.name] + np.resize(_STEPS_TRIED, length(near)) * domain.step(item, near[item.name])
+    near = domain.fitted(near)
+    legal = domain.contains(near)
+    expected = operation.expected(take(near, legal))
+    allowance = operation.allowance(expected, tolerance)
+    sides = np.repeat(np.broadcast_to(side, length(cases)), tries)[legal]
+    # Rounded, so that the last bits of the reference, which differ between platforms, decide nothing.
+    beyond = np.round(np.mod(sides * expected - allowance - resolution / 2, resolution) / allowance, 5)
+    excess = np.full(len(legal), np.inf)
+    excess[legal] = np.where((beyond > (_AIM - 1) / 2) & (beyond < _FARTHEST - _AIM), beyond, np.inf)
+    best = np.argmin(excess.reshape(-1, tries), axis=1) + np.arange(length(cases)) * tries
+    return take(near, best), np.isfinite(excess[best])
+
+
+def _solved(
+    domain: Domain, cases: Columns, item: Input, resolution: float, tolerance: float | None, side: Floats | int
 ) -> tuple[Columns, Mask]:
     operation = domain.operation
-    free = [item for item in operation.inputs if not item.choices and np.ptp(domain.ranges[item.name]) > 0]
-    if not free:
-        return cases, np.zeros(length(cases), dtype=np.bool_)
-    item = next((item for item in free if item.is_amount), free[0])
     low, high = domain.ranges[item.name]
     start = cases[item.name]
     # Towards the middle of the range, or of the band, so that a case at an edge stays inside.

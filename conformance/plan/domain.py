@@ -1,7 +1,10 @@
 """The region in which an operation may be asked, and how to put cases inside it."""
 
+from copy import copy
+
 import numpy as np
 
+from conformance.plan.grid import Grids
 from conformance.standards import Columns, Floats, Input, Mask, Operation, Ranges, take
 
 # Single precision, which is honest, cannot tell a value this near a tie from the tie itself.
@@ -9,12 +12,41 @@ _NEAR_TIE = 0.001
 # Smaller numbers would travel with an exponent, which tests a parser and not the arithmetic.
 _TINIEST = 0.0001
 _BAND_GAP = 0.01
+SMALLEST_AMOUNT = 0.001
+"""A kilogram or a litre: a sample."""
 
 
 class Domain:
-    def __init__(self, operation: Operation, declared: Ranges) -> None:
+    """With `small_amounts`, a mass or volume goes down to SMALLEST_AMOUNT unless the calculator declares more."""
+
+    def __init__(
+        self, operation: Operation, declared: Ranges, grids: Grids | None = None, small_amounts: bool = False
+    ) -> None:
         self.operation = operation
+        self.grids = grids or {}
         self.ranges = operation.narrowed(declared)
+        for item in operation.inputs:
+            if item.is_amount and small_amounts:
+                low = max(declared.get(item.name, (0, 0))[0], SMALLEST_AMOUNT)
+                self.ranges[item.name] = (low, self.ranges[item.name][1])
+            if grid := self.grids.get(item.name):
+                self.ranges[item.name] = grid.inside(*self.ranges[item.name])
+
+    def without_step(self, item: Input) -> "Domain":
+        loose = copy(self)
+        loose.grids = {name: grid for name, grid in self.grids.items() if name != item.name}
+        return loose
+
+    @property
+    def free_inputs(self) -> list[Input]:
+        """Those that can be moved."""
+        return [item for item in self.operation.inputs if not item.choices and np.ptp(self.ranges[item.name]) > 0]
+
+    def step(self, item: Input, values: Floats) -> Floats:
+        """The least by which the input can move from these values. Zero if there is no such limit."""
+        grid = self.grids.get(item.name)
+        declared = grid.gap(values, grid.step) if grid else np.zeros_like(values)
+        return np.maximum(declared, 10.0**-item.decimals if item.on_grid else 0.0)
 
     @property
     def is_empty(self) -> bool:
@@ -61,6 +93,8 @@ class Domain:
         for item in self.operation.inputs:
             values = np.clip(cases[item.name], *self.bounds(item, moved))
             values = np.where(np.abs(values) < _TINIEST, 0.0, values)
+            if grid := self.grids.get(item.name):
+                values = grid.nearest(values)
             if item.on_grid:
                 values = np.round(values, item.decimals)
             if item.band:
@@ -78,6 +112,8 @@ class Domain:
         for item in self.operation.inputs:
             low, high = self.ranges[item.name]
             inside &= (cases[item.name] >= low) & (cases[item.name] <= high)
+            if grid := self.grids.get(item.name):
+                inside &= grid.holds(cases[item.name])
             if item.step_from:
                 origin, largest = item.step_from
                 for precision in (np.float64, np.float32):

@@ -86,10 +86,12 @@ class Asker:
         return block
 
     def _chunks(self, size: int) -> Iterator[slice]:
+        """Between several copies, cut only at even places: twins must meet the same copy, one after the other."""
         start = 0
         while start < size:
             share = size if len(self._adapters) == 1 else -(-size // (2 * len(self._adapters)))
-            stop = min(size, start + min(self._batch_size, share))
+            stop = start + min(self._batch_size, share)
+            stop = min(size, stop if len(self._adapters) == 1 else stop + stop % 2)
             yield slice(start, stop)
             start = stop
 

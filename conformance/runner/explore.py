@@ -1,5 +1,7 @@
 """Follow up on the planned answers: properties, a search for the worst error, and a failure made easy to type."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from conformance.data.answers import Block, Stage, Status
@@ -19,29 +21,35 @@ _WORTH_A_CLOSER_LOOK = 0.25
 """The share of the limit below which the search ends after its first round."""
 _FAILURES_ROUNDED = 24
 _MONOTONIC_STEPS = (0.0005, 0.02, 0.1)
-_PLANNED_LOOKED_AT = 45_000
+_PLANNED_LOOKED_AT = 54_000
 # From roundest to exact.
 _DECIMALS = (-1, 0, 1, 2, 3, 4, 6, None)
+
+
+class Planned(NamedTuple):
+    block: Block
+    rules: Rules
+    domain: Domain
 
 
 class Explorer:
     """`points` are rows of the unit cube, from which the properties take their cases."""
 
-    def __init__(self, asker: Asker, planned: list[tuple[Block, Rules]], seed: int, points: Floats) -> None:
+    def __init__(self, asker: Asker, planned: list[Planned], seed: int, points: Floats) -> None:
         self._asker = asker
         self._seed = seed
         self._planned = {
-            block.operation.id: (block, rules) for block, rules in planned if (block.status != Status.UNANSWERED).any()
+            each.block.operation.id: each for each in planned if (each.block.status != Status.UNANSWERED).any()
         }
         self._points = points
 
     def explore(self) -> None:
-        for standard in dict.fromkeys(block.operation.standard for block, _ in self._planned.values()):
+        for standard in dict.fromkeys(block.operation.standard for block, _, _ in self._planned.values()):
             for relation in STANDARDS[standard].relations:
                 if all(f"{standard}/{op}" in self._planned for op in relation.ops):
                     self._relate(standard, relation)
         # Last to first, so that each operation now follows a different one.
-        for block, rules in reversed(self._planned.values()):
+        for block, rules, _ in reversed(self._planned.values()):
             rows = slice(_PLANNED_LOOKED_AT)
             judged = judge(rules, take(block.inputs, rows), block.values[rows], block.status[rows])
             if len(judged.values):
@@ -57,7 +65,7 @@ class Explorer:
         return self._asker.ask(self._asker.add(operation, inputs, stage, label, rows))
 
     def _relate(self, standard: str, relation: Relation) -> None:
-        domains = [_domain(self._planned[f"{standard}/{leg.op}"][1]) for leg in relation.legs]
+        domains = [self._planned[f"{standard}/{leg.op}"].domain for leg in relation.legs]
         start = relation.start(domains[0].fitted(domains[0].from_unit(self._points)))
         alive = np.ones(len(self._points), dtype=np.bool_)
         answers: list[Floats] = []
@@ -74,7 +82,7 @@ class Explorer:
 
     def _pairs(self, rules: Rules) -> None:
         """Each case twice in a row; then each beside one that differs in a single input, which stale caches miss."""
-        domain = _domain(rules)
+        domain = self._planned[rules.operation.id].domain
         cases = domain.legal(domain.from_unit(self._points))
         few = take(cases, slice(length(cases) // 4 + 1))
         self._ask(rules.operation, interleave(few, few), "property", REPETITION)
@@ -93,7 +101,7 @@ class Explorer:
 
     def _reorder(self, judged: Judged) -> None:
         """The first planned case, the worst and a sample, asked again in another order."""
-        block, _ = self._planned[judged.operation.id]
+        block = self._planned[judged.operation.id].block
         sample = Stream(self._seed, f"order/{block.operation.id}").uniform(len(self._points)) * len(judged.place)
         chosen = np.concatenate([sample, worst_first(judged), [0]]).astype(np.intp)
         rows = judged.place[list(dict.fromkeys(chosen.tolist()))]
@@ -102,7 +110,7 @@ class Explorer:
     def _search(self, judged: Judged) -> Judged:
         """Returns the worst cases found."""
         rules, operation = judged.rules, judged.operation
-        domain = _domain(rules)
+        domain = self._planned[rules.operation.id].domain
         worst = judged.subset(worst_first(judged))
         stream = Stream(self._seed, f"search/{operation.id}")
         count = len(self._points)
@@ -133,7 +141,7 @@ class Explorer:
         rules, operation = worst.rules, worst.operation
         if not (worst.failed[:1].any() and self._asker.is_sound(operation)):
             return
-        domain = _domain(rules)
+        domain = self._planned[rules.operation.id].domain
         # NaN, for a failure without a number, lets any failure count.
         plain = np.minimum(1 + (worst.limit_used[0] - 1) / 2, 3)
         asked: dict[tuple[float, ...], bool] = {}
@@ -173,7 +181,3 @@ class Explorer:
         # The judge takes the last case of the reduction as its result, so that case is asked once more.
         self._ask(operation, rounded(choice), "reduce")
         self._asker.blocks[first:] = [Block.joined(self._asker.blocks[first:])]
-
-
-def _domain(rules: Rules) -> Domain:
-    return Domain(rules.operation, rules.ranges)

@@ -8,25 +8,26 @@ from conformance.data.answers import Status
 from conformance.errors import OilcertError
 from conformance.plan.domain import Domain
 from conformance.runner.asker import Asker
-from conformance.standards import Input, Operation, Ranges
+from conformance.standards import Input
 
 _SECONDS = 1.0
 _BREAKDOWNS = 3
 _HANGS = 2
 
 
-def probe(asker: Asker, operations: list[Operation], declared: Ranges) -> None:
+def probe(asker: Asker, domains: list[Domain]) -> None:
     """Near misses for every operation first, since nonsense may break the calculator and end the probing."""
     breakdowns = hangs = 0
     for label, outside in (("beyond", _beyond), ("nonsense", _nonsense)):
-        for operation in operations:
-            domain = Domain(operation, declared)
+        for domain in domains:
+            operation = domain.operation
             if domain.is_empty or not asker.is_sound(operation):
                 continue
             probes = [(place, value) for place, item in enumerate(operation.inputs) for value in outside(item)]
             cases = domain.typed(domain.from_unit(np.full((len(probes), len(operation.inputs)), 0.4)))
             for index, (place, value) in enumerate(probes):
                 cases[operation.input_names[place]][index] = value
+            cases |= {name: grid.nearest(cases[name]) for name, grid in domain.grids.items()}
             block = asker.add(operation, cases, "probe", label, np.array([place for place, _ in probes], dtype=np.intp))
             try:
                 asker.ask(block, min(_SECONDS, asker.timeout))

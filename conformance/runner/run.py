@@ -18,12 +18,14 @@ from conformance.adapters.base import Adapter, Recorded, adapter_at_work
 from conformance.data.description import Description, check_description, valid_unicode
 from conformance.data.identity import Details, Identification
 from conformance.data.options import Options
-from conformance.data.record import Conditions, Header, Level, Record, Stop, Suite
+from conformance.data.record import RULES_VERSION, Conditions, Header, Level, Record, Stop, Suite
 from conformance.errors import ConnectionLostError, OilcertError
 from conformance.judge.cases import Rules
-from conformance.plan import PLAN_VERSION, plan_cases
+from conformance.plan import PLAN_VERSION, planned_cases
+from conformance.plan.domain import Domain
+from conformance.plan.grid import input_grids
 from conformance.runner.asker import Asker, Progress
-from conformance.runner.explore import Explorer
+from conformance.runner.explore import Explorer, Planned
 from conformance.runner.probe import probe
 from conformance.standards import Floats, Operation, select_operations
 from conformance.standards.printed import fixtures_digest
@@ -92,7 +94,12 @@ def opened(source: Source, options: Options) -> Iterator[tuple[list[Adapter], De
 
 
 def run(
-    source: Source, options: Options, details: Details, progress: Progress | None = None, cancel: Event | None = None
+    source: Source,
+    options: Options,
+    details: Details,
+    progress: Progress | None = None,
+    cancel: Event | None = None,
+    plan_version: int = PLAN_VERSION,
 ) -> Record:
     """Ctrl-C, `cancel` or a lost calculator ends the run early, and the record keeps what was answered until then."""
     began, started = time.monotonic(), datetime.now().astimezone().isoformat(timespec="seconds")
@@ -100,13 +107,6 @@ def run(
     try:
         with opened(source, options) as (adapters, description):
             recorded = adapters[0].recorded()
-            if description.input_resolution and not (recorded and recorded.level == "spot-check"):
-                raise OilcertError(
-                    Text(
-                        "A resolution of inputs can be declared only for a log: planned inputs are exact.",
-                        "Дискретность входных величин можно заявить только для журнала: значения из плана точны.",
-                    )
-                )
             operations = chosen_operations(description, options.standards, options.ops)
             identification = Identification([*map(Path, options.identify)] or adapters[0].files, details.software.files)
             header = Header(
@@ -114,7 +114,7 @@ def run(
                 description=description,
                 adapter=source.adapter,
                 source=valid_unicode(Path(source.name).name),
-                suite=Suite(VERSION, fixtures_digest(), PLAN_VERSION, _platform()),
+                suite=Suite(VERSION, fixtures_digest(), plan_version, _platform(), RULES_VERSION),
                 started=started,
                 details=details,
             )
@@ -151,21 +151,24 @@ def _conditions(options: Options, recorded: Recorded | None) -> Conditions:
 
 def _ask_all(asker: Asker, adapter: Adapter, operations: list[Operation], header: Header, level: Level) -> None:
     seed, description = header.conditions.seed, header.description
-    planned = []
-    for operation in operations:
-        rules = Rules.of(operation, header.conditions, description)
-        cases = plan_cases(operation, level, seed, rules.ranges, rules.resolution, rules.tolerance)
-        planned.append((asker.add(operation, cases), rules))
+    planned = [
+        Planned(
+            asker.add(operation, planned_cases(operation, header)),
+            Rules.of(operation, header.conditions, description),
+            Domain(operation, description.ranges, input_grids(operation, description), header.suite.plan_version > 1),
+        )
+        for operation in operations
+    ]
     # Hypothesis loads and draws while the calculator works on the plan.
     with ThreadPoolExecutor(1) as background:
         points = background.submit(_property_points, level, seed)
-        for block, _ in planned:
-            asker.ask(block)
+        for each in planned:
+            asker.ask(each.block)
     Explorer(asker, planned, seed, points.result()).explore()
     # Before the probes: code that only nonsense reaches is still code that no case checked.
     header.unreached = adapter.unreached()
     if adapter.may_probe:
-        probe(asker, operations, description.ranges)
+        probe(asker, [each.domain for each in planned])
 
 
 def _property_points(level: Level, seed: int) -> Floats:

@@ -1,0 +1,52 @@
+"""How far an input must move before the result moves by one tolerance, and where that distance is least."""
+
+import numpy as np
+
+from conformance.plan.aimed import corners
+from conformance.plan.domain import Domain
+from conformance.standards import Columns, Floats, Indexes, Input, length, take
+
+_SECANT = 0.01
+"""The share of the range over which a slope is measured."""
+
+
+def reach(domain: Domain, cases: Columns, item: Input, tolerance: float | None = None) -> Floats:
+    """The change of `item` that raises the result by one tolerance. Infinite where it has no effect."""
+    operation, values = domain.operation, cases[item.name]
+    span = values * _SECANT if item.is_amount else np.round((item.high - item.low) * _SECANT, item.decimals)
+    moved = values
+    for side in (-1, 1):
+        tried = values + side * span
+        moved = np.where(operation.admits(cases | {item.name: tried}), tried, moved)
+    expected = operation.expected(cases)
+    change = (operation.expected(cases | {item.name: moved}) - expected) / operation.allowance(expected, tolerance)
+    felt = np.abs(change) > 1e-3
+    # Few digits, so that the last bits of the reference, which differ between platforms, decide nothing.
+    return np.where(felt, significant(np.where(felt, moved - values, 1) / np.where(felt, change, 1), 3), np.inf)
+
+
+def distance(item: Input, reaches: Floats) -> Floats:
+    """The size of each reach. Where the result stands still, as inside a table's band, a digit more than is typed."""
+    return np.where(np.isfinite(reaches), np.abs(reaches), 10.0 ** -(item.decimals + 1))
+
+
+def significant(values: Floats, digits: int) -> Floats:
+    """Values that are not zero, rounded to so many significant digits."""
+    unit = 10.0 ** (np.floor(np.log10(np.abs(values)) + 1e-9) + 1 - digits)
+    # The bias takes a tie, which a linear operation gives often, to the same side on every platform.
+    return np.asarray(np.round(values / unit * (1 + 1e-7)) * unit)
+
+
+def at_every_corner(domain: Domain, count: int) -> tuple[Columns, Indexes]:
+    """The corners of the range `count` times over, and for each row which time that is."""
+    once = corners(domain)
+    return {name: np.tile(column, count) for name, column in once.items()}, np.repeat(np.arange(count), length(once))
+
+
+def steepest(domain: Domain, cases: Columns, item: Input, groups: int, tolerance: float | None = None) -> Columns:
+    """Of each of so many equal runs of fitted cases, the one whose result depends on `item` most."""
+    legal = domain.contains(cases)
+    reaches = np.full(len(legal), np.inf)
+    reaches[legal] = np.minimum(np.abs(reach(domain, take(cases, legal), item, tolerance)), 1e30)
+    runs = reaches.reshape(groups, -1)
+    return take(cases, np.argmin(runs, axis=1) + np.arange(groups) * runs.shape[1])
