@@ -52,13 +52,13 @@ def corners(domain: Domain) -> Columns:
 
 def _ties_at_corners(domain: Domain) -> list[Columns]:
     """A tie that goes the wrong way may exceed the tolerance only where the table is steepest."""
-    corners = corners(domain)
+    ends = corners(domain)
     parts = []
     for item in domain.operation.inputs:
         if step := item.node_step:
-            node = np.round(corners[item.name] / step) * step
+            node = np.round(ends[item.name] / step) * step
             inward = np.where(node < np.mean(domain.ranges[item.name]), step, -step)
-            parts += [corners | {item.name: node + steps * inward} for steps in (0.5, 1.0, 1.5)]
+            parts += [ends | {item.name: node + steps * inward} for steps in (0.5, 1.0, 1.5)]
     return parts
 
 
