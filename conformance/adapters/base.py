@@ -207,6 +207,8 @@ class Recorded:
     blocks: list[Block]
     seed: int = 0
     fresh_seed: bool = False
+    plan_version: int | None = None
+    """That of a sheet's cases."""
 
 
 @contextmanager

@@ -17,10 +17,11 @@ from conformance.evidence.store import RESULTS_FILE
 from conformance.files.atomic import write_file
 from conformance.files.decoding import MEBIBYTE
 from conformance.files.versioned import read_document
+from conformance.plan import PLAN_VERSIONS
 from conformance.standards import OPERATIONS
 from conformance.text import Text
 
-FORMAT = 1
+FORMAT = 2
 RECORDED_LEVELS = ("sheet", "spot-check")
 SHOWN_BY_CHECKS = ("unanswered", "hidden-by-rounding", "no-case")
 """The reasons against a run that its checks also tell."""
@@ -89,11 +90,20 @@ class Baseline(Struct, kw_only=True, forbid_unknown_fields=True):
     kind: Literal["baseline"] = "baseline"
     level: Level | RecordedLevel
     seed: int
+    plan_version: int = 1
+    """Format 1 does not name it."""
     errata: ErrataPolicy
     input_resolution: dict[str, float]
     checks: Annotated[dict[str, Entry], Meta(min_length=1)]
 
     def __post_init__(self) -> None:
+        if self.plan_version not in PLAN_VERSIONS:
+            raise WrongValueError(
+                Text(
+                    "this release cannot make its plan, of version {version}; upgrade oilcert",
+                    "этот выпуск не может построить его план версии {version}; обновите oilcert",
+                ).format(version=self.plan_version)
+            )
         if unknown := self.checks.keys() - {operation.id for operation in OPERATIONS}:
             raise WrongValueError(
                 Text('there is no operation "{name}"', "операции «{name}» нет").format(name=min(unknown)[:80])
@@ -182,6 +192,7 @@ def baseline_of(results: Results) -> Baseline:
     return Baseline(
         level=results.level,
         seed=results.seed,
+        plan_version=results.suite.plan_version,
         errata=results.errata_policy,
         input_resolution=input_resolution_of(results),
         checks={check.id: entry_of(check, results) for check in results.checks},

@@ -19,6 +19,7 @@ from conformance.gate.baseline import (
     write_baseline,
 )
 from conformance.gate.regressions import compare, require_same_cases
+from conformance.plan import PLAN_VERSION
 from conformance.text import Text
 
 _USUAL_NAME = "oilcert-baseline.json"
@@ -59,12 +60,13 @@ class BaselineComparison:
             )
         self._baseline = read_baseline(path)
         require_same_cases(self._baseline, path, options.level, options.seed)
+        self.plan_version = self._baseline.plan_version
         self._refresh = ("" if is_own_file(path) else f"--baseline {_USUAL_NAME} ") + "--update-baseline"
 
     def conclude(self, results: Results, folder: Path | None) -> Conclusion:
         gate = compare(self._baseline, self._path, results)
         opening = gate_text.headline(gate, results, self._path)
-        closing = gate_text.refresh_advice(gate, self._refresh)
+        closing = gate_text.refresh_advice(gate, self._refresh) + gate_text.plan_advice(self._baseline, self._refresh)
         if folder:
             gate_text.write_gated_reports(folder, results, gate, (opening, closing), self._options)
         listed = map(gate_text.finding_line, gate_text.in_order(gate.findings))
@@ -75,6 +77,7 @@ class BaselineUpdate:
     """Makes a run the baseline, and says what that accepts."""
 
     own_formats: frozenset[str] = frozenset()
+    plan_version = PLAN_VERSION
 
     def __init__(self, options: Options) -> None:
         self._path = path = Path(options.baseline)

@@ -9,7 +9,9 @@ from conformance.data.options import Options
 from conformance.data.results import Results
 from conformance.evidence.digests import read_manifest, write_manifest
 from conformance.files.atomic import write_file
+from conformance.gate.baseline import RECORDED_LEVELS, Baseline
 from conformance.gate.regressions import STOPPING, TO_REFRESH, Finding, Gate, Kind
+from conformance.plan import PLAN_VERSION
 from conformance.reports import FILE_NAMES, render
 from conformance.reports.findings import plain, verdict_word
 from conformance.text import Language, Text
@@ -46,6 +48,13 @@ _ACCEPT = Text(
     "If this is meant, refresh the baseline: run again with {flags}.",
     "Если так и задумано, обновите базовый прогон: повторите запуск с {flags}.",
 )
+_STRONGER_PLAN = Text(
+    "The baseline is of plan {old}, so this run asked that plan. A stronger one exists: plan {new} also finds shortcuts "
+    "near neutral values, stale caches and faults in small amounts. To move to it, run again with {flags}.",
+    "Базовый прогон выполнен по плану {old}, поэтому и этот запуск выполнен по нему. Есть более строгий план {new}: он "
+    "выявляет также упрощения вблизи стандартных условий, устаревшие результаты и ошибки при малых массах и объёмах. "
+    "Чтобы перейти на него, повторите запуск с {flags}.",
+)
 _COLUMNS = Text("| Gate | Operation | Finding |", "| Контроль | Операция | Что обнаружено |")
 
 
@@ -60,6 +69,12 @@ def refresh_advice(gate: Gate, flags: str) -> list[Text]:
     if gate.of_kind("incomplete") or (gate.passed and not gate.of_kind(*TO_REFRESH)):
         return []
     return [(_REFRESH if gate.passed else _ACCEPT).format(flags=flags)]
+
+
+def plan_advice(baseline: Baseline, flags: str) -> list[Text]:
+    if baseline.plan_version == PLAN_VERSION or baseline.level in RECORDED_LEVELS:
+        return []
+    return [_STRONGER_PLAN.format(old=baseline.plan_version, new=PLAN_VERSION, flags=flags)]
 
 
 def finding_line(finding: Finding) -> Text:

@@ -52,6 +52,7 @@ _ERRATA = Text(
 _COARSER_INPUT = Text(
     "limits are widened further for the resolution of {name}", "пределы дополнительно расширены по дискретности {name}"
 )
+_COARSER_STEP = Text("{name} is asked in coarser steps, of {step}", "{name} задаётся с более грубым шагом: {step}")
 _NO_CASE = Text("there was no case to judge", "нет ни одной точки для оценки")
 _UNANSWERED = Text("cases without an answer: {n:,}", "точек без результата: {n:,}")
 _OTHER_CASES = Text(
@@ -160,7 +161,8 @@ def _whole_run(baseline: Baseline, results: Results) -> Iterator[Finding]:
         yield Finding("shrank", "", _ERRATA)
     for name, step in input_resolution_of(results).items():
         if step > baseline.input_resolution.get(name, 0):
-            yield Finding("shrank", "", _COARSER_INPUT.format(name=name))
+            coarser = _COARSER_INPUT if results.level == "spot-check" else _COARSER_STEP
+            yield Finding("shrank", "", coarser.format(name=name, step=step))
 
 
 def _operation(old: Entry | None, new: Entry, check: Check) -> list[tuple[Kind, Text]]:

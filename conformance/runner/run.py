@@ -109,12 +109,13 @@ def run(
             recorded = adapters[0].recorded()
             operations = chosen_operations(description, options.standards, options.ops)
             identification = Identification([*map(Path, options.identify)] or adapters[0].files, details.software.files)
+            version = (recorded and recorded.plan_version) or plan_version
             header = Header(
                 conditions=_conditions(options, recorded),
                 description=description,
                 adapter=source.adapter,
                 source=valid_unicode(Path(source.name).name),
-                suite=Suite(VERSION, fixtures_digest(), plan_version, _platform(), RULES_VERSION),
+                suite=Suite(VERSION, fixtures_digest(), version, _platform(), RULES_VERSION),
                 started=started,
                 details=details,
             )
