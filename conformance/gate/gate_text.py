@@ -49,8 +49,8 @@ _ACCEPT = Text(
     "Если так и задумано, обновите базовый прогон: повторите запуск с {flags}.",
 )
 _STRONGER_PLAN = Text(
-    "The baseline is of plan {old}, so this run asked that plan. A stronger one exists: plan {new} also finds shortcuts "
-    "near neutral values, stale caches and faults in small amounts. To move to it, run again with {flags}.",
+    "The baseline is of plan {old}, so this run asked that plan. A stronger one exists: plan {new} also finds "
+    "shortcuts near neutral values, stale caches and faults in small amounts. To move to it, run again with {flags}.",
     "Базовый прогон выполнен по плану {old}, поэтому и этот запуск выполнен по нему. Есть более строгий план {new}: он "
     "выявляет также упрощения вблизи стандартных условий, устаревшие результаты и ошибки при малых массах и объёмах. "
     "Чтобы перейти на него, повторите запуск с {flags}.",

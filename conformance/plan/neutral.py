@@ -39,7 +39,9 @@ def settings(domain: Domain) -> list[int]:
     return [FREE, *unchanged, *range(max(len(item.neutral) for item in inputs))]
 
 
-def at_rest(domain: Domain, cases: Columns, setting: Indexes, but: Input, only: dict[str, Mask] | None = None) -> Columns:
+def at_rest(
+    domain: Domain, cases: Columns, setting: Indexes, but: Input, only: dict[str, Mask] | None = None
+) -> Columns:
     """Each case with its inputs, `but` one, in its setting. With `only`, an input changes just in its own rows."""
     cases = dict(cases)
     for item in domain.operation.inputs:

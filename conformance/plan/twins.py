@@ -21,7 +21,9 @@ _NEAR_CORNER = 0.02
 _ACROSS_AN_EDGE = 0.01
 
 
-def twin_cases(domain: Domain, stream: Stream, pairs: int, resolution: float | None, tolerance: float | None) -> Columns:
+def twin_cases(
+    domain: Domain, stream: Stream, pairs: int, resolution: float | None, tolerance: float | None
+) -> Columns:
     """At most so many pairs, the inputs in turn. With a `resolution`, the second of each is a changeover case."""
     selectors = [item for item in domain.operation.inputs if item.choices and len(domain.choices(item)) > 1]
     inputs = [*domain.free_inputs, *selectors]

@@ -132,8 +132,8 @@ def test_ranges_outside_the_standard_leave_no_case(ranges):
 )
 def test_changeover_cases_lie_just_over_one_tolerance_from_a_boundary(standard, op, step):
     operation = find_operation(standard, op)
-    plain = length(plan_cases(operation, "quick", 0))
-    cases = plan_cases(operation, "quick", 0, resolution=step)
+    plain = length(plan_cases(operation, "quick", 0, version=1))
+    cases = plan_cases(operation, "quick", 0, resolution=step, version=1)
     assert length(cases) > 2.5 * plain
     distances = []
     for row in range(plain, length(cases), 9):
