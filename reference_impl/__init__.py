@@ -1,4 +1,4 @@
-"""Reference implementation of four standards for the density of crude oil.
+"""Reference implementation of four standards for the density of crude oil, and of two successors as reconstructed.
 
 A module per document, a function per operation. Density is in kg/m³, temperature in °C and
 pressure in MPa gauge (ISO 9770: kPa). Numbers give a number; arrays broadcast and give an array.
@@ -8,8 +8,8 @@ pressure in MPa gauge (ISO 9770: kPa). Numbers give a number; arrays broadcast a
 866.47
 """
 
-from reference_impl import gost_8_599, gost_8_602, gost_8_610, iso_9770
+from reference_impl import api_11_1, gost_8_599, gost_8_602, gost_8_610, iso_9770, r_50_2_076
 from reference_impl.limits import OutOfRangeError
 from reference_impl.tables import Table
 
-__all__ = ["OutOfRangeError", "Table", "gost_8_599", "gost_8_602", "gost_8_610", "iso_9770"]
+__all__ = ["OutOfRangeError", "Table", "api_11_1", "gost_8_599", "gost_8_602", "gost_8_610", "iso_9770", "r_50_2_076"]

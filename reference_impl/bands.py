@@ -13,9 +13,10 @@ from reference_impl.tables import Table
 
 Formula = Callable[[Values, Values], Array]
 
-_DENSITY = Range(760, 914, "kg/m³", "tables B.1 and B.2")
+_SCOPE = ("tables B.1 and B.2", "таблиц В.1 и В.2")
+_DENSITY = Range(760, 914, "kg/m³", _SCOPE)
 # The documents do not show whether a band starts at 100 °C.
-_TEMPERATURE = Range(0, 100, "°C", "tables B.1 and B.2", includes_high=False)
+_TEMPERATURE = Range(0, 100, "°C", _SCOPE, includes_high=False)
 
 PRINTED_STEP = 1e-6
 BAND_TABLES: dict[str, tuple[Formula, str]] = {

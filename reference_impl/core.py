@@ -29,7 +29,11 @@ def expansion_at_15(rho15: Values) -> Array:
 
 def expansion(rho15: Values, t: Values) -> Array:
     """βt in 1/°C: formula (4)."""
-    beta15 = expansion_at_15(rho15)
+    return expansion_from(expansion_at_15(rho15), t)
+
+
+def expansion_from(beta15: Values, t: Values) -> Array:
+    """Formula (4) for any β15."""
     return np.asarray(beta15 + 1.6 * beta15**2 * (t - 15))
 
 

@@ -19,6 +19,8 @@ def solved_rho15(rho: Values, t: Values, p: Values) -> Array:
         np.isfinite(rho15),
         "is too light for so high a pressure: formula (1) has no solution. It always has one "
         "for 605 to 1100 kg/m³, and from 600 kg/m³ up to 19 MPa",
+        "нефть слишком лёгкая для такого давления, и уравнение (1) не имеет решения. Решение всегда есть "
+        "для плотности от 605 до 1100 кг/м³, а при давлении до 19 МПа — от 600 кг/м³",
         rho=rho,
         t=t,
         p=p,
@@ -30,8 +32,9 @@ def checked_step(t1: Array, p1: ArrayLike, t2: ArrayLike, p2: ArrayLike) -> tupl
     """p1, t2 and p2 as arrays, or OutOfRangeError if formula (8) may not make that step."""
     p1, t2, p2 = PRESSURE.check("p1", p1), TEMPERATURE.check("t2", t2), PRESSURE.check("p2", p2)
     problem = "is too long a step for formula (8), which allows 0 to 5 {}. Use convert instead"
-    require(np.abs(t2 - t1) <= _LONGEST_STEP + NOISE, problem.format("°C"), t1=t1, t2=t2)
-    require(np.abs(p2 - p1) <= _LONGEST_STEP + NOISE, problem.format("MPa"), p1=p1, p2=p2)
+    russian = "шаг слишком велик для формулы (8), которая допускает от 0 до 5 {}. Используйте convert"
+    require(np.abs(t2 - t1) <= _LONGEST_STEP + NOISE, problem.format("°C"), russian.format("°C"), t1=t1, t2=t2)
+    require(np.abs(p2 - p1) <= _LONGEST_STEP + NOISE, problem.format("MPa"), russian.format("МПа"), p1=p1, p2=p2)
     return p1, t2, p2
 
 
@@ -90,6 +93,8 @@ def convert(rho: ArrayLike, t1: ArrayLike, p1: ArrayLike, t2: ArrayLike, p2: Arr
         core.compressibility(rho15, t2) * p2 <= _MOST_COMPRESSION,
         "is too light an oil for so high a pressure. Formula (1) is sound for γP up to 0.3, "
         "which holds for any rho15 from 600 to 1100 kg/m³",
+        "нефть слишком лёгкая для такого давления. Формула (1) применима при γP до 0,3, "
+        "что выполняется для любой rho15 от 600 до 1100 кг/м³",
         rho15=rho15,
         t2=t2,
         p2=p2,

@@ -40,8 +40,9 @@ ROUTES = {
 }
 TABLES = (*BAND_TABLES, *(f"B.{number}" for number in ROUTES))
 
-_TABLE_DENSITY = Range(760, 914, "kg/m³", "tables B.3 to B.10")
-_TABLE_TEMPERATURE = Range(0, 100, "°C", "tables B.3 to B.10")
+_SCOPE = ("tables B.3 to B.10", "таблиц В.3–В.10")
+_TABLE_DENSITY = Range(760, 914, "kg/m³", _SCOPE)
+_TABLE_TEMPERATURE = Range(0, 100, "°C", _SCOPE)
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from reference_impl.density import (
     expansion,
 )
 from reference_impl.edition import TABLES, Edition
+from reference_impl.factors import cpl, ctl, ctpl, expansion_15, gross_mass, volume_to_15
 from reference_impl.limits import DENSITY, PRESSURE, TEMPERATURE, require
 
 __all__ = [
@@ -24,13 +25,18 @@ __all__ = [
     "compressibility",
     "convert",
     "convert_linear",
+    "cpl",
+    "ctl",
+    "ctpl",
     "density_at",
     "density_from_20",
     "density_to_15",
     "density_to_15_iterated",
     "density_to_20",
     "expansion",
+    "expansion_15",
     "full_table",
+    "gross_mass",
     "hydrometer_density",
     "hydrometer_to_15",
     "hydrometer_to_20",
@@ -39,6 +45,7 @@ __all__ = [
     "table_density",
     "table_expansion",
     "unrounded_cell",
+    "volume_to_15",
 ]
 
 
@@ -60,6 +67,7 @@ def density_to_15_iterated(rho: ArrayLike, t: ArrayLike, p: ArrayLike) -> Result
     require(
         last.settled,
         "does not let the iteration of 4.5 settle. It always does for 615 to 1100 kg/m³",
+        "последовательные приближения по 4.5 не сходятся. Они всегда сходятся для плотности от 615 до 1100 кг/м³",
         rho=rho,
         t=t,
         p=p,

@@ -17,18 +17,24 @@ from reference_impl.density import (
     expansion,
 )
 from reference_impl.edition import TABLES, Edition
+from reference_impl.factors import cpl, ctl, ctpl, expansion_15, gross_mass, volume_to_15
 
 __all__ = [
     "TABLES",
     "compressibility",
     "convert",
     "convert_linear",
+    "cpl",
+    "ctl",
+    "ctpl",
     "density_at",
     "density_from_20",
     "density_to_15",
     "density_to_20",
     "expansion",
+    "expansion_15",
     "full_table",
+    "gross_mass",
     "hydrometer_density",
     "hydrometer_to_15",
     "hydrometer_to_20",
@@ -37,6 +43,7 @@ __all__ = [
     "table_density",
     "table_expansion",
     "unrounded_cell",
+    "volume_to_15",
 ]
 
 glass_factor = core.linear_glass

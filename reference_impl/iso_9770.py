@@ -22,8 +22,9 @@ __all__ = [
 
 TABLES = ("table",)
 
-_DENSITY = Range(638, 1074, "kg/m³", "the table of ISO 9770")
-_TEMPERATURE = Range(-30, 90, "°C", "the table of ISO 9770")
+_SCOPE = ("the table of ISO 9770", "таблицы ИСО 9770")
+_DENSITY = Range(638, 1074, "kg/m³", _SCOPE)
+_TEMPERATURE = Range(-30, 90, "°C", _SCOPE)
 _PRESSURE = Range(-100, 20_000, "kPa")
 _FACTOR = Range(0, 1e-5, "1/kPa")
 

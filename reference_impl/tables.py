@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from reference_impl.arrays import Array
-from reference_impl.limits import OutOfRangeError
+from reference_impl.limits import refusal
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,4 +35,7 @@ class Table:
 def check_table_name(name: str, names: tuple[str, ...]) -> None:
     """Refuse a table that the document does not have."""
     if name not in names:
-        raise OutOfRangeError(f"There is no table {name!r}. The tables are: {', '.join(names)}.")
+        listed = ", ".join(names)
+        raise refusal(
+            f"There is no table {name!r}. The tables are: {listed}.", f"Таблицы «{name}» нет. Есть таблицы: {listed}."
+        )

@@ -33,3 +33,7 @@ class Aims:
     """The cases changed so that a table which may be followed as printed does not matter to them."""
     has_one_reading: Callable[[Columns], Mask] | None = None
     """The cases that stay at a rounding boundary whichever acceptable reading is followed."""
+    moved_inside: Callable[[Columns], Columns] = dict
+    """From cases inside each input's range to cases that the operation defines, where one range depends on another."""
+    is_clear: Callable[[Columns], Mask] | None = None
+    """The cases that may be asked: those that keep a margin from all that the operation leaves open."""

@@ -31,6 +31,7 @@ _TABLE = Input(
     0,
     choices=(*range(3, 11),),
     prefixes="BВ",
+    symbol="№",
 )
 _TABLE_RHO = replace(i.RHO, meaning=Text("density or reading", "плотность или показание ареометра"), on_grid=True)
 _TABLE_T = replace(i.T, on_grid=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from conformance.standards import inputs as i
 from conformance.standards.aims import Aims, Trap
-from conformance.standards.columns import Columns, constant
+from conformance.standards.columns import Columns, Floats, constant
 from conformance.standards.gost_8_602 import STANDARD as GOST_8_602
 from conformance.standards.model import UNITS, Definer, Input, Result, Standard
 from conformance.standards.relations import Leg, Relation, same_case
@@ -15,8 +15,10 @@ from conformance.standards.working import Working, formula
 from conformance.text import Text
 from reference_impl import core, gost_8_599, lookup
 
-_MASS = Input("mass", Text("mass", "масса"), "mass", 1, 1_000_000, decimals=3, landmarks=(1000,))
-_T_F = Input("t_f", Text("temperature", "температура"), "fahrenheit", -22, 212, landmarks=(0, 32, 59, 60, 68))
+_MASS = Input("mass", Text("mass", "масса"), "mass", 1, 1_000_000, decimals=3, landmarks=(1000,), symbol="M")
+_T_F = Input(
+    "t_f", Text("temperature", "температура"), "fahrenheit", -22, 212, landmarks=(0, 32, 59, 60, 68), symbol="tF"
+)
 
 # d(°API)/d(ρ60/60) = 141.5 / ρ60/60², at the lightest oil.
 _API_SLOPE = 141.5 / 0.76**2
@@ -33,25 +35,42 @@ def _nodes(**others: float) -> list[Columns]:
     return [rows | {name: constant(rows, value) for name, value in others.items()}]
 
 
+def _relative_at_20(cases: Columns) -> Floats:
+    return cases["rho20"] / gost_8_599.WATER_AT_60F
+
+
+def _barrels_at_20(cases: Columns) -> Floats:
+    return 1000 / (gost_8_599.CUBIC_METRES_PER_BARREL * cases["rho20"])
+
+
 _AIMS = Aims(_MASS_TRAPS, core.density_at, _nodes)
 define = Definer("gost-8.599", gost_8_599, _CLAUSES, borrowed_from=GOST_8_602.title)
 _OPERATIONS = (
     define("density_20_to_15", Text("Density at 15 °C from ρ20", "Плотность при 15 °C по ρ20"),
-           (i.RHO20,), Result("density", 0.01, False, 0.01), aims=_AIMS),
+           (i.RHO20,), Result("density", 0.01, False, 0.01), aims=_AIMS,
+           symbol="ρ15", short_name=Text("ρ15 from ρ20", "ρ15 по ρ20")),
     define("relative_density", Text("Relative density ρ60/60", "Относительная плотность ρ60/60"),
            (i.RHO20,), Result("relative_density", 0.00001, False, 0.00001), aims=_AIMS,
+           symbol="ρ60/60", short_name=Text("relative density", "относительная плотность"),
+           uncorrected=_relative_at_20,
            tolerance_note=Text("That of ρ60/60 is 0.01 kg/m³ in other units.", "Допуск ρ60/60 отвечает 0,01 кг/м³.")),
     define("api_gravity", Text("API gravity", "Плотность в градусах API"),
            (i.RHO20,), Result("api", 0.01, False, 0.01), aims=_AIMS,
+           symbol="ρAPI", short_name=Text("API gravity", "плотность в °API"),
+           uncorrected=lambda case: 141.5 / _relative_at_20(case) - 131.5,
            tolerance_note=Text("That of °API is the last printed digit.",
                                "Допуск °API — единица последнего разряда таблицы.")),
     define("barrels_per_tonne", Text("Barrels per tonne, K", "Коэффициент пересчёта тонн в баррели K"),
-           (i.RHO20,), Result("barrels_per_tonne", 0.01, True, 0.0001), aims=_AIMS),
+           (i.RHO20,), Result("barrels_per_tonne", 0.01, True, 0.0001), aims=_AIMS,
+           symbol="K", short_name=Text("barrels per tonne", "баррелей в тонне"), uncorrected=_barrels_at_20),
     define("barrels", Text("Barrels at 60 °F from mass", "Объём в баррелях при 60 °F по массе"),
            (i.RHO20, _MASS), Result("barrels", 0.01, True, 0.01),
-           aims=replace(_AIMS, table_nodes=partial(_nodes, mass=1000))),
+           aims=replace(_AIMS, table_nodes=partial(_nodes, mass=1000)),
+           symbol="V", short_name=Text("volume in barrels", "объём в баррелях"),
+           uncorrected=lambda case: case["mass"] * _barrels_at_20(case)),
     define("celsius", Text("Degrees Celsius from Fahrenheit", "Перевод температуры из °F в °C"),
-           (_T_F,), Result("temperature", 0.01, False, 0.1), aims=Aims(_FAHRENHEIT_TRAPS)),
+           (_T_F,), Result("temperature", 0.01, False, 0.1), aims=Aims(_FAHRENHEIT_TRAPS),
+           symbol="t", short_name=Text("°C from °F", "перевод °F в °C"), uncorrected=lambda case: case["t_f"]),
 )  # fmt: skip
 
 _RELATIONS = (

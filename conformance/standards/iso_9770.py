@@ -28,8 +28,11 @@ _P_KPA = Input(
     0,
     (1, 101.325, 4902),
     neutral=(0,),
+    symbol="Pm",
 )
-_PE_KPA = replace(_P_KPA, name="pe_kpa", meaning=Text("equilibrium pressure", "равновесное давление"), at_most="p_kpa")
+_PE_KPA = replace(
+    _P_KPA, name="pe_kpa", meaning=Text("equilibrium pressure", "равновесное давление"), at_most="p_kpa", symbol="Pe"
+)
 
 # Ties of both parities and signs, in light oil, where one step of the table weighs most.
 _TRAPS: tuple[Trap, ...] = (
@@ -82,10 +85,12 @@ define = Definer("iso-9770", iso_9770, _CLAUSES, borrowed_from=GOST_8_602.title)
 _OPERATIONS = (
     define("compressibility_factor", Text("Compressibility factor F", "Коэффициент сжимаемости F"),
            (_RHO15, _T), Result("compressibility_kpa", 0.01, True, 1e-9),
-           is_lookup=True, procedures=_factor, aims=Aims(_TRAPS, table_nodes=_factor_nodes)),
+           is_lookup=True, procedures=_factor, aims=Aims(_TRAPS, table_nodes=_factor_nodes),
+           symbol="F", short_name=Text("compressibility factor", "коэффициент сжимаемости")),
     define("equilibrium_volume", Text("Volume at equilibrium pressure", "Объём при равновесном давлении"),
            (i.VOLUME, _RHO15, _T, _P_KPA, _PE_KPA), Result("volume", 0.01, True, 0.1),
-           is_lookup=True, procedures=_volume, aims=Aims(_TRAPS, table_nodes=_volume_nodes)),
+           is_lookup=True, procedures=_volume, aims=Aims(_TRAPS, table_nodes=_volume_nodes),
+           symbol="Ve", short_name=Text("equilibrium volume", "равновесный объём")),
 )  # fmt: skip
 
 _RELATIONS = (

@@ -2,22 +2,24 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from types import ModuleType
+from operator import itemgetter
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from conformance.standards.aims import Aims
-from conformance.standards.columns import Columns, Floats, Mask, Ranges, length
+from conformance.standards.columns import Columns, Floats, Mask, Ranges, constant, length, take
+from conformance.standards.names import SHORT_NAMES
 from conformance.standards.readings import DisputedTable, Procedures
 from conformance.standards.relations import Relation
 from conformance.standards.working import Step, Working
 from conformance.text import Text
-from reference_impl import Table
+from reference_impl import OutOfRangeError, Table
 
 Quantity = Literal[
     "density", "temperature", "fahrenheit", "pressure", "pressure_kpa", "mass", "volume", "choice",
     "expansion", "compressibility", "compressibility_kpa", "relative_density", "api", "barrels", "barrels_per_tonne",
+    "factor",
 ]  # fmt: skip
 
 UNITS: dict[Quantity, Text] = {
@@ -36,12 +38,14 @@ UNITS: dict[Quantity, Text] = {
     "api": Text.verbatim("°API"),
     "barrels": Text("bbl", "барр."),
     "barrels_per_tonne": Text("bbl/t", "барр./т"),
+    "factor": Text.verbatim(""),
 }
 PERCENT = Text.verbatim("%")
 
 # Single precision moves a value by this share of itself at most; a limit held in it still counts as that limit.
 SINGLE_PRECISION = 2.0**-23
 _LARGEST_AMOUNT = 1e15
+_UNNAMED = Text.verbatim("")
 
 
 @dataclass(frozen=True)
@@ -77,6 +81,8 @@ class Input:
     """The temperature of a density that is given at a fixed one, and no pressure."""
     prefixes: str = ""
     """Letters that people may type before the number, as in a table's name."""
+    symbol: str = ""
+    """As a formula writes it: ρ15, t, P."""
 
     @property
     def unit(self) -> Text:
@@ -114,6 +120,18 @@ class Operation:
     disputed_table: DisputedTable | None = None
     since: tuple[int, int] = (1, 0)
     """The release that first had it."""
+    derived: bool = False
+    """It follows from the document's formulas, but the document does not define it."""
+    symbol: str = ""
+    """Its result as a formula writes it."""
+    short_name: Text = _UNNAMED
+    """Two to four words in lower case, for a narrow column or the middle of a sentence."""
+    uncorrected: Callable[[Columns], Floats] | None = field(default=None, compare=False)
+    """What is answered when no calculation is done: the density given, a factor of 1. A coefficient has nothing."""
+    defined: Callable[[Columns], Mask] | None = field(default=None, compare=False)
+    """Where the document's range is narrower than the inputs' own, as one of ρ15 is for an observed density."""
+    known: Callable[[Columns], Mask] | None = field(default=None, compare=False)
+    """The defined cases at which it is known what the document asks for. No other may pass or fail a calculator."""
 
     @property
     def borrowed_tolerance(self) -> bool:
@@ -140,7 +158,15 @@ class Operation:
         return next((item for item in self.inputs if item.quantity == quantity and not item.choices), None)
 
     def expected(self, inputs: Columns) -> Floats:
-        return np.asarray(self.reference(**inputs), dtype=np.float64)
+        """The reference. Where one input's range depends on another, NaN at a case outside it."""
+        try:
+            return np.asarray(self.reference(**inputs), dtype=np.float64)
+        except OutOfRangeError:
+            if self.defined is None:
+                raise
+        inside, values = self.defines(inputs), constant(inputs, np.nan)
+        values[inside] = self.reference(**take(inputs, inside))
+        return values
 
     def allowance(self, expected: Floats, tolerance: float | None = None) -> Floats:
         """The tolerance in the result's unit, at each expected value."""
@@ -156,6 +182,19 @@ class Operation:
         return ranges
 
     def admits(self, inputs: Columns, declared: Ranges | None = None) -> Mask:
+        """Which cases can be judged: those that it `defines`, without those that it `leaves_open`."""
+        return _among(self.defines(inputs, declared), self.known, inputs)
+
+    def leaves_open(self, inputs: Columns, declared: Ranges | None = None) -> Mask:
+        """Which cases lie in range, but where it is not known what the document asks for."""
+        inside = self.defines(inputs, declared)
+        return inside & ~_among(inside, self.known, inputs)
+
+    def may_ask(self, inputs: Columns) -> Mask:
+        """Which cases may be planned: those that it admits, with a margin for a calculator's precision."""
+        return _among(self.defines(inputs), self.aims.is_clear or self.known, inputs)
+
+    def defines(self, inputs: Columns, declared: Ranges | None = None) -> Mask:
         """Which cases lie where the standard defines this operation, and inside the declared ranges."""
         declared = declared or {}
         inside = np.ones(length(inputs), dtype=np.bool_)
@@ -167,7 +206,7 @@ class Operation:
                 inside &= np.isfinite(values) & (values >= low - abs(low) * SINGLE_PRECISION)
                 inside &= values <= high + abs(high) * SINGLE_PRECISION
                 inside &= _meets_conditions(item, inputs)
-        return inside
+        return _among(inside, self.defined, inputs)
 
     def meant(self, inputs: Columns) -> Columns:
         """Admitted cases without the noise of single precision, which must not move a typed value across a step."""
@@ -188,6 +227,15 @@ class Operation:
         }
 
 
+class Reconstruction(NamedTuple):
+    """Of a document whose text was not available. A calculator can agree with it, and never conforms to it."""
+
+    source: Text
+    """From what the calculation was put together."""
+    unknown: Text
+    """What stays unknown, and how that is kept from failing a calculator."""
+
+
 @dataclass(frozen=True, eq=False)
 class Standard:
     id: str
@@ -203,6 +251,15 @@ class Standard:
     full_table: Callable[[str], Table] | None = None
     cautions: Callable[[Mapping[str, float]], list[Text]] = lambda _: []
     """What to know before relying on the value at these inputs."""
+    family: str | None = None
+    """The selector of a document that has an id for each class of product."""
+    family_title: Text | None = None
+    """That document's title, without the class."""
+    product: Text | None = None
+    """The class of product."""
+    core: bool = True
+    """One of the four documents that come first everywhere, and that are meant when none is named."""
+    reconstructed: Reconstruction | None = None
 
     def explain(self, op: str, inputs: Mapping[str, float]) -> list[Step]:
         """The steps from the inputs, which the operation must accept, to its result, which is the last."""
@@ -225,14 +282,32 @@ class Definer:
     """Makes one standard's operations, each from the function of its name in the reference."""
 
     standard: str
-    reference: ModuleType
-    clauses: Mapping[str, str]
+    reference: object
+    clauses: Mapping[str, str | Text]
     borrowed_from: Text | None = None
 
     def __call__(self, name: str, meaning: Text, inputs: tuple[Input, ...], result: Result, **more: Any) -> Operation:
-        clause, function = Text.verbatim(self.clauses[name]), getattr(self.reference, name)
-        more = {"borrowed_from": self.borrowed_from} | more
+        clause, function = Text.of(self.clauses[name]), getattr(self.reference, name)
+        symbol, short_name = SHORT_NAMES.get(name, ("", meaning))
+        usual = {"symbol": symbol, "short_name": short_name, "uncorrected": _uncorrected(inputs, result.quantity)}
+        more = {"borrowed_from": self.borrowed_from} | usual | more
         return Operation(self.standard, name, meaning, inputs, *result, clause, function, **more)
+
+
+def _uncorrected(inputs: tuple[Input, ...], result: Quantity) -> Callable[[Columns], Floats] | None:
+    if result == "factor":
+        return lambda cases: constant(cases, 1)
+    given = next((item.name for item in inputs if item.quantity == result), None)
+    return None if given is None else itemgetter(given)
+
+
+def _among(rows: Mask, condition: Callable[[Columns], Mask] | None, inputs: Columns) -> Mask:
+    """Those of the rows that meet the condition, which sees no others."""
+    if condition is None:
+        return rows
+    narrowed = rows.copy()
+    narrowed[rows] = condition(take(inputs, rows))
+    return narrowed
 
 
 def _meets_conditions(item: Input, inputs: Columns) -> Mask | bool:
