@@ -10,11 +10,11 @@ from conformance.adapters.base import Adapter, Batch
 from conformance.data.description import Description
 from conformance.data.results import Cause
 from conformance.selftest.plain import CRASHES, HANGS, PlainCalculator, nearest
-from conformance.standards import STANDARDS, Columns, Floats, Operation, Ranges, select_operations
+from conformance.standards import CORE, Columns, Floats, Operation, Ranges, default_operations
 
 EDITION_2010 = ("gost-8.602", "gost-8.599", "iso-9770")
 EDITION_2004 = ("gost-8.610",)
-EVERY_STANDARD = tuple(STANDARDS)
+EVERY_STANDARD = CORE
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def specimen(
     **changes: Any,
 ) -> Specimen:
     """`ops` has the operations' names with spaces between them; empty means all."""
-    operations = tuple(select_operations(standards, ops.split()))
+    operations = tuple(default_operations(standards, ops.split()))
     return Specimen(name, description, cause, operations, changes, rounds, ranges or {})
 
 

@@ -173,11 +173,15 @@ class Operation:
         limit = self.tolerance if tolerance is None else tolerance
         return np.abs(expected) * (limit / 100) if self.relative else np.full_like(expected, limit)
 
+    def _declared(self, item: Input, declared: Ranges) -> tuple[float, float] | None:
+        """A range for this operation alone, under "OP.INPUT", goes before one for the input everywhere."""
+        return declared.get(f"{self.name}.{item.name}") or declared.get(item.name)
+
     def narrowed(self, declared: Ranges) -> dict[str, tuple[float, float]]:
         """Each input's range, cut to what a calculator declares. Low exceeds high where nothing is left."""
         ranges = {}
         for item in self.inputs:
-            low, high = declared.get(item.name) or declared.get(item.family or "") or (item.low, item.high)
+            low, high = self._declared(item, declared) or declared.get(item.family or "") or (item.low, item.high)
             ranges[item.name] = (max(low, item.low), min(high, item.high))
         return ranges
 
@@ -202,7 +206,9 @@ class Operation:
         with np.errstate(invalid="ignore"):
             for item in self.inputs:
                 values = inputs[item.name]
-                low, high = declared.get(item.name, (0, _LARGEST_AMOUNT)) if item.is_amount else ranges[item.name]
+                low, high = (
+                    (self._declared(item, declared) or (0, _LARGEST_AMOUNT)) if item.is_amount else ranges[item.name]
+                )
                 inside &= np.isfinite(values) & (values >= low - abs(low) * SINGLE_PRECISION)
                 inside &= values <= high + abs(high) * SINGLE_PRECISION
                 inside &= _meets_conditions(item, inputs)
