@@ -5,10 +5,15 @@ from pathlib import Path
 
 import click
 
-from conformance.errors import require_extra
+from conformance.cli.language import translated
+from conformance.evidence.vouching import make_keys
 from conformance.text import Text
 
 PASSPHRASE_VARIABLE = "OILCERT_PASSPHRASE"
+_MADE = Text(
+    "Private key: {private} (keep it secret)\nPublic key:  {public}\nFingerprint: {fingerprint}",
+    "Закрытый ключ: {private} (храните его в тайне)\nОткрытый ключ: {public}\nОтпечаток:     {fingerprint}",
+)
 
 
 def passphrase(confirm: bool = False) -> str:
@@ -25,10 +30,5 @@ def passphrase(confirm: bool = False) -> str:
 )
 def command(name: Path, encrypt: bool) -> None:
     """Make an Ed25519 key pair: NAME.key stays with the laboratory, NAME.pub goes to auditors."""
-    require_extra("sign", Text("Signing", "Подписание"), "cryptography")
-    from conformance.evidence.signing import generate_keys
-
-    stem = str(name).removesuffix(".key")
-    private, public = Path(f"{stem}.key"), Path(f"{stem}.pub")
-    fingerprint = generate_keys(private, public, passphrase(confirm=True) if encrypt else None)
-    click.echo(f"Private key: {private} (keep it secret)\nPublic key:  {public}\nFingerprint: {fingerprint}")
+    keys = make_keys(name, passphrase(confirm=True) if encrypt else None)
+    click.echo(translated(_MADE.format(**keys._asdict())))

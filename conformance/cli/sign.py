@@ -5,10 +5,11 @@ from pathlib import Path
 import click
 
 from conformance.cli.keygen import passphrase
-from conformance.errors import OilcertError, require_extra
-from conformance.evidence.digests import is_signed
-from conformance.evidence.verify import verify
-from conformance.text import Text
+from conformance.cli.language import translated
+from conformance.evidence.vouching import sign_folder
+from conformance.text import Text, printable
+
+_SIGNED = Text("Signed {folder} with the key {fingerprint}.", "Папка {folder} подписана ключом {fingerprint}.")
 
 
 @click.command()
@@ -19,30 +20,5 @@ def command(folder: Path, key: Path) -> None:
 
     This is no qualified electronic signature.
     """
-    require_extra("sign", Text("Signing", "Подписание"), "cryptography")
-    from conformance.evidence import signing
-
-    if is_signed(folder):
-        raise OilcertError(
-            Text(
-                "{folder} is already signed, and a signed folder is never overwritten.",
-                "Папка {folder} уже подписана, а подписанная папка не перезаписывается.",
-            ).format(folder=folder)
-        )
-    if folder.resolve() in key.resolve().parents:
-        raise OilcertError(
-            Text(
-                "The private key lies inside {folder}, and would be handed over with it. Move it out.",
-                "Закрытый ключ лежит в {folder} и был бы передан вместе с папкой. Перенесите его в другое место.",
-            ).format(folder=folder)
-        )
-    private = signing.read_private_key(key, passphrase)
-    if problems := verify(folder).problems:
-        raise OilcertError(
-            Text(
-                "{folder} does not verify, so it was not signed. {problem}",
-                "Папка {folder} не прошла проверку и не подписана. {problem}",
-            ).format(folder=folder, problem=problems[0])
-        )
-    signing.sign(folder, private)
-    click.echo(f"Signed {folder} with the key {signing.fingerprint(private.public_key())}.")
+    fingerprint = sign_folder(folder, key, passphrase)
+    click.echo(printable(translated(_SIGNED.format(folder=folder, fingerprint=fingerprint))))

@@ -5,10 +5,13 @@ from pathlib import Path
 
 import click
 
+from conformance.cli.language import translated
+from conformance.evidence.account import NOT_CHECKED, conclusion, steps
 from conformance.evidence.verify import Verification, verify
 from conformance.text import Text, printable
 
 _SHOWN = 20
+_MORE = Text("and {n} more", "и ещё {n}")
 
 
 @click.command()
@@ -21,7 +24,7 @@ _SHOWN = 20
 )
 @click.pass_context
 def command(ctx: click.Context, /, folder: Path, key: Path | None) -> None:
-    """Check a run's evidence without the calculator: digests, signature, plan, and the verdict judged again.
+    """Check a run's evidence without the calculator: digests, signature, plan, the verdict judged again, and reports.
 
     Exit status: 0 the evidence holds, whatever its verdict; 1 something differs; 2 wrong call.
     """
@@ -32,47 +35,12 @@ def command(ctx: click.Context, /, folder: Path, key: Path | None) -> None:
 
 
 def _account(found: Verification, key: Path | None) -> Iterator[str]:
-    judged = found.judged
-    yield from _step("Digests", found.digests, "every listed file is unchanged")
-    if found.other_files:
-        yield f"           not part of the evidence: {', '.join(found.other_files[:_SHOWN])}"
-    yield from _step("Signature", found.signature, _signature(found, key))
-    yield from _step("Plan", found.plan, _plan(found))
-    yield from _step(
-        "Judging", found.verdict or [], "the answers give the stored results" if judged else "not possible"
-    )
-    yield ""
-    if found.problems or not judged:
-        yield "NOT VERIFIED: do not rely on this folder."
-        return
-    calculator = f"{judged.calculator.name} {judged.calculator.version}".strip()
-    yield f'VERIFIED: the verdict for {calculator} is "{judged.verdict}", on {judged.counts.cases:,} cases.'
-    for note in (*judged.reasons, *judged.caveats):
-        yield f"  {note.text.en}"
-    if not key:
-        yield "This shows that the folder is consistent. It does not show who made it, or that the answers are genuine."
-
-
-def _step(name: str, problems: list[Text], otherwise: str) -> Iterator[str]:
-    yield f"{name:<11}{'DIFFERS' if problems else otherwise}"
-    yield from (f"  - {problem}" for problem in problems[:_SHOWN])
-    if len(problems) > _SHOWN:
-        yield f"  - and {len(problems) - _SHOWN} more"
-
-
-def _signature(found: Verification, key: Path | None) -> str:
-    if found.signer is None:
-        return "none"
-    if key:
-        return f"valid, made with {key}"
-    return f"made with the key {found.signer}; give --key to check whose that is"
-
-
-def _plan(found: Verification) -> str:
-    if found.judged is None:
-        return ""
-    unanswered = sum(check.unanswered for check in found.judged.checks)
-    answers = f"{unanswered:,} are recorded as unanswered" if unanswered else "each has an answer"
-    if found.judged.level in ("sheet", "spot-check"):
-        return f"the cases are the rows of a sheet or log; {answers}"
-    return f"the cases are those of level {found.judged.level} and seed {found.judged.seed}; {answers}"
+    for step in steps(found, key):
+        yield f"{translated(step.name):<11}{translated(step.outcome)}"
+        yield from (f"  - {translated(problem)}" for problem in step.problems[:_SHOWN])
+        if len(step.problems) > _SHOWN:
+            yield f"  - {translated(_MORE.format(n=len(step.problems) - _SHOWN))}"
+    headline, *beside = conclusion(found)
+    yield from ["", translated(headline), *(f"  {translated(line)}" for line in beside)]
+    if not found.problems:
+        yield from ["", translated(NOT_CHECKED), *(f"  - {translated(line)}" for line in found.unchecked)]

@@ -40,6 +40,8 @@ class Case(Struct, kw_only=True):
     """The erratum whose printed value the answer matches."""
     row: int | None = None
     """The row of the sheet or log."""
+    place: str = ""
+    """The worksheet and column of that row, where a log has several."""
     relative_error: float | None = None
     """In percent of `expected`. None on a scale whose zero is arbitrary, such as °C or °API."""
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from conformance.data.answers import Block, Status
 from conformance.data.description import check_description
-from conformance.data.record import Header, Record
+from conformance.data.record import RULES_VERSION, Header, Record
 from conformance.errors import OilcertError, system_reason
 from conformance.evidence.store import (
     ANSWERS_FILE,
@@ -91,6 +91,13 @@ def _header(place: Text, line: bytes, schema: type[T], current: int) -> T:
 
 def _check_header(header: Header, place: str) -> None:
     check_description(header.description, place)
+    if not 1 <= header.suite.rules_version <= RULES_VERSION:
+        raise OilcertError(
+            Text(
+                "{place}: the run was judged by rules of version {n}, which this release lacks. Upgrade oilcert.",
+                "{place}: проверка оценена по правилам версии {n}, которых в этом выпуске нет. Обновите oilcert.",
+            ).format(place=place, n=header.suite.rules_version)
+        )
     if not all(0 < tolerance <= 100 for tolerance in header.conditions.tolerances.values()):
         raise OilcertError(
             Text(

@@ -1,98 +1,224 @@
-"""Compare stored results with those that the answers give when judged again.
+"""Compare stored results, field by field, with those that the answers give when judged again.
 
-Prose, pictures and the diagnosis are left out: a later release may word or draw them differently.
+Another platform's last bits may move a figure a little, and may make another of several equally bad cases the worst.
 """
 
 import math
+import platform
+import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import msgspec
+import numpy as np
+from msgspec.structs import replace
 
-from conformance.data.results import Case, Check, Results
+from conformance.data.record import RULES_VERSION, Record
+from conformance.data.results import Case, Check, Diagnosis, PropertyResult, Results
+from conformance.evidence.finding import Finding, differs, unchecked
+from conformance.judge.assess import assess, judge_operation
+from conformance.judge.cases import Judged
+from conformance.judge.checks import case_at, correct_digits, limit_at
+from conformance.standards import find_operation
 from conformance.text import Text
+from conformance.version import VERSION
 
 # Errors are differences of nearly equal numbers, so they are compared on the scale of the tolerance.
 _SHARE_OF_TOLERANCE = 1e-6
-_PLAIN = ("verdict", "level", "seed", "fresh_seed", "errata_policy", "started")
-_NESTED = ("counts", "identity", "details", "suite", "stop")
-_CHECK_EXACT = (
-    "standard", "op", "verdict", "cases", "passed", "failed", "inconclusive", "unanswered", "left_out", "tolerance",
-    "standard_tolerance", "followed",
-)  # fmt: skip
-_CHECK_ERRORS = ("max_error", "bias", "rms")
+_IN_ERROR_UNIT = ("max_error", "bias", "rms", "error", "limit", "lowest", "highest")
+_THREE_DIGITS = ("error_map", "error_profiles")
+_AMOUNTS = ("mass", "volume", "barrels")
+_TWINS_TRIED = 50
+_LABELS = frozenset({"meaning", "subject", "statement", "where", "clause", "message_ru", "borrowed_from"})
+"""Descriptions, which another release may word otherwise. What qualifies the verdict is not among them."""
+
+_DIFFERS = Text(
+    "{what}: results.json has {stored}, but the plan and answers give {judged}.",
+    "{what}: в results.json записано {stored}, а план и ответы дают {judged}.",
+)
+_REWORDED = Text(
+    "The wording of these fields of results.json, which is not this release's: {names}.",
+    "Формулировки следующих полей results.json, отличающиеся от принятых в этом выпуске: {names}.",
+)
+_DIAGNOSIS = Text(
+    "The diagnosis, which may come out otherwise in another release or on another platform. It has no part in the "
+    "verdict.",
+    "Диагностика: в другом выпуске или на другой платформе она может отличаться. На заключение она не влияет.",
+)
 
 
-def differences(stored: Results, judged: Results) -> Iterator[Text]:
-    yield from _compare(None, _facts(stored), _facts(judged))
-    again = {check.id: check for check in judged.checks}
-    for check in stored.checks:
-        if check.id in again:
-            yield from _check_differences(check, again[check.id])
+def judge_again(record: Record, stored: Results | None) -> Results:
+    """With the diagnosis, if this release made the stored one."""
+    if not (stored and _is_this_release(record)):
+        return assess(record)
+    return assess(record, diagnose_lazily)
 
 
-def _facts(results: Results) -> dict[Text | str, Any]:
-    calculator = results.calculator
-    return {
-        **{name: getattr(results, name) for name in _PLAIN},
-        **{name: msgspec.to_builtins(getattr(results, name)) for name in _NESTED},
-        "calculator": {"name": calculator.name, "version": calculator.version, "adapter": calculator.adapter},
-        Text("unit conversions", "пересчёт единиц"): msgspec.to_builtins(calculator.conversions),
-        "checks": [check.id for check in results.checks],
-        "caveats": sorted(note.code for note in results.caveats),
-        "reasons": sorted(note.code for note in results.reasons),
-        "tested": {scope.standard: scope.tested for scope in results.scope if scope.tested},
-        Text("failed properties", "нарушенные свойства"): sorted(
-            result.id for result in results.properties if result.verdict != "pass"
-        ),
-    }
+def diagnose_lazily(failing: list[Judged]) -> list[Diagnosis]:
+    # Only a failing run pays for loading the alternative models.
+    from conformance.diagnosis import diagnose
+
+    return diagnose(failing)
 
 
-def _compare(path: Text | None, stored: Any, judged: Any) -> Iterator[Text]:
-    if isinstance(stored, dict) and isinstance(judged, dict):
-        for key in stored | judged:
-            yield from _compare(_within(path, ".", key), stored.get(key), judged.get(key))
-    elif stored != judged:
-        assert path
-        yield _sentence(path, stored, judged)
-
-
-def _within(whole: Text | str | None, sign: str, part: Text | str) -> Text:
-    return Text.verbatim(sign).join(map(Text.of, filter(None, (whole, part))))
-
-
-def _sentence(what: Text, stored: object, judged: object) -> Text:
-    return Text(
-        "{what}: results.json has {stored}, but the plan and answers give {judged}.",
-        "{what}: в results.json записано {stored}, а план и ответы дают {judged}.",
-    ).format(what=what, stored=_shown(stored), judged=_shown(judged))
-
-
-def _shown(value: object) -> str:
-    return msgspec.json.encode(value).decode("utf-8")[:300]
-
-
-def _check_differences(stored: Check, judged: Check) -> Iterator[Text]:
-    for name in _CHECK_EXACT:
-        yield from _compare(_within(stored.id, " ", name), getattr(stored, name), getattr(judged, name))
-    margin = judged.tolerance * _SHARE_OF_TOLERANCE
-    figures: list[tuple[Text | str, float | None, float | None, float]] = [
-        (name, getattr(stored, name), getattr(judged, name), margin) for name in _CHECK_ERRORS
-    ]
-    figures.append(("limit_used", stored.limit_used, judged.limit_used, _SHARE_OF_TOLERANCE))
-    # Of equally bad cases either may be named, so the worst is compared by its size.
-    figures.append(
-        (Text("worst case's error", "погрешность в худшей точке"), _size(stored.worst), _size(judged.worst), margin)
+def differences(stored: Results, judged: Results, record: Record) -> Iterator[Finding]:
+    theirs, own = {check.id: check for check in stored.checks}, {result.id: result for result in stored.properties}
+    aligned = replace(
+        judged,
+        checks=[_with_equal_picks(check, theirs.get(check.id), record) for check in judged.checks],
+        properties=[_with_equal_point(result, own.get(result.id)) for result in judged.properties],
+        diagnosis=stored.diagnosis,
     )
-    for figure, ours, theirs, allowed in figures:
-        if (None in (ours, theirs) and ours != theirs) or not math.isclose(ours or 0, theirs or 0, abs_tol=allowed):
-            yield _sentence(_within(stored.id, " ", figure), ours, theirs)
-    yield from _compare(_within(stored.id, " ", "ranges"), _ranges(stored), _ranges(judged))
+    comparison = _Comparison(reworded=None if _is_this_release(record) else set())
+    left, right = msgspec.to_builtins(stored), msgspec.to_builtins(aligned)
+    yield from comparison.of("", left | {"checks": [*theirs]}, right | {"checks": [item.id for item in judged.checks]})
+    for check in stored.checks:
+        for ours in (ours for ours in aligned.checks if ours.id == check.id):
+            yield from comparison.of_checks(check, ours)
+    if len(theirs) != len(stored.checks):
+        yield _difference("checks", [check.id for check in stored.checks], [*theirs])
+    if comparison.reworded:
+        yield unchecked(_REWORDED.format(names=", ".join(sorted(comparison.reworded))))
+    same_system = stored.suite.platform.startswith(f"{platform.system()} {platform.machine()},")
+    yield from _diagnosis_findings(stored, judged, _is_this_release(record) and same_system)
 
 
-def _size(case: Case | None) -> float | None:
-    return None if case is None or case.error is None else abs(case.error)
+def _is_this_release(record: Record) -> bool:
+    return (record.header.suite.version, record.header.suite.rules_version) == (VERSION, RULES_VERSION)
 
 
-def _ranges(check: Check) -> dict[str, object]:
-    return {scope.name: [scope.tested, scope.declared, scope.narrowed] for scope in check.inputs}
+def _difference(what: str, stored: object, judged: object) -> Finding:
+    shown = (msgspec.json.encode(value).decode("utf-8")[:300] for value in (stored, judged))
+    return differs(_DIFFERS.format(what=what, **dict(zip(("stored", "judged"), shown, strict=True))))
+
+
+@dataclass
+class _Comparison:
+    reworded: set[str] | None = None
+    """Collects the labels that differ, where that is allowed."""
+    margins: dict[str, float] | None = None
+    """By field: how far a figure may lie from ours."""
+
+    def of_checks(self, stored: Check, judged: Check) -> Iterator[Finding]:
+        operation = find_operation(judged.standard, judged.op)
+        margin = judged.standard_tolerance * _SHARE_OF_TOLERANCE
+        size = np.array([abs(judged.largest.expected) if judged.largest else 1.0])
+        amount = max((scope.full[1] for scope in judged.inputs), default=1.0) if operation.result in _AMOUNTS else 0.0
+        self.margins = dict.fromkeys(_IN_ERROR_UNIT, margin) | {
+            "max_absolute_error": float(operation.allowance(size + amount)[0]) * _SHARE_OF_TOLERANCE,
+            "expected": float(operation.allowance(np.zeros(1))[0]) * _SHARE_OF_TOLERANCE,
+            **dict.fromkeys(
+                ("limit_used", "peaks"), max(_SHARE_OF_TOLERANCE, 1e-10 / judged.tolerance * judged.standard_tolerance)
+            ),
+            **dict.fromkeys(("relative_error", "max_relative_error"), 1e-9),
+            "excess": _SHARE_OF_TOLERANCE * judged.cases,
+        }
+        yield from self.of(f"{judged.id} ", msgspec.to_builtins(stored), msgspec.to_builtins(judged))
+        self.margins = None
+
+    def of(self, path: str, stored: Any, judged: Any, field: str = "") -> Iterator[Finding]:
+        if stored == judged:
+            return
+        if field in _LABELS and self.reworded is not None:
+            self.reworded.add(field)
+        elif isinstance(stored, dict) and isinstance(judged, dict):
+            for key in stored | judged:
+                within = f"{path}{key}" if not path or path.endswith(" ") else f"{path}.{key}"
+                yield from self.of(within, stored.get(key), judged.get(key), field if field == "peaks" else key)
+        elif _are_lists_of_one_length(stored, judged):
+            for place, pair in enumerate(zip(stored, judged, strict=True)):
+                yield from self.of(f"{path}[{place}]", *pair, field=field)
+        elif not self._are_close(path, stored, judged, field):
+            yield _difference(path, stored, judged)
+
+    def _are_close(self, path: str, stored: Any, judged: Any, field: str) -> bool:
+        if not (isinstance(stored, float) and isinstance(judged, float)) or self.margins is None:
+            return False
+        if field not in self.margins:
+            return False
+        share = 0.011 if any(name in path for name in _THREE_DIGITS) else 1e-9
+        return math.isclose(stored, judged, rel_tol=share, abs_tol=self.margins[field])
+
+
+def _are_lists_of_one_length(first: object, second: object) -> bool:
+    return isinstance(first, list | tuple) and isinstance(second, list | tuple) and len(first) == len(second)
+
+
+def _picks(check: Check) -> list[Case | None]:
+    return [check.worst, check.largest, *check.worst_cases]
+
+
+def _origin(case: Case) -> tuple[object, ...]:
+    return case.row, case.place, case.status
+
+
+def _with_equal_picks(check: Check, stored: Check | None, record: Record) -> Check:
+    """Our check, showing the stored one's cases where they are true cases and as bad as ours."""
+    if stored is None:
+        return check
+    # Which cases fail so narrowly that last bits could decide is itself a matter of last bits.
+    check = replace(check, planned=replace(check.planned, doubtful_cases=stored.planned.doubtful_cases))
+    same_points = [case and (case.inputs, case.value) for case in _picks(check)] == [
+        case and (case.inputs, case.value) for case in _picks(stored)
+    ]
+    if same_points and check.correct_digits == stored.correct_digits:
+        return check
+    judged, blocks = judge_operation(record, find_operation(check.standard, check.op))
+    errors, margin = judged.errors, check.standard_tolerance * _SHARE_OF_TOLERANCE
+
+    def find(case: Case) -> tuple[int, Case] | None:
+        same = np.isnan(judged.values) if case.value is None else judged.values == case.value
+        for name, column in judged.inputs.items():
+            same &= column == case.inputs.get(name, np.nan)
+        found = ((row, case_at(judged, blocks, errors, row)) for row in np.flatnonzero(same)[:_TWINS_TRIED].tolist())
+        return next((pair for pair in found if _origin(pair[1]) == _origin(case)), None)
+
+    def as_bad(theirs: Case | None, ours: Case | None) -> Case | None:
+        if not (theirs and ours and (true := find(theirs)) and (mine := find(ours))):
+            return ours
+        if true[1].verdict != ours.verdict and ours.verdict == "fail":
+            return ours
+        sizes = [(abs(errors[row]), judged.limit_used[row] * check.tolerance) for row in (true[0], mine[0])]
+        return true[1] if np.isclose(*sizes, rtol=1e-9, atol=margin, equal_nan=True).any() else ours
+
+    check = replace(check, worst=as_bad(stored.worst, check.worst), largest=as_bad(stored.largest, check.largest))
+    if check.largest and (found := find(check.largest)):
+        check.limit = limit_at(judged, errors, found[0])
+        fewest, most = (correct_digits(judged, np.maximum(np.abs(errors) + by, 0)) for by in (margin, -margin))
+        if stored.correct_digits is not None and fewest <= stored.correct_digits <= most:
+            check.correct_digits = stored.correct_digits
+    # The later ones keep apart from the first, so another first one changes them all.
+    shown = [find(case) for case in stored.worst_cases]
+    if shown and check.worst_cases and all(shown):
+        first = as_bad(stored.worst_cases[0], check.worst_cases[0])
+        check.worst_cases = [case for case in (first, *(pair[1] for pair in shown[1:] if pair)) if case]
+    return check
+
+
+def _with_equal_point(result: PropertyResult, stored: PropertyResult | None) -> PropertyResult:
+    """Of points that are equally near their limit, either may be named. No report shows which it was."""
+    if stored is None or not stored.limit > 0:
+        return result
+    shares = stored.max_gap / stored.limit, result.max_gap / result.limit
+    same_limit = math.isclose(stored.limit, result.limit, rel_tol=_SHARE_OF_TOLERANCE)
+    if math.isclose(*shares, rel_tol=1e-6, abs_tol=1e-6) and (same_limit or max(shares) < _SHARE_OF_TOLERANCE):
+        return replace(result, max_gap=stored.max_gap, limit=stored.limit, inputs=stored.inputs)
+    return result
+
+
+def _diagnosis_findings(stored: Results, judged: Results, same_conditions: bool) -> Iterator[Finding]:
+    failing = [check.id for check in judged.checks if check.failed]
+    named = [f"{entry.standard}/{entry.op}" for entry in stored.diagnosis]
+    if not set(named) <= set(failing):
+        yield _difference("diagnosis", named, failing)
+    elif stored.diagnosis != judged.diagnosis:
+        # A fitted number may move with the last bits even here, on another processor or with another numpy.
+        if same_conditions and _without_numbers(stored.diagnosis) != _without_numbers(judged.diagnosis):
+            yield _difference("diagnosis", stored.diagnosis, judged.diagnosis)
+        else:
+            yield unchecked(_DIAGNOSIS)
+
+
+def _without_numbers(entries: list[Diagnosis]) -> str:
+    return re.sub(r"[-−]?\d[\d.,e-]*", "", msgspec.json.encode(entries).decode("utf-8"))

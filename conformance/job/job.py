@@ -13,16 +13,24 @@ from conformance.adapters.registry import resolve
 from conformance.data.description import Description
 from conformance.data.identity import Details, read_details
 from conformance.data.options import Options
-from conformance.data.results import Diagnosis, Results
+from conformance.data.results import Results
 from conformance.errors import OilcertError
-from conformance.evidence.folder import prepare_folder, write_folder
+from conformance.evidence.folder import Save, run_folder
+from conformance.evidence.rejudging import diagnose_lazily
+from conformance.evidence.store import RESULTS_FILE
 from conformance.judge.assess import assess
-from conformance.judge.cases import Judged
+from conformance.reports import check_formats
 from conformance.runner.asker import Progress
 from conformance.runner.run import Source, opened, run
 from conformance.text import Text
 
 _EMPTY_COMMAND = Text("The command is empty.", "Команда пуста.")
+_OVERWRITES_BASELINE = Text(
+    "This run would overwrite its baseline {path}, and the next one would take new failures for known. Choose another "
+    "--out.",
+    "Этот запуск перезаписал бы свой базовый прогон {path}, и следующий принял бы новые несоответствия за известные. "
+    "Выберите другую папку в --out.",
+)
 _NEEDS_A_PROCESS = Text(
     "python, coverage and jobs need a child process. Give the calculator's file or module name.",
     "Для параметров python, coverage и jobs нужен отдельный процесс. Укажите файл программы или имя модуля.",
@@ -79,10 +87,23 @@ class Outcome:
 
 def carry_out(job: Job, front_end: FrontEnd) -> Outcome:
     """Whatever can be refused is refused before the calculator starts. Works in any thread."""
+    if not job.save:
+        return _carry_out(job, front_end, None)
+    _refuse_baseline_in_out(job.options)
+    # Before any other refusal, so that whatever ends this run, an earlier verdict does not stand for it.
+    with run_folder(Path(job.options.out) if job.options.out else None) as save:
+        check_formats(job.options.formats, job.options.lang)
+        return _carry_out(job, front_end, save)
+
+
+def _refuse_baseline_in_out(options: Options) -> None:
+    out = Path(options.out).resolve()
+    if options.out and options.baseline and Path(options.baseline).resolve() in (out, out / RESULTS_FILE):
+        raise OilcertError(_OVERWRITES_BASELINE.format(path=options.baseline))
+
+
+def _carry_out(job: Job, front_end: FrontEnd, save: Save | None) -> Outcome:
     options = job.options.checked()
-    out = Path(options.out) if options.out else None
-    if job.save:
-        prepare_folder(out, options.formats, options.lang)
     step = None
     if options.baseline or job.update_baseline:
         from conformance.gate.baseline_step import BaselineComparison, BaselineUpdate
@@ -92,11 +113,11 @@ def carry_out(job: Job, front_end: FrontEnd) -> Outcome:
     with _at_home(job, front_end) as (source, at_home):
         record = run(source, at_home, details, front_end.progress, front_end.cancel)
     front_end.on_answered()
-    results = assess(record, _diagnose)
+    results = assess(record, diagnose_lazily)
     folder = None
-    if job.save:
+    if save:
         formats = [name for name in options.formats if not (step and name in step.own_formats)]
-        folder = write_folder(out, record, results, formats, options.lang)
+        folder = save(record, results, formats, options.lang)
         front_end.on_saved(results, folder)
     lines, exit_status = step.conclude(results, folder) if step else ([], results.exit_status)
     return Outcome(results, folder, lines, exit_status)
@@ -159,10 +180,3 @@ def _source(calculator: object, options: Options, front_end: FrontEnd) -> Source
         macro_consent=lambda notice: front_end.macro_consent(Text.of(notice)),
     )
     return Source(name, *resolve(target))
-
-
-def _diagnose(failing: list[Judged]) -> list[Diagnosis]:
-    # Only a failing run pays for loading the alternative models.
-    from conformance.diagnosis import diagnose
-
-    return diagnose(failing)

@@ -16,7 +16,7 @@ from conformance.judge.errata_met import ErrataTally
 from conformance.judge.extent import meets_standard, with_extent
 from conformance.judge.probes import probe_results
 from conformance.judge.properties import Leg, own_properties, relation_results
-from conformance.standards import OPERATIONS, STANDARDS
+from conformance.standards import OPERATIONS, STANDARDS, Operation
 
 Diagnose = Callable[[list[Judged]], list[Diagnosis]]
 
@@ -28,19 +28,14 @@ def assess(record: Record, diagnose: Diagnose | None = None) -> Results:
     """`diagnose` is given the judged cases of the operations that failed."""
     header = record.header
     conditions, description, version = header.conditions, header.description, header.suite.rules_version
-    by_operation: dict[str, list[Block]] = defaultdict(list)
-    for block in record.blocks:
-        if block.stage != "probe":
-            by_operation[block.operation.id].append(block)
-
+    asked = {block.operation.id for block in record.blocks if block.stage != "probe"}
     checks, properties, failing = [], [], []
     legs: dict[str, dict[tuple[str, int], Leg]] = defaultdict(dict)
     met = ErrataTally(conditions.errata == "accept", version)
     advice: list[Note] = []
     looks_rounded = {}
-    for operation in (operation for operation in OPERATIONS if operation.id in by_operation):
-        blocks = by_operation[operation.id]
-        judged = judge_blocks(Rules.of(operation, conditions, description, version), blocks)
+    for operation in (operation for operation in OPERATIONS if operation.id in asked):
+        judged, blocks = judge_operation(record, operation)
         check = summarise(judged, blocks)
         checks.append(with_extent(check, judged, blocks, conditions.level) if version > 1 else check)
         own, own_legs = own_properties(judged, blocks)
@@ -101,6 +96,14 @@ def assess(record: Record, diagnose: Diagnose | None = None) -> Results:
         started=header.started,
         seconds=header.seconds,
     )
+
+
+def judge_operation(record: Record, operation: Operation) -> tuple[Judged, list[Block]]:
+    """By the rules that the record names."""
+    header = record.header
+    blocks = [block for block in record.blocks if block.operation.id == operation.id and block.stage != "probe"]
+    rules = Rules.of(operation, header.conditions, header.description, header.suite.rules_version)
+    return judge_blocks(rules, blocks), blocks
 
 
 def _thinned(judged: Judged) -> Judged:

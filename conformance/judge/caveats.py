@@ -53,6 +53,11 @@ _NOT_MEASURED = Text(
     "The identity is only declared: no file of the software was measured.",
     "Идентификационные данные только заявлены: цифровые идентификаторы файлов ПО не вычислялись.",
 )
+_PARTLY_MEASURED = Text(
+    "Not all the code that ran was measured. {items}.",
+    "Контрольные суммы вычислены не для всего выполнявшегося кода. {items}.",
+)
+_GAP = Text.verbatim("{name}: {why}")
 _TOLERANCE = Text(
     "Deviation from the standard: {op} is held to {own} {unit} in place of {usual}.",
     "Отступление от стандарта: для {op} установлен предел {own} {unit} вместо {usual}.",
@@ -150,6 +155,8 @@ def caveats(header: Header, checks: list[Check], identity: Identity, accepted: i
         yield from _cells_asked(header, checks)
         if identity.status == "only-declared":
             yield Note("identity-not-measured", _NOT_MEASURED)
+        if gaps := [_GAP.format(name=file.name, why=file.unmeasured) for file in header.files if file.unmeasured]:
+            yield Note("code-not-measured", _PARTLY_MEASURED.format(items=_listed(gaps)))
     yield from description.reservations
 
 

@@ -75,9 +75,9 @@ def summarise(judged: Judged, blocks: list[Block]) -> Check:
     cases, failed, inconclusive = len(errors), int(judged.failed.sum()), int(judged.inconclusive.sum())
     unanswered = int((judged.status == Status.UNANSWERED).sum())
     stopped = bool(unanswered) and any(block.breakdowns.any() for block in blocks)
-    worst = [_case(judged, blocks, errors, row) for row in _worst_apart(judged)]
+    worst = [case_at(judged, blocks, errors, row) for row in _worst_apart(judged)]
     largest = int(np.nanargmax(np.abs(errors))) if len(numbers) else None
-    largest_case = None if largest is None else _case(judged, blocks, errors, largest)
+    largest_case = None if largest is None else case_at(judged, blocks, errors, largest)
     left = [row for row in np.flatnonzero(judged.status == Status.UNANSWERED)[:1].tolist() if not failed]
     return Check(
         id=operation.id,
@@ -95,11 +95,11 @@ def summarise(judged: Judged, blocks: list[Block]) -> Check:
         tolerance=rules.tolerance,
         standard_tolerance=operation.tolerance,
         borrowed_tolerance=operation.borrowed_tolerance,
-        limit=rules.tolerance if largest is None else _limit(judged, errors, largest),
+        limit=rules.tolerance if largest is None else limit_at(judged, errors, largest),
         limit_used=float(np.nanmax(judged.limit_used)) if len(numbers) else None,
         bias=float(numbers.mean()) if len(numbers) else None,
         rms=float(np.sqrt(np.square(numbers).mean())) if len(numbers) else None,
-        correct_digits=_correct_digits(judged, errors) if len(numbers) else None,
+        correct_digits=correct_digits(judged, errors) if len(numbers) else None,
         meaning=operation.meaning,
         clause=operation.clause.en,
         unit=operation.unit,
@@ -108,7 +108,7 @@ def summarise(judged: Judged, blocks: list[Block]) -> Check:
         printed_cases=int(judged.printed.sum()),
         planned=_planned(judged, blocks, errors),
         largest=largest_case,
-        worst_cases=[*(_case(judged, blocks, errors, row) for row in left), *worst][:WORST_KEPT],
+        worst_cases=[*(case_at(judged, blocks, errors, row) for row in left), *worst][:WORST_KEPT],
         reduced=_reduced(judged, blocks, errors),
         rounding=_rounding(judged),
         followed=_followed(judged),
@@ -119,7 +119,7 @@ def summarise(judged: Judged, blocks: list[Block]) -> Check:
     )
 
 
-def _case(judged: Judged, blocks: list[Block], errors: Floats, row: int) -> Case:
+def case_at(judged: Judged, blocks: list[Block], errors: Floats, row: int) -> Case:
     index = int(judged.place[row])
     for block in blocks:
         if index < len(block):
@@ -139,6 +139,7 @@ def _case(judged: Judged, blocks: list[Block], errors: Floats, row: int) -> Case
         message_ru="" if words.ru == words.en else words.ru,
         misprint=errata(judged.operation.standard)[judged.erratum[row]].id if judged.follows_misprint[row] else None,
         row=(int(block.rows[index]) or None) if block.stage == "plan" and block.rows is not None else None,
+        place=block.label if block.stage == "plan" and block.rows is not None else "",
         relative_error=_finite(judged.relative_errors(row)) if judged.rules.version > 1 else None,
     )
 
@@ -152,7 +153,7 @@ def _reduced(judged: Judged, blocks: list[Block], errors: Floats) -> Case | None
     ends = np.cumsum([len(block) for block in blocks])
     last = [end - 1 for block, end in zip(blocks, ends, strict=True) if block.stage == "reduce" and len(block)]
     rows = np.flatnonzero(np.isin(judged.place, last) & judged.failed)
-    return _case(judged, blocks, errors, int(rows[-1])) if len(rows) else None
+    return case_at(judged, blocks, errors, int(rows[-1])) if len(rows) else None
 
 
 def _planned(judged: Judged, blocks: list[Block], errors: Floats) -> Planned:
@@ -178,7 +179,7 @@ def _packed(cases: Mask) -> bytes:
     return np.packbits(cases).tobytes().rstrip(b"\0")
 
 
-def _limit(judged: Judged, errors: Floats, row: int) -> float:
+def limit_at(judged: Judged, errors: Floats, row: int) -> float:
     rules = judged.rules
     if rules.input_resolution:
         return rules.tolerance + abs(float(errors[row])) - float(judged.limit_used[row]) * rules.tolerance
@@ -188,7 +189,7 @@ def _limit(judged: Judged, errors: Floats, row: int) -> float:
     )
 
 
-def _correct_digits(judged: Judged, errors: Floats) -> int:
+def correct_digits(judged: Judged, errors: Floats) -> int:
     # Against at least one unit, so that a result near zero, such as 0 °C, does not count as having no digits.
     scale = 100 if judged.operation.relative else np.maximum(np.abs(judged.expected), 1)
     share = float(np.nanmax(np.abs(errors) / scale))

@@ -171,10 +171,14 @@ def _ends(message: str, most: int) -> list[str]:
     return lines if len(lines) <= most else [lines[0], "…", *lines[2 - most :]]
 
 
+def row_name(case: Case) -> str:
+    return f"{case.row} ({case.place})" if case.place else str(case.row)
+
+
 def case_sentences(check: Check, case: Case) -> Iterator[Text]:
     """The inputs, what was expected, and what came."""
     inputs = input_figures(check, case.inputs, further_decimals=3, units=True)
-    yield _AT.format(inputs=inputs) if case.row is None else _ROW.format(row=case.row, inputs=inputs)
+    yield _AT.format(inputs=inputs) if case.row is None else _ROW.format(row=row_name(case), inputs=inputs)
     expected, value = expected_and_value(check, case)
     yield (_GOT_NOTHING if case.value is None else _GOT_NUMBER).format(
         expected=with_unit(expected, check.unit),

@@ -24,7 +24,7 @@ _MARGIN = Text(
 _SHOWN_BY_CHECKS = ("unanswered", "hidden-by-rounding", "no-case", "no-calculation", "mostly-left-out")
 
 
-def junit_xml(results: Results, lang: Language) -> bytes:
+def junit_xml(results: Results, lang: Language, source: str) -> bytes:
     """What is inconclusive is an error and not a skip, because CI servers show a skip as green."""
     reasons = [note for note in results.reasons if not (results.checks and note.code in _SHOWN_BY_CHECKS)]
     cases = [_check_case(results, check, lang) for check in results.checks]
@@ -42,6 +42,7 @@ def junit_xml(results: Results, lang: Language) -> bytes:
     facts = [(name, Text.verbatim(str(getattr(results, name)))) for name in ("verdict", "level", "seed")]
     facts += [("tested", scope_list(results, tested=True)), ("not_tested", scope_list(results, tested=False))]
     facts.append(("meets_standard", Text.verbatim(json.dumps(results.meets_standard))))
+    facts.append(("rendered_by", Text.verbatim(source)))
     if claims := claim_sentences(results):
         facts.append(("claim", SPACE.join(claims)))
     for name, value in [*facts, *(("caveat", note.text) for note in results.caveats)]:

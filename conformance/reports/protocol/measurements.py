@@ -150,7 +150,7 @@ def _case_row(document: Document, check: Check, case: Case) -> Row:
     error = minus(digits.error_figure(check, case.error))
     remarks = [minus(digits.input_figures(check, case.inputs, further_decimals=3, units=True))]
     if case.row is not None:
-        remarks.insert(0, Text("row {n}", "строка {n}").format(n=case.row))
+        remarks.insert(0, Text("row {n}", "строка {n}").format(n=findings.row_name(case)))
     if case.misprint:
         remarks.append(Text("matches the misprint {id}", "совпадает с опечаткой {id}").format(id=case.misprint))
     return document.row(
