@@ -17,7 +17,7 @@ MAX_BYTES = 32 * MEBIBYTE
 
 Verdict = Literal["conforms", "fails", "inconclusive"]
 CheckVerdict = Literal["pass", "fail", "inconclusive"]
-Unproven = Literal["no-calculation", "mostly-left-out", "in-doubt"]
+Unproven = Literal["no-calculation", "coarse-inputs", "mostly-left-out", "in-doubt"]
 Cause = Literal[
     "constant", "term", "unit", "iteration", "rounding", "model", "misprint", "lookup", "region", "state", "unknown"
 ]
@@ -195,8 +195,10 @@ class Check(Struct, kw_only=True):
     """How this operation was judged, where that is not plain."""
     error_map: ErrorMap | None = None
     error_profiles: list[ErrorProfile] = field(default_factory=list)
+    left_open: int = 0
+    """Rows in range at which it is not known what the document asks for. They are not among `cases` either."""
     distinct_cases: int | None = None
-    """Answered cases, each point counted once. This and the later fields are absent from results of release 1.0.0."""
+    """Answered cases, each point counted once. This and the fields around it are absent from results of release 1.0.0."""
     kinds: CaseKinds | None = None
     cells: Cells | None = None
     max_absolute_error: float | None = None
@@ -277,6 +279,8 @@ class StandardScope(Struct, kw_only=True):
     not_tested: list[str]
     reconstructed: Text | None = None
     """From what, if its text was not available. A calculator then "agrees with" it, and never "conforms"."""
+    unknown: Text | None = None
+    """What the reconstruction leaves unknown."""
 
 
 class Calculator(Struct, kw_only=True):

@@ -7,8 +7,7 @@ import numpy as np
 from conformance.data.answers import Block
 from conformance.data.record import Record
 from conformance.errors import OilcertError
-from conformance.judge.cases import Rules
-from conformance.plan import PLAN_VERSION, plan_cases
+from conformance.plan import PLAN_VERSIONS, planned_cases
 from conformance.runner.run import chosen_operations
 from conformance.standards import Columns, Operation, concatenate, length
 from conformance.text import Text
@@ -21,7 +20,7 @@ _HELD_WITHIN = 0.05
 
 def plan_problems(record: Record) -> Iterator[Text]:
     header, conditions = record.header, record.header.conditions
-    if header.suite.plan_version != PLAN_VERSION:
+    if header.suite.plan_version not in PLAN_VERSIONS:
         yield Text(
             "The plan has version {plan_version}, which this release cannot make. Upgrade oilcert.",
             "План имеет версию {plan_version}, которую этот выпуск построить не может. Обновите oilcert.",
@@ -49,12 +48,8 @@ def plan_problems(record: Record) -> Iterator[Text]:
             continue
         yield from _moved_inputs(operation, blocks)
         stored = concatenate([block.planned for block in blocks])
-        rules = Rules.of(operation, conditions, header.description)
         if conditions.level not in ("sheet", "spot-check"):
-            due = plan_cases(
-                operation, conditions.level, conditions.seed, rules.ranges, rules.resolution, rules.tolerance
-            )
-            yield from _differences(operation, stored, due)
+            yield from _differences(operation, stored, planned_cases(operation, header))
 
 
 def _differences(operation: Operation, stored: Columns, due: Columns) -> Iterator[Text]:

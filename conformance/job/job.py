@@ -19,6 +19,7 @@ from conformance.evidence.folder import Save, run_folder
 from conformance.evidence.rejudging import diagnose_lazily
 from conformance.evidence.store import RESULTS_FILE
 from conformance.judge.assess import assess
+from conformance.plan import PLAN_VERSION
 from conformance.reports import check_formats
 from conformance.runner.asker import Progress
 from conformance.runner.run import Source, opened, run
@@ -50,6 +51,8 @@ class Job:
     save: bool = True
     """Whether to write the run's folder: `options.out`, or a new one."""
     update_baseline: bool = False
+    plan_version: int = PLAN_VERSION
+    """A baseline in the options brings its own."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,9 +112,9 @@ def _carry_out(job: Job, front_end: FrontEnd, save: Save | None) -> Outcome:
         from conformance.gate.baseline_step import BaselineComparison, BaselineUpdate
 
         step = BaselineUpdate(options) if job.update_baseline else BaselineComparison(options)
-    details = _details(options)
+    details, plan_version = _details(options), step.plan_version if step else job.plan_version
     with _at_home(job, front_end) as (source, at_home):
-        record = run(source, at_home, details, front_end.progress, front_end.cancel)
+        record = run(source, at_home, details, front_end.progress, front_end.cancel, plan_version)
     front_end.on_answered()
     results = assess(record, diagnose_lazily)
     folder = None

@@ -14,6 +14,7 @@ from conformance.judge.cases import Rules, judge_blocks
 from conformance.judge.checks import summarise
 from conformance.plan import plan_cases
 from conformance.plan.domain import Domain
+from conformance.plan.grid import Grids, input_grids
 from conformance.reports import digits
 from conformance.reports.findings import WITHOUT_NUMBER, quoted_message
 from conformance.runner.asker import Asker
@@ -67,7 +68,13 @@ def smoke(job: Job, front_end: FrontEnd, show: Callable[[Text], None]) -> int:
         operations = chosen_operations(description, options.standards, options.ops)
         show(_HEADING.format(name=f"{description.name or name} {description.version}".strip()))
         wrong = sum(
-            not _exchange(adapter, Rules.of(operation, conditions, description), options.timeout, show)
+            not _exchange(
+                adapter,
+                Rules.of(operation, conditions, description),
+                input_grids(operation, description),
+                options.timeout,
+                show,
+            )
             for operation in operations
         )
     show(Text.verbatim(""))
@@ -76,16 +83,16 @@ def smoke(job: Job, front_end: FrontEnd, show: Callable[[Text], None]) -> int:
     return EXIT_WIRING_MISTAKE if wrong else EXIT_NO_VERDICT
 
 
-def _one_case(rules: Rules) -> Columns:
-    domain = Domain(rules.operation, rules.ranges)
-    planned = plan_cases(rules.operation, "quick", 0, rules.ranges)
+def _one_case(rules: Rules, grids: Grids) -> Columns:
+    domain = Domain(rules.operation, rules.ranges, grids)
+    planned = plan_cases(rules.operation, "quick", 0, rules.ranges, grids=grids)
     if not length(planned):
         return planned
     # Typing may take the case out of a narrow range; then a planned one serves.
     return take(concatenate([domain.legal(domain.typed(domain.from_unit(_SHARES))), planned]), slice(1))
 
 
-def _exchange(adapter: Adapter, rules: Rules, timeout: float, show: Callable[[Text], None]) -> bool:
+def _exchange(adapter: Adapter, rules: Rules, grids: Grids, timeout: float, show: Callable[[Text], None]) -> bool:
     """Whether a number came, and could be right."""
 
     def show_indented(line: Text) -> None:
@@ -95,7 +102,7 @@ def _exchange(adapter: Adapter, rules: Rules, timeout: float, show: Callable[[Te
     show(Text.verbatim("{id}: {meaning}").format(id=rules.operation.id, meaning=rules.operation.meaning))
     asker = Asker([adapter], timeout)
     transcript = asker.transcript = []
-    block = asker.add(rules.operation, _one_case(rules))
+    block = asker.add(rules.operation, _one_case(rules, grids))
     try:
         asker.ask(block)
     finally:

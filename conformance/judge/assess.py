@@ -37,7 +37,7 @@ def assess(record: Record, diagnose: Diagnose | None = None) -> Results:
     for operation in (operation for operation in OPERATIONS if operation.id in asked):
         judged, blocks = judge_operation(record, operation)
         check = summarise(judged, blocks)
-        checks.append(with_extent(check, judged, blocks, conditions.level) if version > 1 else check)
+        checks.append(with_extent(check, judged, blocks, header) if version > 1 else check)
         own, own_legs = own_properties(judged, blocks)
         properties += own
         legs[operation.standard] |= own_legs
@@ -125,7 +125,8 @@ def _scope(header: Header, checks: list[Check]) -> list[StandardScope]:
     asked = {check.standard for check in checks}
     scopes = []
     for standard in STANDARDS.values():
-        if getattr(standard, "core", True) or header.description.supports.get(standard.id) or standard.id in asked:
+        if standard.core or header.description.supports.get(standard.id) or standard.id in asked:
+            rebuilt = standard.reconstructed
             known = [item for item in standard.operations if header.suite.rules_version > 1 or item.since == (1, 0)]
             scopes.append(
                 StandardScope(
@@ -134,7 +135,8 @@ def _scope(header: Header, checks: list[Check]) -> list[StandardScope]:
                     subject=standard.subject,
                     tested=[operation.name for operation in known if operation.id in tested],
                     not_tested=[operation.name for operation in known if operation.id not in tested],
-                    reconstructed=getattr(standard, "reconstructed", None),
+                    reconstructed=rebuilt.source if rebuilt else None,
+                    unknown=rebuilt.unknown if rebuilt else None,
                 )
             )
     return scopes

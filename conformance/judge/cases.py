@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from conformance.data.answers import Block, Status
-from conformance.data.description import Description
+from conformance.data.description import UNEVEN_STEP_AT, Conversion, Description
 from conformance.data.record import RULES_VERSION, Conditions
 from conformance.judge.points import Keys, point_keys
 from conformance.judge.references import references
 from conformance.judge.rounding import bounded_by_boundaries, changeover_count
 from conformance.plan.changeover import is_too_coarse, needs_changeover
+from conformance.plan.grid import declared_steps
 from conformance.plan.printed_cases import printed_cases
 from conformance.standards import Columns, Floats, Indexes, Mask, Operation, Ranges, concatenate, length, take
 from conformance.standards.model import SINGLE_PRECISION
@@ -45,14 +46,15 @@ class Rules:
     version: int = RULES_VERSION
     in_doubt: bool = False
     """A wrong answer may be the fault of the way to the calculator, so it is inconclusive."""
+    uneven: Conversion | None = None
+    """The result's unit, if it is one like °API, whose steps are not even in the standard's."""
 
     @staticmethod
     def of(
         operation: Operation, conditions: Conditions, description: Description, version: int = RULES_VERSION
     ) -> "Rules":
-        declared = description.input_resolution
-        found = {item.name: declared.get(item.name, declared.get(item.family or "")) for item in operation.inputs}
-        steps = {name: step for name, step in found.items() if step}
+        steps = declared_steps(operation, description.input_resolution)
+        units = (unit for unit in description.conversions if (unit.op, unit.name) == (operation.name, "result"))
         spot_check = conditions.level == "spot-check"
         return Rules(
             operation,
@@ -65,7 +67,23 @@ class Rules:
             steps,
             version,
             operation.id in description.doubts,
+            next((unit for unit in units if unit.reciprocal is True), None),
         )
+
+    def step_at(self, values: Floats) -> Floats:
+        """The declared resolution around these results; zero if there is none."""
+        return (self.resolution or 0) * ((values / UNEVEN_STEP_AT) ** 2 if self.uneven else np.ones_like(values))
+
+    def rounded(self, values: Floats) -> Floats:
+        """As the calculator would show them."""
+        if self.resolution is None:
+            return values
+        if self.uneven is None:
+            return np.round(values / self.resolution) * self.resolution
+        scale, offset = self.uneven.scale, self.uneven.offset
+        step = float(f"{self.resolution * scale / UNEVEN_STEP_AT**2:.9g}")
+        with np.errstate(all="ignore"):
+            return scale / (np.round((scale / values + offset) / step) * step - offset)
 
 
 @dataclass(frozen=True)
@@ -102,6 +120,7 @@ class Judged:
     changeovers: int = 0
     before_rounding: bool = False
     left_out: int = 0
+    left_open: int = 0
     doubted: bool = False
     """Cases that would have failed are inconclusive, because the rules are `in_doubt`."""
 
@@ -119,6 +138,13 @@ class Judged:
         """Answer less reference, in the result's unit, or in percent where the tolerance is."""
         difference = np.clip(self.values, -_LARGEST_VALUE, _LARGEST_VALUE) - self.expected
         return difference / np.abs(self.expected) * 100 if self.operation.relative else difference
+
+    @property
+    def too_coarse(self) -> bool:
+        """The declared resolution hides digits that the standard prints."""
+        rules = self.rules
+        widest = rules.step_at(self.expected).max(initial=0) if rules.uneven else rules.resolution
+        return is_too_coarse(self.operation, float(widest or 0))
 
     def relative_errors(self, rows: int | slice = slice(None)) -> Floats:
         """In percent of the reference. NaN without a number, and on a scale whose zero is arbitrary."""
@@ -153,8 +179,9 @@ def judge(
     status = np.full(len(values), Status.ANSWERED, dtype=np.uint8) if status is None else status
     status = np.where((status == Status.ANSWERED) & ~np.isfinite(values), np.uint8(Status.ERROR), status)
     place = np.flatnonzero(operation.admits(inputs, rules.ranges))
-    left_out = len(values) - len(place)
+    left_out, left_open = len(values) - len(place), 0
     if left_out:
+        left_open = int(operation.leaves_open(inputs, rules.ranges).sum())
         inputs, values, status = take(inputs, place), values[place], status[place]
     values = np.where(status == Status.ANSWERED, values, np.nan)
 
@@ -162,7 +189,7 @@ def judge(
     if printed_table is None and operation.disputed_table and (judged.limit_used > _NOISE).any():
         as_printed = _judge_all(rules, inputs, values, status, place, printed_table=True)
         judged = min(judged, as_printed, key=lambda choice: (choice.failed.sum(), (choice.limit_used > _NOISE).sum()))
-    judged = _settle_rounding(replace(judged, left_out=left_out))
+    judged = _settle_rounding(replace(judged, left_out=left_out - left_open, left_open=left_open))
     if rules.in_doubt and judged.failed.any():
         unsure = judged.inconclusive | judged.failed
         return replace(judged, failed=np.zeros_like(unsure), inconclusive=unsure, doubted=True)
@@ -192,7 +219,7 @@ def _measure(rules: Rules, inputs: Columns, values: Floats, printed_table: bool)
         spread = np.maximum(spread, np.abs(candidate - proper))
     allowance = operation.allowance(expected, rules.tolerance)
 
-    shown, half_step = _as_displayed(values, rules.resolution)
+    shown, half_step = _as_displayed(values, rules)
     low, high = _over_input_rounding(rules, inputs, expected, printed_table)
     distance = np.maximum(np.maximum(low - shown, shown - high), 0)
     within = np.maximum(low - values, values - high) <= allowance * _NOISE
@@ -228,7 +255,7 @@ def _measure(rules: Rules, inputs: Columns, values: Floats, printed_table: bool)
         "reach": spread
         + (high - low)
         + operation.allowance(proper + spread, rules.tolerance)
-        + (rules.resolution or 0),
+        + rules.step_at(proper + spread),
         "failed": ~np.isnan(values) & ~passes & ~within_rounding,
         "inconclusive": ~passes & within_rounding,
         "printed": entry >= 0,
@@ -241,11 +268,11 @@ def _measure(rules: Rules, inputs: Columns, values: Floats, printed_table: bool)
     }
 
 
-def _as_displayed(values: Floats, resolution: float | None) -> tuple[Floats, Floats]:
+def _as_displayed(values: Floats, rules: Rules) -> tuple[Floats, Floats]:
     """Each answer as a multiple of the resolution, and half that step; an answer that is no multiple gets none."""
-    if resolution is None:
+    if rules.resolution is None:
         return values, np.zeros(len(values))
-    multiple = np.round(values / resolution) * resolution
+    multiple, resolution = rules.rounded(values), rules.step_at(values)
     is_multiple = np.abs(values - multiple) <= np.abs(values) * 2 * SINGLE_PRECISION + resolution * 1e-9
     return np.where(is_multiple, multiple, values), np.where(is_multiple, resolution / 2, 0.0)
 
@@ -261,7 +288,7 @@ def _over_input_rounding(rules: Rules, inputs: Columns, expected: Floats, printe
         for item, sign in zip(loose, signs, strict=True):
             moved = inputs[item.name] + sign * steps[item.name]
             corner[item.name] = moved if item.is_amount else np.clip(moved, item.low, item.high)
-        admitted = operation.admits(corner)
+        admitted = operation.defines(corner)
         corner = {name: np.where(admitted, corner[name], inputs[name]) for name in inputs}
         for candidate in references(operation, corner, printed_table, rules.tolerance).acceptable:
             low, high = np.minimum(low, candidate), np.maximum(high, candidate)
@@ -271,16 +298,16 @@ def _over_input_rounding(rules: Rules, inputs: Columns, expected: Floats, printe
 def _settle_rounding(judged: Judged) -> Judged:
     """Rule 6: rounded answers pass only if cases near the boundaries could have shown an error before rounding."""
     rules, operation = judged.rules, judged.operation
-    if rules.resolution is None or is_too_coarse(operation, rules.resolution):
+    if rules.resolution is None or judged.too_coarse:
         return judged
-    changeovers, enough = 0, not rules.spot_check
-    if needs_changeover(operation, rules.resolution):
-        if not rules.spot_check:
+    changeovers, enough = 0, not (rules.spot_check or rules.uneven)
+    if rules.uneven or needs_changeover(operation, rules.resolution):
+        if enough:
             expected = judged.expected[judged.answered]
             allowance = operation.allowance(expected, rules.tolerance)
             changeovers, enough = changeover_count(expected, allowance, rules.resolution)
-        # Neither a log nor a keyboard of coarse steps can be aimed at the boundaries, but rows may fall near them.
-        if rules.version > 1 and not enough and (rules.spot_check or rules.input_steps):
+        # These cannot be aimed at the boundaries, but their cases may fall near them.
+        if rules.version > 1 and not enough and (rules.spot_check or rules.input_steps or rules.uneven):
             changeovers, enough = bounded_by_boundaries(
                 take(judged.inputs, judged.answered),
                 (judged.bounds_above & ~judged.failed)[judged.answered],

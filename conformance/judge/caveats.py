@@ -6,6 +6,7 @@ from conformance.data.description import Note
 from conformance.data.identity import Checksums
 from conformance.data.record import Header
 from conformance.data.results import Check, Identity, PropertyResult
+from conformance.standards import STANDARDS
 from conformance.text import Text
 
 _LIST = Text.verbatim("; ")
@@ -67,6 +68,18 @@ _PRINTED_TABLE = Text(
     "Оценено по напечатанным таблицам, которые расходятся с формулами: {ops}.",
 )
 _LEFT_OUT = Text("Cases outside the range were left out: {n:,}.", "Точки вне диапазона не оценивались, всего: {n:,}.")
+_LEFT_OPEN = Text(
+    "Cases at which it is not known what the document asks for were left out: {n:,}.",
+    "Точки, для которых неизвестно, какой расчёт предписывает документ, не оценивались, всего: {n:,}.",
+)
+_RECONSTRUCTED = Text(
+    "The text was not available, and the calculation is reconstructed from other sources: {titles}.",
+    "Текст документа не был доступен, и расчёт восстановлен по другим источникам: {titles}.",
+)
+_EARLIER_PLAN = Text(
+    "The cases are those of plan 1, which misses shortcuts that later plans catch.",
+    "Точки взяты из плана версии 1, который не выявляет часть упрощений, выявляемых более поздними планами.",
+)
 _STOPS = {
     "interrupted": Text("The run was interrupted and is incomplete.", "Проверка прервана и не завершена."),
     "connection-lost": Text(
@@ -93,9 +106,14 @@ _UNPROVEN = {
         "Проверку прошла бы и программа, не выполняющая расчёта, поэтому эти точки ничего не доказывают: {ops}. "
         "Расширьте диапазоны или уточните дискретность.",
     ),
+    "coarse-inputs": Text(
+        "The declared step of an input is over a tenth of its range, which leaves too little to test: {ops}.",
+        "Заявленная дискретность входной величины больше десятой части её диапазона, что слишком грубо для "
+        "проверки: {ops}.",
+    ),
     "mostly-left-out": Text(
-        "Most rows lie outside the range and were not judged: {ops}.",
-        "Большая часть строк лежит вне диапазона и не оценивалась: {ops}.",
+        "Most rows were left out and not judged: {ops}.",
+        "Большая часть строк не оценивалась: {ops}.",
     ),
 }
 _NOTHING = Text("There was no case to judge.", "Нет ни одной точки для оценки.")
@@ -152,12 +170,23 @@ def caveats(header: Header, checks: list[Check], identity: Identity, accepted: i
     if left_out := sum(check.left_out for check in checks):
         yield Note("left-out", _LEFT_OUT.format(n=left_out))
     if header.suite.rules_version > 1:
+        if left_open := sum(check.left_open for check in checks):
+            yield Note("left-open", _LEFT_OPEN.format(n=left_open))
+        yield from _reconstructed(checks)
+        if header.suite.plan_version == 1 and conditions.level not in ("sheet", "spot-check"):
+            yield Note("earlier-plan", _EARLIER_PLAN)
         yield from _cells_asked(header, checks)
         if identity.status == "only-declared":
             yield Note("identity-not-measured", _NOT_MEASURED)
         if gaps := [_GAP.format(name=file.name, why=file.unmeasured) for file in header.files if file.unmeasured]:
             yield Note("code-not-measured", _PARTLY_MEASURED.format(items=_listed(gaps)))
     yield from description.reservations
+
+
+def _reconstructed(checks: list[Check]) -> Iterator[Note]:
+    standards = [STANDARDS[check.standard] for check in checks]
+    if titles := [standard.family_title or standard.title for standard in standards if standard.reconstructed]:
+        yield Note("reconstructed", _RECONSTRUCTED.format(titles=_listed(titles)))
 
 
 def _cells_asked(header: Header, checks: list[Check]) -> Iterator[Note]:

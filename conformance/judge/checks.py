@@ -90,6 +90,7 @@ def summarise(judged: Judged, blocks: list[Block]) -> Check:
         inconclusive=inconclusive,
         unanswered=unanswered,
         left_out=judged.left_out,
+        left_open=judged.left_open,
         max_error=None if largest is None else abs(float(errors[largest])),
         worst=worst[0] if failed else largest_case,
         tolerance=rules.tolerance,
@@ -183,7 +184,7 @@ def limit_at(judged: Judged, errors: Floats, row: int) -> float:
     rules = judged.rules
     if rules.input_resolution:
         return rules.tolerance + abs(float(errors[row])) - float(judged.limit_used[row]) * rules.tolerance
-    half_step = (rules.resolution or 0) / 2
+    half_step = float(rules.step_at(judged.expected[row])) / 2
     return rules.tolerance + (
         half_step / abs(float(judged.expected[row])) * 100 if rules.operation.relative else half_step
     )

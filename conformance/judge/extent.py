@@ -8,17 +8,18 @@ import numpy as np
 
 from conformance.data.answers import Block, Stage, Status
 from conformance.data.description import Note
-from conformance.data.record import Level, RecordedLevel
+from conformance.data.record import Header, Level, RecordedLevel
 from conformance.data.results import CaseKinds, Cells, Check, Unproven
 from conformance.judge.cases import Judged, judge, judge_blocks
 from conformance.judge.points import Keys, count_distinct, point_keys
+from conformance.plan.grid import coarse_inputs
 from conformance.standards import Columns, Floats, Mask, length, take
 
 # The standard's own limit may decide what a programme's tighter one left open.
 _REASON_OF_THE_LIMIT = "hidden-by-rounding"
 
 
-def with_extent(check: Check, judged: Judged, blocks: list[Block], level: Level | RecordedLevel) -> Check:
+def with_extent(check: Check, judged: Judged, blocks: list[Block], header: Header) -> Check:
     """The check with these facts. It is inconclusive where passing shows nothing."""
     operation, rules = judged.operation, judged.rules
     by_standard = judged
@@ -26,11 +27,12 @@ def with_extent(check: Check, judged: Judged, blocks: list[Block], level: Level 
         by_standard = judge_blocks(replace(rules, tolerance=operation.tolerance), blocks)
     # A programme may loosen its limit until anything passes. That is told by `meets_standard`, not by the verdict.
     stricter = judged if rules.tolerance < operation.tolerance else by_standard
-    unproven = None if check.failed else _why_unproven(stricter)
+    coarse = bool(coarse_inputs(operation, header.description))
+    unproven = None if check.failed else _why_unproven(stricter, coarse)
     decisive = by_standard if check.verdict != "pass" else stricter
     undecided = decisive.inconclusive.any() or not check.cases or unproven
     if check.failed and not by_standard.failed.any():
-        undecided = undecided or _why_unproven(by_standard)
+        undecided = undecided or _why_unproven(by_standard, coarse)
     keys = point_keys(judged.inputs)
     return msgspec.structs.replace(
         check,
@@ -38,11 +40,11 @@ def with_extent(check: Check, judged: Judged, blocks: list[Block], level: Level 
         unproven=unproven,
         meets_standard=False if by_standard.failed.any() else None if undecided else True,
         distinct_cases=count_distinct(keys[_asked(judged)]),
-        kinds=_kinds(judged, blocks, keys, level),
+        kinds=_kinds(judged, blocks, keys, header.conditions.level),
         cells=_cells(judged),
         max_absolute_error=_largest(np.clip(judged.values, -1e100, 1e100) - judged.expected),
         max_relative_error=_largest(judged.relative_errors()),
-        derived=getattr(operation, "derived", False),
+        derived=operation.derived,
         borrowed_from=operation.borrowed_from,
     )
 
@@ -64,24 +66,24 @@ def _largest(errors: Floats) -> float | None:
     return float(sizes.max()) if len(sizes) else None
 
 
-def _why_unproven(judged: Judged) -> Unproven | None:
+def _why_unproven(judged: Judged, coarse: bool) -> Unproven | None:
     if judged.doubted:
         return "in-doubt"
     if not judged.answered.any():
         return None
-    if judged.rules.spot_check and judged.left_out > len(judged.values):
+    if judged.rules.spot_check and judged.left_out + judged.left_open > len(judged.values):
         return "mostly-left-out"
     # The cases that were never answered might have told; they are a reason of their own.
     if _asked(judged).all() and any(_would_pass(judged, answers) for answers in _without_calculation(judged)):
         return "no-calculation"
-    return None
+    return "coarse-inputs" if coarse else None
 
 
 def _without_calculation(judged: Judged) -> Iterator[Floats]:
     """The answers of two rivals: one hands back what it is given, and one knows only the middle of the scope."""
     operation, inputs = judged.operation, judged.inputs
-    if idle := getattr(operation, "without_calculation", None):
-        yield np.broadcast_to(np.asarray(idle(inputs), dtype=np.float64), judged.values.shape)
+    if operation.uncorrected:
+        yield operation.uncorrected(inputs)
     ranges = operation.narrowed(judged.rules.ranges)
     fixed = [item for item in operation.inputs if not (item.choices or item.is_amount)]
     middle = {item.name: sum(ranges[item.name]) / 2 for item in fixed}
@@ -106,8 +108,7 @@ def _would_fail_early(judged: Judged, cases: Columns) -> bool:
 def _would_pass(judged: Judged, answers: Floats) -> bool:
     if (np.abs(answers - judged.expected) > 2 * judged.reach).any():
         return False
-    step = judged.rules.resolution
-    forms = [answers, np.round(answers / step) * step] if step else [answers]
+    forms = [answers, judged.rules.rounded(answers)] if judged.rules.resolution else [answers]
     rules = replace(judged.rules, in_doubt=False)
     return any(not judge(rules, judged.inputs, form).failed.any() for form in forms)
 

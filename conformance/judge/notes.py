@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from conformance.judge.cases import Judged
 from conformance.judge.rounding import MIN_CHANGEOVERS
-from conformance.plan.changeover import is_too_coarse
 from conformance.text import Text
 
 _BEFORE_ROUNDING = Text(
@@ -50,6 +49,10 @@ _FEW_NEAR_BOUNDARIES = Text(
     "нужно по {least} с каждой стороны, в разных частях диапазона. Скрытую округлением погрешность оценить нельзя; "
     "может помочь более длинный журнал.",
 )
+_LEFT_OPEN = Text(
+    "Left out, as it is not known what the document asks for there: {n:,}.",
+    "Не оценивалось точек, для которых неизвестно, какой расчёт предписывает документ: {n:,}.",
+)
 _DERIVED = Text(
     "A derived operation: the standard does not state it, but it follows from the standard's formulas.",
     "Производная операция: в документе она не приведена, но следует из его формул.",
@@ -65,17 +68,19 @@ def notes(judged: Judged, not_asked: int) -> Iterator[Text]:
         yield table.as_printed if judged.printed_table else _BY_FORMULAS.format(tables=table.name)
     if judged.left_out:
         yield _LEFT_OUT.format(n=judged.left_out)
+    if judged.left_open:
+        yield _LEFT_OPEN.format(n=judged.left_open)
     if not_asked:
         yield _STOPPED.format(n=not_asked)
-    if getattr(operation, "derived", False):
+    if operation.derived:
         yield _DERIVED
 
 
 def _rounding(judged: Judged, resolution: float) -> Text:
     operation, rules = judged.operation, judged.rules
-    if is_too_coarse(operation, resolution):
+    if judged.too_coarse:
         return _TOO_COARSE.format(r=resolution, step=operation.printed_step)
-    if rules.spot_check and rules.version > 1:
+    if (rules.spot_check and rules.version > 1) or rules.uneven:
         form = _NEAR_BOUNDARIES if judged.before_rounding else _FEW_NEAR_BOUNDARIES
         return form.format(r=resolution, n=judged.changeovers, least=MIN_CHANGEOVERS)
     if not judged.before_rounding:

@@ -17,7 +17,7 @@ from conformance.data.options import Options
 from conformance.data.results import Case, Check, Results
 from conformance.errors import OilcertError, suggest
 from conformance.gate.baseline import SHOWN_BY_CHECKS, Baseline, read_baseline
-from conformance.gate.gate_text import finding_line
+from conformance.gate.gate_text import finding_line, plan_advice
 from conformance.gate.regressions import STOPPING, TO_REFRESH, Finding, compare, require_same_cases
 from conformance.job.job import FrontEnd, Job, carry_out, one_copy
 from conformance.job.settings import SETTINGS_IN_USE, find_settings
@@ -88,6 +88,8 @@ class _Calculator:
         if options.baseline:
             self.baseline = read_baseline(Path(options.baseline))
             require_same_cases(self.baseline, Path(options.baseline), options.level, options.seed)
+            self.job = replace(self.job, plan_version=self.baseline.plan_version)
+            self.remarks += plan_advice(self.baseline, "oilcert run --update-baseline")
         with one_copy(self.job, self._front_end) as (_, _, description):
             self.declared = [
                 operation.id for operation in chosen_operations(description, options.standards, options.ops)

@@ -39,6 +39,7 @@ _AGREES = Text(
 )
 _UNPROVEN = {
     "no-calculation": Text("doing no calculation would have passed too", "проверка была бы пройдена и без расчёта"),
+    "coarse-inputs": Text("the step of an input is too coarse", "дискретность входной величины слишком груба"),
     "mostly-left-out": Text("most rows were not judged", "большая часть строк не оценивалась"),
     "in-doubt": Text("it cannot be tested this way", "этим способом проверить нельзя"),
 }

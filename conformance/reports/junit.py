@@ -21,7 +21,7 @@ _MARGIN = Text(
     "Cases: {n:,}. Largest error {error}, limit {limit}.",
     "Точек: {n:,}. Наибольшая погрешность {error}, предел {limit}.",
 )
-_SHOWN_BY_CHECKS = ("unanswered", "hidden-by-rounding", "no-case", "no-calculation", "mostly-left-out")
+_SHOWN_BY_CHECKS = ("unanswered", "hidden-by-rounding", "no-case", "no-calculation", "coarse-inputs", "mostly-left-out")
 
 
 def junit_xml(results: Results, lang: Language, source: str) -> bytes:
