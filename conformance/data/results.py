@@ -198,7 +198,7 @@ class Check(Struct, kw_only=True):
     left_open: int = 0
     """Rows in range at which it is not known what the document asks for. They are not among `cases` either."""
     distinct_cases: int | None = None
-    """Answered cases, each point counted once. This and the fields around it are absent from results of release 1.0.0."""
+    """Answered cases, each point counted once. Results of release 1.0.0 lack this and the later fields."""
     kinds: CaseKinds | None = None
     cells: Cells | None = None
     max_absolute_error: float | None = None

@@ -83,7 +83,7 @@ def smoke(job: Job, front_end: FrontEnd, show: Callable[[Text], None]) -> int:
     return EXIT_WIRING_MISTAKE if wrong else EXIT_NO_VERDICT
 
 
-def _one_case(rules: Rules, grids: Grids) -> Columns:
+def _one_case(rules: Rules, grids: Grids | None = None) -> Columns:
     domain = Domain(rules.operation, rules.ranges, grids)
     planned = plan_cases(rules.operation, "quick", 0, rules.ranges, grids=grids)
     if not length(planned):
