@@ -129,6 +129,14 @@ class Looking:
     """A library's header, if the user named one."""
     python: str | None = None
     worksheet: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """For a log: the user's own choice of columns."""
+    standards: tuple[str, ...] = ()
+    """The ids or families to test against, if the user chose. They beat what the file names."""
+    ops: tuple[str, ...] = ()
+    """Only these operations."""
+    only: tuple[str, ...] = ()
+    """Only the candidates that have one of these names or keys."""
     timeout: float = DEFAULT_TIMEOUT
 
     def relative(self, path: Path) -> str:

@@ -43,7 +43,7 @@ class Constant:
 
 
 def family_of(standard: str) -> str:
-    return getattr(STANDARDS[standard], "family", None) or standard
+    return STANDARDS[standard].family or standard
 
 
 def standards_named(typed: str, among: Collection[str]) -> list[str]:

@@ -39,11 +39,8 @@ def resolve(target: Target) -> tuple[str, Callable[[], Adapter]]:
     if not target.command and Path(target.name).suffix.lower() in _MANIFESTS:
         from conformance.files.yaml_tree import load_yaml
 
-        manifest = load_yaml(Path(target.name))
-        name, opener = _named_in(manifest)
-        target = replace(target, manifest=manifest)
-    else:
-        name, opener = _without_manifest(target)
+        target = replace(target, manifest=target.manifest or load_yaml(Path(target.name)))
+    name, opener = _named_in(target.manifest) if target.manifest else _without_manifest(target)
     _refuse_misplaced_options(name, target)
     try:
         open_adapter: Callable[[Target], Adapter] = resolve_name(opener)

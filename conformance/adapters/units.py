@@ -214,6 +214,7 @@ _STANDARD: dict[Quantity, tuple[str, str]] = {
     "api": ("api", "°API"),
     "relative_density": ("number", "1"),
     "choice": ("number", "1"),
+    "factor": ("number", "1"),
 }
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"

@@ -17,7 +17,7 @@ from conformance.cli.listing import aligned
 from conformance.errors import OilcertError, suggest, system_reason
 from conformance.exports.starters import STARTERS, render_project
 from conformance.job.settings import OWN_FILE, PROJECT_FILE, find_settings
-from conformance.standards import Operation, select_operations
+from conformance.standards import Operation, default_operations
 from conformance.text import Text, printable
 
 _BY_ANY_NAME = {name: starter for starter in STARTERS.values() for name in (starter.name, *starter.aliases)}
@@ -68,7 +68,7 @@ def command(kind: str, folder: Path, standards: tuple[str, ...], ops: tuple[str,
 
 
 def _operations(standards: tuple[str, ...], ops: tuple[str, ...]) -> list[Operation]:
-    chosen = select_operations(standards, ops)
+    chosen = default_operations(standards, ops)
     if standards:
         return chosen
     # Nobody should claim a standard by default: each operation goes to the first one that has it.
