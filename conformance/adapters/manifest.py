@@ -419,6 +419,11 @@ def _slots(operation: Operation) -> dict[str, tuple[Quantity, list[str]]]:
     return slots | {RESULT: (operation.result, [RESULT, *filter(None, [group])])}
 
 
+def unit_keys(operation: Operation) -> dict[str, list[str]]:
+    """For each input and the result: the keys that may give its unit, the narrowest first."""
+    return {name: keys for name, (_, keys) in _slots(operation).items()}
+
+
 def _unit_keys(node: Node, units: Mapping[str, str], operations: Iterable[Operation]) -> dict[str, str]:
     known = dict.fromkeys(key for operation in operations for _, keys in _slots(operation).values() for key in keys)
     return known_keys(

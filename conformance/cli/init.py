@@ -1,24 +1,23 @@
 """`oilcert init`: a working start for an adapter."""
 
 import os
-import shlex
-import subprocess
-import sys
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import click
 
-from conformance.adapters.kinds import Project, built_in_kinds
+from conformance.adapters.kinds import Project, built_in_kinds, shell_word
 from conformance.cli import options
 from conformance.cli.console import NEAREST_CHARACTER
-from conformance.cli.listing import aligned
+from conformance.cli.listing import console_line
 from conformance.errors import OilcertError, suggest, system_reason
-from conformance.exports.starters import STARTERS, render_project
+from conformance.exports.starters import STARTERS, render_project, render_settings
 from conformance.job.settings import OWN_FILE, PROJECT_FILE, find_settings
 from conformance.standards import Operation, default_operations
-from conformance.text import Text, printable
+from conformance.text import Language, Text
 
 _BY_ANY_NAME = {name: starter for starter in STARTERS.values() for name in (starter.name, *starter.aliases)}
 _DEFAULT = next(iter(STARTERS))
@@ -38,33 +37,112 @@ KIND is code that calls your calculator:
 or a manifest that describes it:
   {_listed(with_manifest=True)}
 
-FOLDER is the current one unless you name another. Without --standard or --op, the start has every operation of
+With --from, oilcert looks into an assembly, jar, script, library, workbook or log, and writes its whole manifest. It
+says before it calls anything. Leave KIND out.
+
+FOLDER is the current one unless you name another. Without --standard or --op, a start has the operations of
 gost-8.602. No file is ever overwritten.
 
 \b
+oilcert init --from Density.dll
 oilcert init c --op density_to_15 --op density_at
 """
+_ONLY_WITH_FROM = Text("{flag} goes with --from FILE.", "{flag} указывается только вместе с --from ФАЙЛ.")
+_KIND_WITH_FROM = Text(
+    "--from finds the kind by itself. Name a folder or nothing: oilcert init --from FILE [FOLDER]",
+    "С --from вид определяется сам. Укажите только папку или ничего: oilcert init --from ФАЙЛ [ПАПКА]",
+)
+_NO_KIND = Text(
+    'There is no kind "{kind}"; a folder comes after the kind. {advice}',
+    "Вида «{kind}» нет; папка указывается после вида. {advice}",
+)
+_WROTE = Text("Wrote {files}.", "Записано: {files}.")
+_KEPT = Text(
+    "Kept the settings in {path}, so the commands below name the calculator.",
+    "Настройки в {path} не изменены, поэтому в командах ниже программа указана явно.",
+)
+_FILL_IN = Text(
+    "Fill in {file}, and delete the operations that you do not have.",
+    "Заполните {file} и удалите операции, которых у вас нет.",
+)
+_CONFIRM = Text(
+    'Check what is proposed against the calculator\'s documents, then delete "proposed" from {file}. Until then the '
+    "protocol carries a reservation.",
+    "Сверьте предложенное с документацией программы и удалите раздел «proposed» из {file}. До тех пор в протоколе "
+    "будет оговорка.",
+)
+_TO_BUILD = Text("To build it:", "Сборка:")
+_TO_SMOKE = Text("To see the wiring on one case an operation:", "Проверка подключения, по одной точке на операцию:")
+_TO_RUN = Text("For the verdict:", "Заключение:")
+_TO_FOLDER = Text("Go to the folder:", "Перейдите в папку:")
 
 
 @click.command("init", help=_HELP)
-@click.argument("kind", default=_DEFAULT)
-@click.argument("folder", type=click.Path(path_type=Path), default=".")
+@click.argument("kind", required=False)
+@click.argument("folder", type=click.Path(path_type=Path), required=False)
+@click.option("--from", "source", type=click.Path(path_type=Path), metavar="FILE", help="Write this file's manifest.")
 @options.standards
 @options.ops
-def command(kind: str, folder: Path, standards: tuple[str, ...], ops: tuple[str, ...]) -> None:
+@click.option("--only", multiple=True, metavar="NAME", help="With --from: only this function, class or cell. Repeats.")
+@click.option("--header", type=click.Path(path_type=Path), metavar="FILE", help="With --from: a library's C header.")
+@options.assignments("--column", "NAME=HEADING", "With --from: a log's column for this input.", numeric=False)
+@click.option("--worksheet", metavar="NAME", help="With --from: the worksheet to look at.")
+@click.option("--python", metavar="PATH", help="With --from: the interpreter that loads a module or library.")
+@click.option("--allow-macros", is_flag=True, help="With --from: consent to running a workbook's macros.")
+@options.lang
+def command(
+    kind: str | None,
+    folder: Path | None,
+    source: Path | None,
+    standards: tuple[str, ...],
+    ops: tuple[str, ...],
+    lang: Language,
+    **for_source: Any,
+) -> None:
+    if source is None:
+        for name in filter(for_source.get, for_source):
+            raise OilcertError(_ONLY_WITH_FROM.format(flag=f"--{name.replace('_', '-')}"))
+        _from_template(kind or _DEFAULT, folder or Path(), _operations(standards, ops), lang)
+        return
+    if folder is not None or (kind and kind.lower() in _BY_ANY_NAME and not Path(kind).is_dir()):
+        raise OilcertError(_KIND_WITH_FROM)
+    _from_file(source, Path(kind or ""), lang, standards=standards, ops=ops, **for_source)
+
+
+def _from_template(kind: str, folder: Path, operations: list[Operation], lang: Language) -> None:
     if kind.lower() not in _BY_ANY_NAME:
-        raise OilcertError(
-            Text(
-                'There is no kind "{kind}"; a folder comes after the kind. {advice}',
-                "Вида «{kind}» нет; папка указывается после вида. {advice}",
-            ).format(kind=kind, advice=suggest(kind, STARTERS))
-        )
-    made = render_project(_BY_ANY_NAME[kind.lower()], _operations(standards, ops))
+        raise OilcertError(_NO_KIND.format(kind=kind, advice=suggest(kind, STARTERS)))
+    made = render_project(_BY_ANY_NAME[kind.lower()], operations, lang)
+    _write(made.project, made.files, folder, _FILL_IN, lang)
+
+
+def _from_file(path: Path, folder: Path, lang: Language, **flags: Any) -> None:
+    from conformance.cli.init_from import discovered
+    from conformance.discovery import manifest_text
+
+    stem = re.sub(r"[^\w.-]+", "_", path.resolve().stem).strip("_.")[:60]
+    file = f"oilcert_{stem}.yaml"
+    choices = re.sub(r"[^\w.-]+", "_", "_".join([*flags["standards"], *flags["ops"], *flags["only"]])).strip("_.")
+    if choices and os.path.lexists(folder / file):
+        # A second look at the same file, for another standard or function.
+        file = f"oilcert_{stem}_{choices[:60]}.yaml"
+    _refuse_existing([folder / file])
+    source, wiring = discovered(path, folder, lang, **flags)
+    has_proposals = any(wired.proposals for wired in wiring.operations)
+    project = Project(file, is_asked=False)
+    _write(project, {file: manifest_text(source, wiring, lang)}, folder, _CONFIRM if has_proposals else None, lang)
+
+
+def _write(project: Project, files: dict[str, str], folder: Path, advice: Text | None, lang: Language) -> None:
     existing = _existing_settings(folder)
-    files = made.files if existing else made.files | {OWN_FILE: made.settings}
-    _create({folder / file: _encoded(made.project, file, text) for file, text in files.items()})
-    for line in _next_steps(made.project, folder, list(files), existing):
-        click.echo(printable(line))
+    if not existing:
+        files = files | {OWN_FILE: render_settings(project, lang)}
+    _create({folder / file: _encoded(project, file, text, lang) for file, text in files.items()})
+    lines = [_WROTE.format(files=", ".join(str(folder / file) for file in files))]
+    lines += [_KEPT.format(path=folder / existing)] if existing else []
+    lines += [advice.format(file=project.file)] if advice else []
+    for line in (*lines, Text.verbatim(""), *_next_steps(project, folder, name_it=bool(existing))):
+        click.echo(console_line(line, lang))
 
 
 def _operations(standards: tuple[str, ...], ops: tuple[str, ...]) -> list[Operation]:
@@ -83,19 +161,24 @@ def _existing_settings(folder: Path) -> str | None:
     return PROJECT_FILE if found and found.path.samefile(folder / PROJECT_FILE) else None
 
 
-def _encoded(project: Project, file: str, text: str) -> bytes:
-    return text.encode(project.encoding if file == project.file else "utf-8", NEAREST_CHARACTER)
+def _encoded(project: Project, file: str, text: str, lang: Language) -> bytes:
+    is_plain = file == project.file and (lang == "en" or project.encoding != "ascii")
+    return text.encode(project.encoding if is_plain else "utf-8", NEAREST_CHARACTER)
 
 
-def _create(files: dict[Path, bytes]) -> None:
-    """All of the files, or none."""
-    for path in filter(os.path.lexists, files):
+def _refuse_existing(paths: Iterable[Path]) -> None:
+    for path in filter(os.path.lexists, paths):
         raise OilcertError(
             Text(
                 "{path} already exists, so nothing was written. Move it away, or name another folder.",
                 "{path} уже существует, поэтому ничего не записано. Переместите его или укажите другую папку.",
             ).format(path=path)
         )
+
+
+def _create(files: dict[Path, bytes]) -> None:
+    """All of the files, or none."""
+    _refuse_existing(files)
     created = []
     for path, content in files.items():
         try:
@@ -115,21 +198,16 @@ def _create(files: dict[Path, bytes]) -> None:
             ) from error
 
 
-def _next_steps(project: Project, folder: Path, written: list[str], existing: str | None) -> Iterator[str]:
-    yield f"Wrote {', '.join(str(folder / file) for file in written)}."
-    calculator = ""
-    if existing:
-        yield f"Kept the settings in {folder / existing}, so the commands below name the calculator."
-        calculator = " " + " ".join(("--", *project.command) if project.command else (project.file,))
-    yield f"Fill in {project.file}, and delete the operations that you do not have. Then:"
-    steps = []
-    if folder != Path():
-        quoted = subprocess.list2cmdline([folder]) if sys.platform == "win32" else shlex.quote(str(folder))
-        steps.append([f"cd {quoted}", ""])
-    if project.build:
-        steps.append([project.build, "# build"])
-    if project.is_asked:
-        steps.append([f"oilcert run --smoke{calculator}", "# one case an operation, to see the wiring"])
-    steps.append([f"oilcert run{calculator}", "# the verdict"])
-    yield ""
-    yield from (f"  {line}" for line in aligned(steps, "<<"))
+def _next_steps(project: Project, folder: Path, name_it: bool) -> Iterator[Text]:
+    """Each command stands alone on its line, since cmd.exe would take a comment for arguments."""
+    words = ("--", *project.command) if project.command else (project.file,)
+    calculator = "".join(f" {shell_word(word)}" for word in words) if name_it else ""
+    steps = (
+        (_TO_FOLDER, f"cd {shell_word(str(folder))}" if folder != Path() else ""),
+        (_TO_BUILD, project.build),
+        (_TO_SMOKE, f"oilcert run --smoke{calculator}" if project.is_asked else ""),
+        (_TO_RUN, f"oilcert run{calculator}"),
+    )
+    for purpose, typed in steps:
+        if typed:
+            yield from (purpose, Text.verbatim(f"  {typed}"))

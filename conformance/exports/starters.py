@@ -3,12 +3,17 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from conformance.adapters.kinds import Project, Starter, built_in_kinds
 from conformance.exports.operation_guide import operation_guides
 from conformance.standards import Operation
 from conformance.text import Language, Text, number
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
 
 UNFILLED = "not filled in yet"
 
@@ -20,11 +25,14 @@ STARTERS = {starter.name: starter for kind in built_in_kinds().values() for star
 class RenderedProject:
     project: Project
     files: dict[str, str]
-    settings: str
+
+
+def render_settings(project: Project, lang: Language = "en") -> str:
     """An `oilcert.toml` that names the calculator."""
+    return _environment(lang).get_template("settings.j2").render(project=project)
 
 
-def render_project(starter: Starter, operations: Sequence[Operation], lang: Language = "en") -> RenderedProject:
+def _environment(lang: Language) -> "Environment":
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
     here = Path(__file__).parent
@@ -34,7 +42,13 @@ def render_project(starter: Starter, operations: Sequence[Operation], lang: Lang
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters |= {"json": json.dumps, "number": number}
+    environment.filters |= {"json": json.dumps, "number": number, "toml": partial(json.dumps, ensure_ascii=False)}
+    environment.globals["say"] = lambda en, ru: Text(en, ru).in_language(lang)
+    return environment
+
+
+def render_project(starter: Starter, operations: Sequence[Operation], lang: Language = "en") -> RenderedProject:
+    environment = _environment(lang)
     project, first = starter.project(), operations[0]
     ranged = next(item for item in first.inputs if not item.choices)
     context = {
@@ -45,13 +59,10 @@ def render_project(starter: Starter, operations: Sequence[Operation], lang: Lang
         "resolution_example": {first.name: first.printed_step},
         "ranges_example": {ranged.name: [ranged.low + 20, ranged.high - 20]},
         "unfilled": UNFILLED,
-        "say": lambda en, ru: Text(en, ru).in_language(lang),
     }
 
     def render(template: str) -> str:
         return environment.get_template(f"{template}.j2").render(context)
 
     templates = {project.file: starter.name, **project.companions}
-    return RenderedProject(
-        project, {file: render(template) for file, template in templates.items()}, render("settings")
-    )
+    return RenderedProject(project, {file: render(template) for file, template in templates.items()})

@@ -1,0 +1,64 @@
+"""Discovery at the terminal, for `oilcert init --from`."""
+
+import sys
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import click
+
+from conformance.adapters.questions import OpenQuestionsError
+from conformance.cli.listing import console_line
+from conformance.cli.questions import ask
+from conformance.discovery import Discovery, Looking, discover, summary
+from conformance.errors import OilcertError
+from conformance.text import Language, Text
+
+_CONFIRM_MACROS = Text("Run these macros?", "Запустить эти макросы?")
+_NOTHING = Text(
+    "Nothing in {name} could be wired to an operation, so nothing was written. To describe it by hand, see: "
+    "oilcert init --help",
+    "В {name} не найдено ничего, что можно подключить как операцию, поэтому ничего не записано. Как описать "
+    "программу вручную, см.: oilcert init --help",
+)
+
+
+def discovered(
+    path: Path, folder: Path, lang: Language, allow_macros: bool, column: dict[str, str], **choices: Any
+) -> Discovery:
+    """Shows what was found and what was left out. It is an error if nothing could be wired."""
+
+    def say(line: Text) -> None:
+        click.echo(console_line(line, lang))
+
+    @cache
+    def macro_consent(notice: Text | str) -> bool:
+        click.echo(Text.of(notice).in_language(lang), err=True)
+        if allow_macros or not sys.stdin.isatty():
+            return allow_macros
+        with suppress(click.Abort):
+            return click.confirm(_CONFIRM_MACROS.in_language(lang), err=True)
+        return False
+
+    found = _with_answers(
+        path, Looking(folder=folder, announce=say, macro_consent=macro_consent, columns=column, **choices)
+    )
+    for line in summary(*found):
+        say(line)
+    if not found.wiring.operations:
+        raise OilcertError(_NOTHING.format(name=path))
+    return found
+
+
+def _with_answers(path: Path, looking: Looking) -> Discovery:
+    while True:
+        try:
+            return discover(path, looking)
+        except OpenQuestionsError as error:
+            if (answers := ask(error)) is None:
+                raise
+        looking = replace(
+            looking, standards=answers.standards or looking.standards, columns={**looking.columns, **answers.columns}
+        )

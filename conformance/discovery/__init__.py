@@ -1,0 +1,30 @@
+"""From a calculator's file to its manifest: `oilcert init --from`, and the same for any other front end.
+
+`discover` gives the file's contents and a wiring. A form may change the wiring, `try_case` it, and confirm it;
+`manifest_text` writes it.
+"""
+
+from conformance.adapters.candidates import Looking
+from conformance.discovery.finding import Discovery, discover
+from conformance.discovery.live import LiveCase, try_case
+from conformance.discovery.source import Source
+from conformance.discovery.summary import proposal_words, summary
+from conformance.discovery.wiring import Omission, Proposal, Setting, Wired, Wiring
+from conformance.discovery.writing import manifest_text
+
+__all__ = [
+    "Discovery",
+    "LiveCase",
+    "Looking",
+    "Omission",
+    "Proposal",
+    "Setting",
+    "Source",
+    "Wired",
+    "Wiring",
+    "discover",
+    "manifest_text",
+    "proposal_words",
+    "summary",
+    "try_case",
+]

@@ -1,0 +1,229 @@
+"""Choose among the fits: one family for the file, and one function for each operation.
+
+Names decide whether a function is wired and which of two rivals is. How well it fits decides only what they leave open.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from conformance.adapters.kinds import shell_word
+from conformance.adapters.labels import read_label
+from conformance.adapters.manifest import RESULT
+from conformance.discovery import reasons
+from conformance.discovery.cases import NO_FIT
+from conformance.discovery.classes import NEAR, Chosen, classes_of
+from conformance.discovery.fitting import Fit, is_echo, takes_observed_density
+from conformance.discovery.matching import Tried, try_candidates
+from conformance.discovery.products import API, class_of, product_chosen
+from conformance.discovery.settings import product_switch, switch_values
+from conformance.discovery.source import Source
+from conformance.discovery.wiring import Omission, Proposal, Trial, Wired, Wiring
+from conformance.standards import CORE, STANDARDS, find_operation
+from conformance.text import Text
+
+# In decades of misfit, against the first of the core documents.
+_ANOTHER_FAMILY = 0.15
+_ANOTHER_FORMULA = 0.7
+_LACKS_IT = 0.3
+_EACH_CLASS = 0.5
+_PLAUSIBLE = 5.0
+"""Of the correction: so far off may a file's only function be, and still be wired."""
+
+
+@dataclass(frozen=True)
+class _Pick:
+    tried: Tried
+    fit: Fit
+    classes: dict[str, Chosen]
+
+    @property
+    def op(self) -> str:
+        return self.fit.way.shape.operation.name
+
+
+def choose(source: Source) -> Wiring:
+    findings = source.findings
+    wiring = Wiring(name=findings.name, version=findings.version, notes=list(findings.notes))
+    outcomes = list(try_candidates(source))
+    tried = [outcome for outcome in outcomes if isinstance(outcome, Tried)]
+    near = [each for each in tried if any(_qualifies(fit, NEAR) for fit in each.fits.values())]
+    reach = NEAR if near else _PLAUSIBLE
+    family = _family_of_file(near or tried, source)
+    picks = []
+    for each in tried:
+        for picked in _picks(each, family, reach, source):
+            (picks if isinstance(picked, _Pick) else wiring.left_out).append(picked)  # type: ignore[arg-type]
+    taken: set[tuple[str, str]] = set()
+    for pick in sorted(picks, key=_precedence):
+        free = {standard: chosen for standard, chosen in pick.classes.items() if (standard, pick.op) not in taken}
+        if not free:
+            wiring.left_out.append(_second(pick, picks))
+            continue
+        taken |= {(standard, pick.op) for standard in free}
+        wiring.operations.append(_wired(_Pick(pick.tried, pick.fit, free)))
+        wiring.notes += [note for note in _notes(pick) if note not in wiring.notes]
+    order = [operation.id for standard in STANDARDS.values() for operation in standard.operations]
+    wiring.operations.sort(key=lambda wired: order.index(f"{wired.standards[0]}/{wired.op}"))
+    wiring.left_out += [outcome for outcome in outcomes if isinstance(outcome, Omission)]
+    wiring.left_out += [Omission(*each) for each in findings.left_out]
+    return wiring
+
+
+def _qualifies(fit: Fit, reach: float) -> bool:
+    shape = fit.way.shape
+    if shape.is_named:
+        return True
+    if shape.is_special:
+        return fit.best.agrees and (shape.operation.name != "celsius")
+    # A coefficient or a mass has no correction to measure by, so only the right magnitude counts.
+    return fit.best.share < (reach if shape.operation.uncorrected else min(reach, NEAR)) and not is_echo(fit)
+
+
+def _family_cost(fit: Fit, source: Source) -> float:
+    names = {option.name for option in fit.way.units.values()}
+    if fit.family == API:
+        in_trade_units = bool(names & {"°API", "°F", "psi", "SG"})
+        prior = -_ANOTHER_FAMILY if in_trade_units else 2 * _ANOTHER_FAMILY if fit.best.agrees else _ANOTHER_FORMULA
+    else:
+        prior = 0 if fit.family == CORE[0] else _ANOTHER_FAMILY if fit.best.agrees else _ANOTHER_FORMULA
+    classes = classes_of(fit, source.looking.standards)
+    others = sum(class_of(standard) != "crude" for standard in classes)
+    return fit.cost + prior - (_EACH_CLASS + _ANOTHER_FORMULA) * bool(others) + 10 * (not classes)
+
+
+def _family_of_file(tried: list[Tried], source: Source) -> str | None:
+    costs = [{family: _family_cost(fit, source) for family, fit in each.fits.items()} for each in tried if each.fits]
+    families = dict.fromkeys(family for each in costs for family in each)
+    return min(
+        families,
+        key=lambda family: sum(each.get(family, min(each.values()) + _LACKS_IT) for each in costs),
+        default=None,
+    )
+
+
+def _picks(tried: Tried, family: str | None, reach: float, source: Source) -> Iterator[_Pick | Omission]:
+    title = tried.statement.title
+    fits = {name: fit for name, fit in tried.fits.items() if _qualifies(fit, reach)}
+    if not fits:
+        is_mute = tried.complaint and all(fit.best.typical >= NO_FIT for fit in tried.fits.values())
+        yield Omission(title, reasons.NO_ANSWER.format(why=tried.complaint) if is_mute else reasons.NOT_NEAR)
+        return
+    best = min(fits.values(), key=lambda fit: _family_cost(fit, source))
+    if source.looking.standards:
+        chosen = list(fits.values())
+    elif family in fits and (
+        fits[family].way.shape.operation.name == best.way.shape.operation.name or not best.best.agrees
+    ):
+        chosen = [fits[family]]
+    elif family == API and not tried.is_stated and not best.best.agrees:
+        # Its α or F is a step of that calculation, and not a GOST's coefficient.
+        yield Omission(title, reasons.not_in([API]))
+        return
+    else:
+        chosen = [best]
+    for fit in chosen:
+        if any(map(takes_observed_density, fits.values())):
+            yield Omission(title, reasons.OBSERVED)
+            return
+        classes = classes_of(fit, source.looking.standards)
+        yield _Pick(tried, fit, classes) if classes else Omission(title, reasons.ONE_GROUP)
+
+
+def _precedence(pick: _Pick) -> tuple[object, ...]:
+    shape, statement = pick.fit.way.shape, pick.tried.statement
+    return (
+        is_echo(pick.fit),
+        not shape.is_named,
+        len(shape.fixed),
+        -len(pick.classes),
+        # Of two that nothing names, the further one is likelier a step of the other.
+        0 if shape.is_named else round(pick.fit.cost, 1),
+        statement.op != pick.op,
+        len(shape.guessed),
+        len(read_label(statement.candidate.name).rest),
+    )
+
+
+def _second(pick: _Pick, picks: list[_Pick]) -> Omission:
+    candidate = pick.tried.statement.candidate
+    is_unique = all(
+        other.tried.statement.candidate.name != candidate.name or other.tried.statement.candidate is candidate
+        for other in picks
+    )
+    why = reasons.SECOND.format(
+        op=pick.op, name=shell_word(candidate.name if is_unique and candidate.name else candidate.key)
+    )
+    return Omission(pick.tried.statement.title, reasons.SECOND_DIFFERS + why if _trial(pick) == "differs" else why)
+
+
+def _trial(pick: _Pick) -> Trial:
+    misfits = [chosen.misfit for chosen in pick.classes.values()]
+    if all(each.typical >= NO_FIT for each in misfits) and pick.tried.complaint:
+        return "no_answer"
+    return "agrees" if all(each.agrees for each in misfits) else "differs"
+
+
+def _wired(pick: _Pick) -> Wired:
+    fit, statement = pick.fit, pick.tried.statement
+    shape = fit.way.shape
+    units = {name: option for name, option in (fit.way.units | {RESULT: fit.result}).items() if option.name}
+    constants = {key: dict.fromkeys(pick.classes, setting) for key, setting in shape.spare.items()}
+    guessed = set(shape.guessed)
+    if (switch := product_switch(statement.inputs)) and all(chosen.value for chosen in pick.classes.values()):
+        constants[switch.slot.key] = {name: chosen.value for name, chosen in pick.classes.items() if chosen.value}
+        guessed |= {switch.slot.key for chosen in pick.classes.values() if chosen.is_guess}
+    resolution = _resolution(pick)
+    proposals = [Proposal("units", name) for name, option in units.items() if option.is_guess]
+    proposals += [Proposal("constants", key) for key in constants if key in guessed]
+    proposals += [Proposal("order", pick.op)] * shape.order_is_guessed
+    proposals += [Proposal("operations", pick.op)] * (not shape.is_named or shape.is_one_of_several)
+    proposals += [Proposal("resolution", pick.op)] * bool(resolution)
+    if not pick.tried.is_stated and fit.family != CORE[0] and (fit.family not in CORE or CORE[0] in pick.tried.fits):
+        proposals += [Proposal("standards", standard) for standard in pick.classes]
+    return Wired(
+        op=pick.op,
+        standards=list(pick.classes),
+        candidate=statement.candidate.key,
+        result=statement.output.key,
+        inputs={name: stated.slot.key for name, stated in shape.slots.items()},
+        fixed=dict(shape.fixed),
+        units={name: option.name for name, option in units.items()},
+        constants=constants,
+        resolution=resolution,
+        proposals=proposals,
+        trial=_trial(pick),
+    )
+
+
+def _resolution(pick: _Pick) -> float | None:
+    """A rounding that would fail right arithmetic, and that the standard's own digits allow."""
+    fit = pick.fit
+    operation = find_operation(next(iter(pick.classes)), pick.op)
+    if fit.step is None or operation.is_lookup:
+        return None
+    step = fit.result.unit.step_to_standard(fit.step)
+    allowance = operation.allowance(fit.answers[next(iter(pick.classes.values())).value])
+    matters = (step >= allowance * 0.99).any()
+    return fit.step if matters and (step <= operation.printed_step * 1.001 or fit.result.unit.reciprocal) else None
+
+
+def _notes(pick: _Pick) -> Iterator[Text]:
+    fit, title = pick.fit, pick.tried.statement.title
+    if not pick.tried.is_stated and fit.family == CORE[0]:
+        yield reasons.ASSUMED.format(standard=fit.family)
+    if _trial(pick) == "no_answer":
+        yield reasons.SILENT.format(what=title, why=pick.tried.complaint)
+    for standard, chosen in pick.classes.items():
+        others = [
+            other
+            for each in pick.tried.fits.values()
+            if each.way.shape.operation.name == pick.op
+            for other, found in each.misfits[chosen.value].items()
+            if found.agrees
+        ]
+        if others and not chosen.misfit.agrees:
+            yield reasons.FOLLOWS.format(what=title, wired=standard, other=others[0])
+    if switch := product_switch(pick.tried.statement.inputs):
+        used = {chosen.value for chosen in pick.classes.values()}
+        if rest := [name for name, value in switch_values(switch) if product_chosen(name) and value not in used]:
+            yield reasons.UNTESTED_VALUES.format(switch=switch.slot.name, values=", ".join(rest))

@@ -1,0 +1,223 @@
+"""Try the ways of wiring one output that its names leave open, and keep the likeliest for each family of standards."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import groupby
+
+import numpy as np
+
+from conformance.adapters.constants import family_of
+from conformance.adapters.units import Unit
+from conformance.discovery.bench import Bench, Settings
+from conformance.discovery.cases import NO_FIT, Expected, Misfit, expected_at, misfit, rounding_step, trial_cases
+from conformance.discovery.products import product_chosen
+from conformance.discovery.settings import product_switch, switch_values
+from conformance.discovery.shapes import Shape
+from conformance.discovery.statements import Statement
+from conformance.discovery.unit_options import Option, input_units, result_units
+from conformance.discovery.wiring import Setting
+from conformance.standards import Columns, Floats, Operation, find_operation, operations_of
+
+_FINALISTS = 6
+_MOST_TRIED = 30_000
+_SIFTED_AT_ONCE = 400
+# In tolerances. Standards differ by a few, and so does a rounded factor, so one case tells no more than this.
+_SIFTING_FLOOR = 6.0
+_FLOOR = 0.1
+_ABSOLUTE_UNPROVED = 3.0
+
+Fixed = tuple[tuple[str, float], ...]
+
+
+@dataclass(frozen=True)
+class Way:
+    shape: Shape
+    units: dict[str, Option]
+
+    @property
+    def cost(self) -> float:
+        return self.shape.cost + sum(option.cost for option in self.units.values())
+
+    @property
+    def fixed(self) -> Fixed:
+        return tuple(self.shape.fixed.items())
+
+    @property
+    def cases(self) -> Columns:
+        return trial_cases(self.shape.operation, self.fixed)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A way, against the standards of one family."""
+
+    statement: Statement
+    way: Way
+    result: Option
+    family: str
+    misfits: dict[Setting | None, dict[str, Misfit]]
+    """By the value of the product switch, then by standard. None leaves the switch alone."""
+    answers: dict[Setting | None, Floats]
+    """In the standard's unit."""
+    step: float | None
+    """To which the answers are rounded, in the calculator's unit."""
+
+    @property
+    def best(self) -> Misfit:
+        return min(each for by_standard in self.misfits.values() for each in by_standard.values())
+
+    @property
+    def cost(self) -> float:
+        # A formula's slip can look like an atmosphere's worth of pressure.
+        is_unproved = not self.best.agrees and any(
+            option.is_guess and option.name.endswith(" abs") and not self.way.shape.slots[name].label.absolute
+            for name, option in self.way.units.items()
+        )
+        decades = math.log10(max(self.best.typical, _FLOOR))
+        return decades + self.way.cost + self.result.cost + _ABSOLUTE_UNPROVED * is_unproved
+
+
+@cache
+def _expected(edition: Operation, first: Operation, fixed: Fixed) -> Expected:
+    return expected_at(edition, trial_cases(first, fixed))
+
+
+class Fitter:
+    def __init__(self, statement: Statement, bench: Bench, editions: Sequence[Operation], keep_own_units: bool) -> None:
+        self._statement, self._bench, self._keep_own = statement, bench, keep_own_units
+        self._editions = {name: list(group) for name, group in groupby(sorted(editions, key=_name), _name)}
+        self._switch = product_switch(statement.inputs)
+        self._values: list[Setting | None] = [None]
+        self._sifting = self._values
+        if self._switch:
+            listed = switch_values(self._switch)
+            named = [value for name, value in listed if product_chosen(name)]
+            crude = [value for name, value in listed if product_chosen(name) == "crude"]
+            alone = [None] * (self._switch.slot.optional and not crude)
+            self._values = [*alone, *(named if crude else [value for _, value in listed])] or [None]
+            self._sifting = [*crude[:1]] or self._values
+
+    def fits(self, shapes: Sequence[Shape]) -> dict[str, Fit]:
+        """By family."""
+        ways = sorted(self._ways(shapes), key=lambda way: way.cost)
+        finalists = self._sifted(ways)
+        self._bench.renew_patience()
+        best: dict[str, Fit] = {}
+        for way in finalists:
+            for fit in self._fits_of(way):
+                if fit.family not in best or fit.cost < best[fit.family].cost - 1e-9:
+                    best[fit.family] = fit
+        return best
+
+    def _ways(self, shapes: Sequence[Shape]) -> Iterator[Way]:
+        # With hundreds of orders to try, only the usual units are.
+        every = [list(input_units(self._statement, shape, self._keep_own)) for shape in shapes]
+        ways = [Way(shape, units) for shape, options in zip(shapes, every, strict=True) for units in options]
+        yield from sorted(ways, key=lambda way: way.cost)[:_MOST_TRIED]
+
+    def _sifted(self, ways: list[Way]) -> list[Way]:
+        """By one case each, the plainest first, until no dearer way could win."""
+        scored: list[tuple[float, int]] = []
+        start = 0
+        while start < len(ways):
+            best = min(scored)[0] if scored else math.inf
+            # Those a little dearer are kept too, since one case cannot tell them apart.
+            if ways[start].cost > best + 0.75:
+                break
+            size = min(_SIFTED_AT_ONCE, 1 + start // 2)
+            batch = ways[start : start + size]
+            scored += [(score, start + place) for place, score in enumerate(self._scores(batch))]
+            start += size
+        places = [place for _, place in sorted(scored)[:_FINALISTS]]
+        plainest = {way.shape.operation.name: place for place, way in reversed(list(enumerate(ways)))}
+        return [ways[place] for place in dict.fromkeys([0, *places, *sorted(plainest.values())[:4]]) if ways]
+
+    def _scores(self, ways: list[Way]) -> list[float]:
+        scores = []
+        for _, group in groupby(ways, lambda way: id(way.shape)):
+            alike = list(group)
+            shape = alike[0].shape
+            rows = {
+                stated.slot.key: np.array([_first(way.units[name].unit, way.cases[name][0]) for way in alike])
+                for name, stated in shape.slots.items()
+            }
+            answers = np.array([self._call(shape, value, rows) for value in self._sifting])
+            scores += [self._score(way, answers[:, place]) for place, way in enumerate(alike)]
+        return scores
+
+    def _score(self, way: Way, answers: Floats) -> float:
+        score = math.log10(NO_FIT)
+        if np.isfinite(answers).any():
+            first = way.shape.operation
+            wanted = [_expected(edition, first, way.fixed) for edition in self._editions[first.name]]
+            values, allowance = np.array([[each.values[0], each.allowance[0]] for each in wanted]).T
+            for result in result_units(self._statement, way.shape, way.units, self._keep_own):
+                used = np.abs(result.unit.from_calculator(answers)[:, None] - values) / allowance
+                least = np.min(used, initial=NO_FIT, where=np.isfinite(used))
+                score = min(score, math.log10(max(least / _SIFTING_FLOOR, 1)) + result.cost)
+        return score + way.cost
+
+    def _settings(self, shape: Shape, value: Setting | None) -> Settings:
+        switch = {self._switch.slot.key: value} if self._switch and value else {}
+        return tuple((shape.spare | switch).items())
+
+    def _call(self, shape: Shape, value: Setting | None, rows: Columns) -> Floats:
+        others = [self._settings(shape, each) for each in self._values]
+        return self._bench.call(shape, self._settings(shape, value), others, rows)
+
+    def _fits_of(self, way: Way) -> Iterator[Fit]:
+        shape = way.shape
+        rows = {one.slot.key: way.units[name].unit.to_calculator(way.cases[name]) for name, one in shape.slots.items()}
+        raw = {value: self._call(shape, value, rows) for value in self._values}
+        step = rounding_step(np.concatenate(list(raw.values())))
+        for result in result_units(self._statement, shape, way.units, self._keep_own):
+            answers = {value: result.unit.from_calculator(numbers) for value, numbers in raw.items()}
+            half_step = result.unit.step_to_standard(step or 0) / 2
+            for family, group in groupby(self._editions[shape.operation.name], lambda each: family_of(each.standard)):
+                wanted = {each.standard: _expected(each, shape.operation, way.fixed) for each in group}
+                misfits = {
+                    value: {standard: misfit(numbers, expected, half_step) for standard, expected in wanted.items()}
+                    for value, numbers in answers.items()
+                }
+                yield Fit(self._statement, way, result, family, misfits, answers, step)
+
+
+def _name(operation: Operation) -> str:
+    return operation.name
+
+
+@cache
+def _first(unit: Unit, value: float) -> float:
+    return float(unit.to_calculator(np.array([value]))[0])
+
+
+def takes_observed_density(fit: Fit) -> bool:
+    """Whether a density of unstated conditions, wired as a base one, proves to be the observed one."""
+    shape, cases = fit.way.shape, fit.way.cases
+    name = next((name for name in ("rho15", "rho60") if name in shape.slots), None)
+    if fit.best.agrees or not name or shape.operation.result == "density" or "t" not in cases:
+        return False
+    if shape.slots[name].label.state is not None:
+        return False
+    reduction = "density_to_15" if name == "rho15" else "density_to_60f"
+    for standard in next(iter(fit.misfits.values())):
+        if reduction not in operations_of(standard):
+            continue
+        observed = {"rho": cases[name], "t": cases["t"], "p": cases.get("p", np.zeros(len(cases["t"])))}
+        base = expected_at(find_operation(standard, reduction), observed).values
+        wanted = expected_at(find_operation(standard, shape.operation.name), cases | {name: base})
+        half_step = fit.result.unit.step_to_standard(fit.step or 0) / 2
+        if any(
+            misfit(answers, wanted, half_step).typical < min(3, fit.best.typical / 5)
+            for answers in fit.answers.values()
+        ):
+            return True
+    return False
+
+
+def is_echo(fit: Fit) -> bool:
+    """Whether it gives back one of its inputs, as a getter does."""
+    answers = next(iter(fit.answers.values()))
+    return any(np.allclose(answers, values, rtol=1e-6, atol=0) for values in fit.way.cases.values())

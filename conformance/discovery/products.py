@@ -1,0 +1,95 @@
+"""The standards and the classes of product that a file's words name."""
+
+import re
+from typing import Literal
+
+from conformance.adapters.candidates import Slot
+from conformance.adapters.constants import family_of
+from conformance.adapters.labels import skeleton
+from conformance.adapters.labels.spelling import pattern
+
+Product = Literal["crude", "fuels", "lubricants", "group"]
+"""A "group" is a part of the fuels, such as gasolines, whose constants hold for some densities only."""
+
+_PRODUCTS: tuple[tuple[Product, re.Pattern[str]], ...] = (
+    ("lubricants", pattern("lub~|масл[оа]?|масел|смаз~|masl[oa]?|smaz~")),
+    (
+        "group",
+        pattern(
+            "gasolines?|petrol|naphtha|jet|kerosene|diesel|fuel ?oils?|heating|transition~|бензин~|керосин~|дизел~|дт"
+            "|мазут~|реактивн~|переходн~|benzin~|kerosin~|dizel~|mazut~"
+        ),
+    ),
+    (
+        "fuels",
+        pattern(
+            "fuels?|refined|products|(?:oil|petroleum|generalized) ?product|нефтепродукт~|топлив~|nefteprodu~|topliv~"
+        ),
+    ),
+    ("crude", pattern("crude~|нефть|нефти|neft|nefti")),
+)
+_PLAIN: dict[str, Product] = {"oil": "crude", "petroleum": "crude", "product": "fuels"}
+# The petroleum measurement tables: 54A, 6B, 24D.
+_LETTERS: dict[str, Product] = {"a": "crude", "b": "fuels", "d": "lubricants"}
+_TABLE = re.compile(r"(?<!\S)(?:[56]|[25][34]|59|60|table|group|commodity) ([abd])(?!\S)")
+_SWITCH = pattern(
+    "produ[ck]t~|prod|commodity|fluid|liquid|medium|substance|type|kind|class|group|grade|table|oil"
+    "|продукт~|нефтепродукт~|тип|вид|группа|среда|жидкост~|tip|vid|gruppa|sreda"
+)
+
+API = "api-11.1"
+_NUMBERS = {
+    "gost-8.602": r"8\W?602",
+    "gost-8.610": r"8\W?610",
+    "gost-8.599": r"8\W?599",
+    "iso-9770": "9770",
+    "r-50.2.076": r"50\W?2\W?076",
+    API: r"(?:api|mpms|ch|chapter)\W{0,2}11\W?1|d\W?1250\W?(?:04|08|19|2004)",
+}
+_ANY_EDITION = re.compile(r"d\W?1250(?!\d)|mpms(?!\W*(?:ch\w*\W*)?\d)")
+# The tables of 1980 bear the same name, and have GOST 8.602's formula.
+_EDITION_1980 = re.compile(r"1980|1250\W?80|2540|(?<!\d)5[34]\W?[abd](?![a-z])|table\W?5[34]")
+
+
+def class_of(standard: str) -> str:
+    return standard.removeprefix(family_of(standard)).lstrip("-") or "crude"
+
+
+def families_named(*texts: str) -> list[str]:
+    """Those that the first text to name any names.
+
+    >>> families_named("calc", "Расчёт по Р 50.2.076-2010"), families_named("AstmD1250"), families_named("D1250-80")
+    (['r-50.2.076'], ['api-11.1'], [])
+    """
+    for text in texts:
+        plain = text[:20_000].casefold().replace("_", " ")
+        named = [family for family, number in _NUMBERS.items() if re.search(rf"(?<!\d){number}(?!\d)", plain)]
+        if API not in named and _ANY_EDITION.search(plain) and not _EDITION_1980.search(plain):
+            named.append(API)
+        if named:
+            return named
+    return []
+
+
+def product_named(words: str) -> Product | None:
+    """The product in the name of a function or class, unless it names several."""
+    text, named = skeleton(words), []
+    for product, known in _PRODUCTS:
+        text, count = known.subn(" ", text)
+        named += [product] * bool(count)
+    table = _TABLE.search(text)
+    return named[0] if len(named) == 1 else _LETTERS[table[1]] if table and not named else None
+
+
+def product_chosen(name: str) -> Product | None:
+    """The product that a value of a switch stands for.
+
+    >>> [product_chosen(name) for name in ("CRUDE_OIL", "Нефтепродукты", "LubeOil", "FuelOil", "Special")]
+    ['crude', 'fuels', 'lubricants', 'group', None]
+    """
+    words = skeleton(name).split()
+    return product_named(name) or (_PLAIN.get(words[-1]) if words else None)
+
+
+def is_product_switch(slot: Slot) -> bool:
+    return any(product_chosen(choice.name) for choice in slot.choices) or bool(_SWITCH.search(skeleton(slot.name)))

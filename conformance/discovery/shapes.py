@@ -1,0 +1,229 @@
+"""The ways in which a candidate's slots could be an operation's inputs, as far as its names allow."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice, product
+
+from conformance.discovery.settings import has_known_role, is_base_temperature, product_switch, spare_values
+from conformance.discovery.statements import BASES, Stated, Statement
+from conformance.discovery.wiring import Setting
+from conformance.standards import Input, Operation
+
+# Costs are in decades of misfit: a way that costs 1 more must fit ten times better.
+_REORDERED = 0.3
+_LEFT_ALONE = 0.3
+_LESS_LIKELY = 0.02
+_MOST_ORDERS = 5000
+_MOST_SPARE_VALUES = 4
+
+FACTORS = ("ctl", "cpl", "ctpl")
+# These differ from a plainer operation by less than a fault might, so only a name or an agreement selects them.
+_SPECIAL = ("table_", "convert_linear", "hydrometer_")
+_SPECIAL_STANDARDS = ("gost-8.599", "iso-9770")
+
+
+@dataclass(frozen=True)
+class Shape:
+    operation: Operation
+    """Of the first standard that has it."""
+    slots: dict[str, Stated]
+    """By input."""
+    fixed: dict[str, float]
+    """The inputs that have no slot."""
+    spare: dict[str, Setting]
+    """By slot's key: what the other slots are given, but for the product switch."""
+    guessed: frozenset[str]
+    """The keys of those whose value is a guess."""
+    is_named: bool
+    """The names say that it is this operation, or one that differs in its base alone."""
+    order_is_guessed: bool
+    cost: float
+    is_one_of_several: bool = False
+    """The names allow another operation too."""
+
+    @property
+    def is_special(self) -> bool:
+        return _is_special(self.operation)
+
+
+def shapes_of(statement: Statement, operations: Sequence[Operation]) -> list[Shape]:
+    """`operations` has one of each name."""
+    named = _named_operations(statement)
+    shapes = [
+        shape
+        for operation in operations
+        if named is None or operation.name in named
+        for shape in _shapes(statement, operation, named)
+    ]
+    exact = [shape for shape in shapes if shape.operation.name == statement.op and "_" in statement.op]
+    ordered = sorted(exact or shapes, key=lambda shape: shape.cost)
+    # The plainest reading of the names is no guess, so long as trial calls leave it be.
+    return [replace(shape, is_one_of_several=shape.operation != ordered[0].operation) for shape in ordered]
+
+
+def _is_special(operation: Operation) -> bool:
+    return operation.name.startswith(_SPECIAL) or operation.standard in _SPECIAL_STANDARDS
+
+
+def _named_operations(statement: Statement) -> tuple[str, ...] | None:
+    """Those that its result may be, the likeliest first; None if the names are silent."""
+    label = statement.result
+    own = (statement.op,) if statement.op and ("_" in statement.op or statement.op not in FACTORS) else ()
+    if label.quantity is None:
+        return own if label.marks & {"foreign"} else own + _TWINS.get(statement.op or "", ()) or None
+    results = label.results
+    if label.quantity == "ctpl" and not any(stated.label.quantity == "pressure" for stated in statement.inputs):
+        # With no pressure, what trade calls VCF is CTL.
+        results = (*(name.replace("ctpl", "ctl") for name in results), *results)
+    if results and label.state is None:
+        results += _OF_UNSTATED_CONDITIONS.get(label.quantity, ())
+    if label.quantity == "volume" and label.state is None and not label.marks & {"foreign", "net"}:
+        results += ("volume_to_15", "equilibrium_volume")
+    return (*own, *results)
+
+
+_TWINS = {"convert": ("density_at", "density_to_15", "density_to_20", "density_from_20", "density_to_60f")}
+_OF_UNSTATED_CONDITIONS = {
+    "density": ("density_to_15", "density_to_20", "density_to_60f", "convert_linear"),
+    "expansion": ("expansion_15", "table_expansion"),
+    "compressibility": ("table_compressibility",),
+}
+
+
+def _shapes(statement: Statement, operation: Operation, named: tuple[str, ...] | None) -> Iterator[Shape]:
+    switch = product_switch(statement.inputs)
+    free = [stated for stated in statement.inputs if stated is not switch]
+    options = [_options(item, free) for item in operation.inputs]
+    orders = [
+        dict(zip(operation.inputs, order, strict=True))
+        for order in islice(_distinct(options, ()), _MOST_ORDERS)
+        if any(stated and not stated.is_silent for stated in order) or _is_usual(operation, order, free)
+    ]
+    orders = [order for order in orders if _uses_what_it_should(statement, operation, order, free)]
+    for order in orders:
+        slots = {item.name: stated for item, stated in order.items() if stated}
+        rest = [stated for stated in free if stated not in slots.values()]
+        places = [free.index(stated) for stated in slots.values() if _is_open(stated, operation)]
+        cost = (
+            _LESS_LIKELY * (named.index(operation.name) if named else 0)
+            + _LESS_LIKELY * sum(_rank(name, stated) for name, stated in slots.items())
+            + _REORDERED * (places != sorted(places))
+            + _LEFT_ALONE * sum(bool(stated.label.inputs) or not stated.slot.optional for stated in rest)
+            + _LEFT_ALONE * (len(order) - len(slots))
+            + _LEFT_ALONE * (_is_special(operation) and operation.name != statement.op)
+        )
+        # A base temperature that may be left alone is set all the same, since it selects the operation.
+        needed = [stated for stated in rest if not stated.slot.optional or is_base_temperature(stated)]
+        values = [spare_values(stated, _base_of(operation)) for stated in needed]
+        unmapped = [item for item, stated in order.items() if not stated]
+        for spare in islice(product(*(settings for settings, _ in values)), _MOST_SPARE_VALUES):
+            for fixed in product(*(item.choices or (0,) for item in unmapped)):
+                yield Shape(
+                    operation,
+                    slots,
+                    {item.name: float(value) for item, value in zip(unmapped, fixed, strict=True)},
+                    {stated.slot.key: setting for stated, setting in zip(needed, spare, strict=True)},
+                    frozenset(stated.slot.key for stated, (_, guess) in zip(needed, values, strict=True) if guess),
+                    _is_named(statement, operation, slots),
+                    len(orders) > 1 and any(_is_open(stated, operation) for stated in slots.values()),
+                    cost,
+                )
+
+
+def _distinct(
+    options: list[list[Stated | None]], taken: tuple[Stated | None, ...]
+) -> Iterator[tuple[Stated | None, ...]]:
+    if len(taken) == len(options):
+        yield taken
+        return
+    for stated in options[len(taken)]:
+        if stated is None or all(stated is not other for other in taken):
+            yield from _distinct(options, (*taken, stated))
+
+
+def _options(item: Input, free: list[Stated]) -> list[Stated | None]:
+    """The slots that may take an input. None stands for a calculator that lacks it."""
+    stated = [one for one in free if item.name in _inputs_of(one) and one.slot.type in ("number", "integer")]
+    silent = [
+        one
+        for one in free
+        if (one.is_silent and not one.slot.optional and not has_known_role(one) and not item.choices)
+    ]
+    if not silent and not stated and not item.choices:
+        silent = [one for one in free if one.is_silent and not has_known_role(one)][:6]
+    may_lack = item.quantity.startswith("pressure") or item.name == "t_cal"
+    return [*stated, *silent, *[None] * may_lack]
+
+
+def _inputs_of(stated: Stated) -> tuple[str, ...]:
+    label = stated.label
+    if label.inputs == ("rho",) and label.state is None:
+        # °API and relative density are at 60 °F unless they are called observed.
+        bases = ("rho60", "rho") if label.unit in ("°API", "SG") else ("rho", "rho15", "rho60", "rho20")
+        return (*bases, "reading")
+    if label.inputs == ("reading",):
+        return ("reading", "rho")
+    if label.quantity == "temperature" and label.state == "observed" and not label.step and not label.place:
+        return tuple(name for name in label.inputs if name != "t2") if label.inputs else ()
+    return (*label.inputs, "reading") if label.inputs == ("rho",) else label.inputs
+
+
+def _rank(name: str, stated: Stated) -> int:
+    return 0 if stated.is_silent or stated.slot.name == name else _inputs_of(stated).index(name)
+
+
+def _is_open(stated: Stated, operation: Operation) -> bool:
+    """Whether its name leaves open which input it is."""
+    return stated.is_silent or len(set(_inputs_of(stated)) & set(operation.input_names)) > 1
+
+
+def _is_usual(operation: Operation, order: tuple[Stated | None, ...], free: list[Stated]) -> bool:
+    """Of the hundreds of orders of five nameless numbers, those that keep the two states alike."""
+    places = {name: free.index(stated) for name, stated in zip(operation.input_names, order, strict=True) if stated}
+    if not {"t1", "p1", "t2", "p2"} <= places.keys():
+        return True
+    t1, p1, t2, p2 = (places[name] for name in ("t1", "p1", "t2", "p2"))
+    return (t1 < p1) == (t2 < p2) and (t1 < t2) == (p1 < p2) and (abs(t1 - p1) == 1 or abs(t1 - t2) == 1)
+
+
+def _uses_what_it_should(
+    statement: Statement, operation: Operation, order: dict[Input, Stated | None], free: list[Stated]
+) -> bool:
+    """A pressure that it takes and ignores is a fault, so no way may leave such an input out."""
+    rest = [stated for stated in free if all(stated is not used for used in order.values())]
+    unknown = [
+        stated for stated in rest if stated.is_silent and not stated.slot.optional and not has_known_role(stated)
+    ]
+    for item in (item for item, stated in order.items() if not stated):
+        if any(item.name in _inputs_of(stated) for stated in rest) or (unknown and not item.choices):
+            return False
+    # Without pressure CPL is 1, and CTPL is CTL.
+    if operation.name.startswith(("cpl", "ctpl")) and None in order.values():
+        return False
+    is_shared = len(statement.candidate.outputs) > 1
+    ignored = [stated for stated in rest if stated.label.inputs and not stated.slot.optional and not is_shared]
+    if operation.name in ("expansion", "expansion_15", "compressibility", "ctl", "ctl_60f"):
+        ignored = [stated for stated in ignored if stated.label.quantity not in ("pressure", "volume")]
+    # An object's constructor takes what all of its methods need.
+    is_getter = statement.result.quantity is not None and operation.name != "expansion_15"
+    return len(unknown) <= (statement.result.quantity is not None) * 2 and (not ignored or is_getter)
+
+
+def _is_named(statement: Statement, operation: Operation, slots: dict[str, Stated]) -> bool:
+    if operation.name == statement.op and statement.op != "convert":
+        return operation.name != "celsius" or bool(statement.families)
+    result = statement.result
+    if result.quantity is None and statement.op is None:
+        return False
+    marks = {mark for stated in slots.values() for mark in stated.label.marks} | result.marks
+    if _is_special(operation):
+        is_hydrometer = operation.name.startswith("hydrometer_") and "hydrometer" in marks
+        return is_hydrometer or ("rho20" in slots and slots["rho20"].label.state == "20")
+    if operation.result != "density":
+        return result.quantity != "volume" or result.state is not None
+    from_base = any(stated.label.state in BASES for stated in slots.values())
+    return result.state is not None or from_base or len(slots) > 3
+
+
+def _base_of(operation: Operation) -> str:
+    return next((base for base in ("20", "60f") if operation.name.endswith(base)), "15")

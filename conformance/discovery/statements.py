@@ -1,0 +1,199 @@
+"""What a candidate's names and comments state about its inputs and results. Nothing here is ever overruled."""
+
+import re
+from dataclasses import dataclass, replace
+
+from conformance.adapters.candidates import Candidate, Findings, Slot
+from conformance.adapters.labels import Label, read_label, skeleton
+from conformance.adapters.labels.spelling import pattern
+from conformance.discovery.products import Product, families_named, is_product_switch, product_named
+from conformance.standards import OPERATIONS
+
+BASES = ("15", "20", "60f", "base")
+
+_ACTS = pattern(
+    "write|send|transmit|save|store|delete|remove|erase|clear|reset|open|close|connect|disconnect|start|stop|shutdown"
+    "|reboot|exit|abort|kill|sleep|wait|delay|print|log|flash|upload|download|poll|read|fetch|set|init|main"
+    "|запис~|отправ~|сохран~|удал~|сброс~|откр~|закр~|zapis~|otprav~|sbros~"
+)
+_EQUIPMENT = pattern("valve|relay|pump|port|socket|modbus|serial|device|sensor|eeprom|http|url|клапан~|насос~|порт")
+_CALCULATES = pattern("calc~|comput~|conv~|corr~|reduc~|расч~|пересч~|привед~|ras[cs]h~|peres[cs]h~|prived~")
+_TO = re.compile(r"(.*?) ?(?<!\S)(?:to|into|b|k|v)(?!\S) (.+)|(.*?[a-z5]) 2 ([a-z].*)")
+_FROM = pattern("(.*?) ?(?:from|by|iz|po|из|по) (.+)")
+_VERBS = pattern("get|calc~|comput~|find|eval~|do|oil|fn|func|расч~|вычисл~|ras[cs]h~")
+_CLAUSES = re.compile(r"[;,\n()\[\]]|\.\s| and | и ")
+_GAUGE = pattern("gauge|gage|barg|psig|[mk] ?pag|изб~|ати|izb~|excess")
+# Programmers' spellings of what headings write with a slash or in Cyrillic.
+_SPELLINGS = (
+    (re.compile(r"(?i)(?<![a-z])(r|p|d|ro|po)_?(?=(?:15|20|60)(?!\d))"), "rho "),
+    (re.compile(r"(?i)(?<![a-z])(?:obj?y?[eo]m|ob_?em)(?![a-z])"), "volume"),
+    (re.compile(r"(?i)(?<![a-z])betta(?![a-z])"), "beta"),
+    (re.compile(r"(?i)^(rho|ro|beta|gamma)t$"), r"\1 at t"),
+)
+_OPERATION_NAMES = {skeleton(operation.name): operation.name for operation in OPERATIONS}
+_INPUT_NAMES = {name for operation in OPERATIONS for name in operation.input_names}
+
+
+@dataclass(frozen=True)
+class Stated:
+    """An input slot, with what is said of it."""
+
+    slot: Slot
+    label: Label
+    is_gauge: bool = False
+
+    @property
+    def is_switch(self) -> bool:
+        if self.slot.type in ("boolean", "text", "enum"):
+            return True
+        return not self.label.quantity and (bool(self.slot.choices) or is_product_switch(self.slot))
+
+    @property
+    def is_silent(self) -> bool:
+        """It takes any number, and nothing says which."""
+        return self.slot.type == "number" and not (self.is_switch or self.label.quantity or self.label.marks)
+
+
+@dataclass(frozen=True)
+class Statement:
+    """One output of a candidate."""
+
+    candidate: Candidate
+    output: Slot
+    inputs: tuple[Stated, ...]
+    result: Label
+    op: str | None
+    """The operation whose very name it bears."""
+    units: dict[str, str]
+    """By quantity: the only unit that the comments mention."""
+    families: list[str]
+    product: Product | None
+
+    @property
+    def title(self) -> str:
+        named = len(self.candidate.outputs) > 1
+        return f"{self.candidate.key} → {self.output.name or self.output.key}" if named else self.candidate.key
+
+
+def may_act(candidate: Candidate) -> bool:
+    """Whether its name says that it does something besides calculating."""
+    words = skeleton(candidate.name)
+    verbs = [words.partition(" ")[0]] if read_label(candidate.name).quantity else words.split()
+    if words.count(" ") and _ACTS.fullmatch(words.split()[1]) and not read_label(verbs[0]).quantity:
+        verbs.append(words.split()[1])  # After a library's prefix: oil_write_density.
+    return any(map(_ACTS.fullmatch, verbs)) or bool(_EQUIPMENT.search(words))
+
+
+def speaks_of_calculating(candidate: Candidate) -> bool:
+    return bool(_named(candidate.name)[0].quantity or _CALCULATES.search(skeleton(candidate.name)))
+
+
+def read_statement(candidate: Candidate, output: Slot, findings: Findings, file_name: str) -> Statement:
+    by_function, source = _named(candidate.name)
+    result = _merged(_label(output), by_function) if len(candidate.outputs) == 1 else _label(output)
+    if not output.name and len(candidate.outputs) > 1:
+        result = _merged(result, by_function)
+    inputs = [
+        Stated(slot, _label(slot), bool(_GAUGE.search(skeleton(f"{slot.name} {slot.unit} {slot.about}"))))
+        for slot in candidate.inputs
+    ]
+    densities = [place for place, stated in enumerate(inputs) if stated.label.quantity == "density"]
+    if len(densities) == 1 and source.quantity == "density":
+        inputs[densities[0]] = replace(inputs[densities[0]], label=_merged(inputs[densities[0]].label, source))
+    own = output.name if len(candidate.outputs) > 1 and output.name else candidate.name
+    return Statement(
+        candidate,
+        output,
+        tuple(inputs),
+        result,
+        _operation_named(own),
+        _units_mentioned(findings.about) | _units_mentioned(candidate.about),
+        families_named(
+            f"{candidate.name}\n{candidate.about}", candidate.context, findings.about, findings.name, file_name
+        ),
+        product_named(candidate.name) or product_named(candidate.context.rpartition(".")[2]),
+    )
+
+
+def _read(words: str) -> Label:
+    for spelling, usual in _SPELLINGS:
+        words = spelling.sub(usual, words)
+    return read_label(words)
+
+
+def _label(slot: Slot) -> Label:
+    label = _read(f"{slot.name}, {slot.unit}" if slot.unit else slot.name)
+    if slot.name in _INPUT_NAMES and slot.name in ("t_cal", "pe_kpa", "p_kpa", "t_f"):
+        label = replace(label, marks=label.marks | ({"equilibrium"} if slot.name == "pe_kpa" else set()))
+    comment = read_label(slot.about)
+    # "Density, 611 to 1163 kg/m³ max" is still a density.
+    return _merged(label, replace(comment, marks=comment.marks - {"foreign"}) if label.quantity else comment)
+
+
+def _merged(first: Label, second: Label) -> Label:
+    """The first, completed from the second where they speak of the same thing."""
+    if first.quantity and second.quantity not in (None, first.quantity):
+        return first
+    return Label(
+        quantity=first.quantity or second.quantity,
+        state=second.state if first.state in (None, "base") and second.state else first.state,
+        place=first.place or second.place,
+        step=first.step or second.step,
+        unit=first.unit or second.unit,
+        absolute=first.absolute or second.absolute,
+        marks=first.marks | second.marks,
+    )
+
+
+def _named(name: str) -> tuple[Label, Label]:
+    """What a function's name says of its result, and of what it starts from: `rho15ToRho20`, `ctl_from_api`."""
+    for spelling, usual in _SPELLINGS:
+        name = spelling.sub(usual, name)
+    words = " ".join(_VERBS.sub(" ", skeleton(name)).split())
+    if words.isascii() and not name.count(" ") and (found := _TO.fullmatch(words)) and found.lastindex:
+        before, after = found[found.lastindex - 1], found[found.lastindex]
+        source, result = _of_density(before), _of_density(after)
+        if source.quantity in ("ctl", "cpl", "ctpl", "volume") and not read_label(after).quantity:
+            return replace(source, state=result.state), Label()
+        return result if result.quantity or source.quantity != "density" else Label(quantity="density"), source
+    if " " not in name and (found := _FROM.fullmatch(words)):
+        source = _of_density(found[2])
+        return _of_density(found[1]) if found[1] else Label(quantity=source.quantity), source
+    label = read_label(name if " " in name else words)
+    # In a function's name "corrected" may mean either way, and "API" is as often the institute.
+    if label.state == "base" and re.search("correct|convert", words) and " " not in name:
+        label = replace(label, state=None)
+    if label.unit == "°API" and not re.search(r"gravity|api(?: 60(?: f)?)?$|°", words):
+        rest = read_label(re.sub(r"\bapi\b", "", words))
+        label = rest if rest.quantity or rest.state else label
+    if label.unit == "°API" and label.quantity != "density":
+        label = replace(label, unit="")
+    return _of_density(words) if not label.quantity and label.state in BASES else label, Label()
+
+
+def _of_density(words: str) -> Label:
+    """Conditions alone, as in `to15` or `fromStandard`, are a density's."""
+    label = read_label(words)
+    if label.quantity == "temperature" and not label.unit:
+        return Label(quantity="density", state="observed")
+    if label.state == "base" and re.search("correct|convert", words):
+        label = replace(label, state=None)
+    return replace(label, quantity="density") if label.state and not label.quantity else label
+
+
+def _operation_named(name: str) -> str | None:
+    """The longest name of an operation with which a name ends."""
+    words = " ".join(_VERBS.sub(" ", skeleton(name)).split())
+    ends = [known for known in _OPERATION_NAMES if words == known or (" " in known and words.endswith(f" {known}"))]
+    return _OPERATION_NAMES[max(ends, key=len)] if ends else None
+
+
+def _units_mentioned(about: str) -> dict[str, str]:
+    mentioned: dict[str, set[str]] = {}
+    for clause in _CLAUSES.split(about[:4000]):
+        # One clause may hold several: "takes kg/m3 at t °C under p MPa".
+        words = clause.split()
+        for label in (read_label(" ".join(words[start : start + 2])) for start in range(len(words))):
+            if label.unit and label.quantity in ("density", "temperature", "pressure") and not label.state:
+                mentioned.setdefault(label.quantity, set()).add(label.unit)
+    return {quantity: units.pop() for quantity, units in mentioned.items() if len(units) == 1}

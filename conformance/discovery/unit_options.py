@@ -1,0 +1,111 @@
+"""The units to try where none is stated. A stated one is the only option."""
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+
+from conformance.adapters.labels import Label
+from conformance.adapters.units import Unit, parse_unit, standard_unit
+from conformance.discovery.shapes import Shape
+from conformance.discovery.statements import Statement
+from conformance.standards.model import Quantity
+
+_OTHER_UNIT = 0.7
+_UNUSUAL = 0.15
+_GUESSES = {
+    "density": ("kg/m³", "g/cm³", "°API", "SG"),
+    "temperature": ("°C", "°F", "K"),
+    "pressure": ("MPa", "bar", "kPa", "psi", "kgf/cm²", "Pa", "atm"),
+    "mass": ("t", "kg"),
+    "expansion": ("1/°C", "1/°F", "1/°C ×1000", "1/°C ×1000000"),
+    "compressibility": (
+        *("1/MPa", "1/bar", "1/kPa", "1/psi", "1/(kgf/cm²)", "1/Pa", "1/MPa ×1000", "1/psi ×100000", "1/bar ×1000"),
+    ),
+}
+
+
+class Option(NamedTuple):
+    name: str
+    """Empty for the standard's own."""
+    unit: Unit
+    cost: float = 0.0
+    is_guess: bool = False
+
+
+@cache
+def _option(name: str, quantity: Quantity, cost: float = 0.0, is_guess: bool = False) -> Option:
+    """A unit that is stated and unknown raises WrongValueError."""
+    unit = parse_unit(name, quantity) if name else standard_unit(quantity)
+    return Option(name, unit, cost, is_guess) if unit.converts else Option("", unit, cost)
+
+
+def _kind(quantity: Quantity) -> str:
+    return quantity.removesuffix("_kpa")
+
+
+def _stated(label: Label, statement: Statement, quantity: Quantity) -> str:
+    unit = label.unit or statement.units.get(_kind(quantity), "")
+    return f"{unit} abs" if unit and label.absolute and not unit.endswith(" abs") else unit
+
+
+def input_units(statement: Statement, shape: Shape, keep_own: bool) -> Iterator[dict[str, Option]]:
+    """By input. The inputs of one quantity that state no unit share one."""
+    items = [item for item in shape.operation.inputs if item.name in shape.slots]
+    settled: dict[str, Option] = {}
+    unstated: dict[Quantity, list[str]] = {}
+    for item in items:
+        siblings = [shape.slots[other.name].label for other in items if other.quantity == item.quantity]
+        name = _stated(shape.slots[item.name].label, statement, item.quantity)
+        name = name or next((label.unit for label in siblings if label.unit), "")
+        if item.choices or name or keep_own or _kind(item.quantity) not in _GUESSES:
+            settled[item.name] = _option("" if item.choices else name, item.quantity)
+        else:
+            unstated.setdefault(item.quantity, []).append(item.name)
+    in_trade_units = shape.operation.name.endswith("60f") or any(
+        option.name in ("°API", "°F", "psi") for option in settled.values()
+    )
+    guesses = []
+    for quantity, names in unstated.items():
+        stated = shape.slots[names[0]]
+        options = _guesses(quantity, ("°F", "psi") if in_trade_units else ())
+        if _kind(quantity) == "pressure" and not stated.is_gauge:
+            extra = 0 if stated.label.absolute else _OTHER_UNIT
+            absolute = [_option(f"{o.name or o.unit.name} abs", quantity, o.cost + extra, True) for o in options]
+            options = absolute if stated.label.absolute else options + absolute
+        guesses.append(options)
+    for chosen in product(*guesses):
+        yield settled | {
+            name: option._replace(cost=option.cost / len(names))
+            for names, option in zip(unstated.values(), chosen, strict=True)
+            for name in names
+        }
+
+
+def _guesses(quantity: Quantity, likely: tuple[str, ...]) -> list[Option]:
+    options = []
+    for place, name in enumerate(_GUESSES.get(_kind(quantity), ("",))):
+        is_usual = name in likely or not _option(name, quantity).name
+        options.append(_option(name, quantity, 0 if is_usual else _OTHER_UNIT + _UNUSUAL * (place > 3), True))
+    return options
+
+
+def result_units(statement: Statement, shape: Shape, inputs: dict[str, Option], keep_own: bool) -> list[Option]:
+    """Unless it is stated, the result's unit most likely follows from the inputs'."""
+    quantity = shape.operation.result
+    label = statement.result
+    given = {_kind(item.quantity): inputs[item.name] for item in shape.operation.inputs[::-1] if item.name in inputs}
+    kind = _kind(quantity)
+    if kind not in (*_GUESSES, "volume") or kind == "temperature":
+        return [_option("", quantity)]
+    if name := _stated(label, statement, quantity) if label.quantity in (kind, None) else "":
+        return [_option(name, quantity)]
+    if kind == "volume":
+        return [given["volume"]]
+    if keep_own:
+        return [_option("", quantity)]
+    if kind == "density":
+        same = given["density"]._replace(cost=0)
+        return [same, *(_option(name, quantity, _OTHER_UNIT, True) for name in _GUESSES[kind])]
+    source = given.get({"expansion": "temperature", "compressibility": "pressure"}.get(kind, ""))
+    return _guesses(quantity, (f"1/{source.name}",) if source else ())
