@@ -40,7 +40,9 @@ Vectors = dict[Operation, list[Vector]]
 
 def vectors_of(operation: Operation, count: int, seed: int) -> list[Vector]:
     """Up to `count` cases. None lies where a table may be rounded either way: it would need a list of answers."""
-    cases = sheet_cases(operation, _SPARE * (count + 10) if operation.is_lookup else count, seed)
+    # A file made again with the same seed stays as it was, so each operation keeps the plan that it came with.
+    version = 1 if operation.since == (1, 0) else 2
+    cases = sheet_cases(operation, _SPARE * (count + 10) if operation.is_lookup else count, seed, version=version)
     expected, is_settled = _sole_reference(operation, cases, printed_table=False)
     alternative = expected
     if operation.disputed_table:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from conformance.data.identity import same_software
 from conformance.data.results import Results
 from conformance.gate.difference import Change, CheckDifference, CheckFacts, Difference
 from conformance.gate.drift import Drift
@@ -36,6 +37,10 @@ _RUN = Text(
 _SIDES = (Text("Old: {run}", "Было: {run}"), Text("New: {run}", "Стало: {run}"))
 _SAME_FILES = Text("The files under test have the same checksums.", "Контрольные суммы файлов совпадают.")
 _OTHER_FILES = Text("The files under test have different checksums.", "Контрольные суммы файлов различаются.")
+_SOME_FILES = Text(
+    "The files that were measured in both runs have the same checksums; the others cannot be compared.",
+    "Контрольные суммы файлов, проверенных в обоих прогонах, совпадают; остальные файлы сравнить нельзя.",
+)
 _NO_ANSWERS = Text(
     "The answers of both runs are needed to see drift. Name the runs' folders.",
     "Чтобы увидеть изменение результатов, нужны ответы обоих прогонов. Укажите папки прогонов.",
@@ -79,8 +84,10 @@ _FEW = Text(
 def describe(difference: Difference, runs: tuple[Results, Results]) -> Iterator[Text]:
     old, new, checks = difference.old, difference.new, difference.checks
     yield from (side.format(run=_run(results)) for side, results in zip(_SIDES, runs, strict=True))
-    if old.sha256 and new.sha256:
-        yield _SAME_FILES if sorted(old.sha256.values()) == sorted(new.sha256.values()) else _OTHER_FILES
+    if (same := same_software(*(results.identity.files for results in runs))) is not None:
+        yield _SAME_FILES if same else _OTHER_FILES
+    elif old.sha256.keys() & new.sha256.keys():
+        yield _SOME_FILES
     yield _BLANK
     for check in checks:
         heading, *details = _check(check)

@@ -8,8 +8,8 @@ import numpy as np
 
 from conformance.data.record import Header, Level
 from conformance.plan.aimed import aimed_cases
-from conformance.plan.changeover import changeover_cases, needs_changeover
-from conformance.plan.domain import Domain
+from conformance.plan.changeover import at_boundaries, changeover_cases, needs_changeover
+from conformance.plan.domain import Domain, distinct
 from conformance.plan.grid import Grids, input_grids
 from conformance.plan.ladders import ladder_cases
 from conformance.plan.printed_cases import printed_cases
@@ -86,12 +86,12 @@ def _first_plan(
             domain.typed(take(spread, slice(precise + typed * 3 // 4, None)), decimals=0),
         ]
     )
-    seeded = _distinct(domain.legal(seeded))
-    parts = [_distinct(concatenate([domain.within(_printed(operation, level, stream)), seeded]))]
+    seeded = distinct(domain.legal(seeded))
+    parts = [distinct(concatenate([domain.within(_printed(operation, level, stream)), seeded]))]
     if resolution is not None:
         parts.append(changeover_cases(domain, seeded, resolution, tolerance))
     # Among few multiples, many cases are moved to the same one.
-    return [_distinct(concatenate(parts))] if domain.grids else parts
+    return [distinct(concatenate(parts))] if domain.grids else parts
 
 
 def _added(
@@ -104,11 +104,10 @@ def _added(
     if room < 0:
         return []
     if resolution is None:
-        ladders = _distinct(ladder_cases(domain, stream, room, tolerance))
+        ladders = distinct(ladder_cases(domain, stream, room, tolerance))
     else:
-        rungs = _distinct(ladder_cases(domain, stream, room // 2, tolerance))
-        # Some rungs cannot be moved to a boundary, least of all by steps. They fill what room is left.
-        ladders = concatenate([changeover_cases(domain, rungs, resolution, tolerance), rungs])
+        rungs = distinct(ladder_cases(domain, stream, room // 2, tolerance))
+        ladders = distinct(at_boundaries(domain, rungs, resolution, tolerance))
     ladders = take(ladders, slice(room))
     return [ladders, take(twins, slice((before + length(ladders)) % 2)), twins]
 
@@ -123,10 +122,3 @@ def _printed(operation: Operation, level: Level, stream: Stream) -> Columns:
     for group in (printed.erratum >= 0, printed.erratum < 0):
         chosen[shuffled[group[shuffled]][:_QUICK_PRINTED]] = True
     return take(printed.inputs, chosen)
-
-
-def _distinct(cases: Columns) -> Columns:
-    order = np.lexsort(list(cases.values()))
-    is_new = np.ones(len(order), dtype=np.bool_)
-    is_new[1:] = np.any([np.diff(column[order]) != 0 for column in cases.values()], axis=0)
-    return take(cases, np.sort(order[is_new]))

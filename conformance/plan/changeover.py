@@ -6,7 +6,7 @@ cross that boundary; one that is further out, in that direction, shows the neigh
 
 import numpy as np
 
-from conformance.plan.domain import Domain
+from conformance.plan.domain import Domain, where
 from conformance.standards import Columns, Floats, Input, Mask, Operation, interleave, length, take
 
 _AIM = 1.01
@@ -40,6 +40,12 @@ def changeover_cases(domain: Domain, near: Columns, resolution: float, tolerance
         beside_boundary(domain, near, resolution, tolerance, side) for side in (1, -1)
     )
     return take(interleave(above, below), np.column_stack([kept_above, kept_below]).ravel())
+
+
+def at_boundaries(domain: Domain, cases: Columns, resolution: float, tolerance: float | None) -> Columns:
+    """Each case twice, on either side of a nearby boundary; or as it is, where it cannot be moved to one."""
+    sides = [beside_boundary(domain, cases, resolution, tolerance, side) for side in (1, -1)]
+    return interleave(*(where(reached, beside, cases) for beside, reached in sides))
 
 
 def input_to_move(domain: Domain) -> Input | None:

@@ -4,8 +4,8 @@ from copy import copy
 
 import numpy as np
 
-from conformance.plan.grid import Grids
-from conformance.standards import Columns, Floats, Input, Mask, Operation, Ranges, take
+from conformance.plan.grid import Grid, Grids
+from conformance.standards import Columns, Floats, Indexes, Input, Mask, Operation, Ranges, take
 
 # Single precision, which is honest, cannot tell a value this near a tie from the tie itself.
 _NEAR_TIE = 0.001
@@ -14,6 +14,22 @@ _TINIEST = 0.0001
 _BAND_GAP = 0.01
 SMALLEST_AMOUNT = 0.001
 """A kilogram or a litre: a sample."""
+
+
+def first_of_each(cases: Columns) -> Indexes:
+    """The place at which each distinct case first stands, in order."""
+    order = np.lexsort(list(cases.values()))
+    is_new = np.ones(len(order), dtype=np.bool_)
+    is_new[1:] = np.any([np.diff(column[order]) != 0 for column in cases.values()], axis=0)
+    return np.sort(order[is_new])
+
+
+def distinct(cases: Columns) -> Columns:
+    return take(cases, first_of_each(cases))
+
+
+def where(rows: Mask, cases: Columns, others: Columns) -> Columns:
+    return {name: np.where(rows, cases[name], others[name]) for name in others}
 
 
 class Domain:
@@ -83,9 +99,21 @@ class Domain:
     def typed(self, cases: Columns, decimals: int | None = None) -> Columns:
         """As people type them: to each input's usual places, or to `decimals`."""
         return {
-            item.name: np.round(cases[item.name], item.decimals if decimals is None else decimals)
+            item.name: self.rounded(item, cases[item.name], item.decimals if decimals is None else decimals)
             for item in self.operation.inputs
         }
+
+    def rounded(self, item: Input, values: Floats, decimals: int) -> Floats:
+        """To so many places of the standard's unit, or to about as fine a digit of the calculator's own."""
+        grid = self.grids.get(item.name)
+        if not (grid and grid.converts):
+            return np.round(values, decimals)
+        return grid.meant(np.round(grid.shown(values), grid.places(decimals, item.high)))
+
+    def last_digit(self, item: Input, values: Floats, decimals: int) -> Floats:
+        """The worth of the last digit that `rounded` keeps."""
+        grid = self.grids.get(item.name, Grid())
+        return grid.gap(values, 10.0 ** -grid.places(decimals, item.high))
 
     def fitted(self, cases: Columns) -> Columns:
         """Each case moved into the ranges, and out of the places that the standard leaves open."""

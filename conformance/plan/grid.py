@@ -1,5 +1,6 @@
 """The values that a calculator can be given: multiples of a step, in its own unit."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -40,6 +41,10 @@ class Grid:
     def gap(self, values: Floats, shown_gap: float) -> Floats:
         """A small difference in the calculator's unit, in the standard's, around these values."""
         return shown_gap / self.scale * (values * values if self.reciprocal else np.ones_like(values))
+
+    def places(self, decimals: int, near: float) -> int:
+        """The decimal places of the calculator's unit that are about as fine as so many of the standard's."""
+        return max(0, decimals + round(math.log10(self.gap(np.array([float(near)]), 1.0)[0])))
 
     def nearest(self, values: Floats) -> Floats:
         # The noise decides a tie, such as 20.05 for tenths, the same way on every platform.

@@ -7,7 +7,7 @@ ladder is measured in tolerances of the result, and its first rung lies just ove
 import numpy as np
 
 from conformance.plan.aimed import random_cases
-from conformance.plan.domain import Domain
+from conformance.plan.domain import Domain, where
 from conformance.plan.neutral import FREE, Mark, at_rest, marks, moved, on_marks, settings
 from conformance.plan.sensitivity import at_every_corner, distance, reach, significant, steepest
 from conformance.plan.stream import Stream
@@ -77,7 +77,7 @@ def _ladders(
     cases = _surroundings(domain, stream, item, known[chosen], kind)
     cases = on_marks(domain, cases, item, found, which)
     at_steepest = take(steep, which * len(known) + chosen)
-    cases = {name: np.where(kind < 0.3, at_steepest[name], column) for name, column in cases.items()}
+    cases = where(kind < 0.3, at_steepest, cases)
     sides = np.where(place < 0.5, 1.0, -1.0)
     return [*parts, _rungs(domain, cases, item, sides, height, (rank + 0.5) / counts[which] * rounds, tolerance)]
 

@@ -1,17 +1,21 @@
 """The few cases of a sheet: easy to type, and chosen for their power."""
 
+from functools import partial
+
 import numpy as np
 
+from conformance.plan import PLAN_VERSION
 from conformance.plan.aimed import aimed_cases
-from conformance.plan.changeover import changeover_sides, needs_changeover
-from conformance.plan.domain import Domain
+from conformance.plan.changeover import needs_changeover
+from conformance.plan.domain import Domain, distinct, first_of_each
+from conformance.plan.grid import Grids
 from conformance.plan.printed_cases import printed_cases
+from conformance.plan.sheet_changeover import sheet_changeovers
+from conformance.plan.sheet_shortcuts import shortcut_cases
 from conformance.plan.stream import Stream
 from conformance.standards import (
     Columns,
-    Floats,
     Indexes,
-    Input,
     Mask,
     Operation,
     Ranges,
@@ -22,30 +26,49 @@ from conformance.standards import (
 
 _MOST_CORNERS = 8
 _MOST_EXTRA_DIGITS = 3
-_LOOKED_AT_EACH_WAY = 120
-# In tolerances of lost power: the price of one more digit to type, and of the farthest move from the aim.
-_DIGIT_COST, _MOVE_COST = 0.03, 0.1
-# So large a mass or volume makes the rounding of the result small beside its tolerance.
-_LARGE_AMOUNT = 50_000
+_ROUNDED_CASES = 10
+"""Changeover cases that are kept whatever else a sheet holds: a rounded result cannot be judged with fewer."""
 
 
 def sheet_cases(
-    operation: Operation, count: int, seed: int, ranges: Ranges | None = None, resolution: float | None = None
+    operation: Operation,
+    count: int,
+    seed: int,
+    ranges: Ranges | None = None,
+    resolution: float | None = None,
+    *,
+    grids: Grids | None = None,
+    version: int = PLAN_VERSION,
 ) -> Columns:
-    """`count` distinct cases inside the declared `ranges`, or all that can be typed if those are fewer.
+    """`count` distinct cases inside the `ranges` and on the `grids`, or all that can be typed if those are fewer.
 
-    With a `resolution` that calls for them, they are changeover cases, half on each side of a boundary.
+    With a `resolution` that calls for them, they are changeover cases, half on each side of a boundary. From version 2,
+    up to half of them look for shortcuts; these come last, and some are twins that must be typed in their order.
     """
-    domain = Domain(operation, ranges or {})
-    if domain.is_empty:
+    whole = Domain(operation, ranges or {}, grids, small_amounts=version > 1)
+    domain = Domain(operation, ranges or {}, grids)
+    if whole.is_empty:
         return {name: np.empty(0) for name in operation.input_names}
-    cases, places = _candidates(domain, Stream(seed, f"sheet/{operation.id}"), count)
-    if resolution is not None and needs_changeover(operation, resolution):
+    if resolution is not None and not needs_changeover(operation, resolution):
+        resolution = None
+    stream = Stream(seed, f"sheet/{operation.id}")
+    cases, places = _ranked(whole if domain.is_empty else domain, stream, count, resolution)
+    kept = 0 if resolution is None else _ROUNDED_CASES * (2 if operation.aims.without_disputed_table else 1)
+    room = min(count // 2, count - kept) if version > 1 else 0
+    shortcuts = distinct(shortcut_cases(whole, stream, room, resolution)) if room > 0 else take(cases, slice(0))
+    added = length(shortcuts)
+    chosen = first_of_each(concatenate([shortcuts, cases]))[added:count] - added
+    return concatenate([take(cases, chosen[np.argsort(places[chosen], kind="stable")]), shortcuts])
+
+
+def _ranked(domain: Domain, stream: Stream, count: int, resolution: float | None) -> tuple[Columns, Indexes]:
+    """The candidates, after those of them that could be made changeover cases."""
+    cases, places = _candidates(domain, stream, count)
+    if resolution is not None:
         rows = np.arange(min(length(cases), 4 * count + 40))
-        moved, rows = _changeovers(domain, take(cases, rows), places[rows] % 2 == 0, resolution)
+        moved, rows = sheet_changeovers(domain, take(cases, rows), places[rows] % 2 == 0, resolution)
         cases, places = concatenate([moved, cases]), np.concatenate([places[rows], places])
-    chosen = _first_of_each(cases)[:count]
-    return take(cases, chosen[np.argsort(places[chosen], kind="stable")])
+    return cases, places
 
 
 def _candidates(domain: Domain, stream: Stream, count: int) -> tuple[Columns, Indexes]:
@@ -61,16 +84,12 @@ def _candidates(domain: Domain, stream: Stream, count: int) -> tuple[Columns, In
         *((_spread(domain, stream, 2 * count, extra), 1e9 * extra, 1.0) for extra in range(1, _MOST_EXTRA_DIGITS + 1)),
     ]
     cases = domain.fitted(concatenate([group for group, _, _ in groups]))
-    cases = {name: np.round(column, 6) for name, column in cases.items()}
+    cases = {name: column if name in domain.grids else np.round(column, 6) for name, column in cases.items()}
     turns = np.concatenate([start + gap * np.arange(length(group)) for group, start, gap in groups])
     places = np.argsort(turns, kind="stable")
     places = places[domain.contains(cases)[places]]
-    places = places[_first_of_each(take(cases, places))]
+    places = places[first_of_each(take(cases, places))]
     return take(cases, places), places
-
-
-def _first_of_each(cases: Columns) -> Indexes:
-    return np.sort(np.unique(np.column_stack(list(cases.values())), axis=0, return_index=True)[1])
 
 
 def _corners(domain: Domain) -> Columns:
@@ -141,64 +160,11 @@ def _typed(domain: Domain, cases: Columns, finer: Mask, extra_digits: int = 0) -
     typed = {}
     for item in domain.operation.inputs:
         values, decimals = cases[item.name], item.decimals + extra_digits
+        rounded = partial(domain.rounded, item, values)
         if item.is_amount:
-            typed[item.name] = np.where(values < 100, np.round(values, decimals), np.round(values, extra_digits))
+            typed[item.name] = np.where(values < 100, rounded(decimals), rounded(extra_digits))
         else:
-            typed[item.name] = np.round(values, decimals)
+            typed[item.name] = rounded(decimals)
             if decimals == 1:
-                typed[item.name] = np.where(finer, np.round(values, 2), typed[item.name])
+                typed[item.name] = np.where(finer, rounded(2), typed[item.name])
     return typed
-
-
-def _changeovers(domain: Domain, cases: Columns, below: Mask, resolution: float) -> tuple[Columns, Indexes]:
-    """The cases that could be moved beside a boundary, taking the two sides in turn, and the rows that they were."""
-    free = [item for item in domain.operation.inputs if not item.choices and np.ptp(domain.ranges[item.name]) > 0]
-    if not free:
-        return take(cases, slice(0)), np.arange(0)
-    item = next((item for item in free if item.is_amount), free[0])
-    if item.is_amount:
-        amounts = cases[item.name]
-        cases = cases | {item.name: np.where(amounts < _LARGE_AMOUNT, np.round(amounts) + _LARGE_AMOUNT, amounts)}
-    if undisputed := domain.operation.aims.without_disputed_table:
-        # A table may be followed as printed, so every other case is at the boundary either way.
-        level = np.where(below, np.cumsum(below), np.cumsum(~below)) % 2 == 0
-        cases = {name: np.where(level, column, cases[name]) for name, column in undisputed(cases).items()}
-    parts = [
-        _best_neighbours(domain, take(cases, rows), item, below[rows], resolution)
-        for rows in (slice(start, start + 200) for start in range(0, len(below), 200))
-    ]
-    moved = concatenate([part for part, _ in parts])
-    rows = _first_of_each(moved)
-    rows = rows[np.isfinite(np.concatenate([cost for _, cost in parts]))[rows]]
-    turns = np.where(below[rows], np.cumsum(below[rows]), np.cumsum(~below[rows]))
-    rows = rows[np.argsort(turns, kind="stable")]
-    return take(moved, rows), rows
-
-
-def _best_neighbours(
-    domain: Domain, cases: Columns, item: Input, below: Mask, resolution: float
-) -> tuple[Columns, Floats]:
-    """For each case, the nearby value of `item` that is the best changeover case, and its cost; infinite if none is."""
-    operation, decimals = domain.operation, 0 if item.is_amount else item.decimals + 1
-    steps = np.arange(-_LOOKED_AT_EACH_WAY, _LOOKED_AT_EACH_WAY + 1)
-    moves = np.concatenate([steps / 10.0**decimals, steps / 10.0 ** (decimals + 1)])
-    digits = np.repeat([0, 1], len(steps))
-    near = {name: np.repeat(column, len(moves)) for name, column in cases.items()}
-    near[item.name] = np.round(near[item.name] + np.tile(moves, len(below)), decimals + 1)
-    near = domain.fitted(near)
-
-    expected = operation.expected(near)
-    allowance = operation.allowance(expected)
-    side = np.repeat(np.where(below, -1, 1), len(moves))
-    # Rounded, so that the last bits of the reference, which differ between platforms, decide nothing.
-    excess = np.round(np.mod(side * expected - allowance - resolution / 2, resolution) / allowance, 7)
-    counts = (excess > 1e-4) & (excess < resolution / allowance - 1e-4) & domain.contains(near)
-    if operation.aims.has_one_reading:
-        counts &= operation.aims.has_one_reading(near)
-    for margin in (1 - 1e-6, 1 + 1e-6):
-        above_boundary, below_boundary = changeover_sides(expected, allowance * margin, resolution)
-        counts &= np.where(side > 0, above_boundary, below_boundary)
-    cost = np.where(counts, excess, np.inf).reshape(-1, len(moves))
-    cost = cost + _DIGIT_COST * digits + _MOVE_COST * np.abs(moves) / moves.max()
-    best = np.argmin(cost, axis=1) + np.arange(len(cost)) * len(moves)
-    return take(near, best), cost.ravel()[best]

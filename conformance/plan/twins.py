@@ -7,7 +7,7 @@ import numpy as np
 
 from conformance.plan.aimed import random_cases
 from conformance.plan.changeover import beside_boundary
-from conformance.plan.domain import Domain
+from conformance.plan.domain import Domain, where
 from conformance.plan.ladders import FIRST_RUNG
 from conformance.plan.neutral import at_rest, moved, settings
 from conformance.plan.sensitivity import at_every_corner, distance, reach, significant, steepest
@@ -45,7 +45,7 @@ def _pairs(
     sides = np.where(turn % 2 == 0, 1.0, -1.0)
     if resolution is not None:
         beside, reached = beside_boundary(domain, second, resolution, tolerance, sides)
-        second = {name: np.where(reached, beside[name], column) for name, column in second.items()}
+        second = where(reached, beside, second)
     if item.choices:
         choices = domain.choices(item)
         following = choices[(np.searchsorted(choices, second[item.name]) + 1) % len(choices)]

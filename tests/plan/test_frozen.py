@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from conformance.plan import plan_cases
+from conformance.plan.sheet_cases import sheet_cases
 from conformance.standards import find_operation, length
 
 FIRST = json.loads((Path(__file__).parent / "release-1.0.0.json").read_text(encoding="utf-8"))
@@ -25,4 +26,8 @@ def test_plan_1_is_case_for_case_that_of_the_first_release(name):
         plan_cases(operation, "quick", 0, version=1),
         plan_cases(operation, "quick", 7, RANGES, operation.printed_step, 2 * operation.tolerance, version=1),
         plan_cases(operation, "standard", 3, version=1),
+    )
+    assert FIRST[name]["sheet"] == digest(
+        sheet_cases(operation, 30, 0, version=1),
+        sheet_cases(operation, 12, 5, RANGES, operation.printed_step, version=1),
     )

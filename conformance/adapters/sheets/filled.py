@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from conformance.adapters.base import Recorded
 from conformance.adapters.sheets.ids import FORMAT, MAX_CASES, RowId, SheetPlan, decode_plan, looks_like_id, parse_id
 from conformance.adapters.sheets.notes import row_list
 from conformance.data.answers import Block, Message, Status, Wording
 from conformance.files.table_header import Table, as_displayed, normalized
+from conformance.plan.grid import Grid, declared_steps
 from conformance.plan.sheet_cases import sheet_cases
 from conformance.standards import OPERATIONS, Columns, Operation, length
 from conformance.text import Text
@@ -82,6 +84,10 @@ class FilledSheet:
     blocks: list[Block]
     notes: list[Text]
 
+    @property
+    def recorded(self) -> Recorded:
+        return Recorded("sheet", self.blocks, self.plan.seed, self.plan.fresh_seed, self.plan.format)
+
 
 def is_sheet(table: Table, id_column: int) -> bool:
     """A log may have ids of its own."""
@@ -118,15 +124,15 @@ def _read_ids(table: Table, column: int) -> tuple[SheetPlan, dict[int, RowId]]:
         parsed = parse_id(normalized(cells[column]).lstrip("'"))
         if parsed is None:
             raise table.error(row, column, _MALFORMED_ID.format(typed=as_displayed(cells[column])[:60]))
-        if parsed.format != FORMAT:
+        if not 1 <= parsed.format <= FORMAT:
             raise table.error(row, column, _OTHER_FORMAT.format(found=parsed.format, current=FORMAT))
         if len(ids) == _MAX_ROWS:
             raise table.error(row, column, _TOO_MANY_ROWS.format(limit=_MAX_ROWS))
         ids[row] = parsed
-    code = Counter(item.plan for item in ids.values()).most_common(1)[0][0]
-    plan = decode_plan(code)
+    code = Counter((item.plan, item.format) for item in ids.values()).most_common(1)[0][0]
+    plan = decode_plan(*code)
     for row, item in ids.items():
-        if item.plan != code:
+        if (item.plan, item.format) != code:
             raise table.error(row, column, _OTHER_SHEET)
         if plan is None or not 1 <= item.number <= plan.size:
             raise table.error(row, column, _DAMAGED_ID)
@@ -167,7 +173,9 @@ def _block(plan: SheetPlan, operation: Operation, cases: dict[int, list[_Entry]]
 
 
 def _planned(plan: SheetPlan, operation: Operation) -> Columns:
-    cases = sheet_cases(operation, plan.counts[operation], plan.seed, plan.ranges, plan.resolution.get(operation.name))
+    grids = {name: Grid(step) for name, step in declared_steps(operation, plan.input_resolution).items()}
+    count, resolution = plan.counts[operation], plan.resolution.get(operation.name)
+    cases = sheet_cases(operation, count, plan.seed, plan.ranges, resolution, grids=grids, version=plan.format)
     return cases if length(cases) else sheet_cases(operation, 1, plan.seed)
 
 

@@ -8,7 +8,7 @@ import base64
 import hashlib
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
@@ -16,7 +16,8 @@ from typing import NamedTuple
 from conformance.adapters.sheets.names import INPUTS
 from conformance.standards import NUMBERED, OPERATIONS, Operation
 
-FORMAT = 1
+FORMAT = 2
+"""Also the version of the plan that chose the cases. Format 2 adds the steps of inputs."""
 MAX_CASES = 1000
 """For one operation."""
 
@@ -48,6 +49,8 @@ class SheetPlan:
     fresh_seed: bool
     resolution: Mapping[str, float]
     ranges: Mapping[str, tuple[float, float]]
+    input_resolution: Mapping[str, float] = field(default_factory=dict)
+    format: int = FORMAT
 
     @cached_property
     def code(self) -> str:
@@ -61,6 +64,10 @@ class SheetPlan:
         for (count, step), places in groups.items():
             first = (places & -places).bit_length() - 1
             numbers += [first, places >> first, count, *_decimal(step)]
+        if self.format > 1:
+            numbers.append(len(self.input_resolution))
+            for name, step in self.input_resolution.items():
+                numbers += [INPUTS.index(name), *_decimal(step)]
         for name, (low, high) in self.ranges.items():
             numbers += [INPUTS.index(name), *_decimal(low), *_decimal(high)]
         return _base32(b"".join(map(_packed, numbers)))
@@ -70,7 +77,7 @@ class SheetPlan:
         return sum(self.counts.values())
 
     def row_id(self, number: int, operation: Operation, inputs: Mapping[str, float]) -> str:
-        return f"OC{FORMAT}-{self.code}-{number:0{len(str(self.size))}}-{self.seal(number, operation, inputs)}"
+        return f"OC{self.format}-{self.code}-{number:0{len(str(self.size))}}-{self.seal(number, operation, inputs)}"
 
     def seal(self, number: int, operation: Operation, inputs: Mapping[str, float]) -> str:
         # Twelve digits, so that the last bits, which a spreadsheet may change, do not count as an edit.
@@ -78,7 +85,7 @@ class SheetPlan:
         return _base32(hashlib.sha256(f"{self.code} {number} {operation.id} {typed}".encode()).digest())[:4]
 
 
-def decode_plan(code: str) -> SheetPlan | None:
+def decode_plan(code: str, format: int = FORMAT) -> SheetPlan | None:
     """None unless `code` is what some plan gives."""
     try:
         numbers = _unpacked(base64.b32decode(code + "=" * (-len(code) % 8)))
@@ -90,14 +97,18 @@ def decode_plan(code: str) -> SheetPlan | None:
             for operation in (item for bit, item in enumerate(NUMBERED[first:]) if places >> bit & 1):
                 counts[operation] = count
                 resolution |= {operation.name: step} if step else {}
+        steps = {}
+        for _ in range(next(numbers) if format > 1 else 0):
+            name = INPUTS[next(numbers)]
+            steps[name] = _number(numbers)
         for place in numbers:
             ranges[INPUTS[place]] = (_number(numbers), _number(numbers))
     except (ValueError, OverflowError, IndexError, StopIteration):
         return None
     ordered = {operation: counts[operation] for operation in OPERATIONS if operation in counts}
-    plan = SheetPlan(ordered, seed, bool(fresh), resolution, ranges)
+    plan = SheetPlan(ordered, seed, bool(fresh), resolution, ranges, steps, format)
     is_sound = counts and all(0 < count <= MAX_CASES for count in counts.values()) and plan.code == code
-    return plan if is_sound else None
+    return plan if is_sound and all(step > 0 for step in steps.values()) else None
 
 
 def _base32(content: bytes) -> str:

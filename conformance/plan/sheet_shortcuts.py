@@ -1,0 +1,173 @@
+"""The part of a sheet that finds shortcuts: the first rungs of the ladders, a chain of twins, and small amounts."""
+
+import numpy as np
+
+from conformance.plan.aimed import corners, random_cases
+from conformance.plan.changeover import input_to_move
+from conformance.plan.domain import Domain, distinct, where
+from conformance.plan.ladders import Ranked, steepest_on_marks
+from conformance.plan.neutral import FREE, at_rest, marks, moved, on_marks, settings
+from conformance.plan.sensitivity import distance, reach
+from conformance.plan.sheet_changeover import best_neighbours
+from conformance.plan.stream import Stream
+from conformance.standards import Columns, Floats, Input, Mask, concatenate, length, take
+
+# In tolerances. Behind a rounded display a rung must clear a changeover case, and a twin must get from one to another.
+_RUNG, _ROUNDED_RUNG, _ROUNDED_TWIN = 1.12, 1.3, 2.3
+_HIGHER_RUNGS = (30.0, 6.0)
+_MARKEDLY_STEEPER = 0.8
+_SCATTER = 0.04
+"""The share of its range by which an input leaves a corner, so that the seed decides the cases."""
+_CHAINS_TRIED = 32
+_DECIMALS = 3
+# The turns at which each kind of case is given room.
+_FIRST, _CHAIN, _OTHER_SIDE, _LATER = 1.0, 2.0, 3.0, 4.0
+
+
+def shortcut_cases(domain: Domain, stream: Stream, room: int, resolution: float | None) -> Columns:
+    """At most `room` cases. The twins come last, and must be typed in their order."""
+    parts: list[Ranked] = [(random_cases(domain, stream, 0), np.empty(0))]
+    for item in domain.free_inputs:
+        parts += [_small_amounts(domain, stream, item)] if item.is_amount else _rungs(domain, stream, item, resolution)
+    turns = np.concatenate([turn for _, turn in parts])
+    singles = take(concatenate([cases for cases, _ in parts]), np.argsort(turns, kind="stable"))
+    singles = distinct(singles)
+    chain = _chain(domain, stream, resolution)
+    links = min(length(chain), max(room - int((turns < _CHAIN).sum()), room // 2))
+    chain = take(chain, slice(links if links > 1 else 0))
+    return concatenate([take(singles, slice(room - length(chain))), chain])
+
+
+def _small_amounts(domain: Domain, stream: Stream, item: Input) -> Ranked:
+    low, high = domain.ranges[item.name]
+    cases = domain.typed(random_cases(domain, stream, 3))
+    amounts = np.maximum(low, min(high, item.low) * np.array([0, 0.3, 0.03]) * (1 + stream.uniform(3)))
+    cases = domain.fitted(cases | {item.name: domain.rounded(item, amounts, _DECIMALS)})
+    legal = domain.contains(cases)
+    return take(cases, legal), np.array([0, _OTHER_SIDE, _LATER])[legal]
+
+
+def _scattered(domain: Domain, stream: Stream, cases: Columns) -> Columns:
+    anywhere = random_cases(domain, stream, length(cases))
+    for item in domain.free_inputs:
+        anywhere[item.name] = cases[item.name] + (anywhere[item.name] - cases[item.name]) * _SCATTER
+        if item.is_amount:
+            anywhere[item.name] = np.full(length(cases), np.round(domain.ranges[item.name][1] * 0.06))
+    return domain.typed(cases | {item.name: anywhere[item.name] for item in domain.free_inputs})
+
+
+def _typed_offset(domain: Domain, item: Input, cases: Columns, offsets: Floats) -> Floats:
+    """Rounded away from zero, to what is easy to type."""
+    last_digit = domain.last_digit(item, cases[item.name], _DECIMALS)
+    digit = last_digit * 10.0 ** np.maximum(np.floor(np.log10(np.abs(offsets) / last_digit) + 1e-9) - 1, 0)
+    return np.asarray(np.sign(offsets) * np.ceil(np.abs(offsets) / digit - 1e-6) * digit)
+
+
+def _rungs(domain: Domain, stream: Stream, item: Input, resolution: float | None) -> list[Ranked]:
+    found = [mark for mark in marks(domain, item) if mark.is_neutral]
+    if not found:
+        return []
+    known = np.array(settings(domain))
+    which, setting = np.repeat(np.arange(len(found)), len(known)), np.tile(known, len(found))
+    cases = _scattered(domain, stream, steepest_on_marks(domain, item, found, which, setting))
+    cases = on_marks(domain, at_rest(domain, cases, setting, item), item, found, which)
+    legal = domain.contains(cases)
+    reaches = np.full(len(which), np.inf)
+    reaches[legal] = reach(domain, take(cases, legal), item)
+    unit = distance(item, reaches)
+
+    # First the setting in which a shortcut skips most, unless the error is markedly larger with no such setting.
+    is_own = setting == np.array([mark.setting for mark in found])[which]
+    is_steeper = (unit[setting == FREE] < _MARKEDLY_STEEPER * unit[is_own])[which]
+    turns = np.where(is_own, np.where(is_steeper, _OTHER_SIDE - 0.5, _FIRST), _LATER)
+    turns = np.where((setting == FREE) & is_steeper, _FIRST, turns)
+    sides = np.where((which + (stream.uniform(1) < 0.5)) % 2 == 0, 1.0, -1.0)
+    sides = np.where(moved(domain, cases, item, sides * unit)[1], sides, -sides)
+
+    first = _RUNG if resolution is None else _ROUNDED_RUNG
+    rungs = [(first, turns), (-first, np.maximum(turns, _OTHER_SIDE) + (turns > _FIRST))]
+    rungs += [
+        (rung, np.where(is_own, _OTHER_SIDE + 0.5, 2 * _LATER) + place) for place, rung in enumerate(_HIGHER_RUNGS)
+    ]
+    parts = []
+    for tolerances, turn in rungs:
+        rows = np.flatnonzero(legal)
+        rung, possible = _off_marks(domain, take(cases, rows), item, (tolerances * sides * unit)[rows], resolution)
+        parts.append((take(rung, possible), turn[rows][possible]))
+    return parts
+
+
+def _off_marks(
+    domain: Domain, cases: Columns, item: Input, offsets: Floats, resolution: float | None
+) -> tuple[Columns, Mask]:
+    """Behind a rounded display, each is placed where the mark's own result would show as the wrong digit."""
+    rungs, possible = moved(domain, cases, item, _typed_offset(domain, item, cases, offsets))
+    primary, operation = input_to_move(domain), domain.operation
+    if resolution is None or primary is None or primary == item or not possible.any():
+        return rungs, possible
+    rungs = where(possible, rungs, cases)
+    on_mark = operation.expected(cases)
+    beside, cost = best_neighbours(domain, rungs, primary, on_mark > operation.expected(rungs), resolution)
+    settled = np.isfinite(cost)
+    rungs = where(settled, beside, rungs)
+    # A factor near 1 cannot be moved to a boundary by the other inputs, so the rung climbs until it passes one.
+    for growth in 1.2 ** np.arange(13) if (possible & ~settled).any() else ():
+        higher, legal = moved(domain, cases, item, _typed_offset(domain, item, cases, growth * offsets))
+        expected = operation.expected(where(legal, higher, cases))
+        hidden = resolution / 2 + 1.01 * operation.allowance(expected)
+        shows = ~settled & legal & (np.abs(np.round(on_mark / resolution) * resolution - expected) > hidden)
+        rungs = where(shows, higher, rungs)
+        settled |= shows
+    return rungs, possible
+
+
+def _chain(domain: Domain, stream: Stream, resolution: float | None) -> Columns:
+    """A case and then a twin in each input, each of the one before: the best of several near the steepest corner."""
+    primary, start = input_to_move(domain), _steep_corner(domain)
+    if primary is None or not length(start):
+        return take(start, slice(0))
+    cases = domain.legal(_scattered(domain, stream, take(start, np.zeros(_CHAINS_TRIED, dtype=np.intp))))
+    if not length(cases):
+        return cases
+    score = np.zeros(length(cases))
+    if resolution is not None:
+        beside, cost = best_neighbours(domain, cases, primary, np.ones(len(score), dtype=np.bool_), resolution)
+        cases = where(np.isfinite(cost), beside, cases)
+        score += np.isfinite(cost)
+    links = [cases]
+    for place, item in enumerate(domain.free_inputs):
+        before = links[-1]
+        after, possible = moved(domain, before, item, _link(domain, before, item, place, resolution))
+        possible &= np.sum([after[name] != before[name] for name in after], axis=0) == 1
+        links.append(where(possible, after, before))
+        # Twins that round and truncate alike share a key in either kind of cache.
+        scaled = [cases[item.name] * 10**item.decimals + 1e-6 for cases in (before, after)]
+        score += possible * (4 + sum(np.floor(scaled[0] + half) == np.floor(scaled[1] + half) for half in (0, 0.5)))
+    chain = concatenate([take(link, np.array([np.argmax(score)])) for link in links])
+    for item in domain.operation.inputs:
+        if item.choices and len(choices := domain.choices(item)) > 1:
+            last = take(chain, slice(-1, None))
+            following = choices[(np.searchsorted(choices, last[item.name]) + 1) % len(choices)]
+            chain = concatenate([chain, last | {item.name: following}])
+    is_new = np.any([np.diff(column, prepend=np.nan) != 0 for column in chain.values()], axis=0)
+    return domain.within(take(chain, is_new))
+
+
+def _link(domain: Domain, cases: Columns, item: Input, place: int, resolution: float | None) -> Floats:
+    """Upwards from a round value; or, behind a rounded display, to and fro across a boundary."""
+    reaches = reach(domain, cases, item)
+    if resolution is None:
+        return _typed_offset(domain, item, cases, _RUNG * distance(item, reaches))
+    return _typed_offset(
+        domain, item, cases, (-1) ** place * np.sign(reaches) * _ROUNDED_TWIN * distance(item, reaches)
+    )
+
+
+def _steep_corner(domain: Domain) -> Columns:
+    """The corner at which the result depends on all inputs most nearly as much as it ever does."""
+    cases = domain.legal(corners(domain))
+    if not (length(cases) and domain.free_inputs):
+        return take(cases, slice(0))
+    reaches = [np.minimum(np.abs(reach(domain, cases, item)), 1e30) for item in domain.free_inputs]
+    shares = np.round(np.sum([each.min() / each for each in reaches], axis=0), 6)
+    return take(cases, np.array([np.argmax(shares)]))
