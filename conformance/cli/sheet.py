@@ -15,12 +15,12 @@ from conformance.errors import OilcertError
 from conformance.files.numbers import parse_number
 from conformance.judge.cases import Rules, judge
 from conformance.runner.run import draw_seed
-from conformance.standards import Operation, select_operations
+from conformance.standards import Operation, default_operations
 from conformance.text import Text, printable
 
 _WRITTEN = Text(
-    'Cases written to {file}: {n:,}. Fill in the column "value", then run: oilcert run {argument}',
-    "В файл {file} записано точек: {n:,}. Заполните столбец «value» и выполните: oilcert run {argument} --lang ru",
+    'Cases written to {file}: {n:,}. Fill in the column "value" in the order of the rows, then run: oilcert run {argument}',
+    "В файл {file} записано точек: {n:,}. Заполните по порядку столбец «value» и выполните: oilcert run {argument} --lang ru",
 )
 _HIDDEN = Text(
     "Warning: with this resolution, right answers of {ops} may come out inconclusive. Ask for more --cases, or have "
@@ -42,6 +42,7 @@ _WRONG_RANGE = Text(
 )
 @options.seed
 @options.assignments("--resolution", "OP=STEP", "The step to which the display rounds this result.")
+@options.assignments("--input-resolution", "INPUT=STEP", "The step in which the keyboard takes this input.")
 @options.assignments("--range", "INPUT=LOW..HIGH", "The part of this input's range that it covers.", numeric=False)
 @options.lang
 @click.option("--out", type=click.Path(path_type=Path), required=True, metavar="FILE", help="A new .csv or .xlsx file.")
@@ -52,13 +53,14 @@ def command(**given: Any) -> None:
     cases are then chosen to show an error that rounding would hide.
     """
     settings = Options(standards=given["standards"], ops=given["ops"], seed=given["seed"]).checked()
-    operations = select_operations(settings.standards, settings.ops)
+    operations = default_operations(settings.standards, settings.ops)
     ranges = {name: _range(name, typed) for name, typed in given["range"].items()}
     supports = {operations[0].standard: [operations[0].name]}
-    description = Description(supports=supports, resolution=given["resolution"], ranges=ranges)
+    resolution, steps = given["resolution"], given["input_resolution"]
+    description = Description(supports=supports, resolution=resolution, ranges=ranges, input_resolution=steps)
     check_description(description, Text("The sheet", "Бланк"))
     seed = draw_seed(settings.seed)
-    sheet = plan_sheet(operations, given["cases"], seed, settings.seed == "fresh", given["resolution"], ranges)
+    sheet = plan_sheet(operations, given["cases"], seed, settings.seed == "fresh", resolution, ranges, steps)
     write_sheet(sheet, given["out"], given["lang"])
     file = printable(str(given["out"]))
     written = _WRITTEN.format(file=file, n=len(sheet.rows), argument=f'"{file}"' if " " in file else file)

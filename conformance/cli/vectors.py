@@ -10,7 +10,7 @@ from conformance.cli.listing import print_lines
 from conformance.errors import OilcertError
 from conformance.exports.vectors import NOTICE, WRITERS, vectors_of
 from conformance.files.atomic import write_file
-from conformance.standards import select_operations
+from conformance.standards import default_operations
 from conformance.text import Text, printable
 
 _FORMATS = {".csv": "csv", ".json": "json", ".h": "c", ".hpp": "c"}
@@ -42,7 +42,7 @@ def command(
     \b
     oilcert vectors --standard gost-8.602 --op density_to_15 --out vectors.h
     """
-    operations = select_operations(standards, ops)
+    operations = default_operations(standards, ops)
     layout = layout or (_FORMATS.get(out.suffix.lower()) if out else "csv")
     if layout is None:
         raise OilcertError(

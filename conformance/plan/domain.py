@@ -43,7 +43,8 @@ class Domain:
         self.ranges = operation.narrowed(declared)
         for item in operation.inputs:
             if item.is_amount and small_amounts:
-                low = max(declared.get(item.name, (0, 0))[0], SMALLEST_AMOUNT)
+                own = declared.get(f"{operation.name}.{item.name}") or declared.get(item.name) or (0, 0)
+                low = max(own[0], SMALLEST_AMOUNT)
                 self.ranges[item.name] = (low, self.ranges[item.name][1])
             if grid := self.grids.get(item.name):
                 self.ranges[item.name] = grid.inside(*self.ranges[item.name])
@@ -132,11 +133,14 @@ class Domain:
                 tie = (np.floor(values / item.node_step) + 0.5) * item.node_step
                 values = np.where(np.abs(values - tie) < _NEAR_TIE, tie, values)
             moved[item.name] = values + 0.0
-        return moved
+        inside = self.operation.aims.moved_inside(moved)
+        for name, grid in self.grids.items():
+            inside[name] = grid.onward(moved[name], inside[name])
+        return inside
 
     def contains(self, cases: Columns) -> Mask:
         """Strictly inside, as a calculator's own range check in double or single precision would see it."""
-        inside = self.operation.admits(cases)
+        inside = self.operation.may_ask(cases)
         for item in self.operation.inputs:
             low, high = self.ranges[item.name]
             inside &= (cases[item.name] >= low) & (cases[item.name] <= high)

@@ -50,6 +50,12 @@ class Grid:
         # The noise decides a tie, such as 20.05 for tenths, the same way on every platform.
         return self.meant(np.floor(self.shown(values) / self.step + 0.5 + _NOISE) * self.step) if self.step else values
 
+    def onward(self, start: Floats, values: Floats) -> Floats:
+        """Values that were moved from a `start`, taken on in the same direction to the next of the grid's."""
+        rows = (values != start) & ~self.holds(values)
+        half_step = np.sign(values - start) * self.gap(values, self.step) / 2
+        return np.where(rows, self.nearest(values + half_step), values) if rows.any() else values
+
     def holds(self, values: Floats) -> Mask:
         steps = self.shown(values) / self.step if self.step else np.zeros_like(values)
         return np.asarray(np.abs(steps - np.round(steps)) <= _NOISE + 1e-14 * np.abs(steps))

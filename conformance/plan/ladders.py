@@ -11,7 +11,7 @@ from conformance.plan.domain import Domain, where
 from conformance.plan.neutral import FREE, Mark, at_rest, marks, moved, on_marks, settings
 from conformance.plan.sensitivity import at_every_corner, distance, reach, significant, steepest
 from conformance.plan.stream import Stream
-from conformance.standards import Columns, Floats, Indexes, Input, concatenate, length, take
+from conformance.standards import Columns, Floats, Indexes, Input, concatenate, take
 
 FIRST_RUNG = 1.1
 """In tolerances."""
@@ -37,7 +37,7 @@ def ladder_cases(domain: Domain, stream: Stream, count: int, tolerance: float | 
         if item.is_amount:
             parts.append(_small_amounts(domain, stream, item, count // 4 + 1, rounds))
         else:
-            parts += _ladders(domain, stream, item, found, rounds, tolerance)
+            parts.append(_ladders(domain, stream, item, found, rounds, tolerance))
     parts += _beside_solved_landmarks(domain, stream, rounds)
     turns = np.concatenate([turn for _, turn in parts])
     return take(concatenate([cases for cases, _ in parts]), np.argsort(turns, kind="stable"))
@@ -47,26 +47,28 @@ def steepest_on_marks(
     domain: Domain, item: Input, found: list[Mark], which: Indexes, setting: Indexes, tolerance: float | None = None
 ) -> Columns:
     """For each mark in `which` and its setting, the case on it where a shortcut is most wrong."""
-    cases, run = at_every_corner(domain, len(which))
+    cases, run = at_every_corner(domain, len(which), item)
     cases = on_marks(domain, at_rest(domain, cases, setting[run], item), item, found, which[run])
     return steepest(domain, cases, item, len(which), tolerance)
 
 
 def _ladders(
     domain: Domain, stream: Stream, item: Input, found: list[Mark], rounds: int, tolerance: float | None
-) -> list[Ranked]:
+) -> Ranked:
     known = np.array(settings(domain))
     is_neutral = np.array([mark.is_neutral for mark in found])
     own = np.array([mark.setting for mark in found])
     every_mark, every_setting = np.repeat(np.arange(len(found)), len(known)), np.tile(known, len(found))
-    steep = steepest_on_marks(domain, item, found, every_mark, every_setting, tolerance)
+    # The landmarks, which come last, share the steepest corners of the first of them.
+    searched = min(len(found), int(is_neutral.sum()) + 1) * len(known)
+    steep = steepest_on_marks(domain, item, found, every_mark[:searched], every_setting[:searched], tolerance)
+    rows = np.arange(len(every_mark))
+    steep = take(steep, np.where(rows < searched, rows, searched - len(known) + rows % len(known)))
+    steep = on_marks(domain, steep, item, found, every_mark)
 
     # The first rung of every ladder, at its steepest. Before all else, a neutral value in its own setting and in none.
     is_likely = (every_setting == own[every_mark]) | (every_setting == FREE)
     first_turn = np.where(is_neutral[every_mark], np.where(is_likely, -2.0, -1.0), np.where(is_likely, 0.1, 1.0))
-    parts = [
-        _rungs(domain, steep, item, np.full(length(steep), side), None, first_turn, tolerance) for side in (1.0, -1.0)
-    ]
 
     counts = np.where(is_neutral, _NEUTRAL_WEIGHT, 1) * rounds
     which = np.repeat(np.arange(len(found)), counts)
@@ -78,8 +80,15 @@ def _ladders(
     cases = on_marks(domain, cases, item, found, which)
     at_steepest = take(steep, which * len(known) + chosen)
     cases = where(kind < 0.3, at_steepest, cases)
-    sides = np.where(place < 0.5, 1.0, -1.0)
-    return [*parts, _rungs(domain, cases, item, sides, height, (rank + 0.5) / counts[which] * rounds, tolerance)]
+    return _rungs(
+        domain,
+        concatenate([steep, steep, cases]),
+        item,
+        sides=np.concatenate([np.repeat([1.0, -1.0], len(rows)), np.where(place < 0.5, 1.0, -1.0)]),
+        height=np.concatenate([np.full(2 * len(rows), np.nan), height]),
+        turns=np.concatenate([first_turn, first_turn, (rank + 0.5) / counts[which] * rounds]),
+        tolerance=tolerance,
+    )
 
 
 def _surroundings(domain: Domain, stream: Stream, item: Input, setting: Indexes, kind: Floats) -> Columns:
@@ -96,19 +105,16 @@ def _rungs(
     cases: Columns,
     item: Input,
     sides: Floats,
-    height: Floats | None,
+    height: Floats,
     turns: Floats,
     tolerance: float | None,
 ) -> Ranked:
-    """The cases moved off their marks: to the first rung, or to a `height` from 0 to 1 on the ladder."""
+    """The cases moved off their marks: to a `height` from 0 to 1 on the ladder, or to the first rung for NaN."""
     legal = domain.contains(cases)
     cases, sides, turns = take(cases, legal), sides[legal], turns[legal]
     unit = distance(item, reach(domain, cases, item, tolerance))
-    if height is None:
-        offsets = FIRST_RUNG * unit
-    else:
-        top = np.maximum(_TOP_RUNG * (item.high - item.low), 4 * unit)
-        offsets = _LOWEST_RUNG * unit * (top / (_LOWEST_RUNG * unit)) ** height[legal]
+    bottom, top = _LOWEST_RUNG * unit, np.maximum(_TOP_RUNG * (item.high - item.low), 4 * unit)
+    offsets = np.where(np.isnan(height[legal]), FIRST_RUNG * unit, bottom * (top / bottom) ** height[legal])
     cases, possible = moved(domain, cases, item, sides * significant(offsets, 3))
     return take(cases, possible), turns[possible]
 

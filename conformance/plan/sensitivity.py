@@ -3,7 +3,7 @@
 import numpy as np
 
 from conformance.plan.aimed import corners
-from conformance.plan.domain import Domain
+from conformance.plan.domain import Domain, distinct
 from conformance.standards import Columns, Floats, Indexes, Input, length, take
 
 _SECANT = 0.01
@@ -14,10 +14,10 @@ def reach(domain: Domain, cases: Columns, item: Input, tolerance: float | None =
     """The change of `item` that raises the result by one tolerance. Infinite where it has no effect."""
     operation, values = domain.operation, cases[item.name]
     span = values * _SECANT if item.is_amount else np.round((item.high - item.low) * _SECANT, item.decimals)
-    moved = values
-    for side in (-1, 1):
-        tried = values + side * span
-        moved = np.where(operation.admits(cases | {item.name: tried}), tried, moved)
+    moved = values + span
+    if len(back := np.flatnonzero(~operation.defines(cases | {item.name: moved}))):
+        below = take(cases | {item.name: values - span}, back)
+        moved[back] = np.where(operation.defines(below), below[item.name], values[back])
     expected = operation.expected(cases)
     change = (operation.expected(cases | {item.name: moved}) - expected) / operation.allowance(expected, tolerance)
     felt = np.abs(change) > 1e-3
@@ -37,10 +37,31 @@ def significant(values: Floats, digits: int) -> Floats:
     return np.asarray(np.round(values / unit * (1 + 1e-7)) * unit)
 
 
-def at_every_corner(domain: Domain, count: int) -> tuple[Columns, Indexes]:
-    """The corners of the range `count` times over, and for each row which time that is."""
+def at_every_corner(domain: Domain, count: int, but: Input | None = None) -> tuple[Columns, Indexes]:
+    """The corners of the range `count` times over, and for each row which time that is.
+
+    An amount, which changes no relative slope, stays at its largest, and so does `but`.
+    """
     once = corners(domain)
+    for item in domain.operation.inputs:
+        if item.is_amount or item == but:
+            once[item.name] = np.full(length(once), domain.ranges[item.name][1], dtype=np.float64)
+    once = distinct(once)
     return {name: np.tile(column, count) for name, column in once.items()}, np.repeat(np.arange(count), length(once))
+
+
+def near_same_end(domain: Domain, cases: Columns, corner: Columns, anywhere: Columns, share: float) -> Columns:
+    """The cases with their density near the end of its range at which the corner has it.
+
+    That end may move with temperature and pressure, so it is found last, for each case.
+    """
+    density = domain.operation.input_of("density")
+    if density is None:
+        return cases
+    name, (low, high) = density.name, domain.ranges[density.name]
+    is_light = corner[name] < domain.fitted(corner | {name: np.full(length(corner), high)})[name]
+    end = domain.fitted(cases | {name: np.where(is_light, low, high)})[name]
+    return cases | {name: end + np.where(is_light, share, -share) * (anywhere[name] - low)}
 
 
 def steepest(domain: Domain, cases: Columns, item: Input, groups: int, tolerance: float | None = None) -> Columns:

@@ -1,5 +1,7 @@
 """The part of a sheet that finds shortcuts: the first rungs of the ladders, a chain of twins, and small amounts."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from conformance.plan.aimed import corners, random_cases
@@ -7,7 +9,7 @@ from conformance.plan.changeover import input_to_move
 from conformance.plan.domain import Domain, distinct, where
 from conformance.plan.ladders import Ranked, steepest_on_marks
 from conformance.plan.neutral import FREE, at_rest, marks, moved, on_marks, settings
-from conformance.plan.sensitivity import distance, reach
+from conformance.plan.sensitivity import distance, near_same_end, reach
 from conformance.plan.sheet_changeover import best_neighbours
 from conformance.plan.stream import Stream
 from conformance.standards import Columns, Floats, Input, Mask, concatenate, length, take
@@ -18,6 +20,8 @@ _HIGHER_RUNGS = (30.0, 6.0)
 _MARKEDLY_STEEPER = 0.8
 _SCATTER = 0.04
 """The share of its range by which an input leaves a corner, so that the seed decides the cases."""
+_LARGE_SHARE = 0.06
+"""Of the largest amount: enough for the rounding of a result to be small beside its tolerance."""
 _CHAINS_TRIED = 32
 _DECIMALS = 3
 # The turns at which each kind of case is given room.
@@ -47,13 +51,15 @@ def _small_amounts(domain: Domain, stream: Stream, item: Input) -> Ranked:
     return take(cases, legal), np.array([0, _OTHER_SIDE, _LATER])[legal]
 
 
-def _scattered(domain: Domain, stream: Stream, cases: Columns) -> Columns:
-    anywhere = random_cases(domain, stream, length(cases))
+def _scattered(domain: Domain, stream: Stream, corner: Columns, placed: Callable[[Columns], Columns] = dict) -> Columns:
+    """Typed cases near the corner, with the inputs that must stand at given values `placed` there."""
+    anywhere, cases = random_cases(domain, stream, length(corner)), dict(corner)
     for item in domain.free_inputs:
-        anywhere[item.name] = cases[item.name] + (anywhere[item.name] - cases[item.name]) * _SCATTER
+        cases[item.name] = corner[item.name] + (anywhere[item.name] - corner[item.name]) * _SCATTER
         if item.is_amount:
-            anywhere[item.name] = np.full(length(cases), np.round(domain.ranges[item.name][1] * 0.06))
-    return domain.typed(cases | {item.name: anywhere[item.name] for item in domain.free_inputs})
+            cases[item.name] = np.full(length(corner), np.round(domain.ranges[item.name][1] * _LARGE_SHARE))
+    cases = near_same_end(domain, placed(domain.typed(cases)), corner, anywhere, _SCATTER)
+    return domain.fitted(placed(domain.typed(cases)))
 
 
 def _typed_offset(domain: Domain, item: Input, cases: Columns, offsets: Floats) -> Floats:
@@ -69,8 +75,12 @@ def _rungs(domain: Domain, stream: Stream, item: Input, resolution: float | None
         return []
     known = np.array(settings(domain))
     which, setting = np.repeat(np.arange(len(found)), len(known)), np.tile(known, len(found))
-    cases = _scattered(domain, stream, steepest_on_marks(domain, item, found, which, setting))
-    cases = on_marks(domain, at_rest(domain, cases, setting, item), item, found, which)
+    cases = _scattered(
+        domain,
+        stream,
+        steepest_on_marks(domain, item, found, which, setting),
+        lambda cases: on_marks(domain, at_rest(domain, cases, setting, item), item, found, which),
+    )
     legal = domain.contains(cases)
     reaches = np.full(len(which), np.inf)
     reaches[legal] = reach(domain, take(cases, legal), item)
@@ -80,6 +90,7 @@ def _rungs(domain: Domain, stream: Stream, item: Input, resolution: float | None
     is_own = setting == np.array([mark.setting for mark in found])[which]
     is_steeper = (unit[setting == FREE] < _MARKEDLY_STEEPER * unit[is_own])[which]
     turns = np.where(is_own, np.where(is_steeper, _OTHER_SIDE - 0.5, _FIRST), _LATER)
+    turns = np.where(~is_own & (setting >= 0) & (len(item.neutral) == 1), _OTHER_SIDE, turns)
     turns = np.where((setting == FREE) & is_steeper, _FIRST, turns)
     sides = np.where((which + (stream.uniform(1) < 0.5)) % 2 == 0, 1.0, -1.0)
     sides = np.where(moved(domain, cases, item, sides * unit)[1], sides, -sides)

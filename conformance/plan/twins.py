@@ -10,7 +10,7 @@ from conformance.plan.changeover import beside_boundary
 from conformance.plan.domain import Domain, where
 from conformance.plan.ladders import FIRST_RUNG
 from conformance.plan.neutral import at_rest, moved, settings
-from conformance.plan.sensitivity import at_every_corner, distance, reach, significant, steepest
+from conformance.plan.sensitivity import at_every_corner, distance, near_same_end, reach, significant, steepest
 from conformance.plan.stream import Stream
 from conformance.standards import Columns, Floats, Input, Mask, concatenate, interleave, length, take
 
@@ -70,11 +70,11 @@ def _places(domain: Domain, stream: Stream, item: Input, count: int, tolerance: 
     cases = domain.fitted(at_rest(domain, cases, known[run], item))
     steep = take(cases if item.choices else steepest(domain, cases, item, len(known), tolerance), chosen)
     anywhere = random_cases(domain, stream, count)
-    for other in domain.operation.inputs:
-        near = steep[other.name] + (anywhere[other.name] - steep[other.name]) * _NEAR_CORNER
-        if not other.choices and not other.is_amount:
-            anywhere[other.name] = np.where(turn // 4 % 2 == 0, near, anywhere[other.name])
-    return at_rest(domain, anywhere, known[chosen], item)
+    near = dict(anywhere)
+    for name in (other.name for other in domain.free_inputs if not other.is_amount):
+        near[name] = steep[name] + (anywhere[name] - steep[name]) * _NEAR_CORNER
+    near = near_same_end(domain, at_rest(domain, near, known[chosen], item), steep, anywhere, _NEAR_CORNER)
+    return where(turn // 4 % 2 == 0, near, at_rest(domain, anywhere, known[chosen], item))
 
 
 def _across_edges(domain: Domain, cases: Columns, item: Input, width: float, by: Floats) -> tuple[Columns, Floats]:

@@ -15,6 +15,7 @@ from typing import Literal
 from msgspec.structs import replace
 
 from conformance.adapters.base import Adapter, Recorded, adapter_at_work
+from conformance.data.answers import Status
 from conformance.data.description import Description, check_description, valid_unicode
 from conformance.data.identity import Details, Identification
 from conformance.data.options import Options
@@ -107,6 +108,8 @@ def run(
     try:
         with opened(source, options) as (adapters, description):
             recorded = adapters[0].recorded()
+            if recorded and recorded.level == "sheet":
+                _require_multiples(recorded, description)
             operations = chosen_operations(description, options.standards, options.ops)
             identification = Identification([*map(Path, options.identify)] or adapters[0].files, details.software.files)
             version = (recorded and recorded.plan_version) or plan_version
@@ -136,6 +139,21 @@ def run(
     record.header.files = identification.finish()
     record.header.seconds = round(time.monotonic() - began, 3)
     return record
+
+
+def _require_multiples(sheet: Recorded, description: Description) -> None:
+    for block in sheet.blocks:
+        answered = block.status != Status.UNANSWERED
+        for name, grid in input_grids(block.operation, description).items():
+            if not grid.holds(block.inputs[name][answered]).all():
+                raise OilcertError(
+                    Text(
+                        'This sheet has values of "{name}" that are no multiples of {step}. Make a sheet for that step: '
+                        "oilcert sheet --input-resolution {name}={typed}",
+                        "В этом бланке есть значения «{name}», не кратные {step}. Создайте бланк для такого шага: "
+                        "oilcert sheet --input-resolution {name}={typed}",
+                    ).format(name=name, step=grid.step, typed=str(grid.step))
+                )
 
 
 def _conditions(options: Options, recorded: Recorded | None) -> Conditions:

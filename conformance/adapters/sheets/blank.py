@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from conformance.adapters.sheets.ids import SheetPlan
 from conformance.adapters.sheets.names import INPUTS
+from conformance.data.description import Description
 from conformance.errors import OilcertError, suggest
+from conformance.plan.grid import FEWEST_STEPS, Grid, Grids, coarse_inputs, declared_steps
 from conformance.plan.sheet_cases import sheet_cases
 from conformance.standards import Columns, Operation, Ranges, length
 from conformance.text import Text
@@ -15,6 +17,12 @@ from conformance.text import Text
 _NOT_IN_SHEET = Text(
     '{flag} names "{name}", which this sheet does not have. {advice}',
     "В {flag} указано имя «{name}», которого нет в этом бланке. {advice}",
+)
+_TOO_COARSE = Text(
+    'The step of "{name}" fits fewer than {n} times into the range of the standard, so right answers would be '
+    "inconclusive. Give a finer --input-resolution.",
+    "Шаг «{name}» укладывается в диапазон стандарта меньше {n} раз, поэтому даже верные результаты остались бы без "
+    "заключения. Задайте в --input-resolution более мелкий шаг.",
 )
 _NO_CASES = Text(
     "No case of {op} lies in these ranges. Widen --range, or choose with --op.",
@@ -53,16 +61,25 @@ def plan_sheet(
     fresh_seed: bool,
     resolution: Mapping[str, float],
     ranges: Ranges,
+    input_resolution: Mapping[str, float] | None = None,
+    grids: Mapping[Operation, Grids] | None = None,
 ) -> BlankSheet:
-    cases = {item: sheet_cases(item, count, seed, ranges, resolution.get(item.name)) for item in operations}
+    """Numbers are in the standards' units. `grids` are for a calculator that has other units, and hold its steps."""
+    steps, cases = dict(input_resolution or {}), {}
+    for item in operations:
+        own = grids[item] if grids else {name: Grid(step) for name, step in declared_steps(item, steps).items()}
+        cases[item] = sheet_cases(item, count, seed, ranges, resolution.get(item.name), grids=own)
     names = dict.fromkeys(operation.name for operation in cases)
     inputs = dict.fromkeys(key for op in cases for item in op.inputs for key in (item.name, item.family) if key)
-    for flag, given, known in (("--resolution", resolution, names), ("--range", ranges, inputs)):
+    flags = (("--resolution", resolution, names), ("--range", ranges, inputs), ("--input-resolution", steps, inputs))
+    for flag, given, known in flags:
         for name in given:
             if name not in known:
                 raise OilcertError(_NOT_IN_SHEET.format(flag=flag, name=name, advice=suggest(name, known)))
     for operation, columns in cases.items():
+        for name in coarse_inputs(operation, Description(supports={}, input_resolution=steps)):
+            raise OilcertError(_TOO_COARSE.format(name=name, n=FEWEST_STEPS))
         if not length(columns):
             raise OilcertError(_NO_CASES.format(op=operation.id))
-    plan = SheetPlan({item: length(columns) for item, columns in cases.items()}, seed, fresh_seed, resolution, ranges)
-    return BlankSheet(plan, cases)
+    counts = {item: length(columns) for item, columns in cases.items()}
+    return BlankSheet(SheetPlan(counts, seed, fresh_seed, resolution, ranges, steps), cases)

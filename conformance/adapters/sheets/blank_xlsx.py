@@ -20,18 +20,18 @@ _SIGNED = Text(
 )
 _STEPS = (
     Text(
-        "Enter each row's inputs into the calculator exactly as they stand, in the units shown.",
-        "Введите исходные данные каждой строки в программу без изменений, в указанных единицах.",
+        "Enter each row's inputs exactly as they stand, in the units shown. Keep to the rows' order: it is part of the "
+        "test.",
+        "Введите исходные данные каждой строки без изменений, в указанных единицах, по порядку строк: он важен для "
+        "проверки.",
     ),
     Text(
         "Type its result into the yellow cell, with every digit displayed. For example: 866.47, 866,47 or 8.787e-4.",
         "Запишите результат в жёлтую ячейку со всеми отображаемыми разрядами, например: 866,47, 866.47 или 8,787e-4.",
     ),
     Text(
-        "If the calculator refuses the inputs, type the word error. Sort the rows if you wish, but change no other "
-        "cell and delete no row.",
-        "Если программа отвергла данные, запишите слово «ошибка». Строки можно сортировать, но нельзя удалять; "
-        "остальные ячейки не изменяйте.",
+        "If the calculator refuses the inputs, type the word error. Change no other cell and delete no row.",
+        "Если программа отвергла данные, запишите слово «ошибка». Строки не удаляйте, остальные ячейки не изменяйте.",
     ),
     Text("Save the file, and run: oilcert run FILE", "Сохраните файл и выполните: oilcert run ФАЙЛ --lang ru"),
 )
