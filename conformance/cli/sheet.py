@@ -19,8 +19,9 @@ from conformance.standards import Operation, default_operations
 from conformance.text import Text, printable
 
 _WRITTEN = Text(
-    'Cases written to {file}: {n:,}. Fill in the column "value" in the order of the rows, then run: oilcert run {argument}',
-    "В файл {file} записано точек: {n:,}. Заполните по порядку столбец «value» и выполните: oilcert run {argument} --lang ru",
+    'Cases written to {file}: {n:,}. Fill in the column "value" row by row, then run: oilcert run {argument}',
+    "В файл {file} записано точек: {n:,}. Заполните по порядку столбец «value» и выполните: "
+    "oilcert run {argument} --lang ru",
 )
 _HIDDEN = Text(
     "Warning: with this resolution, right answers of {ops} may come out inconclusive. Ask for more --cases, or have "

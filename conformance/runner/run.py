@@ -148,7 +148,7 @@ def _require_multiples(sheet: Recorded, description: Description) -> None:
             if not grid.holds(block.inputs[name][answered]).all():
                 raise OilcertError(
                     Text(
-                        'This sheet has values of "{name}" that are no multiples of {step}. Make a sheet for that step: '
+                        'This sheet has values of "{name}" that are no multiples of {step}. Make one for that step: '
                         "oilcert sheet --input-resolution {name}={typed}",
                         "В этом бланке есть значения «{name}», не кратные {step}. Создайте бланк для такого шага: "
                         "oilcert sheet --input-resolution {name}={typed}",
