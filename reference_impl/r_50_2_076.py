@@ -53,7 +53,7 @@ class ProductClass(Product):
         return result(core.expansion_from(self.expansion_15(rho15), self.temperatures.check("t", t)))
 
     def compressibility(self, rho15: ArrayLike, t: ArrayLike) -> Result:
-        """γt in 1/MPa: 4.3, formula (3). Table V.1 gives it by the density at t.
+        """γt in 1/MPa: 4.3, formula (3). Table B.1 gives it by the density at t.
 
         >>> round(crude.compressibility(rho15=crude.density_to_15(rho=990, t=-50, p=0), t=-50) * 1e3, 3)
         0.408

@@ -300,6 +300,11 @@ class Definer:
         return Operation(self.standard, name, meaning, inputs, *result, clause, function, **more)
 
 
+def refusal_text(error: OutOfRangeError) -> Text:
+    """Why the reference refused, in both languages."""
+    return Text(str(error), error.russian or str(error))
+
+
 def _uncorrected(inputs: tuple[Input, ...], result: Quantity) -> Callable[[Columns], Floats] | None:
     if result == "factor":
         return lambda cases: constant(cases, 1)

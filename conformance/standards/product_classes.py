@@ -37,6 +37,7 @@ State = tuple[Values, Values]
 _STEEPEST = {"crude": 3.5, "fuels": 8.0, "lubricants": 1.5}
 # Planned cases stay so far inside the ends, which a change of unit or of precision could otherwise push them past.
 _INSIDE_DENSITY, _INSIDE_PRESSURE = 0.05, 0.0001
+_PRESSURES = ("p", "p1", "p2")
 _STATED_AT = {"rho15": 15.0, "rho20": 20.0, "rho60": T_60F}
 
 
@@ -73,11 +74,22 @@ class Scope:
         low, high = self._ends(state, -DENSITY_SLACK / 2)
         return (cases[name] >= low) & (cases[name] <= high)
 
+    @property
+    def _top_pressure(self) -> float:
+        """A limit that is stated in another unit is not asked exactly."""
+        top = self.product.pressures.high
+        return top if top == round(top, 2) else round(top - _INSIDE_PRESSURE, 4)
+
+    def is_clear(self, cases: Columns) -> Mask:
+        """No pressure is so near its limit that a change of unit could take it beyond."""
+        clear = np.ones(length(cases), dtype=np.bool_)
+        for name in cases.keys() & _PRESSURES:
+            clear &= cases[name] <= self._top_pressure
+        return clear
+
     def moved_inside(self, cases: Columns) -> Columns:
         """A density at an end of its range goes to the end that holds at its t and p; others keep their last digits."""
-        top = self.product.pressures.high
-        top = top if top == round(top, 2) else round(top - _INSIDE_PRESSURE, 4)
-        moved = cases | {name: np.minimum(cases[name], top) for name in ("p", "p1", "p2") if name in cases}
+        moved = cases | {name: np.minimum(cases[name], self._top_pressure) for name in _PRESSURES if name in cases}
         name, state = given_density(moved)
         item, rho = self.inputs[name], cases[name]
         # The base density itself may be asked at its lower end, which is known to be included.
@@ -131,7 +143,7 @@ class Scope:
 
     def aims(self, *, solved: bool = False, two_states: bool = False) -> Aims:
         traps = self._traps() + (density_formulas.SECOND_STATE_TRAPS if two_states else ())
-        return Aims(traps, self.product.observed if solved else None, moved_inside=self.moved_inside)
+        return Aims(traps, self.product.observed if solved else None, moved_inside=self.moved_inside, is_clear=self.is_clear)
 
     def operations(self, define: Definer, lender: Text) -> list[Operation]:
         """Those of the core's formulas and factors that `define` has a clause for, over this class's ranges."""

@@ -20,7 +20,7 @@ _RECONSTRUCTED = Reconstruction(
     source=Text(
         "The clauses with the formulas were not available. The calculation is reconstructed from four public "
         "implementations by different authors and from the formulas of GOST 8.602, and reproduces the 126 cells of "
-        "table V.1 that were seen. The range is that of two of the implementations.",
+        "table B.1 that were seen. The range is that of two of the implementations.",
         "Пункты с формулами были недоступны. Расчёт восстановлен по четырём открытым реализациям разных авторов и по "
         "формулам ГОСТ 8.602 и воспроизводит 126 доступных значений таблицы В.1. Область применения принята по двум "
         "из этих реализаций.",

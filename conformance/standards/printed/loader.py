@@ -131,10 +131,22 @@ class _Reader:
                             "в этой строке ячеек {cells}, а столбцов {columns}.",
                         ).format(cells=len(cells), columns=len(columns))
                     )
+                cases = self._with_found(table, [inputs | row for _, _, inputs in columns])
             except ValueError as error:
                 raise node.at("rows", index).error(Text.of(error)) from error
-            for (head, op, inputs), printed in zip(columns, cells, strict=True):
-                self._add((table.source, label, head), op, inputs | row, printed, table.scale)
+            for (head, op, _), case, printed in zip(columns, cases, cells, strict=True):
+                self._add((table.source, label, head), op, case, printed, table.scale)
+
+    def _with_found(self, table: Table, cases: list[dict[str, float]]) -> list[dict[str, float]]:
+        """A row's cases as inputs of the table's operation, where it is entered with those of another."""
+        for name, finder in table.found_by.items():
+            given = [self._ordered(finder, case) for case in cases]
+            found = self.operations[finder].reference(**{key: [case[key] for case in given] for key in given[0]})
+            cases = [case | {name: round(value, 6)} for case, value in zip(cases, found.tolist(), strict=True)]
+        if table.found_by and table.op:
+            taken = self._operation(table.op).input_names
+            return [self._ordered(table.op, {key: case[key] for key in taken if key in case}) for case in cases]
+        return cases
 
     def _columns(self, table: Table) -> list[tuple[str, str, dict[str, float]]]:
         """Each filled column's head, its operation, and its inputs but for the row's, in the operation's order."""
@@ -145,8 +157,9 @@ class _Reader:
             columns = [(head, table.op, {table.column_input: axis.read(head)}) for head in heads]
         else:
             columns = [(head, head, {}) for head in heads]
+        finder = next(iter(table.found_by.values()), None)
         return [
-            (head, op, self._ordered(op, {**table.inputs, **inputs, table.row_input: 0}))
+            (head, op, self._ordered(finder or op, {**table.inputs, **inputs, table.row_input: 0}))
             for head, op, inputs in columns[: len(heads) - table.empty_columns]
         ]
 
@@ -156,7 +169,7 @@ class _Reader:
             if step.op:
                 with _reported_at(node.at("steps", index)):
                     inputs = self._ordered(step.op, step.inputs or example.inputs)
-                self._add((example.source, step.name), step.op, inputs, step.printed, step.scale)
+                self._add((example.source, step.name), step.op, inputs, step.printed, step.scale, step.within)
 
     def refuse_unmatched_errata(self) -> None:
         for place, (_, _, node) in self.unmatched.items():
@@ -174,15 +187,18 @@ class _Reader:
             )
         self.names.add(name)
 
-    def _ordered(self, op: str, inputs: Mapping[str, float]) -> dict[str, float]:
-        """The inputs in the operation's order, with selectors as integers."""
+    def _operation(self, op: str) -> Operation:
         if op not in self.operations:
             raise WrongValueError(
                 Text(
                     '{standard} has no operation "{op}". {advice}', "в {standard} нет операции «{op}». {advice}"
                 ).format(standard=self.standard, op=op, advice=suggest(op, self.operations))
             )
-        operation = self.operations[op]
+        return self.operations[op]
+
+    def _ordered(self, op: str, inputs: Mapping[str, float]) -> dict[str, float]:
+        """The inputs in the operation's order, with selectors as integers."""
+        operation = self._operation(op)
         if set(inputs) != set(operation.input_names):
             raise WrongValueError(
                 Text("{op} takes {right}, not {given}.", "{op} принимает {right}, а не {given}.").format(
@@ -191,7 +207,7 @@ class _Reader:
             )
         return {item.name: int(inputs[item.name]) if item.choices else inputs[item.name] for item in operation.inputs}
 
-    def _add(self, place: tuple[str, ...], op: str, inputs: dict[str, float], printed: str, scale: float) -> None:
+    def _add(self, place: tuple[str, ...], op: str, inputs: dict[str, float], printed: str, scale: float, within: float = 0.0) -> None:
         erratum = None
         if place in self.unmatched:
             erratum, quoted, node = self.unmatched.pop(place)
@@ -202,4 +218,4 @@ class _Reader:
                         "в опорных данных там напечатано {printed}, а не {quoted}.",
                     ).format(printed=printed, quoted=quoted)
                 )
-        self.values.append(PrintedValue(self.standard, place[0], op, inputs, printed, scale, erratum))
+        self.values.append(PrintedValue(self.standard, place[0], op, inputs, printed, scale, erratum, within))

@@ -18,6 +18,14 @@ class PrintedValue(Struct, frozen=True, gc=False):
     scale: float
     """What turns the printed number into the operation's unit."""
     erratum: str | None
+    within: float = 0.0
+    """How near a reconstructed calculation comes, where more digits are printed than it reproduces."""
+
+    def as_printed(self, computed: float) -> str:
+        """A computed result with this value's decimals, and at least one: an example may have lost its own."""
+        if abs(computed - self.value) < self.within:
+            return self.printed
+        return f"{computed / self.scale:.{len(self.printed.partition('.')[2]) or 1}f}"
 
     @property
     def value(self) -> float:

@@ -41,6 +41,8 @@ class Table(Struct, frozen=True):
     column_step: Positive | None = None
     inputs: dict[str, int] = {}
     """Inputs that hold for the whole table."""
+    found_by: dict[str, str] = {}
+    """An input that the table is not entered with, and the operation that finds it from those that it is."""
     scale: Positive = 1.0
     bands: bool = False
     """Each label is a band one step wide, and the input is its middle."""
@@ -94,6 +96,8 @@ class Step(Struct, frozen=True):
     op: str | None = None
     inputs: dict[str, float] = {}
     """Left out where they are the example's."""
+    within: Annotated[float, Meta(ge=0)] = 0.0
+    """How near a reconstructed calculation comes, where more digits are printed than it reproduces."""
 
     def __post_init__(self) -> None:
         check_digits(self.printed)
