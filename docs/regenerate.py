@@ -1,12 +1,13 @@
 """Write the pages that derive from the code: python docs/regenerate.py."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from operator import attrgetter, itemgetter
 from pathlib import Path
 
 from conformance.exports.operation_guide import OperationGuide, limits, operation_guides, tolerance
 from conformance.exports.schemas import SCHEMAS, schema_text
 from conformance.files.atomic import write_file
-from conformance.standards import OPERATIONS, STANDARDS
+from conformance.standards import STANDARDS, Input, Operation, Standard
 
 _INTRODUCTION = """\
 <!-- Generated from the catalogue by `python docs/regenerate.py`. -->
@@ -21,60 +22,96 @@ To see one calculation step by step:
 $ oilcert calc gost-8.602 density_to_15 rho=850 t=40 p=2 --explain
 ```
 """
-_BORROWED = "The standard states no tolerance. These are modelled on those of GOST 8.602, and reports say so."
-_LOOKUP = "† follows the standard's table procedure, with its rounding, and so moves in steps."
+_BORROWED = "{lack}. These are modelled on those of GOST 8.602, and reports say so."
+_RECONSTRUCTED = (
+    "Its calculation is [reconstructed](successors.md) without its text. One id stands for one class of product, and "
+    "`{family}` selects them all. A density is in range only if its base density is."
+)
+_MARKS: tuple[tuple[str, Callable[[Operation], bool], str], ...] = (
+    ("†", attrgetter("is_lookup"), "follows the standard's table procedure, with its rounding, and so moves in steps."),
+    ("‡", attrgetter("derived"), "is derived: it follows from the formulas, but the document does not define it."),
+)
+_SOME_BORROWED = (
+    "The tolerances of {names} are borrowed from those that the document sets for densities and coefficients."
+)
+_BY_NAME = "A Python calculator offers {names} only by naming them in `OPERATIONS`."
 
 
 def _table(head: list[str], rows: Iterable[list[str]]) -> str:
     return "".join(f"| {' | '.join(row)} |\n" for row in [head, ["---"] * len(head), *rows])
 
 
-def _section(group: list[OperationGuide]) -> Iterator[str]:
-    standards = [STANDARDS[name] for name in group[0].standards]
-    yield f"## {' and '.join(standard.title.en for standard in standards)}\n"
-    sentences = [f"{standards[0].subject.en}. Id: {', '.join(f'`{standard.id}`' for standard in standards)}."]
-    if differing := [f"`{guide.name}`" for guide in group if guide.differs]:
-        sentences.append(f"Their results differ in {', '.join(differing)} only.")
-    if group[0].operation.borrowed_tolerance:
-        sentences.append(_BORROWED)
-    yield "\n".join(sentences) + "\n"
+def _quoted(names: Iterable[str]) -> str:
+    return ", ".join(f"`{name}`" for name in names)
+
+
+def _preamble(standards: list[Standard], group: list[OperationGuide]) -> Iterator[str]:
+    first = standards[0]
+    yield f"{first.subject.en}. Id: {_quoted(standard.id for standard in standards)}."
+    if first.reconstructed:
+        yield _RECONSTRUCTED.format(family=first.family)
+    elif differing := [guide.name for guide in group if guide.differs]:
+        yield f"Their results differ in {_quoted(differing)} only."
+    if borrowed := [guide.name for guide in group if guide.operation.borrowed_tolerance]:
+        if len(borrowed) < len(group):
+            yield _SOME_BORROWED.format(names=_quoted(borrowed))
+        else:
+            yield _BORROWED.format(
+                lack="No tolerance was seen" if first.reconstructed else "The standard states no tolerance"
+            )
+    if later := [guide.name for guide in group if guide.operation.since > (1, 0)]:
+        yield _BY_NAME.format(names="these operations" if len(later) == len(group) else _quoted(later))
+
+
+def _section(standards: list[Standard]) -> Iterator[str]:
+    group = operation_guides(operation for standard in standards for operation in standard.operations)
+    documents = {(standard.family_title or standard.title).en: place for place, standard in enumerate(standards)}
+    yield f"## {' and '.join(documents)}\n"
+    yield "\n".join(_preamble(standards, group)) + "\n"
     yield _table(
-        ["Operation", "Inputs", "Result", "Unit", "Tolerance", *(f"Clause of {item.title.en}" for item in standards)],
+        ["Operation", "Inputs", "Result", "Unit", "Tolerance", *(f"Clause of {title}" for title in documents)],
         (
             [
-                f"`{guide.name}`{' †' * guide.operation.is_lookup}",
+                f"`{guide.name}`" + "".join(f" {mark}" for mark, applies, _ in _MARKS if applies(guide.operation)),
                 " ".join(f"`{name}`" for name in guide.input_names),
                 guide.operation.meaning.en,
                 guide.operation.unit.en,
                 tolerance(guide.operation),
-                *(edition.clause.en for edition in guide.editions),
+                *(guide.editions[place].clause.en for place in documents.values()),
             ]
             for guide in group
         ),
     )
-    if any(guide.operation.is_lookup for guide in group):
-        yield f"{_LOOKUP}\n"
-    yield _inputs(group)
+    for mark, applies, meaning in _MARKS:
+        if any(applies(guide.operation) for guide in group):
+            yield f"{mark} {meaning}\n"
+    yield _inputs(standards, group)
 
 
-def _by_name(entry: tuple[tuple[str, ...], list[str]]) -> str:
-    return entry[0][0].strip("`")
+def _values(standards: list[Standard], editions: tuple[Input, ...]) -> str:
+    spans = [limits(item) for item in editions]
+    if len(set(spans)) == 1:
+        return spans[0]
+    return "; ".join(f"{standard.product}: {span}" for standard, span in zip(standards, spans, strict=True))
 
 
-def _inputs(group: list[OperationGuide]) -> str:
+def _inputs(standards: list[Standard], group: list[OperationGuide]) -> str:
     users: dict[tuple[str, ...], list[str]] = {}
     for guide in group:
-        for item in guide.operation.inputs:
-            users.setdefault((f"`{item.name}`", item.meaning.en, item.unit.en, limits(item)), []).append(guide.name)
-    rows = ([*row, ", ".join(f"`{name}`" for name in names)] for row, names in sorted(users.items(), key=_by_name))
+        for editions in zip(*(edition.inputs for edition in guide.editions), strict=True):
+            item = editions[0]
+            row = (item.name, item.meaning.en, item.unit.en, _values(standards, editions))
+            users.setdefault(row, []).append(guide.name)
+    rows = ([f"`{row[0]}`", *row[1:], _quoted(users[row])] for row in sorted(users, key=itemgetter(0)))
     return _table(["Input", "Meaning", "Unit", "Values", "In"], rows)
 
 
 def operations_page() -> str:
-    groups: dict[tuple[str, ...], list[OperationGuide]] = {}
-    for guide in operation_guides(OPERATIONS):
-        groups.setdefault(tuple(guide.standards), []).append(guide)
-    return "\n".join([_INTRODUCTION, *(part for group in groups.values() for part in _section(group))])
+    """A section for the standards that have the same operations."""
+    alike: dict[tuple[str, ...], list[Standard]] = {}
+    for standard in STANDARDS.values():
+        alike.setdefault(tuple(operation.name for operation in standard.operations), []).append(standard)
+    return "\n".join([_INTRODUCTION, *(part for standards in alike.values() for part in _section(standards))])
 
 
 if __name__ == "__main__":

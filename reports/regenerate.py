@@ -87,10 +87,11 @@ def register(lang: Language) -> Document:
     rows = [
         document.row(standard.title, *(str(sum(entry.kind == kind for entry in errata(name))) for kind in KINDS))
         for name, standard in STANDARDS.items()
+        if errata(name)
     ]
     document.table(heads, [("", rows)])
-    for name, standard in STANDARDS.items():
-        document.section(standard.title)
+    for name in filter(errata, STANDARDS):
+        document.section(STANDARDS[name].title)
         for entry in errata(name):
             _write_entry(document, entry)
     return document

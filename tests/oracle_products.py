@@ -129,7 +129,7 @@ class Customary(Metric):
 
     def _factors(self, base, t, p, group):
         _, k0, k1, k2 = group
-        t68 = (t - mp.polyval([*reversed(_A), 0], t / 630)) * 9 / 5 + 32
+        t68 = (t - sum(a * (t / 630) ** i for i, a in enumerate(_A, start=1))) * 9 / 5 + 32
         a = _DELTA / 2 * (k0 / base**2 + k1 / base + k2)
         b = (2 * k0 + k1 * base) / (k0 + k1 * base + k2 * base**2)
         star = base * (1 + (mp.exp(a * (1 + _POINT_8 * a)) - 1) / (1 + a * (1 + 2 * _POINT_8 * a) * b))

@@ -2,19 +2,24 @@
 
 import json
 import re
+import textwrap
 from collections.abc import Iterator, Sequence
 
 import click
+import numpy as np
 
+from conformance.cli import options
 from conformance.cli.language import translated
 from conformance.cli.listing import aligned, print_lines
 from conformance.errors import OilcertError, suggest
 from conformance.files.numbers import parse_number
 from conformance.standards import STANDARDS, Operation, find_operation, operations_of
+from conformance.standards.model import refusal_text
 from conformance.standards.working import Step
-from conformance.text import LANGUAGES, Text, number
+from conformance.text import LANGUAGES, Language, Text
 from reference_impl import OutOfRangeError
 
+_WIDTH = 100
 _NAME_ONE = Text(
     "Name an operation of {standard}, then its inputs:", "Укажите операцию {standard}, затем её входные величины:"
 )
@@ -33,6 +38,12 @@ _OUTSIDE = Text(
     "{name} is outside the range that oilcert checks for {standard}, {low} to {high}.",
     "{name} вне диапазона, который oilcert проверяет для {standard}: от {low} до {high}.",
 )
+_OPEN = Text(
+    "what {title} asks for at this point is not known, and implementations may differ here. This is the exact "
+    "solution of its formulas; oilcert neither asks nor judges such a case.",
+    "неизвестно, что предписывает {title} в этой точке, и реализации здесь могут расходиться. Приведено точное "
+    "решение уравнений; oilcert такие случаи не задаёт и не оценивает.",
+)
 
 
 @click.command("calc", epilog=f"STANDARD is one of {', '.join(STANDARDS)}. Leave out OP to see its operations.")
@@ -41,7 +52,10 @@ _OUTSIDE = Text(
 @click.argument("assignments", nargs=-1, metavar="NAME=VALUE...")
 @click.option("--explain", "with_steps", is_flag=True, help="Show each intermediate value and its formula.")
 @click.option("--json", "as_json", is_flag=True, help='Print {"value": ...}, and "steps" with --explain.')
-def command(standard: str, op: str | None, assignments: tuple[str, ...], with_steps: bool, as_json: bool) -> None:
+@options.lang
+def command(
+    standard: str, op: str | None, assignments: tuple[str, ...], with_steps: bool, as_json: bool, lang: Language
+) -> None:
     """Compute one value by the reference. Numbers take a decimal point or comma.
 
     \b
@@ -55,13 +69,17 @@ def command(standard: str, op: str | None, assignments: tuple[str, ...], with_st
     try:
         value = float(operation.reference(**inputs))
     except OutOfRangeError as error:
-        raise OilcertError(Text.verbatim("{op}: {error}").format(op=operation.name, error=error)) from error
+        raise OilcertError(
+            Text.verbatim("{op}: {error}").format(op=operation.name, error=refusal_text(error))
+        ) from error
     steps = STANDARDS[standard].explain(op, inputs) if with_steps else []
     if as_json:
         details = {"steps": [_as_json(step) for step in steps]} if steps else {}
         print_lines([json.dumps({"value": value, **details})])
+    elif steps:
+        print_lines(_working(operation, inputs, steps, lang))
     else:
-        print_lines(_working(operation, inputs, steps) if steps else [_quantity(value, operation.unit.en)])
+        print_lines([_quantity(value, operation.unit).in_language(lang)])
     for note in _notes(operation, inputs):
         click.echo(translated(Text("Note: ", "Примечание: ") + note), err=True)
 
@@ -101,20 +119,27 @@ def _read_inputs(operation: Operation, assignments: tuple[str, ...]) -> dict[str
     return {name: inputs[name] for name in names}
 
 
-def _quantity(value: float, unit: str) -> str:
-    return f"{number(float(f'{value:.10g}'))} {unit}".rstrip()
+def _quantity(value: float, unit: Text) -> Text:
+    return Text.verbatim("{value} {unit}" if unit.en else "{value}").format(value=float(f"{value:.10g}"), unit=unit)
 
 
-def _working(operation: Operation, inputs: dict[str, float], steps: list[Step]) -> Iterator[str]:
-    yield f"{STANDARDS[operation.standard].title.en}, {operation.clause.en}: {operation.meaning.en}"
-    yield ", ".join(f"{item.name} = {_quantity(inputs[item.name], item.unit.en)}" for item in operation.inputs)
+def _named(name: str, value: float, unit: Text) -> Text:
+    return Text.verbatim(f"{name} = ".lstrip()) + _quantity(value, unit)
+
+
+def _working(operation: Operation, inputs: dict[str, float], steps: list[Step], lang: Language) -> Iterator[str]:
+    standard = STANDARDS[operation.standard]
+    head = Text.verbatim("{title}, {clause}: {meaning}")
+    yield head.format(title=standard.title, clause=operation.clause, meaning=operation.meaning).in_language(lang)
+    if standard.reconstructed:
+        yield textwrap.fill(standard.reconstructed.source.in_language(lang), _WIDTH)
+    given = (_named(item.name, inputs[item.name], item.unit) for item in operation.inputs)
+    yield Text(", ", "; ").join(given).in_language(lang)
     yield ""
-    yield from aligned(
-        [[step.clause.en, step.symbol.en, f"= {_quantity(step.value, step.unit.en)}", step.how.en] for step in steps],
-        "<><<",
-    )
+    rows = ((step.clause, step.symbol, _named("", step.value, step.unit), step.how) for step in steps)
+    yield from aligned([[cell.in_language(lang) for cell in row] for row in rows], "<><<")
     yield ""
-    yield f"{operation.name} = {_quantity(steps[-1].value, operation.unit.en)}"
+    yield _named(operation.name, steps[-1].value, operation.unit).in_language(lang)
 
 
 def _notes(operation: Operation, inputs: dict[str, float]) -> Iterator[Text]:
@@ -124,4 +149,7 @@ def _notes(operation: Operation, inputs: dict[str, float]) -> Iterator[Text]:
         if not (item.is_amount or item.band or item.low <= inputs[item.name] <= item.high):
             high = Text.verbatim("{x} {unit}").format(x=item.high, unit=item.unit) if item.unit.en else item.high
             yield _OUTSIDE.format(name=item.name, standard=operation.standard, low=item.low, high=high)
-    yield from STANDARDS[operation.standard].cautions(inputs)
+    standard = STANDARDS[operation.standard]
+    yield from standard.cautions(inputs)
+    if operation.leaves_open({name: np.array([value]) for name, value in inputs.items()}).any():
+        yield _OPEN.format(title=standard.family_title or standard.title)

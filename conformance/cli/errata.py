@@ -10,7 +10,7 @@ from msgspec.structs import asdict
 from conformance.cli.language import use_language
 from conformance.cli.listing import aligned, print_json_list, print_lines
 from conformance.errors import OilcertError, suggest
-from conformance.standards import STANDARDS
+from conformance.standards import STANDARDS, standards_named
 from conformance.standards.printed import Erratum, errata
 from conformance.standards.printed.wording import CAVEAT, EVIDENCE, KINDS, LABELS, quoted
 from conformance.text import LANGUAGES, Language, Text
@@ -41,7 +41,7 @@ def command(ids: tuple[str, ...], standards: tuple[str, ...], lang: Language, as
     oilcert errata gost-8.602/B.2 --lang ru
     """
     use_language(lang)
-    entries = [entry for standard in dict.fromkeys(standards or STANDARDS) for entry in errata(standard)]
+    entries = [entry for standard in standards_named(standards or STANDARDS) for entry in errata(standard)]
     if ids:
         entries = _selected(entries, ids)
     if as_json:

@@ -7,8 +7,8 @@ import click
 from msgspec.structs import asdict
 
 from conformance.cli.listing import aligned, print_json_list, print_lines
-from conformance.standards import STANDARDS
-from conformance.standards.printed import document, fixtures_digest, printed_values
+from conformance.standards import STANDARDS, standards_named
+from conformance.standards.printed import PrintedValue, document, fixtures_digest, printed_values
 
 
 @click.command("fixtures")
@@ -17,13 +17,18 @@ from conformance.standards.printed import document, fixtures_digest, printed_val
 def command(standards: tuple[str, ...], as_json: bool) -> None:
     """List the values that the standards print: table cells, and the results in worked examples.
 
-    In the JSON, "printed" has the digits as printed; times "scale", it is in the operation's unit.
+    In the JSON, "printed" has the digits as printed; times "scale", it is in the operation's unit. "within" is
+    how near a reconstructed calculation comes, where more digits are printed than it reproduces.
     """
-    chosen = list(dict.fromkeys(standards or STANDARDS))
+    chosen = standards_named(standards or STANDARDS)
     if as_json:
-        print_json_list(asdict(value) for standard in chosen for value in printed_values(standard))
+        print_json_list(_as_json(value) for standard in chosen for value in printed_values(standard))
     else:
         print_lines(_summary(chosen))
+
+
+def _as_json(value: PrintedValue) -> dict[str, object]:
+    return {key: part for key, part in asdict(value).items() if key != "within" or part}
 
 
 def _summary(standards: list[str]) -> Iterator[str]:

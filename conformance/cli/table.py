@@ -17,6 +17,12 @@ _NAME_ONE = Text("Name a table of {standard}.", "Укажите таблицу {
 _NO_SUCH = Text('{standard} has no table "{name}".', "В {standard} нет таблицы «{name}».")
 _CHOICE = Text(" Choose from: {names}.", " Выберите из списка: {names}.")
 _NONE = Text("{standard} has no tables.", "В {standard} нет таблиц.")
+_NOT_SEEN = Text(
+    "{standard} is reconstructed without its text, so the layout of its tables is not known. For a value, run: "
+    "oilcert calc {standard}. For the published figures, run: oilcert fixtures --standard {standard} --json",
+    "Расчёт {standard} восстановлен без текста документа, поэтому состав его таблиц неизвестен. Отдельное значение: "
+    "oilcert calc {standard}. Опубликованные значения: oilcert fixtures --standard {standard} --json",
+)
 _TABLES = "\n".join(f"{item.id}: {' '.join(item.tables)}" for item in STANDARDS.values() if item.tables)
 
 
@@ -45,7 +51,7 @@ def command(standard: str, name: str | None, layout: str) -> None:
 
 def _find_table(standard: Standard, typed: str | None) -> Table:
     if standard.full_table is None:
-        raise OilcertError(_NONE.format(standard=standard.id))
+        raise OilcertError((_NOT_SEEN if standard.reconstructed else _NONE).format(standard=standard.id))
     names = standard.tables
     if typed is not None:
         # "B.3", "b3", "3" and the Cyrillic "В.3" of the print are one table.

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +13,7 @@ from conformance.standards import STANDARDS, Input, Operation
 from conformance.text import number
 
 # Of each input's range: no two inputs of an example come out equal, so a swap shows.
-_SHARES = np.array([[0.5845, 0.4, 0.194, 0.8, 0.1]])
+_SHARES = np.array([[0.5845, 0.4, 0.194, 0.8, 0.1, 0.33]])
 
 
 def limits(item: Input) -> str:
@@ -73,11 +73,18 @@ class OperationGuide:
 
     @property
     def inputs(self) -> list[InputGuide]:
-        return [InputGuide.of(item) for item in self.operation.inputs]
+        """Where ranges differ between the standards, each input has the widest."""
+        return [
+            InputGuide.of(replace(same[0], low=min(item.low for item in same), high=max(item.high for item in same)))
+            for same in zip(*(edition.inputs for edition in self.editions), strict=True)
+        ]
 
     @property
     def summary(self) -> str:
-        clauses = "; ".join(f"{STANDARDS[item.standard].title.en}: {item.clause.en}" for item in self.editions)
+        cited = ((STANDARDS[item.standard], item.clause.en) for item in self.editions)
+        clauses = "; ".join(
+            dict.fromkeys(f"{(each.family_title or each.title).en}: {clause}" for each, clause in cited)
+        )
         # Apart from its letter, a subscript survives being spelt in ASCII.
         meaning = re.sub(r"([βγ])t\b", r"\1_t", self.operation.meaning.en)
         return f"{meaning}. {clauses}."
@@ -90,7 +97,7 @@ class OperationGuide:
     @property
     def example(self) -> str:
         domain = Domain(self.operation, {})
-        case = domain.fitted(domain.typed(domain.from_unit(_SHARES)))
+        case = self.operation.aims.moved_inside(domain.fitted(domain.typed(domain.from_unit(_SHARES))))
         given = ", ".join(f"{name} = {number(value)}" for name, value in self.operation.row(case, 0).items())
         where = f" in {self.operation.standard}" if self.differs else ""
         return f"Example{where}: {given} gives {self.operation.expected(case)[0]:.7g}."
@@ -100,6 +107,8 @@ class OperationGuide:
         """Whether its standards can give different results."""
         if len(self.editions) == 1:
             return False
+        if any(edition.inputs != self.operation.inputs for edition in self.editions):
+            return True
         cases = plan_cases(self.operation, "quick", 0)
         return any((edition.expected(cases) != self.operation.expected(cases)).any() for edition in self.editions[1:])
 

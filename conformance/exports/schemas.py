@@ -13,7 +13,7 @@ from conformance.adapters.kinds import built_in_kinds
 from conformance.data.description import Description
 from conformance.data.results import FORMAT, Results
 from conformance.exports.operation_guide import InputGuide, OperationGuide, operation_guides
-from conformance.standards import OPERATIONS, STANDARDS, Input
+from conformance.standards import OPERATIONS, STANDARDS
 
 Schema = dict[str, Any]
 
@@ -121,13 +121,13 @@ def _request(guide: OperationGuide) -> Schema:
         "standard": {"enum": guide.standards},
         "op": {"const": guide.name},
     }
-    inputs = {item.name: _input(item) for item in guide.operation.inputs}
+    inputs = {item.name: _input(item) for item in guide.inputs}
     return {"description": f"{guide.summary} {guide.returns}"} | _object(head | inputs)
 
 
-def _input(item: Input) -> Schema:
+def _input(item: InputGuide) -> Schema:
     # The range is no constraint: probes go outside it, and send NaN as null.
-    return {"description": InputGuide.of(item).note, "type": "integer" if item.choices else ["number", "null"]}
+    return {"description": item.note, "type": "integer" if item.is_whole else ["number", "null"]}
 
 
 SCHEMAS: dict[str, Callable[[], Schema]] = {"results": _results, "manifest": _manifest, "wire": _wire}

@@ -38,7 +38,8 @@ def check_installation() -> Iterator[Finding]:
     if folder := bundle_folder():
         yield _against_digests(folder)
     for standard in STANDARDS:
-        yield _against_print(standard)
+        if printed_values(standard):
+            yield _against_print(standard)
     results = check(SpecimenAdapter(PLAIN), level="quick")
     yield Finding(
         f"A second implementation of all {len(PLAIN.operations)} operations conforms",
@@ -98,6 +99,4 @@ def _recomputed(standard: str) -> Iterator[tuple[PrintedValue, str]]:
     for op, values in by_op.items():
         inputs = {name: np.array([value.inputs[name] for value in values], dtype=float) for name in values[0].inputs}
         for value, right in zip(values, find_operation(standard, op).expected(inputs).tolist(), strict=True):
-            # At least one decimal: an example of GOST R 8.610 has lost its own.
-            decimals = len(value.printed.partition(".")[2]) or 1
-            yield value, f"{right / value.scale:.{decimals}f}"
+            yield value, value.as_printed(right)

@@ -23,9 +23,9 @@ _FAMILY = "api-11.1"
 _TITLE = Text.verbatim("API MPMS 11.1-2004")
 _RECONSTRUCTED = Reconstruction(
     source=Text(
-        "The text was not available. The calculation is reconstructed from five public implementations, and "
+        "The text was not available. The calculation is reconstructed from five public sources, and "
         "reproduces the worked examples of the standard as two or more public test suites quote them.",
-        "Текст документа был недоступен. Расчёт восстановлен по пяти открытым реализациям и воспроизводит примеры "
+        "Текст документа был недоступен. Расчёт восстановлен по пяти открытым источникам и воспроизводит примеры "
         "стандарта, приведённые не менее чем в двух открытых наборах тестов.",
     ),
     unknown=Text(

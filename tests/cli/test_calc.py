@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -12,7 +13,7 @@ TO_15 = ("calc", "gost-8.602", "density_to_15")
 POINT = {
     "rho": 843.6, "rho15": 843.6, "rho20": 843.6, "reading": 843.6, "t": 37.9, "p": 2.5, "t_cal": 15, "table": 5,
     "t1": 21.1, "p1": 2.44, "t2": 18.7, "p2": 0.87, "mass": 12.5, "t_f": 100,
-    "volume": 1000, "p_kpa": 3450, "pe_kpa": 90,
+    "volume": 1000, "p_kpa": 3450, "pe_kpa": 90, "rho60": 843.6,
 }  # fmt: skip
 
 
@@ -81,12 +82,31 @@ def test_notes_go_beside_the_value():
     assert not oilcert("calc", "iso-9770", "compressibility_factor", "rho15=926", "t=30").stderr
 
 
+@pytest.mark.parametrize("standard", ["gost-8.610", "r-50.2.076-fuels", "api-11.1-fuels"])
+def test_an_explanation_in_russian_has_no_english(standard):
+    inputs = ("volume=10.5", "rho=780", "t1=30", "p1=1", "t2=25", "p2=2")
+    output = oilcert("calc", standard, "gross_mass", *inputs, "--explain", "--lang", "ru").stdout
+    assert set(re.findall("[a-z_]{3,}", output)) <= {"gross_mass", "volume", "rho", "exp", "psi"}
+    assert "volume = 10,5 м³; rho = 780 кг/м³" in output
+    assert ("восстановлен" in output) == (standard != "gost-8.610")
+
+
+def test_a_point_with_no_known_reading_gets_the_root_and_a_note():
+    result = oilcert("calc", "r-50.2.076-fuels", "density_to_15", "rho=660", "t=145", "p=0", "--json")
+    expected = oracle.compute("r-50.2.076-fuels", "density_to_15", rho=660, t=145, p=0)
+    assert json.loads(result.stdout)["value"] == pytest.approx(expected, abs=1e-9)
+    assert "neither asks nor judges" in result.stderr
+    assert not oilcert("calc", "r-50.2.076-fuels", "density_to_15", "rho=760", "t=45", "p=0").stderr
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
         (("calc", "gost8.602", "density_at"), 'Did you mean "gost-8.602"?'),
         (("calc", "gost-8.602", "density_to15"), 'Did you mean "density_to_15"?'),
         (("calc", "gost-8.599"), "api_gravity"),
+        (("calc", "api-11.1", "ctl"), "api-11.1-crude, api-11.1-fuels, api-11.1-lubricants"),
+        ((*TO_15, "rho=850", "t=400.5", "p=0", "--lang", "ru"), "t = 400,5: значение вне области применения формул"),
         (("calc", "gost-8.599", "rho20=850"), "Name an operation"),
         ((*TO_15, "rh=850"), 'Did you mean "rho"?'),
         ((*TO_15, "weight=850"), "rho, t, p"),

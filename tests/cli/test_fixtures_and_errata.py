@@ -7,7 +7,7 @@ from tests.support import oilcert
 
 def test_fixtures_as_json():
     values = json.loads(oilcert("fixtures", "--json").stdout)
-    assert sum(not value["source"].startswith("example") for value in values) == 9436
+    assert sum(not value["source"].startswith("example") for value in values) == 9436 + 126
     assert {
         "standard": "gost-8.602",
         "source": "B.5",
@@ -22,7 +22,7 @@ def test_fixtures_as_json():
 
 
 def test_fixtures_summary():
-    assert "Table cells: 9,436. Worked examples: 24. Other tables: 2." in oilcert("fixtures").stdout
+    assert "Table cells: 9,562. Worked examples: 40. Other tables: 2." in oilcert("fixtures").stdout
     lines = oilcert("fixtures", "--standard", "iso-9770").stdout.splitlines()
     assert [line.split() for line in lines[1:4]] == [
         ["iso-9770", "table", "640", "168"],

@@ -1,21 +1,25 @@
 """What goes in, what comes out, and what is refused."""
 
 import inspect
+import itertools
 import math
+import re
 from decimal import Decimal
 
 import numpy as np
 import pytest
 
 from conformance.standards import OPERATIONS
-from reference_impl import OutOfRangeError, core, gost_8_599, gost_8_602, gost_8_610, iso_9770
+from reference_impl import OutOfRangeError, api_11_1, core, gost_8_599, gost_8_602, gost_8_610, iso_9770, r_50_2_076
 from tests import oracle
 
 every_operation = pytest.mark.parametrize("operation", OPERATIONS, ids=lambda operation: operation.id)
 
 
 def lowest(operation):
-    return {item.name: item.low for item in operation.inputs}
+    return operation.row(
+        operation.aims.moved_inside({item.name: np.array([item.low * 1.0]) for item in operation.inputs}), 0
+    )
 
 
 @every_operation
@@ -39,12 +43,13 @@ def test_numbers_give_a_float_and_each_input_broadcasts(operation):
 
 
 @every_operation
-@pytest.mark.parametrize("bad", [math.nan, math.inf, -math.inf, 1e300, -1e4])
-def test_each_bad_input_is_refused_by_name_with_its_range(operation, bad):
+def test_each_bad_input_is_refused_by_name_with_its_range(operation):
     point = lowest(operation)
-    for name in point:
-        with pytest.raises(OutOfRangeError, match=rf"^{name} = \S+ is (outside the range .+ to |not one of )"):
+    for name, bad in itertools.product(point, [math.nan, math.inf, -math.inf, 1e300, -1e4]):
+        problem = r"(is outside the range .+ to |is not one of |(t1? = .+ )?gives a rho\d+ outside the range .+ to )"
+        with pytest.raises(OutOfRangeError, match=rf"^{name} = \S+ {problem}") as refusal:
             operation.reference(**point | {name: bad})
+        assert re.match(rf"{name} = .+: .*(вне области применения .+ от .+ до|допустимы только)", refusal.value.russian)
 
 
 @pytest.mark.parametrize(
@@ -67,6 +72,11 @@ def test_each_bad_input_is_refused_by_name_with_its_range(operation, bad):
         (gost_8_610.table_density, (3, 850, 100.1), "0 to 100 °C"),
         (gost_8_610.table_expansion, (850, 100), "0 to below 100 °C"),
         (gost_8_610.full_table, ("B.11",), "The tables are: B.1, B.2, B.3"),
+        (r_50_2_076.lubricants.ctl, (801.2, 20), "R 50.2.076 for lubricants, 801.3 to 1163.9 kg/m³"),
+        (r_50_2_076.crude.density_to_15, (1160, 100, 0), "rho = 1160, t = 100, p = 0 gives a rho15 outside"),
+        (r_50_2_076.fuels.cpl, (850, 20, -0.01), "0 to 10.34 MPa"),
+        (api_11_1.crude.ctl, (611, 20), "rho15 = 611 gives a rho60 outside"),
+        (api_11_1.fuels.ctl_60f, (850, 150.1), "API MPMS 11.1, -50 to 150 °C"),
         (gost_8_599.celsius, (-460,), "-459.67 to"),
         (iso_9770.compressibility_factor, (637.9, 20), "638 to 1074 kg/m³"),
         (iso_9770.compressibility_factor, (850, 90.1), "-30 to 90 °C"),
@@ -77,6 +87,8 @@ def test_refusals_say_why(function, inputs, message):
     with pytest.raises(OutOfRangeError) as refusal:
         function(*inputs)
     assert message in str(refusal.value)
+    assert re.search("[а-я]{5}", refusal.value.russian)
+    assert not re.search(r"\b(is|the|to)\b", refusal.value.russian)
 
 
 def test_the_ranges_that_refusals_promise_hold():

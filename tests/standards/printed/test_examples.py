@@ -2,10 +2,10 @@
 
 import pytest
 
-from conformance.standards import STANDARDS
+from conformance.standards import CORE, STANDARDS
 from conformance.standards.printed import document, errata
 
-EXAMPLES = {f"{name}/{example.source}": example for name in STANDARDS for example in document(name).examples}
+EXAMPLES = {f"{name}/{example.source}": example for name in CORE for example in document(name).examples}
 MISPRINTED_STEPS = {
     "gost-8.602/example A.2-3": {"cell_repeated": "gost-8.602/example-A.2-3"},
     "gost-8.602/example A.3-1": {"rho_band_end": "gost-8.602/example-A.3-1"},

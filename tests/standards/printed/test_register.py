@@ -16,8 +16,7 @@ every_standard = pytest.mark.parametrize("standard", STANDARDS)
 
 
 def as_printed(number, value):
-    """With the decimals of the printed value, and at least one: GOST R 8.610's "828" has lost its own."""
-    return f"{number / value.scale:.{len(value.printed.partition('.')[2]) or 1}f}"
+    return value.as_printed(number)
 
 
 @cache
@@ -35,6 +34,10 @@ def recomputed(standard):
         ("gost-8.610", 1560, 62, 11),
         ("gost-8.599", 6164, 68, 0),
         ("iso-9770", 640, 168, 1),
+        ("r-50.2.076-crude", 126, 0, 0),
+        ("api-11.1-crude", 0, 0, 5),
+        ("api-11.1-fuels", 0, 0, 6),
+        ("api-11.1-lubricants", 0, 0, 4),
     ],
 )
 def test_everything_printed_is_there_once(standard, cells, differing, examples):
