@@ -143,7 +143,9 @@ class Scope:
 
     def aims(self, *, solved: bool = False, two_states: bool = False) -> Aims:
         traps = self._traps() + (density_formulas.SECOND_STATE_TRAPS if two_states else ())
-        return Aims(traps, self.product.observed if solved else None, moved_inside=self.moved_inside, is_clear=self.is_clear)
+        return Aims(
+            traps, self.product.observed if solved else None, moved_inside=self.moved_inside, is_clear=self.is_clear
+        )
 
     def operations(self, define: Definer, lender: Text) -> list[Operation]:
         """Those of the core's formulas and factors that `define` has a clause for, over this class's ranges."""

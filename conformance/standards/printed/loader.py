@@ -207,7 +207,9 @@ class _Reader:
             )
         return {item.name: int(inputs[item.name]) if item.choices else inputs[item.name] for item in operation.inputs}
 
-    def _add(self, place: tuple[str, ...], op: str, inputs: dict[str, float], printed: str, scale: float, within: float = 0.0) -> None:
+    def _add(
+        self, place: tuple[str, ...], op: str, inputs: dict[str, float], printed: str, scale: float, within: float = 0.0
+    ) -> None:
         erratum = None
         if place in self.unmatched:
             erratum, quoted, node = self.unmatched.pop(place)
