@@ -12,10 +12,12 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from conformance.adapters.questions import OpenQuestionsError
 from conformance.cli import options
 from conformance.cli.language import translated, use_language
 from conformance.cli.listing import console_line
 from conformance.cli.progress import progress_display
+from conformance.cli.questions import ask
 from conformance.data.options import DEFAULT_TIMEOUT, Options
 from conformance.data.results import Results
 from conformance.job.job import FrontEnd, Job, carry_out
@@ -84,7 +86,9 @@ class _RunCommand(click.Command):
 )
 @options.assignments("--resolution", "OP=STEP", "The step to which the calculator rounds this result.")
 @options.assignments("--input-resolution", "INPUT=STEP", "For a log: the step to which this input was recorded.")
-@options.assignments("--column", "NAME=HEADING", "For a log: the column of an input, or of `value`.", numeric=False)
+@options.assignments(
+    "--column", "NAME=HEADING", "For a log: the heading or letter of a column, such as t=C.", numeric=False
+)
 @click.option("--worksheet", metavar="NAME", help="For a sheet or log: the worksheet to read.")
 @click.option("--python", metavar="PATH", help="Run a Python calculator with this interpreter.")
 @click.option("--coverage/--no-coverage", help="Report the lines of a Python calculator that no case reached.")
@@ -111,7 +115,14 @@ def command(ctx: click.Context, /, smoke: bool, update_baseline: bool, **flags: 
         macro_consent=partial(_consent, _CONFIRM_MACROS, given.pop("allow_macros", False)),
     )
     job = _job(given, ctx.meta.get("program"), update_baseline)
-    ctx.exit((_smoke if smoke else _check)(job, asking))
+    while True:
+        try:
+            ctx.exit((_smoke if smoke else _check)(job, asking))
+        except OpenQuestionsError as error:
+            if (answers := ask(error)) is None:
+                raise
+            more = {"standards": (*job.options.standards, *answers.standards), "columns": answers.columns}
+            job = replace(job, options=job.options.overridden(more))
 
 
 def _job(given: dict[str, Any], program: list[str] | None, update_baseline: bool) -> Job:

@@ -6,11 +6,10 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import islice, zip_longest
-from pathlib import Path
+from itertools import dropwhile, islice, takewhile, zip_longest
 
-from conformance.errors import OilcertError, suggest
-from conformance.files.tables import Cells, Grid, Row, read_grids
+from conformance.errors import OilcertError
+from conformance.files.tables import Cells, Grid, Row, Sheet
 from conformance.files.wording import quoted
 from conformance.text import Text
 
@@ -22,17 +21,6 @@ _RIVAL_COLUMNS = Text(
     'the columns {rivals} both answer to "{heading}". Rename one.',
     "под название «{heading}» подходят столбцы {rivals}. Переименуйте один из них.",
 )
-_RIVAL_WORKSHEETS = Text(
-    '{path} has such a table on the worksheet "{first}" and on "{second}". Choose one with --worksheet, or with '
-    '"worksheet" in a manifest.',
-    "В файле {path} такая таблица есть и на листе «{first}», и на листе «{second}». Выберите один ключом --worksheet "
-    "или полем «worksheet» в манифесте.",
-)
-_NO_HEADER = Text(
-    "{path}: none of the first {rows} rows has the heading {headings}. {advice}",
-    "{path}: ни в одной из первых {rows} строк нет заголовка {headings}. {advice}",
-)
-_NO_COLUMN = Text('there is no column "{heading}". {nearest} {advice}', "нет столбца «{heading}». {nearest} {advice}")
 
 
 def normalized(cell: object) -> str:
@@ -87,6 +75,8 @@ class Header:
 class Table:
     grid: Grid
     header: Header
+    spans: tuple[tuple[int, int], ...] = ()
+    """The first and last rows of each of its parts, if it shares the grid. Without any it runs to the bottom."""
 
     def column(self, heading: str) -> int | None:
         found = self.header.columns(heading)
@@ -99,11 +89,23 @@ class Table:
         return self.grid.error(row, message, self.header.headings[column])
 
     def rows_above(self) -> Iterator[Row]:
-        return self._filled(islice(self.grid.rows(), self.header.row - 1))
+        return self._filled(takewhile(lambda row: row[0] < self.header.row, self.grid.rows()))
 
     def rows(self) -> Iterator[Row]:
         """The rows under the header that are not empty, each at least as wide as the header."""
-        return self._filled(islice(self.grid.rows(), self.header.row, None))
+        if self.spans:
+            return self._filled(self._rows_of_spans())
+        return self._filled(dropwhile(lambda row: row[0] <= self.header.row, self.grid.rows()))
+
+    def _rows_of_spans(self) -> Iterator[Row]:
+        spans = list(reversed(self.spans))
+        for row in self.grid.rows():
+            while row[0] > spans[-1][1]:
+                spans.pop()
+                if not spans:
+                    return
+            if row[0] >= spans[-1][0]:
+                yield row
 
     def _filled(self, rows: Iterator[Row]) -> Iterator[Row]:
         width = len(self.header.headings)
@@ -112,31 +114,18 @@ class Table:
                 yield number, cells if len(cells) >= width else cells + [""] * (width - len(cells))
 
 
-def find_table(
-    path: Path, worksheet: str | None, needed: Collection[str], likely: Collection[str], advice: Text
-) -> Table:
-    """The table that has the `needed` headings, and most of the `likely` ones. `advice` is given if none has."""
+def find_tables(sheets: list[Sheet], needed: Collection[str], likely: Collection[str]) -> list[Table]:
+    """Of each sheet that has one, the table with the `needed` headings and most of the `likely` ones."""
     wanted = {*needed, *likely}
 
-    def fit(header: Header) -> tuple[bool, int]:
-        count = header.count(wanted)
-        return count > 1 and header.count(needed) == len(needed), count
+    def fit(table: Table) -> int:
+        return table.header.count(wanted) if table.header.count(needed) == len(needed) else 0
 
-    best: Table | None = None
-    for grid in read_grids(path, worksheet):
-        header = max(_headers(grid), key=fit, default=Header(1, []))
-        if best and grid.worksheet != best.grid.worksheet and fit(header)[0] and fit(best.header)[0]:
-            raise OilcertError(_RIVAL_WORKSHEETS.format(path=path, first=best.grid.worksheet, second=grid.worksheet))
-        if best is None or fit(header) > fit(best.header):
-            best = Table(grid, header)
-    if best is None or not fit(best.header)[1]:
-        listed = Text.verbatim(", ").join(map(quoted, needed))
-        raise OilcertError(_NO_HEADER.format(path=path, rows=ROWS_SEARCHED, headings=listed, advice=advice))
-    for heading in needed:
-        if best.column(heading) is None:
-            nearest = suggest(heading, [known for known in best.header.headings if known][:40])
-            raise best.grid.error(best.header.row, _NO_COLUMN.format(heading=heading, nearest=nearest, advice=advice))
-    return best
+    tables = (
+        max((Table(grid, header) for grid in sheet for header in _headers(grid)), key=fit, default=None)
+        for sheet in sheets
+    )
+    return [table for table in tables if table and fit(table) > 1]
 
 
 def _headers(grid: Grid) -> Iterator[Header]:

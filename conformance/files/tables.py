@@ -4,18 +4,21 @@ import csv
 import io
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import cached_property
+from itertools import chain, count, repeat
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from conformance.errors import OilcertError, require_extra, suggest
 from conformance.files.archive import check_archive, is_archive
 from conformance.files.decoding import MEBIBYTE, decode, read_bytes
+from conformance.files.table_extent import SMALL_AREA, SPARSEST, Area, Extent, compacted
 from conformance.text import Text
 
 if TYPE_CHECKING:
-    from python_calamine import CalamineSheet
+    from python_calamine import CalamineSheet, CalamineWorkbook
 
 MAX_BYTES = 512 * MEBIBYTE
 MAX_EXPANDED_BYTES = 2048 * MEBIBYTE
@@ -64,6 +67,10 @@ _OPEN_QUOTE = Text(
     'a quote (") is not closed, and takes in the rows below. Close or remove it.',
     'кавычка (") не закрыта и захватывает следующие строки. Закройте или удалите её.',
 )
+_TOO_SPARSE = Text(
+    "{place} spans more than {area:,} cells, and fewer than one in {n} is filled. Copy the table into a new workbook.",
+    "{place}: область данных больше {area:,} ячеек, а заполнено менее одной из {n}. Скопируйте таблицу в новую книгу.",
+)
 _READING = Text("Reading {name}", "Чтение файла {name}")
 _DAMAGED = Text(
     "{path} cannot be read as a workbook: {error}. Copy the table into a new workbook without a password, or save it "
@@ -80,23 +87,46 @@ class Grid(ABC):
         self.place = place
         self.worksheet = worksheet
         self.delimiter = delimiter
+        self.is_hidden = False
+        self.has_formulas: bool | None = False
+        """None where the format does not tell."""
 
     @abstractmethod
     def rows(self) -> Iterator[Row]:
-        """Every row from the top, empty ones too."""
+        """The rows from the top. Empty ones may be left out."""
+
+    @cached_property
+    def merged(self) -> list[Area]:
+        """From the top. The value of each stands in its first cell alone."""
+        return []
 
     def error(self, row: int, message: Text, column: str = "") -> OilcertError:
         form = _AT_CELL if column else _AT_ROW
         return OilcertError(form.format(place=self.place, row=row, column=column, message=message))
 
 
-def read_grids(path: Path, worksheet: str | None = None) -> Iterator[Grid]:
-    """Each way to read the file, the likeliest first: by its visible worksheets or the named one, or by delimiters."""
+Sheet = list[Grid]
+"""Each way to read one worksheet or text file, the likeliest first."""
+
+
+def named_sheets(path: Path, sheets: list[Sheet], wanted: Iterable[str]) -> list[Sheet]:
+    """The worksheets of these names, in any letter case."""
+    names = [sheet[0].worksheet for sheet in sheets]
+    chosen = set()
+    for name in wanted:
+        found = [known for known in names if known and known.strip().casefold() == name.strip().casefold()]
+        if not found:
+            message = _NO_SUCH_WORKSHEET if any(names) else _NO_WORKSHEETS
+            raise OilcertError(message.format(path=path, name=name, advice=suggest(name, names)))
+        chosen.update(found)
+    return [sheet for sheet in sheets if sheet[0].worksheet in chosen]
+
+
+def read_sheets(path: Path) -> list[Sheet]:
+    """A text file is one sheet without a name."""
     content = read_bytes(path, MAX_BYTES)
     if is_archive(content) or content.startswith(_XLS_SIGNATURE):
-        return _worksheets(path, content, worksheet)
-    if worksheet is not None:
-        raise OilcertError(_NO_WORKSHEETS.format(path=path, name=worksheet))
+        return _worksheets(path, content)
     text = decode(path, content)
     if not text or text.isspace():
         raise OilcertError(_EMPTY.format(path=path))
@@ -106,7 +136,7 @@ def read_grids(path: Path, worksheet: str | None = None) -> Iterator[Grid]:
         raise OilcertError(_TOO_MANY_ROWS.format(path=path, limit=MAX_ROWS))
     encoded = text.encode("utf-8")
     grids = [_Delimited(path, encoded, delimiter) for delimiter in _DELIMITERS]
-    return iter([*grids, _Unsplit(grids[0])])
+    return [[*grids, _Unsplit(grids[0])]]
 
 
 class _Delimited(Grid):
@@ -143,14 +173,39 @@ class _Delimited(Grid):
 
 
 class _Worksheet(Grid):
-    def __init__(self, path: Path, sheet: "CalamineSheet", only: bool) -> None:
-        super().__init__(
-            Text.of(path) if only else _ON_WORKSHEET.format(path=path, name=sheet.name), worksheet=sheet.name
-        )
-        self._sheet = sheet
+    def __init__(self, path: Path, book: "CalamineWorkbook", name: str, extent: Extent, only: bool) -> None:
+        super().__init__(Text.of(path) if only else _ON_WORKSHEET.format(path=path, name=name), worksheet=name)
+        self._path, self._book, self._extent = path, book, extent
+
+    @cached_property
+    def _sheet(self) -> "CalamineSheet":
+        if self._extent.is_too_sparse:
+            raise OilcertError(_TOO_SPARSE.format(place=self.place, area=SMALL_AREA, n=SPARSEST))
+        with _refusing_damage(self._path):
+            return self._book.get_sheet_by_name(self.worksheet)
+
+    @cached_property
+    def merged(self) -> list[Area]:
+        ranges = self._sheet.merged_cell_ranges or []
+        areas = [Area(top + 1, left, bottom + 1, right) for (top, left), (bottom, right) in ranges]
+        return sorted(areas or self._extent.merged)
 
     def rows(self) -> Iterator[Row]:
-        return enumerate(self._sheet.iter_rows(), 1)
+        if self._sheet.start is None:
+            return
+        rows, columns = self._extent.rows, self._extent.columns
+        margin = [""] * self._sheet.start[1]
+        numbers = chain(rows, count(rows[-1] + 1 if rows else 1))
+        for number, cells in zip(numbers, self._sheet.iter_rows(), strict=False):
+            yield number, _spread(cells, columns) if columns else margin + cells if margin else cells
+
+
+def _spread(cells: Cells, columns: list[int]) -> Cells:
+    filled = [(column, cell) for column, cell in zip(columns, cells, strict=False) if cell != ""]
+    spread: Cells = [""] * (filled[-1][0] + 1 if filled else 0)
+    for column, cell in filled:
+        spread[column] = cell
+    return spread
 
 
 class _Unsplit(Grid):
@@ -158,7 +213,7 @@ class _Unsplit(Grid):
 
     def __init__(self, grid: Grid) -> None:
         super().__init__(grid.place, grid.worksheet, ",")
-        self._grid = grid
+        self._grid, self.is_hidden = grid, grid.is_hidden
 
     def rows(self) -> Iterator[Row]:
         for number, cells in self._grid.rows():
@@ -167,27 +222,23 @@ class _Unsplit(Grid):
             yield number, (line[:-1] if beside and not line[-1] else line) + beside
 
 
-def _worksheets(path: Path, content: bytes, wanted: str | None) -> Iterator[Grid]:
+def _worksheets(path: Path, content: bytes) -> list[Sheet]:
     require_extra("sheets", _READING.format(name=path.name), "python_calamine")
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     if is_archive(content):
         check_archive(path, content, MAX_EXPANDED_BYTES)
     with _refusing_damage(path):
+        content, extents = compacted(content) if is_archive(content) else (content, [])
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    if wanted is None:
-        names = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-    else:
-        names = [sheet.name for sheet in sheets if sheet.name.strip().casefold() == wanted.strip().casefold()]
-        if not names:
-            advice = suggest(wanted, (sheet.name for sheet in sheets))
-            raise OilcertError(_NO_SUCH_WORKSHEET.format(path=path, name=wanted, advice=advice))
-    for name in names:
-        with _refusing_damage(path):
-            sheet = book.get_sheet_by_name(name)
-        grid = _Worksheet(path, sheet, only=len(sheets) == 1)
-        yield from (grid, _Unsplit(grid))
+    sheets: list[Sheet] = []
+    for sheet, extent in zip(book.sheets_metadata, chain(extents, repeat(None)), strict=False):
+        if sheet.typ == SheetTypeEnum.WorkSheet:
+            grid = _Worksheet(path, book, sheet.name, extent or Extent(), only=len(book.sheet_names) == 1)
+            grid.is_hidden = sheet.visible != SheetVisibleEnum.Visible
+            grid.has_formulas = extent.has_formulas if extent else None
+            sheets.append([grid, _Unsplit(grid)])
+    return sheets
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Workbooks and the limits on tables, read as a laboratory's log."""
 
 import datetime
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -69,8 +70,20 @@ def test_a_formula_that_was_never_calculated_is_unanswered():
     assert check(workbook(lambda book: book.active.cell(4, 8, "=1+1"))).verdict == "inconclusive"
 
 
-def test_a_worksheet_of_too_many_cells_is_refused():
-    assert "Cell limit exceeded" in refusal(workbook(lambda book: book.active.cell(1_048_576, 16_384, 1)))
+def test_a_stray_cell_far_away_costs_nothing_and_moves_no_row():
+    def edit(book):
+        book.active.cell(1_048_576, 16_384, 1)
+        book.active.cell(5, 8, 900)
+
+    results = check(workbook(edit))
+    assert (results.counts.passed, results.checks[0].worst.row) == (2, 5)
+    [[grid, _]] = tables.read_sheets(Path("log.xlsx"))
+    assert [(row, len(cells)) for row, cells in grid.rows()][-2:] == [(6, 8), (1_048_576, 16_384)]
+
+
+def test_a_worksheet_that_is_all_gaps_is_refused():
+    refused = refusal(workbook(lambda book: [book.active.cell(n, n, 1) for n in range(10, 1600)]))
+    assert "fewer than one in 50 is filled" in refused
 
 
 @pytest.mark.parametrize(

@@ -11,8 +11,9 @@ State = Literal["observed", "15", "20", "60f", "base", "converted"]
 """The conditions of a density, volume or factor. "base" is a standard temperature that is not named, and "converted"
 is other working conditions, such as the meter's."""
 Place = Literal["densitometer", "meter", "prover", "laboratory", "tank"]
-Mark = Literal["hydrometer", "calibration", "equilibrium", "gross", "net", "result", "foreign"]
-"""The "foreign" is another thing of the same quantity: a difference, a limit, the air's temperature, water's mass."""
+Mark = Literal["hydrometer", "calibration", "equilibrium", "gross", "net", "result", "foreign", "meter_factor", "vcf"]
+"""The "foreign" is another thing of the same quantity: a difference, a limit, the air's temperature, water's mass.
+A "vcf" is given as ctpl, and may as well be ctl."""
 
 _DENSITY_INPUTS: dict[State | None, tuple[str, ...]] = {
     "15": ("rho15",),
@@ -55,6 +56,8 @@ class Label:
         if "foreign" in self.marks:
             return ()
         if self.quantity == "density":
+            if self.marks >= {"hydrometer", "calibration"}:
+                return ("reading",)
             if self.state in _DENSITY_INPUTS:
                 return _DENSITY_INPUTS[self.state]
             return ("reading",) if "hydrometer" in self.marks else ("rho",)
@@ -84,7 +87,8 @@ class Label:
             return (*_DENSITY_RESULTS.get(self.state, _WORKING_DENSITY), *trade)
         if self.quantity in ("ctl", "cpl", "ctpl"):
             on_15, on_60 = self.quantity, f"{self.quantity}_60f"
-            return {"15": (on_15,), "60f": (on_60,), "20": ()}.get(self.state or "", (on_15, on_60))
+            named = {"15": (on_15,), "60f": (on_60,), "20": ()}.get(self.state or "", (on_15, on_60))
+            return (*named, *(name.replace("ctpl", "ctl") for name in named if "vcf" in self.marks))
         if self.quantity == "volume":
             return ("volume_to_15",) if self.state in ("15", "base") else ("barrels",) if self.unit == "bbl" else ()
         if self.quantity == "expansion":

@@ -69,6 +69,7 @@ def _read(text: str) -> Label:
     words.take(known.ABSOLUTE)
     places = words.take_all(known.PLACES)
     marks = frozenset(words.take_all(known.MARKS))
+    marks |= {mark for mark, pattern in known.KINDS_OF_FACTOR if pattern.search(text)}
     special = words.take_first(known.QUANTITIES)
     factor = bool(known.FACTOR.search(words.text))
     words.take_all(known.NOUNS)
@@ -76,6 +77,8 @@ def _read(text: str) -> Label:
     symbol = _symbol(words) if not special and not nouns else None
     noun = min(nouns)[1] if nouns else None
     quantity = _quantity(special, noun, symbol, measured, states, "hydrometer" in marks)
+    if "meter_factor" in marks:
+        return Label(marks=marks | {"foreign"})
     if (unit and not measured) or (factor and not special and measured not in ("expansion", "compressibility")):
         return Label(unit=unit, marks=marks, rest=tuple(words.text.split()))
     if quantity and not unit:

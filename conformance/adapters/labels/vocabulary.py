@@ -107,7 +107,7 @@ PLACES: tuple[tuple[Place, re.Pattern[str]], ...] = _table(
         "б?ил|т?пр|упр|сч[её]тчик~|расходомер~|(?:измерит~ )?лини[ияй]|преобразовател~ расхода"
         "|(?:при )?измерени~ объ?ема|(?:flow ?)?meter|line",
     ),
-    ("laboratory", "лаб|лаборатор~|хал|проб[аыеу]|lab|laboratory|sample"),
+    ("laboratory", "лаб|лаборатор~|хал|ил[цн]|проб[аыеу]|паспорт~|поставщик~|накладн~|lab|laboratory|sample"),
     ("tank", "рвс|резервуар~|tank"),
 )
 
@@ -119,7 +119,8 @@ MARKS: tuple[tuple[Mark, re.Pattern[str]], ...] = _table(
         "|минимальн~|максимальн~|вод[аы]|воздух~|окруж~|помещени~|атмосферн~|барометр~|балласт~|примес~|сол(?:ей|и)"
         "|сер[аы]|газа|дол[яи]|содержани~|вязк~|расход|застыван~|вспышк~|стенк~|стал[иь]|стекла|фильтр~|нараст~|накопл~"
         "|diff~|deviation|error|tolerance|limit|min|max|minimum|maximum|water|air|ambient|atmospheric|barometric"
-        "|sediment|salts?|sul(?:f|ph)ur|gas|fraction|viscosity|rate|pour|flash|steel|shell|glass|cumulative|drop",
+        "|sediment|salts?|sul(?:f|ph)ur|gas|fraction|viscosity|rate|pour|flash|steel|shell|glass|cumulative|drop"
+        "|уров(?:ень|ня)|взлив~|высота|level|innage|ullage|totali[sz]er|сумматор~|csw|ctsh|bsw|s w",
     ),
     ("calibration", "градуир~|калибр~|cal|calib~"),
     ("hydrometer", "ареом~|hydrom~|reading"),
@@ -128,6 +129,10 @@ MARKS: tuple[tuple[Mark, re.Pattern[str]], ...] = _table(
     ("result", "результат~|расч|расч[её]тн~|вычисл~|result|calculated|computed|output|out"),
 )
 
+KINDS_OF_FACTOR: tuple[tuple[Mark, re.Pattern[str]], ...] = _table(
+    ("vcf", "vcf|volume correction"),
+    ("meter_factor", "mf|c?mf|ccf|meter factor|k factor|к фактор|коэф~ (?:преобразован~|сч[её]тчика)"),
+)
 QUANTITIES: tuple[tuple[Measure, re.Pattern[str]], ...] = _table(
     (
         "ctpl",

@@ -1,11 +1,10 @@
 """A log that a manifest describes."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 import msgspec
-from msgspec import field
+from msgspec import Struct, field
 
 from conformance.adapters.base import Adapter, Target
 from conformance.adapters.binding import Binding
@@ -18,14 +17,17 @@ from conformance.adapters.manifest import (
     known_keys,
     read_manifest,
 )
+from conformance.adapters.sheets.journal.opening import open_journal, plain_table, with_other_sheets
+from conformance.adapters.sheets.journal.request import NamedResult, Request
 from conformance.adapters.sheets.layout import Layout
 from conformance.adapters.sheets.names import OP, STANDARD, VALUE
 from conformance.adapters.sheets.reader import ExpectedTable, WrongCellError, read_contents
 from conformance.adapters.sheets.recorded import spot_check
+from conformance.adapters.units import STANDARD_ATMOSPHERE, parse_atmosphere
 from conformance.data.description import Positive
-from conformance.files.table_header import Table, find_table
+from conformance.files.table_header import Table
+from conformance.files.tables import read_sheets
 from conformance.files.yaml_tree import Node
-from conformance.standards import find_operation
 from conformance.text import Text
 
 _ADVICE = Text(
@@ -60,19 +62,30 @@ _UNLISTED_OP = Text(
 )
 
 
+class Results(Struct, kw_only=True):
+    """A further column of an operation's results. Its `inputs` and `constants` come before the operation's."""
+
+    result: str
+    worksheet: str | None = None
+    inputs: dict[str, str] = field(default_factory=dict)
+    constants: dict[str, float] = field(default_factory=dict)
+
+
 class Entry(BaseOperation, kw_only=True):
     """One operation's column of results. Its `inputs` and `constants` come before the manifest's own."""
 
     result: str = VALUE
+    worksheet: str | None = None
     inputs: dict[str, str] = field(default_factory=dict)
     constants: dict[str, float] = field(default_factory=dict)
+    also: list[Results] = field(default_factory=list)
 
 
 class Manifest(BaseManifest, kw_only=True):
     """A laboratory's log. Constants and resolutions are in the log's own units."""
 
     file: str
-    worksheet: str | None = None
+    worksheet: str | list[str] | None = None
     inputs: dict[str, str] = field(default_factory=dict)
     """By input: the heading of its column, unless that is the input's name."""
     constants: dict[str, float] = field(default_factory=dict)
@@ -83,26 +96,41 @@ class Manifest(BaseManifest, kw_only=True):
 def open_log(target: Target) -> Adapter:
     manifest, node = read_manifest(target, Manifest)
     scope = Scope(manifest, node, manifest.operations)
-    names = dict.fromkeys(name for binding in scope.bindings.values() for name in binding.units)
+    names = dict.fromkeys(name for binding in scope.bound.values() for name in binding.units)
     shared = _sources(node, manifest, names)
-    layouts = {op: _layout(binding, shared) for op, binding in scope.bindings.items()}
+    own = {
+        key: shared | _sources(item.node, item.entry, dict.fromkeys(item.units)) for key, item in scope.bound.items()
+    }
+    layouts = {key: _layout(binding, own[key]) for key, binding in scope.bound.items()}
     description = msgspec.structs.replace(
-        scope.description(note for layout in layouts.values() for note in _constant_notes(layout)),
+        scope.description(dict.fromkeys(note for layout in layouts.values() for note in _constant_notes(layout))),
         input_resolution=_input_resolution(node.at("input_resolution"), manifest, scope, layouts),
     )
     [path] = existing_files(target, node.at("file"), [manifest.file])
+    worksheets = [manifest.worksheet] if isinstance(manifest.worksheet, str) else manifest.worksheet or []
+    request = Request(
+        worksheets=tuple(worksheets),
+        results=[item for key, binding in scope.bound.items() for item in _named(binding, own[key])],
+        can_ask=False,
+        atmosphere=parse_atmosphere(manifest.atmosphere) if manifest.atmosphere else STANDARD_ATMOSPHERE,
+    )
     headings = list(dict.fromkeys(heading for layout in layouts.values() for heading in layout.headings.values()))
-    table = find_table(path, manifest.worksheet, headings, (STANDARD, OP), _ADVICE)
+    sheets = read_sheets(path)
+    is_simple = not any(binding.entry.also or binding.entry.worksheet for binding in scope.bound.values())
+    table = plain_table(path, sheets, request, headings, (STANDARD, OP), (VALUE, STANDARD, OP)) if is_simple else None
+    if table is None:
+        return open_journal(path, sheets, request, description)
     if table.column(OP) is None:
         _refuse_shared_results(table, scope)
     results = {layout.headings[RESULT] for layout in layouts.values()}
     expected = ExpectedTable(
         set(headings) - results, results, {STANDARD: STANDARD, OP: OP}, partial(_layouts, scope, layouts), _ADVICE
     )
+    description = with_other_sheets(description, path, sheets, table, request)
     return spot_check(description, path, table, read_contents(table, expected))
 
 
-def _sources(node: Node, entry: Manifest | Entry, names: dict[str, None]) -> dict[str, str | float]:
+def _sources(node: Node, entry: Manifest | Entry | Results, names: dict[str, None]) -> dict[str, str | float]:
     """By input: a heading or a constant."""
     headings = known_keys(node.at("inputs"), entry.inputs, names, _INPUT_HERE)
     constants = known_keys(node.at("constants"), entry.constants, names, _INPUT_HERE)
@@ -111,17 +139,25 @@ def _sources(node: Node, entry: Manifest | Entry, names: dict[str, None]) -> dic
     return {**headings, **constants}
 
 
-def _layout(binding: Binding[Entry], shared: dict[str, str | float]) -> Layout:
-    own = _sources(binding.node, binding.entry, dict.fromkeys(binding.units))
+def _layout(binding: Binding[Entry], sources: dict[str, str | float]) -> Layout:
     headings, constants = {}, {}
     for name, unit in binding.units.items():
-        source = own.get(name, shared.get(name, name))
+        source = sources.get(name, name)
         if isinstance(source, str):
             headings[name] = source
         else:
             constants[name] = unit.to_standard(source)
     headings[RESULT] = binding.entry.result
     return Layout(binding.operation, headings, constants, binding.units | {RESULT: binding.result})
+
+
+def _named(binding: Binding[Entry], sources: dict[str, str | float]) -> Iterator[NamedResult]:
+    entry, names = binding.entry, dict.fromkeys(binding.units)
+    further = [(item, _sources(binding.node.at("also", at), item, names)) for at, item in enumerate(entry.also)]
+    for item, own in [(Results(result=entry.result, worksheet=entry.worksheet), {}), *further]:
+        layout = _layout(binding, sources | own)
+        inputs = {name: layout.headings[name] for name in names if name in layout.headings and name in sources | own}
+        yield NamedResult(binding.operation, item.result, inputs, layout.constants, layout.units, item.worksheet)
 
 
 def _constant_notes(layout: Layout) -> Iterator[Text]:
@@ -133,14 +169,14 @@ def _constant_notes(layout: Layout) -> Iterator[Text]:
 
 
 def _input_resolution(
-    node: Node, manifest: Manifest, scope: Scope[Entry], layouts: dict[str, Layout]
+    node: Node, manifest: Manifest, scope: Scope[Entry], layouts: dict[tuple[str, str], Layout]
 ) -> dict[str, float]:
     """By input, in the standard's units. `t` also stands for `t1` and `t2`. A constant is exact."""
     logged = [
         (item, binding.units[item.name])
-        for op, binding in scope.bindings.items()
+        for key, binding in scope.bound.items()
         for item in binding.operation.inputs
-        if item.name in layouts[op].headings
+        if item.name in layouts[key].headings
     ]
     known = dict.fromkeys(key for item, _ in logged for key in (item.name, item.family) if key)
     declared = known_keys(node, manifest.input_resolution, known, _LOGGED_INPUT)
@@ -155,21 +191,18 @@ def _input_resolution(
 
 def _refuse_shared_results(table: Table, scope: Scope[Entry]) -> None:
     seen: dict[int | None, str] = {}
-    for op, binding in scope.bindings.items():
+    for (_, op), binding in scope.bound.items():
         other = seen.setdefault(table.column(binding.entry.result), op)
         if other != op:
             raise binding.node.error(_SHARED_RESULT.format(first=other, second=op, heading=binding.entry.result))
 
 
-def _layouts(scope: Scope[Entry], layouts: dict[str, Layout], standard: str | None, op: str | None) -> list[Layout]:
+def _layouts(
+    scope: Scope[Entry], layouts: dict[tuple[str, str], Layout], standard: str | None, op: str | None
+) -> list[Layout]:
     if standard and standard not in scope.supports:
         raise WrongCellError(STANDARD, _UNLISTED_STANDARD.format(standard=standard))
-    chosen = [
-        replace(layouts[name], operation=find_operation(own, name))
-        for own, names in scope.supports.items()
-        for name in names
-        if standard in (None, own) and op in (None, name)
-    ]
+    chosen = [layout for (own, name), layout in layouts.items() if standard in (None, own) and op in (None, name)]
     if not chosen:
         raise WrongCellError(OP, _UNLISTED_OP.format(op=op))
     return chosen

@@ -12,6 +12,7 @@ import numpy as np
 from conformance.adapters.manifest import RESULT
 from conformance.adapters.sheets.layout import Field, Layout, check_unit, locate
 from conformance.adapters.sheets.names import OP, STANDARD, op_named, standard_named
+from conformance.adapters.sheets.rows import MergedCells, UnlabelledTotals, is_summary, numbers_the_columns
 from conformance.data.answers import MESSAGES_KEPT, Block, Message, Status, Wording
 from conformance.errors import WrongValueError
 from conformance.files.table_header import Header, Table, as_displayed, normalized
@@ -24,7 +25,6 @@ REFUSALS = ("error", "ошибка")
 """Written in place of an answer where the calculator gave none. It fails the case."""
 
 _ROWS_AT_ONCE = 2_000
-_SUMMARY = re.compile(r"(итого|всего|среднее)\b.*|(sub|grand )?totals?:?|(average|mean|sum|сумма):?")
 _SPLIT_NUMBER = re.compile(r"[-+ ]*\d+,\d+")
 _STARTS_WITH_DIGIT = re.compile(r"\W{0,2}\d")
 
@@ -60,10 +60,6 @@ _OTHER_DELIMITER = Text(
     "the cells are not separated as in the header. Use one delimiter.",
     "ячейки разделены не так, как в заголовке. Используйте один разделитель.",
 )
-_AVERAGE = Text(
-    "this may be a total or an average, which no calculator gave. Delete the row, or its label.",
-    "возможно, это итог или среднее, а не результат программы. Удалите строку или её подпись.",
-)
 
 
 class WrongCellError(WrongValueError):
@@ -86,12 +82,19 @@ class ExpectedTable:
     """For a row's standard and operation, each None without its column. May raise WrongCellError."""
     advice: Text
     """How to map a column."""
+    lists_misprints: bool = False
+    """Whether a row with a mistyped number is listed as unreadable. Otherwise it is refused."""
 
 
 class TableContents(NamedTuple):
     blocks: list[Block]
     rows_read: int
     passed_over: list[int]
+    summaries: list[int]
+    unreadable: list[int]
+    """Rows with a result that cannot be judged."""
+    layouts: list[Layout]
+    """Of each block."""
 
 
 @dataclass
@@ -100,6 +103,8 @@ class _Series:
     fields: list[Field]
     parts: list[tuple[Columns, Indexes, Mask]] = field(default_factory=list)
     """Numbers by field, their rows, and where the calculator refused."""
+    shared: set[int] = field(default_factory=set)
+    """Rows whose result turned out not to be theirs alone."""
 
     def converted(self, values: Columns) -> Columns:
         """In the standard's units, with the constants."""
@@ -122,7 +127,11 @@ class _Reader:
         found = {name: table.column(heading) for name, heading in expected.selectors.items()}
         self._selectors = {name: place for name, place in found.items() if place is not None}
         self._numbers = NumberReader(table, inputs, results)
-        self._series: dict[str, _Series] = {}
+        self._series: dict[tuple[str, str], _Series] = {}
+        self._merged = MergedCells(table.grid.merged, self._numeric)
+        self._totals = UnlabelledTotals(self._numeric)
+        self._summaries: list[int] = []
+        self._unreadable: set[int] = set()
         self._rows_read = 0
         self._passed_over: list[int] = []
         self._notes_at_top: list[Row] = []
@@ -140,28 +149,45 @@ class _Reader:
         for number, cells in self._notes_at_top:
             for item in (item for series in self._series.values() for item in series.fields):
                 check_unit(self._table, number, item, normalized(cells[item.column]))
-        blocks = [self._block(self._series[item.id]) for item in OPERATIONS if item.id in self._series]
-        blocks = [block for block in blocks if len(block)]
-        return TableContents(blocks, self._rows_read, sorted(self._passed_over))
+        ordered = [own for item in OPERATIONS for (key, _), own in self._series.items() if key == item.id]
+        read = [(block, series.layout) for series in ordered if len(block := self._block(series))]
+        return TableContents(
+            [block for block, _ in read],
+            self._rows_read,
+            sorted(set(self._passed_over) - self._unreadable),
+            self._summaries,
+            sorted(self._unreadable),
+            [layout for _, layout in read],
+        )
 
     def _refuse_rows_above(self) -> None:
-        for row, cells in self._table.rows_above():
+        for row, cells in () if self._table.spans else self._table.rows_above():
             if self._count_numbers(cells) >= min(max(len(self._numeric), 2), 3):
                 raise self._table.grid.error(row, _ABOVE_HEADER.format(header=self._table.header.row))
 
     def _screened(self, rows: list[Row]) -> Iterator[Row]:
-        """Without a row that numbers the columns, and with none that is out of step with the header."""
+        """Without totals and rows that number the columns, and with none that is out of step with the header."""
         table = self._table
         width, delimiter = len(table.header.headings), table.grid.delimiter
-        for row, cells in rows:
-            if row <= table.header.row + 2 and _numbers_the_columns(cells):
+        for row, own in rows:
+            if (row <= table.header.row + 2 or 3 in own[2:5] or "3" in own[2:5]) and numbers_the_columns(own):
                 self._passed_over.append(row)
+                continue
+            cells = self._merged.filled(row, own)
+            if OP not in self._selectors and self._is_total(cells):
+                self._summaries.append(row)
                 continue
             if delimiter == " " and "" in cells[: width - 1] and self._count_numbers(cells):
                 raise table.grid.error(row, _CELL_MISSING)
-            if len(cells) > width and self._is_shifted(cells):
+            if delimiter and len(cells) > width and self._is_shifted(cells):
                 raise table.grid.error(row, _SHIFTED.format(width=width, delimiter=delimiter))
             yield row, cells
+
+    def _is_total(self, cells: Cells) -> bool:
+        if is_summary(cells, self._numeric[0]):
+            self._totals.restart()
+            return True
+        return self._totals.is_total(cells)
 
     def _is_shifted(self, cells: Cells) -> bool:
         if not all(map(is_blank, cells[len(self._table.header.headings) :])):
@@ -176,13 +202,13 @@ class _Reader:
             layouts = self._layouts(rows[0][1])
         except WrongCellError as error:
             for row, cells in rows:
-                if not self._is_note(row, cells) and not _is_summary(cells):
+                if not self._is_note(row, cells) and not is_summary(cells, 0):
                     raise self._table.error(row, self._selectors[error.name], error.text) from None
             self._pass_over(rows)
             return
         taken = np.zeros(len(rows), dtype=np.bool_)
         for layout in layouts:
-            key = layout.operation.id
+            key = (layout.operation.id, layout.headings[RESULT])
             if key not in self._series:
                 self._series[key] = _Series(layout, locate(self._table, layout, rows[0][0], self._expected.advice))
             taken |= self._read_series(self._series[key], rows)
@@ -211,11 +237,11 @@ class _Reader:
         for index in np.flatnonzero(missing.any(axis=1)).tolist():
             lacking = [item for item, lacks in zip(series.fields, missing[index].tolist(), strict=True) if lacks]
             taken[index] = self._is_case(*rows[index], lacking)
-            refused[index] = lacking[-1].name == RESULT and not is_blank(rows[index][1][lacking[-1].column])
-        if OP not in self._selectors:
-            for index in (index for index in np.flatnonzero(taken).tolist() if _is_summary(rows[index][1])):
-                self._refuse_average(series, rows[index][0], take(values, slice(index, index + 1)))
-                taken[index] = False
+            result = rows[index][1][lacking[-1].column]
+            refused[index] = lacking[-1].name == RESULT and normalized(result) in REFUSALS
+        if self._merged.borrowed:
+            for index in np.flatnonzero(taken).tolist():
+                taken[index] = self._is_its_own(series, numbers[index])
         series.parts.append((take(values, taken), np.array(numbers, dtype=np.intp)[taken], refused[taken]))
         return taken
 
@@ -224,13 +250,30 @@ class _Reader:
         first = lacking[0]
         if first.name == RESULT and (is_blank(cells[first.column]) or normalized(cells[first.column]) in REFUSALS):
             return True
-        if OP not in self._selectors and (self._is_note(row, cells) or _is_summary(cells)):
-            return False
+        if OP not in self._selectors:
+            if self._is_note(row, cells):
+                return False
+            is_mistyped = [not _is_placeholder(cells[item.column]) for item in lacking]
+            if self._expected.lists_misprints or not any(is_mistyped):
+                if lacking[-1].name != RESULT or is_mistyped[-1]:
+                    self._unreadable.add(row)
+                self._refuse_hidden_row(row, cells)
+                return first.name == RESULT and not is_mistyped[-1]
+            first = lacking[is_mistyped.index(True)]
         if lacking[-1].name == RESULT and all(is_blank(cells[item.column]) for item in lacking):
             self._refuse_hidden_row(row, cells)
             return False
         advice = _CORRECT_RESULT if first.name == RESULT else _CORRECT_INPUT
         raise self._table.error(row, first.column, why_no_number(cells[first.column]) + advice)
+
+    def _is_its_own(self, series: _Series, row: int) -> bool:
+        """A result that is merged over rows with different inputs belongs to none of them."""
+        borrowed = self._merged.borrowed.get(row, {})
+        top = borrowed.get(series.fields[-1].column)
+        if top and any(item.column not in borrowed for item in series.fields):
+            series.shared.add(top)
+            self._unreadable.update((top, row))
+        return top is None
 
     def _is_note(self, row: int, cells: Cells) -> bool:
         """Words and no measurement: units, a signature, the header once more."""
@@ -253,11 +296,6 @@ class _Reader:
         if len(parts) > len(filled) and sum(not np.isnan(cell_number(part)) for part in parts) > 2:
             raise self._table.grid.error(row, _OTHER_DELIMITER)
 
-    def _refuse_average(self, series: _Series, row: int, values: Columns) -> None:
-        """A sum lies outside the range. An average may as well be the name of a test point."""
-        if series.layout.operation.admits(series.converted(values)).all():
-            raise self._table.grid.error(row, _AVERAGE)
-
     def _count_numbers(self, cells: Cells) -> int:
         return sum(not np.isnan(cell_number(cells[place])) for place in self._numeric)
 
@@ -270,6 +308,7 @@ class _Reader:
         rows = np.concatenate([part[1] for part in series.parts])
         refused = np.concatenate([part[2] for part in series.parts])
         order = np.argsort(rows, kind="stable")
+        order = order[~np.isin(rows[order], list(series.shared))]
         raw = take(concatenate([part[0] for part in series.parts]), order)
         series.parts.clear()
         rows, refused = rows[order], refused[order]
@@ -285,15 +324,9 @@ class _Reader:
         return Block(layout.operation, inputs, read[RESULT], status.astype(np.uint8), messages=messages, rows=rows)
 
 
-def _is_summary(cells: Cells) -> bool:
-    label = next((cell for cell in cells if cell != ""), "")
-    return isinstance(label, str) and bool(_SUMMARY.fullmatch(label.strip().casefold()))
-
-
-def _numbers_the_columns(cells: Cells) -> bool:
-    """Forms often have 1, 2, 3 and so on under the headings."""
-    filled = [cell_number(cell) for cell in cells if not is_blank(cell)]
-    return len(filled) > 2 and filled == list(range(1, len(filled) + 1))
+def _is_placeholder(cell: object) -> bool:
+    """Nothing, a dash, or words such as "n/a"."""
+    return isinstance(cell, str) and not re.search(r"\d", cell)
 
 
 def _are_units(cells: list[str]) -> bool:

@@ -6,7 +6,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from conformance.adapters.base import Adapter, Recorded
-from conformance.adapters.sheets.notes import row_notes, source_note
+from conformance.adapters.sheets.notes import place_of, row_notes, row_obstacles, source_note
 from conformance.adapters.sheets.reader import TableContents
 from conformance.data.answers import Block
 from conformance.data.description import Description
@@ -14,7 +14,7 @@ from conformance.errors import OilcertError
 from conformance.files.table_header import Table
 from conformance.text import Text
 
-_NO_MEASUREMENT = Text(
+NO_MEASUREMENT = Text(
     "{place} has no measurement under the header in row {row}.",
     "{place}: под заголовком в строке {row} нет ни одного измерения.",
 )
@@ -35,8 +35,8 @@ class TableAdapter(Adapter):
 
 def supports(blocks: list[Block]) -> dict[str, list[str]]:
     names = defaultdict(list)
-    for block in blocks:
-        names[block.operation.standard].append(block.operation.name)
+    for operation in dict.fromkeys(block.operation for block in blocks):
+        names[operation.standard].append(operation.name)
     return dict(names)
 
 
@@ -44,13 +44,14 @@ def with_row_notes(description: Description, path: Path, table: Table, contents:
     notes = [
         source_note(path, table.grid.worksheet, contents.rows_read),
         *description.notes,
-        *row_notes(contents.blocks, contents.passed_over, description.ranges),
+        *row_notes(contents, description.ranges),
     ]
-    return replace(description, notes=notes)
+    obstacles = row_obstacles(place_of(path, table.grid.worksheet), contents)
+    return replace(description, notes=notes, obstacles=[*description.obstacles, *obstacles])
 
 
 def spot_check(description: Description, path: Path, table: Table, contents: TableContents) -> TableAdapter:
     if not contents.blocks:
-        raise OilcertError(_NO_MEASUREMENT.format(place=table.grid.place, row=table.header.row))
+        raise OilcertError(NO_MEASUREMENT.format(place=table.grid.place, row=table.header.row))
     description = replace(with_row_notes(description, path, table, contents), supports=supports(contents.blocks))
     return TableAdapter(description, Recorded("spot-check", contents.blocks))

@@ -92,10 +92,10 @@ def test_a_row_with_units_in_every_cell_is_not_taken_for_a_note():
     assert 'row 5, column "rho"' in refusal(write(BARE_LOG + "850 kg/m3,20 C,0 MPa,853 kg/m3"), **TO_15)
 
 
-def test_a_total_is_passed_over_and_an_average_is_refused():
+def test_totals_and_averages_are_passed_over():
     dated = "".join(f"day,{line}\n" for line in BARE_LOG.splitlines())
     assert read(write(dated + "Итого за март,2541,115,8,2583\nTotal,,,,2583"), **TO_15) == MEASURED
-    assert "row 5: this may be a total" in refusal(write(dated + "Average,847,38,2.7,861"), **TO_15)
+    assert read(write(dated + "Average,847,38,2.7,861"), **TO_15) == MEASURED
 
 
 def test_a_refusal_is_in_russian_too():

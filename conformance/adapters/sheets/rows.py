@@ -1,0 +1,107 @@
+"""Rows that are no measurements of their own: totals, numbers of columns, and the rest of a merged cell."""
+
+import math
+import re
+from collections import deque
+from collections.abc import Collection
+from functools import lru_cache
+
+from conformance.adapters.labels.spelling import pattern, skeleton
+from conformance.files.table_extent import Area
+from conformance.files.table_numbers import cell_number, is_blank
+from conformance.files.tables import Cells
+
+_PERIOD = "(?:сутки|смену|месяц|период|декаду|неделю|квартал|год|день|партию|отч[её]тн~)"
+_SUMMARY = pattern(
+    f"(?:итог~|всего|среднее|средневзв~|среднесут~|среднемес~|средние|ср(?:ед|едн)? (?:зн~|взв~|за)|за {_PERIOD}"
+    "|с начала|(?:мин|макс)имальн(?:ое|ые)|(?:sub ?|grand )totals?)(?: .*)?|(?:сумма|в среднем)(?: (?:за|по) .*)?"
+    r"|\d+ смена итого|(?:смена \d+|\d+ смена) (?:итого|всего)"
+    "|(?:(?:daily|day|monthly|month|shift|batch|period|weighted|flow weighted|wtd) )*"
+    "(?:totals?|averages?|avg|mean|sum|summary)(?: (?:for|of|avg|average|/) .*| avg)?"
+)
+# Also people's names and other things, so they count only at the head of a row.
+_STATISTIC = pattern(
+    "(?:мин|макс|минимум|максимум|min|max|minimum|maximum|ср|сред|средн|ско|медиана|median|std dev|размах)"
+    "(?: (?:зн~|value|(?:за|for) .*))?"
+)
+_WORD = re.compile(r"[^\W\d]{2}")
+_ROWS_SUMMED = 800
+_FEWEST_SUMMED = 3
+
+
+def is_summary(cells: Cells, first_column: int) -> bool:
+    """By its label: the row's first cell, or any to the left of the measurements."""
+    is_first = True
+    for place, cell in enumerate(cells):
+        if place >= first_column and not is_first:
+            break
+        if isinstance(cell, str) and _WORD.search(cell) and _is_summary_label(cell, is_first):
+            return True
+        is_first = is_first and cell == ""
+    return False
+
+
+@lru_cache(maxsize=1024)
+def _is_summary_label(cell: str, is_first: bool) -> bool:
+    words = skeleton(cell)
+    return bool(_SUMMARY.fullmatch(words) or (is_first and _STATISTIC.fullmatch(words)))
+
+
+def numbers_the_columns(cells: Cells) -> bool:
+    """Forms often have 1, 2, 3 and so on under the headings."""
+    filled = [cell_number(cell) for cell in cells if not is_blank(cell)]
+    return len(filled) > 2 and filled == list(range(1, len(filled) + 1))
+
+
+class UnlabelledTotals:
+    """Knows a row without a date or label by its numbers: each is the sum or the mean of the rows above."""
+
+    def __init__(self, columns: list[int]) -> None:
+        self._columns = columns
+        self._above: deque[Cells] = deque(maxlen=_ROWS_SUMMED)
+
+    def restart(self) -> None:
+        self._above.clear()
+
+    def is_total(self, cells: Cells) -> bool:
+        margin = self._columns[0]
+        if len(self._above) >= _FEWEST_SUMMED and not any(cells[:margin]) and any(self._above[-1][:margin]):
+            filled = [(column, cell_number(cells[column])) for column in self._columns if cells[column] != ""]
+            if filled and all(self._sums_up(column, value) for column, value in filled):
+                self.restart()
+                return True
+        self._above.append(cells)
+        return False
+
+    def _sums_up(self, column: int, value: float) -> bool:
+        above = [number for cells in self._above if not math.isnan(number := cell_number(cells[column]))]
+        last_digit = 10.0 ** -max(len(f"{value:.6f}".rstrip("0").partition(".")[2]), 1)
+        return bool(above) and any(abs(value - sum(above) / count) <= last_digit for count in (1, len(above)))
+
+
+class MergedCells:
+    """Gives each row, from the top down, the values of the cells that are merged into it from above."""
+
+    def __init__(self, areas: list[Area], columns: Collection[int]) -> None:
+        self._waiting = deque(area for area in areas if area.bottom > area.top and area.left in columns)
+        self._open: list[tuple[Area, object]] = []
+        self._columns = columns
+        self.borrowed: dict[int, dict[int, int]] = {}
+        """By row, then by column: the row whose value it is."""
+
+    def filled(self, row: int, cells: Cells) -> Cells:
+        while self._waiting and self._waiting[0].top <= row:
+            area = self._waiting.popleft()
+            if area.top == row:
+                self._open.append((area, cells[area.left]))
+        if not self._open:
+            return cells
+        self._open = [item for item in self._open if item[0].bottom >= row and item[1] != ""]
+        reaching = [(area, value) for area, value in self._open if area.top < row]
+        if not reaching or all(is_blank(cells[column]) for column in self._columns):
+            return cells
+        cells = list(cells)
+        for area, value in reaching:
+            cells[area.left] = value
+        self.borrowed[row] = {area.left: area.top for area, _ in reaching}
+        return cells
