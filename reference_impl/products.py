@@ -42,8 +42,9 @@ class Product(Grouped):
         rho = as_array(name, density)
         base, span = self.solve(rho, t, p), self.base_densities
         english, russian = span.words
-        problem = f"gives a {self.base_name} outside {english}", f"плотность {self.base_name} получается вне {russian}"
-        require(span.contains(base), *problem, **{name: rho}, **quoted)
+        english = f"gives a {self.base_name} outside {english}"
+        russian = f"плотность {self.base_name} получается вне {russian}"
+        require(span.contains(base), english, russian, **{name: rho}, **quoted)
         return base
 
     def _base_of(self, rho: ArrayLike, t: ArrayLike, p: ArrayLike, suffix: str = "") -> Array:

@@ -288,15 +288,16 @@ class Definer:
     """Makes one standard's operations, each from the function of its name in the reference."""
 
     standard: str
-    reference: object
+    reference: Any
+    """A module of the reference, or one of its classes of product."""
     clauses: Mapping[str, str | Text]
     borrowed_from: Text | None = None
 
     def __call__(self, name: str, meaning: Text, inputs: tuple[Input, ...], result: Result, **more: Any) -> Operation:
         clause, function = Text.of(self.clauses[name]), getattr(self.reference, name)
         symbol, short_name = SHORT_NAMES.get(name, ("", meaning))
-        usual = {"symbol": symbol, "short_name": short_name, "uncorrected": _uncorrected(inputs, result.quantity)}
-        more = {"borrowed_from": self.borrowed_from} | usual | more
+        usual: dict[str, Any] = {"symbol": symbol, "short_name": short_name, "borrowed_from": self.borrowed_from}
+        more = usual | {"uncorrected": _uncorrected(inputs, result.quantity)} | more
         return Operation(self.standard, name, meaning, inputs, *result, clause, function, **more)
 
 

@@ -80,9 +80,15 @@ class Scope:
         top = self.product.pressures.high
         return top if top == round(top, 2) else round(top - _INSIDE_PRESSURE, 4)
 
+    def _includes_low(self, name: str) -> bool:
+        """A range that is stated for ρ15 in kg/m³ may be asked at its lower end, which is included."""
+        return name == self.product.base_name == "rho15"
+
     def is_clear(self, cases: Columns) -> Mask:
-        """No pressure is so near its limit that a change of unit could take it beyond."""
-        clear = np.ones(length(cases), dtype=np.bool_)
+        """No input is so near a limit that a change of unit could take it beyond."""
+        name, state = given_density(cases)
+        low, high = self._ends(state, _INSIDE_DENSITY / 2)
+        clear = (self._includes_low(name) | (cases[name] >= low)) & (cases[name] <= high)
         for name in cases.keys() & _PRESSURES:
             clear &= cases[name] <= self._top_pressure
         return clear
@@ -92,10 +98,9 @@ class Scope:
         moved = cases | {name: np.minimum(cases[name], self._top_pressure) for name in _PRESSURES if name in cases}
         name, state = given_density(moved)
         item, rho = self.inputs[name], cases[name]
-        # The base density itself may be asked at its lower end, which is known to be included.
-        exact = name == self.product.base_name == "rho15"
         low, high = self._ends(state, _INSIDE_DENSITY)
-        low, high = item.low if exact else np.ceil(low * 100) / 100, np.floor(high * 100) / 100
+        low = np.where(self._includes_low(name), item.low, np.ceil(np.round(low * 100, 4)) / 100)
+        high = np.floor(np.round(high * 100, 4)) / 100
         if name == "rho":
             rho = np.where((rho < low - 1) & (rho > item.low), rho + 100 * np.ceil((low - rho) / 100), rho)
             rho = np.where((rho > high + 1) & (rho < item.high), rho - 100 * np.ceil((rho - high) / 100), rho)

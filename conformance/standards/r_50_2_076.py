@@ -69,9 +69,10 @@ class _Working(FormulaWorking):
         return self.note(_as_in_gost("4.5"), "ρ15", how, self.product.solve(rho, t, p), UNITS["density"])
 
 
-def _kept_clear(product: r_50_2_076.ProductClass, operation: Operation) -> Operation:
-    aims = replace(operation.aims, is_clear=partial(is_settled, product, operation.name, PLANNED))
-    return replace(operation, known=partial(is_settled, product, operation.name, JUDGED), aims=aims)
+def _kept_clear(scope: Scope, operation: Operation) -> Operation:
+    settled = partial(is_settled, scope.product, operation.name)
+    aims = replace(operation.aims, is_clear=lambda cases: scope.is_clear(cases) & settled(PLANNED, cases))
+    return replace(operation, known=partial(settled, JUDGED), aims=aims)
 
 
 def _standard(product: r_50_2_076.ProductClass) -> Standard:
@@ -82,7 +83,7 @@ def _standard(product: r_50_2_076.ProductClass) -> Standard:
         id=define.standard,
         title=Text("{title} ({name})", "{title} ({name})").format(title=_TITLE, name=CLASS_NAMES[product.name]),
         subject=Text("Density of oil and oil products", "Плотность нефти и нефтепродуктов"),
-        operations=tuple(_kept_clear(product, operation) for operation in scope.operations(define, _TITLE)),
+        operations=tuple(_kept_clear(scope, operation) for operation in scope.operations(define, _TITLE)),
         relations=(*scope.relations, factors.EXPANSION_RELATION),
         working=partial(_Working, product),
         symbols=i.SYMBOLS,
