@@ -9,6 +9,7 @@ from conformance.discovery.finding import Discovery, discover
 from conformance.discovery.live import LiveCase, try_case
 from conformance.discovery.source import Source
 from conformance.discovery.summary import proposal_words, summary
+from conformance.discovery.unit_options import unit_choices
 from conformance.discovery.wiring import Omission, Proposal, Setting, Wired, Wiring
 from conformance.discovery.writing import manifest_text
 
@@ -27,4 +28,5 @@ __all__ = [
     "proposal_words",
     "summary",
     "try_case",
+    "unit_choices",
 ]

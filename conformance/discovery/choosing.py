@@ -18,14 +18,16 @@ from conformance.discovery.products import API, class_of, product_chosen
 from conformance.discovery.settings import product_switch, switch_values
 from conformance.discovery.source import Source
 from conformance.discovery.wiring import Omission, Proposal, Trial, Wired, Wiring
-from conformance.standards import CORE, STANDARDS, find_operation
+from conformance.standards import CORE, STANDARDS
 from conformance.text import Text
 
 # In decades of misfit, against the first of the core documents.
 _ANOTHER_FAMILY = 0.15
 _ANOTHER_FORMULA = 0.7
 _LACKS_IT = 0.3
-_EACH_CLASS = 0.5
+_SEVERAL_CLASSES = 1.2
+_NO_CLASS = 10
+_TRADE_UNITS = {"°API", "°F", "psi", "SG"}
 _PLAUSIBLE = 5.0
 """Of the correction: so far off may a file's only function be, and still be wired."""
 
@@ -80,15 +82,22 @@ def _qualifies(fit: Fit, reach: float) -> bool:
 
 
 def _family_cost(fit: Fit, source: Source) -> float:
-    names = {option.name for option in fit.way.units.values()}
-    if fit.family == API:
-        in_trade_units = bool(names & {"°API", "°F", "psi", "SG"})
-        prior = -_ANOTHER_FAMILY if in_trade_units else 2 * _ANOTHER_FAMILY if fit.best.agrees else _ANOTHER_FORMULA
-    else:
-        prior = 0 if fit.family == CORE[0] else _ANOTHER_FAMILY if fit.best.agrees else _ANOTHER_FORMULA
     classes = classes_of(fit, source.looking.standards)
-    others = sum(class_of(standard) != "crude" for standard in classes)
-    return fit.cost + prior - (_EACH_CLASS + _ANOTHER_FORMULA) * bool(others) + 10 * (not classes)
+    if not classes:
+        return fit.cost + _NO_CLASS
+    found = min(chosen.misfit for chosen in classes.values())
+    has_others = any(class_of(standard) != "crude" for standard in classes)
+    if fit.family == API and {option.name for option in fit.way.units.values()} & _TRADE_UNITS:
+        prior = -_ANOTHER_FAMILY
+    elif fit.family == CORE[0]:
+        prior = 0
+    else:
+        prior = (
+            _ANOTHER_FAMILY * (1 + (fit.family == API))
+            if found.agrees
+            else _ANOTHER_FORMULA + 0.1 * (fit.family == API)
+        )
+    return fit.cost_at(found) + prior - _SEVERAL_CLASSES * has_others
 
 
 def _family_of_file(tried: list[Tried], source: Source) -> str | None:
@@ -160,7 +169,8 @@ def _trial(pick: _Pick) -> Trial:
     misfits = [chosen.misfit for chosen in pick.classes.values()]
     if all(each.typical >= NO_FIT for each in misfits) and pick.tried.complaint:
         return "no_answer"
-    return "agrees" if all(each.agrees for each in misfits) else "differs"
+    is_too_coarse = _rounding_matters(pick) and not _resolution(pick)
+    return "agrees" if all(each.agrees for each in misfits) and not is_too_coarse else "differs"
 
 
 def _wired(pick: _Pick) -> Wired:
@@ -195,16 +205,21 @@ def _wired(pick: _Pick) -> Wired:
     )
 
 
+def _rounding_matters(pick: _Pick) -> bool:
+    fit, operation = pick.fit, pick.fit.way.shape.operation
+    if fit.step is None or operation.is_lookup:
+        return False
+    allowance = operation.allowance(fit.answers[next(iter(pick.classes.values())).value])
+    return bool((fit.result.unit.step_to_standard(fit.step) > allowance * 1.01).any())
+
+
 def _resolution(pick: _Pick) -> float | None:
     """A rounding that would fail right arithmetic, and that the standard's own digits allow."""
-    fit = pick.fit
-    operation = find_operation(next(iter(pick.classes)), pick.op)
-    if fit.step is None or operation.is_lookup:
+    step, unit = pick.fit.step, pick.fit.result.unit
+    if step is None or not _rounding_matters(pick):
         return None
-    step = fit.result.unit.step_to_standard(fit.step)
-    allowance = operation.allowance(fit.answers[next(iter(pick.classes.values())).value])
-    matters = (step >= allowance * 0.99).any()
-    return fit.step if matters and (step <= operation.printed_step * 1.001 or fit.result.unit.reciprocal) else None
+    is_allowed = unit.reciprocal or unit.step_to_standard(step) <= pick.fit.way.shape.operation.printed_step * 1.001
+    return step if is_allowed else None
 
 
 def _notes(pick: _Pick) -> Iterator[Text]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import groupby
 
 import numpy as np
@@ -22,7 +22,7 @@ from conformance.standards import Columns, Floats, Operation, find_operation, op
 
 _FINALISTS = 6
 _MOST_TRIED = 30_000
-_SIFTED_AT_ONCE = 400
+_SIFTED_AT_ONCE = 4000
 # In tolerances. Standards differ by a few, and so does a rounded factor, so one case tells no more than this.
 _SIFTING_FLOOR = 6.0
 _FLOOR = 0.1
@@ -36,7 +36,7 @@ class Way:
     shape: Shape
     units: dict[str, Option]
 
-    @property
+    @cached_property
     def cost(self) -> float:
         return self.shape.cost + sum(option.cost for option in self.units.values())
 
@@ -70,18 +70,25 @@ class Fit:
 
     @property
     def cost(self) -> float:
+        return self.cost_at(self.best)
+
+    def cost_at(self, found: Misfit) -> float:
         # A formula's slip can look like an atmosphere's worth of pressure.
-        is_unproved = not self.best.agrees and any(
+        is_unproved = not found.agrees and any(
             option.is_guess and option.name.endswith(" abs") and not self.way.shape.slots[name].label.absolute
             for name, option in self.way.units.items()
         )
-        decades = math.log10(max(self.best.typical, _FLOOR))
+        decades = math.log10(max(found.typical, _FLOOR))
         return decades + self.way.cost + self.result.cost + _ABSOLUTE_UNPROVED * is_unproved
 
 
-@cache
 def _expected(edition: Operation, first: Operation, fixed: Fixed) -> Expected:
-    return expected_at(edition, trial_cases(first, fixed))
+    return _expected_by_name(edition.standard, first.standard, first.name, fixed)
+
+
+@cache
+def _expected_by_name(standard: str, first: str, op: str, fixed: Fixed) -> Expected:
+    return expected_at(find_operation(standard, op), trial_cases(find_operation(first, op), fixed))
 
 
 class Fitter:
@@ -101,8 +108,9 @@ class Fitter:
 
     def fits(self, shapes: Sequence[Shape]) -> dict[str, Fit]:
         """By family."""
-        ways = sorted(self._ways(shapes), key=lambda way: way.cost)
-        finalists = self._sifted(ways)
+        ways = [Way(shape, units) for shape in shapes for units in input_units(self._statement, shape, self._keep_own)]
+        # With hundreds of orders to try, only the usual units are.
+        finalists = self._sifted(sorted(ways, key=lambda way: round(way.cost, 6))[:_MOST_TRIED])
         self._bench.renew_patience()
         best: dict[str, Fit] = {}
         for way in finalists:
@@ -110,12 +118,6 @@ class Fitter:
                 if fit.family not in best or fit.cost < best[fit.family].cost - 1e-9:
                     best[fit.family] = fit
         return best
-
-    def _ways(self, shapes: Sequence[Shape]) -> Iterator[Way]:
-        # With hundreds of orders to try, only the usual units are.
-        every = [list(input_units(self._statement, shape, self._keep_own)) for shape in shapes]
-        ways = [Way(shape, units) for shape, options in zip(shapes, every, strict=True) for units in options]
-        yield from sorted(ways, key=lambda way: way.cost)[:_MOST_TRIED]
 
     def _sifted(self, ways: list[Way]) -> list[Way]:
         """By one case each, the plainest first, until no dearer way could win."""
@@ -135,28 +137,35 @@ class Fitter:
         return [ways[place] for place in dict.fromkeys([0, *places, *sorted(plainest.values())[:4]]) if ways]
 
     def _scores(self, ways: list[Way]) -> list[float]:
-        scores = []
-        for _, group in groupby(ways, lambda way: id(way.shape)):
-            alike = list(group)
-            shape = alike[0].shape
+        scores = [0.0] * len(ways)
+        by_shape: dict[int, list[int]] = {}
+        for place, way in enumerate(ways):
+            by_shape.setdefault(id(way.shape), []).append(place)
+        for places in by_shape.values():
+            first = ways[places[0]]
+            shape, case = first.shape, {name: float(values[0]) for name, values in first.cases.items()}
             rows = {
-                stated.slot.key: np.array([_first(way.units[name].unit, way.cases[name][0]) for way in alike])
+                stated.slot.key: np.array([_first(ways[place].units[name].unit, case[name]) for place in places])
                 for name, stated in shape.slots.items()
             }
-            answers = np.array([self._call(shape, value, rows) for value in self._sifting])
-            scores += [self._score(way, answers[:, place]) for place, way in enumerate(alike)]
+            answers = np.array([self._call(shape, value, rows) for value in self._sifting]).T.tolist()
+            expected = [_expected(each, shape.operation, first.fixed) for each in self._editions[shape.operation.name]]
+            wanted = {
+                (float(each.values[0]), float(each.allowance[0])) for each in expected if np.isfinite(each.values[0])
+            }
+            for place, row in zip(places, answers, strict=True):
+                scores[place] = self._score(ways[place], list(filter(math.isfinite, row)), list(wanted))
         return scores
 
-    def _score(self, way: Way, answers: Floats) -> float:
+    def _score(self, way: Way, answers: list[float], wanted: list[tuple[float, float]]) -> float:
+        """In plain floats, since there may be thousands of ways."""
         score = math.log10(NO_FIT)
-        if np.isfinite(answers).any():
-            first = way.shape.operation
-            wanted = [_expected(edition, first, way.fixed) for edition in self._editions[first.name]]
-            values, allowance = np.array([[each.values[0], each.allowance[0]] for each in wanted]).T
-            for result in result_units(self._statement, way.shape, way.units, self._keep_own):
-                used = np.abs(result.unit.from_calculator(answers)[:, None] - values) / allowance
-                least = np.min(used, initial=NO_FIT, where=np.isfinite(used))
-                score = min(score, math.log10(max(least / _SIFTING_FLOOR, 1)) + result.cost)
+        for result in result_units(self._statement, way.shape, way.units, self._keep_own) if answers else ():
+            unit = result.unit
+            above = [answer - unit.offset or math.ulp(1.0) for answer in answers]
+            values = [unit.scale / each if unit.reciprocal else each / unit.scale for each in above]
+            least = min((abs(value - right) / limit for value in values for right, limit in wanted), default=NO_FIT)
+            score = min(score, math.log10(max(least / _SIFTING_FLOOR, 1)) + result.cost)
         return score + way.cost
 
     def _settings(self, shape: Shape, value: Setting | None) -> Settings:
@@ -220,4 +229,4 @@ def takes_observed_density(fit: Fit) -> bool:
 def is_echo(fit: Fit) -> bool:
     """Whether it gives back one of its inputs, as a getter does."""
     answers = next(iter(fit.answers.values()))
-    return any(np.allclose(answers, values, rtol=1e-6, atol=0) for values in fit.way.cases.values())
+    return any(np.isclose(answers, values, rtol=1e-6, atol=0).mean() > 0.5 for values in fit.way.cases.values())

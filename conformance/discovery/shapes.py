@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, product
 
+from conformance.adapters.labels import skeleton
+from conformance.adapters.labels.spelling import pattern
 from conformance.discovery.settings import has_known_role, is_base_temperature, product_switch, spare_values
 from conformance.discovery.statements import BASES, Stated, Statement
 from conformance.discovery.wiring import Setting
@@ -19,6 +21,7 @@ _MOST_SPARE_VALUES = 4
 FACTORS = ("ctl", "cpl", "ctpl")
 # These differ from a plainer operation by less than a fault might, so only a name or an agreement selects them.
 _SPECIAL = ("table_", "convert_linear", "hydrometer_")
+_APPROXIMATES = pattern("linear~|approx~|tables?|tabl~|lookup|линейн~|табл~")
 _SPECIAL_STANDARDS = ("gost-8.599", "iso-9770")
 
 
@@ -56,9 +59,25 @@ def shapes_of(statement: Statement, operations: Sequence[Operation]) -> list[Sha
         for shape in _shapes(statement, operation, named)
     ]
     exact = [shape for shape in shapes if shape.operation.name == statement.op and "_" in statement.op]
-    ordered = sorted(exact or shapes, key=lambda shape: shape.cost)
+    ordered = sorted(exact or _fullest(statement, shapes), key=lambda shape: shape.cost)
     # The plainest reading of the names is no guess, so long as trial calls leave it be.
     return [replace(shape, is_one_of_several=shape.operation != ordered[0].operation) for shape in ordered]
+
+
+def _fullest(statement: Statement, shapes: list[Shape]) -> list[Shape]:
+    """Where the names fit a plain operation, a fault may not pass for one that asks less of the calculator."""
+    plain = [shape for shape in shapes if shape.is_named and not shape.is_special]
+    if not plain:
+        return shapes
+    if not _APPROXIMATES.search(skeleton(statement.candidate.name)):
+        shapes = [shape for shape in shapes if shape.is_named or not shape.is_special]
+    if len(statement.candidate.outputs) > 1:
+        return shapes
+
+    def stated(shape: Shape) -> int:
+        return sum(not each.is_silent for each in shape.slots.values())
+
+    return [shape for shape in shapes if stated(shape) >= max(map(stated, plain))]
 
 
 def _is_special(operation: Operation) -> bool:
@@ -218,7 +237,9 @@ def _is_named(statement: Statement, operation: Operation, slots: dict[str, State
     marks = {mark for stated in slots.values() for mark in stated.label.marks} | result.marks
     if _is_special(operation):
         is_hydrometer = operation.name.startswith("hydrometer_") and "hydrometer" in marks
-        return is_hydrometer or ("rho20" in slots and slots["rho20"].label.state == "20")
+        return is_hydrometer or (
+            operation.standard in _SPECIAL_STANDARDS and "rho20" in slots and slots["rho20"].label.state == "20"
+        )
     if operation.result != "density":
         return result.quantity != "volume" or result.state is not None
     from_base = any(stated.label.state in BASES for stated in slots.values())

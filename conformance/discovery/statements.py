@@ -27,11 +27,12 @@ _GAUGE = pattern("gauge|gage|barg|psig|[mk] ?pag|изб~|ати|izb~|excess")
 _SPELLINGS = (
     (re.compile(r"(?i)(?<![a-z])(r|p|d|ro|po)_?(?=(?:15|20|60)(?!\d))"), "rho "),
     (re.compile(r"(?i)(?<![a-z])(?:obj?y?[eo]m|ob_?em)(?![a-z])"), "volume"),
+    (re.compile(r"(?i)^pe(?=$|_|[km]pa|psi|bar)"), "equilibrium pressure "),
     (re.compile(r"(?i)(?<![a-z])betta(?![a-z])"), "beta"),
     (re.compile(r"(?i)^(rho|ro|beta|gamma)t$"), r"\1 at t"),
 )
+_MEASURED = ("density", "temperature", "pressure", "expansion", "compressibility")
 _OPERATION_NAMES = {skeleton(operation.name): operation.name for operation in OPERATIONS}
-_INPUT_NAMES = {name for operation in OPERATIONS for name in operation.input_names}
 
 
 @dataclass(frozen=True)
@@ -123,8 +124,6 @@ def _read(words: str) -> Label:
 
 def _label(slot: Slot) -> Label:
     label = _read(f"{slot.name}, {slot.unit}" if slot.unit else slot.name)
-    if slot.name in _INPUT_NAMES and slot.name in ("t_cal", "pe_kpa", "p_kpa", "t_f"):
-        label = replace(label, marks=label.marks | ({"equilibrium"} if slot.name == "pe_kpa" else set()))
     comment = read_label(slot.about)
     # "Density, 611 to 1163 kg/m³ max" is still a density.
     return _merged(label, replace(comment, marks=comment.marks - {"foreign"}) if label.quantity else comment)
@@ -194,6 +193,8 @@ def _units_mentioned(about: str) -> dict[str, str]:
         # One clause may hold several: "takes kg/m3 at t °C under p MPa".
         words = clause.split()
         for label in (read_label(" ".join(words[start : start + 2])) for start in range(len(words))):
-            if label.unit and label.quantity in ("density", "temperature", "pressure") and not label.state:
+            if label.unit and label.quantity in _MEASURED and not label.state:
                 mentioned.setdefault(label.quantity, set()).add(label.unit)
+    for units in mentioned.values():
+        units -= {unit.removesuffix(" abs") for unit in units if unit.endswith(" abs")}
     return {quantity: units.pop() for quantity, units in mentioned.items() if len(units) == 1}

@@ -40,6 +40,12 @@ def _option(name: str, quantity: Quantity, cost: float = 0.0, is_guess: bool = F
     return Option(name, unit, cost, is_guess) if unit.converts else Option("", unit, cost)
 
 
+def unit_choices(quantity: Quantity) -> list[str]:
+    """The usual units of a quantity, for a form."""
+    names = list(_GUESSES.get(_kind(quantity), ()))
+    return names + [f"{name} abs" for name in names if _kind(quantity) == "pressure"]
+
+
 def _kind(quantity: Quantity) -> str:
     return quantity.removesuffix("_kpa")
 
@@ -82,6 +88,7 @@ def input_units(statement: Statement, shape: Shape, keep_own: bool) -> Iterator[
         }
 
 
+@cache
 def _guesses(quantity: Quantity, likely: tuple[str, ...]) -> list[Option]:
     options = []
     for place, name in enumerate(_GUESSES.get(_kind(quantity), ("",))):
