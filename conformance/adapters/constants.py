@@ -46,6 +46,10 @@ def family_of(standard: str) -> str:
     return STANDARDS[standard].family or standard
 
 
+def class_of(standard: str) -> str:
+    return standard.removeprefix(family_of(standard)).lstrip("-") or "crude"
+
+
 def standards_named(typed: str, among: Collection[str]) -> list[str]:
     """Those that an id or a family stands for."""
     return [standard for standard in among if fold(typed) in (standard, family_of(standard))]

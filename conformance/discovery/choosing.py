@@ -6,6 +6,7 @@ Names decide whether a function is wired and which of two rivals is. How well it
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from conformance.adapters.constants import class_of
 from conformance.adapters.kinds import shell_word
 from conformance.adapters.labels import read_label
 from conformance.adapters.manifest import RESULT
@@ -14,7 +15,7 @@ from conformance.discovery.cases import NO_FIT
 from conformance.discovery.classes import NEAR, Chosen, classes_of
 from conformance.discovery.fitting import Fit, is_echo, takes_observed_density
 from conformance.discovery.matching import Tried, try_candidates
-from conformance.discovery.products import API, class_of, product_chosen
+from conformance.discovery.products import API, product_chosen
 from conformance.discovery.settings import product_switch, switch_values
 from conformance.discovery.source import Source
 from conformance.discovery.wiring import Omission, Proposal, Trial, Wired, Wiring

@@ -3,9 +3,10 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
+from conformance.adapters.constants import class_of
 from conformance.discovery.cases import NO_FIT, Misfit
 from conformance.discovery.fitting import Fit
-from conformance.discovery.products import class_of, product_chosen
+from conformance.discovery.products import product_chosen
 from conformance.discovery.settings import product_switch, switch_values
 from conformance.discovery.wiring import Setting
 

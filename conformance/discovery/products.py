@@ -4,7 +4,6 @@ import re
 from typing import Literal
 
 from conformance.adapters.candidates import Slot
-from conformance.adapters.constants import family_of
 from conformance.adapters.labels import skeleton
 from conformance.adapters.labels.spelling import pattern
 
@@ -49,10 +48,6 @@ _NUMBERS = {
 _ANY_EDITION = re.compile(r"d\W?1250(?!\d)|mpms(?!\W*(?:ch\w*\W*)?\d)")
 # The tables of 1980 bear the same name, and have GOST 8.602's formula.
 _EDITION_1980 = re.compile(r"1980|1250\W?80|2540|(?<!\d)5[34]\W?[abd](?![a-z])|table\W?5[34]")
-
-
-def class_of(standard: str) -> str:
-    return standard.removeprefix(family_of(standard)).lstrip("-") or "crude"
 
 
 def families_named(*texts: str) -> list[str]:

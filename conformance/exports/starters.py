@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from conformance.adapters.constants import class_of
 from conformance.adapters.kinds import Project, Starter, built_in_kinds
 from conformance.exports.operation_guide import operation_guides
 from conformance.standards import Operation
@@ -16,6 +17,10 @@ if TYPE_CHECKING:
     from jinja2 import Environment
 
 UNFILLED = "not filled in yet"
+_BY_STANDARD = Text(
+    'the standard: if yours does too, use "constants", or an entry STANDARD/OPERATION for each',
+    "стандарта: если у вас тоже, задайте «constants» или отдельную запись СТАНДАРТ/ОПЕРАЦИЯ для каждого",
+)
 
 
 STARTERS = {starter.name: starter for kind in built_in_kinds().values() for starter in kind.starters}
@@ -59,6 +64,9 @@ def render_project(starter: Starter, operations: Sequence[Operation], lang: Lang
         "resolution_example": {first.name: first.printed_step},
         "ranges_example": {ranged.name: [ranged.low + 20, ranged.high - 20]},
         "unfilled": UNFILLED,
+        "by_standard": _BY_STANDARD.in_language(lang),
+        "classes": list(dict.fromkeys(class_of(operation.standard) for operation in operations)),
+        "class_of": class_of,
     }
 
     def render(template: str) -> str:
