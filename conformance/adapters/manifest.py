@@ -10,27 +10,37 @@ from msgspec import UNSET, Struct, field
 
 from conformance.adapters.base import Target
 from conformance.adapters.binding import Binding
-from conformance.adapters.constants import family_of, read_constants, standards_named
+from conformance.adapters.constants import read_constants
+from conformance.adapters.manifest_keys import (
+    RESULT,
+    checked_units,
+    declared_operations,
+    input_keys,
+    known_keys,
+    known_name,
+    unit_keys,
+    unit_slots,
+)
 from conformance.adapters.proposals import Proposed
 from conformance.adapters.units import STANDARD_ATMOSPHERE, Unit, parse_atmosphere, parse_unit, standard_unit
 from conformance.data.description import Conversion, Description, Note, Positive
-from conformance.errors import WrongValueError, suggest
+from conformance.errors import WrongValueError
 from conformance.files.yaml_schema import convert
-from conformance.files.yaml_tree import Node, fold
+from conformance.files.yaml_tree import Node
 from conformance.standards import (
-    OPERATIONS,
-    STANDARDS,
-    Input,
     Operation,
     Ranges,
-    operations_of,
     select_operations,
 )
 from conformance.standards.model import Quantity
 from conformance.text import Text
 
+__all__ = [
+    "FORMAT", "RESULT", "BaseManifest", "BaseOperation", "Scope", "existing_files", "input_keys", "known_keys",
+    "known_name", "read_manifest", "selected_bindings", "unit_keys",
+]  # fmt: skip
+
 FORMAT = 1
-RESULT = "result"
 _UPGRADE = Text("Upgrade oilcert.", "Обновите oilcert.")
 _WRITE_FORMAT = Text('Write "format: {n}".', "Напишите «format: {n}».").format(n=FORMAT)
 
@@ -40,13 +50,18 @@ _UNUSED = Text(
     "константа «{name}» не передаётся программе ни в одной операции. Укажите её рядом с входными величинами или "
     "удалите.",
 )
+_DIFFERS_BY_STANDARD = Text(
+    'the "{key}" of {op} must be the same in all its standards. Write a manifest for each.',
+    "значение «{key}» операции {op} должно быть одним для всех её стандартов. Составьте манифест для каждого.",
+)
+_IN_STEPS = Text(
+    "The calculator takes {name} in steps of {step} {unit}.", "Программа принимает {name} с шагом {step} {unit}."
+)
 _SEVERAL_UNITS = Text(
     'the operations take "{name}" in several units, so its step is ambiguous. Write a manifest for each unit.',
     "операции принимают «{name}» в разных единицах, поэтому дискретность неоднозначна. Составьте отдельный манифест "
     "для каждой единицы.",
 )
-
-T = TypeVar("T")
 
 
 class BaseOperation(Struct, kw_only=True):
@@ -98,31 +113,6 @@ def read_manifest(target: Target, schema: type[M]) -> tuple[M, Node]:
     return manifest, target.manifest
 
 
-def known_name(node: Node, typed: str, known: Collection[str], what: Text) -> str:
-    """The right spelling of a name in any letter case. `what` is a noun in the nominative: "input of OPERATION"."""
-    for name in known:
-        if fold(name) == fold(typed):
-            return name
-    raise node.error(
-        Text('"{typed}" is no {what}. {advice}', "«{typed}» — не {what}. {advice}").format(
-            typed=typed[:60], what=what, advice=suggest(typed, known)
-        )
-    )
-
-
-def known_keys(node: Node, entries: Mapping[str, T], known: Collection[str], what: Text) -> dict[str, T]:
-    """The mapping at `node`, with each key checked by `known_name`."""
-    checked: dict[str, T] = {}
-    for typed, value in entries.items():
-        name = known_name(node.at(typed), typed, known, what)
-        if name in checked:
-            raise node.at(typed).error(
-                Text('"{name}" is given twice. Keep one.', "«{name}» указано дважды. Оставьте одно.").format(name=name)
-            )
-        checked[name] = value
-    return checked
-
-
 def existing_files(target: Target, node: Node, names: list[str]) -> list[Path]:
     """The files that the manifest names at `node`, which are relative to it."""
     paths = [target.beside(name.strip()) for name in names]
@@ -143,7 +133,7 @@ class Scope(Generic[E]):
 
     def __init__(self, manifest: BaseManifest, node: Node, entries: Mapping[str, E]) -> None:
         self._manifest, self._node = manifest, node
-        self.supports, declared = _declared(manifest.standards, entries, node)
+        self.supports, declared = declared_operations(manifest.standards, entries, node)
         operations = [operation for operation, _, _ in declared]
         constants = read_constants(node, self.supports)
         self._atmosphere = STANDARD_ATMOSPHERE
@@ -152,12 +142,14 @@ class Scope(Generic[E]):
                 self._atmosphere = parse_atmosphere(manifest.atmosphere)
             except WrongValueError as error:
                 raise node.at("atmosphere").error(error.text) from None
-        self._shared = _unit_keys(node.at("units"), manifest.units, operations)
+        self._shared = checked_units(node.at("units"), manifest.units, operations)
         units = {operation.id: self._units_of(operation, entry, place) for operation, entry, place in declared}
         self.ranges = self._ranges(operations, units, manifest.ranges, node.at("ranges"))
         for operation, entry, place in declared:
             own = self._ranges([operation], units, entry.ranges, place.at("ranges"), in_shared_units=False)
-            self.ranges |= {f"{operation.name}.{name}": limits for name, limits in own.items()}
+            for name, limits in own.items():
+                if self.ranges.setdefault(f"{operation.name}.{name}", limits) != limits:
+                    raise place.at("ranges").error(_DIFFERS_BY_STANDARD.format(key="ranges", op=operation.name))
         self.input_resolution, uneven = self._input_resolution(operations, units)
         self.bound = {
             (operation.standard, operation.name): Binding(
@@ -198,6 +190,11 @@ class Scope(Generic[E]):
             for name, unit in (binding.units | {RESULT: binding.result}).items()
             if unit.converts
         )
+        in_steps = (
+            _IN_STEPS.format(name=name, step=step, unit=binding.units[name].name)
+            for binding in self.bound.values()
+            for name, step in binding.steps.items()
+        )
         return Description(
             supports=self.supports,
             name=self._manifest.name,
@@ -206,7 +203,7 @@ class Scope(Generic[E]):
             ranges=self.ranges,
             input_resolution=self.input_resolution,
             conversions=list(dict.fromkeys(conversions)),
-            notes=list(notes),
+            notes=[*notes, *dict.fromkeys(in_steps)],
             reservations=[
                 *self._manifest.proposed.reservations(),
                 *(Note("cut-value", cut) for cut in islice(self._node.cuts(), 3)),
@@ -236,10 +233,10 @@ class Scope(Generic[E]):
 
     def _units_of(self, operation: Operation, entry: E, place: Node) -> dict[str, Unit]:
         node = place.at("units")
-        own = _unit_keys(node, entry.units, [operation])
+        own = checked_units(node, entry.units, [operation])
         return {
             name: self._unit(name, quantity, keys, (own, node), (self._shared, self._node.at("units")))
-            for name, (quantity, keys) in _slots(operation).items()
+            for name, (quantity, keys) in unit_slots(operation).items()
         }
 
     def _unit(self, name: str, quantity: Quantity, keys: list[str], *places: tuple[dict[str, str], Node]) -> Unit:
@@ -313,119 +310,29 @@ class Scope(Generic[E]):
 
     def _resolution(self) -> dict[str, float]:
         node, declared = self._node.at("resolution"), self._manifest.resolution or {}
+        results = {op: binding.operation.result for (_, op), binding in self.bound.items()}
         if isinstance(declared, dict):
-            steps = known_keys(
-                node, declared, self.bindings, Text("operation of this manifest", "операция этого манифеста")
-            )
+            steps = known_keys(node, declared, results, Text("operation of this manifest", "операция этого манифеста"))
         else:
-            densities = [name for name, binding in self.bindings.items() if binding.operation.result == "density"]
-            if not densities and len(self.bindings) > 1:
+            densities = [op for op, result in results.items() if result == "density"]
+            if not densities and len(results) > 1 and set(results.values()) != {"factor"}:
                 raise node.error(
                     Text(
                         'a single resolution is for densities. Put "resolution" under each operation.',
                         "единая дискретность относится только к плотностям. Укажите «resolution» в каждой операции.",
                     )
                 )
-            steps = dict.fromkeys(densities or self.bindings, declared)
-        steps |= {op: step for (_, op), binding in self.bound.items() if (step := binding.entry.resolution)}
-        return {name: self.bindings[name].result.step_to_standard(step) for name, step in steps.items()}
+            steps = dict.fromkeys(densities or results, declared)
+        resolution: dict[str, float] = {}
+        for (_, op), binding in self.bound.items():
+            if step := binding.entry.resolution or steps.get(op):
+                converted = binding.result.step_to_standard(step)
+                if resolution.setdefault(op, converted) != converted:
+                    raise binding.node.error(_DIFFERS_BY_STANDARD.format(key="resolution", op=op))
+        return resolution
 
 
 def selected_bindings(scope: Scope[E], target: Target) -> list[Binding[E]]:
     """One for each operation that `--standard` and `--op` leave in."""
     names = {binding.operation.name for binding in scope.selected(target)}
     return [binding for name, binding in scope.bindings.items() if name in names]
-
-
-def _standards(typed_standards: list[str], node: Node) -> list[str]:
-    if not typed_standards:
-        raise node.error(
-            Text(
-                "list the standards that it follows, from: {names}.",
-                "перечислите стандарты, по которым ведётся расчёт, из списка: {names}.",
-            ).format(names=", ".join(STANDARDS))
-        )
-    known = dict.fromkeys([*STANDARDS, *map(family_of, STANDARDS)])
-    # "standards: a, b" without brackets is one text to YAML.
-    named = [
-        known_name(node.at(place), part, known, Text("standard", "стандарт"))
-        for place, typed in enumerate(typed_standards)
-        for part in typed.split(",")
-    ]
-    return list(dict.fromkeys(standard for name in named for standard in standards_named(name, STANDARDS)))
-
-
-def _declared(
-    typed_standards: list[str], entries: Mapping[str, E], node: Node
-) -> tuple[dict[str, list[str]], list[tuple[Operation, E, Node]]]:
-    """The names by standard, then each operation with its entry. "STANDARD/OP" comes before "FAMILY/OP" and "OP"."""
-    standards = _standards(typed_standards, node.at("standards"))
-    offered: dict[str, list[Operation]] = {}
-    for standard in standards:
-        for name, operation in operations_of(standard).items():
-            for key in dict.fromkeys((name, f"{family_of(standard)}/{name}", operation.id)):
-                offered.setdefault(key, []).append(operation)
-    for typed in entries:
-        homes = [item.standard for item in OPERATIONS if fold(typed) in (item.name, item.id)]
-        if homes and fold(typed) not in offered:
-            raise node.at("operations", typed).error(
-                Text(
-                    '"{typed}" belongs to {standard}. Add that to "standards".',
-                    "«{typed}» относится к {standard}. Добавьте его в «standards».",
-                ).format(typed=typed, standard=homes[0])
-            )
-    named = known_keys(
-        node.at("operations"),
-        entries,
-        [key for key in offered if "/" not in key or any("/" in typed for typed in entries)],
-        Text("operation of {names}", "операция {names}").format(names=", ".join(standards)),
-    )
-    declared = {
-        operation.id: (operation, named[key], node.at("operations", key))
-        for key in sorted(named, key=lambda key: ("/" in key, key.partition("/")[0] in STANDARDS))
-        for operation in offered[key]
-    }
-    supports = {
-        standard: [name for name, operation in operations_of(standard).items() if operation.id in declared]
-        for standard in standards
-    }
-    for standard, names in supports.items():
-        if not names:
-            raise node.at("operations").error(
-                Text(
-                    "no operation of {standard} is mapped. Add any of: {names}.",
-                    "не описана ни одна операция {standard}. Добавьте любую из списка: {names}.",
-                ).format(standard=standard, names=", ".join(operations_of(standard)))
-            )
-    return supports, list(declared.values())
-
-
-def input_keys(item: Input) -> list[str]:
-    """The keys under which an input's unit or range may stand, the narrowest first."""
-    general = [] if item.choices else [item.family, _group(item.quantity)]
-    return [item.name, *filter(None, general)]
-
-
-def _group(quantity: Quantity) -> str | None:
-    group = quantity.removesuffix("_kpa")
-    return group if group in ("density", "temperature", "pressure", "expansion", "compressibility", "volume") else None
-
-
-def _slots(operation: Operation) -> dict[str, tuple[Quantity, list[str]]]:
-    """For each input and the result: its quantity, and the keys that may give its unit."""
-    slots = {item.name: (item.quantity, input_keys(item)) for item in operation.inputs}
-    # The one operation that returns a temperature is about its unit, so "temperature: °F" does not reach it.
-    group = _group(operation.result) if operation.result != "temperature" else None
-    return slots | {RESULT: (operation.result, [RESULT, *filter(None, [group])])}
-
-
-def unit_keys(operation: Operation) -> dict[str, list[str]]:
-    """For each input and the result: the keys that may give its unit, the narrowest first."""
-    return {name: keys for name, (_, keys) in _slots(operation).items()}
-
-
-def _unit_keys(node: Node, units: Mapping[str, str], operations: Iterable[Operation]) -> dict[str, str]:
-    known = dict.fromkeys(key for operation in operations for _, keys in _slots(operation).values() for key in keys)
-    return known_keys(
-        node, units, known, Text("input, result or quantity here", "вход, результат или величина этих операций")
-    )

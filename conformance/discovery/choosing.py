@@ -52,10 +52,8 @@ def choose(source: Source) -> Wiring:
     near = [each for each in tried if any(_qualifies(fit, NEAR) for fit in each.fits.values())]
     reach = NEAR if near else _PLAUSIBLE
     family = _family_of_file(near or tried, source)
-    picks = []
-    for each in tried:
-        for picked in _picks(each, family, reach, source):
-            (picks if isinstance(picked, _Pick) else wiring.left_out).append(picked)  # type: ignore[arg-type]
+    picked = [outcome for each in tried for outcome in _picks(each, family, reach, source)]
+    picks = [outcome for outcome in picked if isinstance(outcome, _Pick)]
     taken: set[tuple[str, str]] = set()
     for pick in sorted(picks, key=_precedence):
         free = {standard: chosen for standard, chosen in pick.classes.items() if (standard, pick.op) not in taken}
@@ -67,7 +65,7 @@ def choose(source: Source) -> Wiring:
         wiring.notes += [note for note in _notes(pick) if note not in wiring.notes]
     order = [operation.id for standard in STANDARDS.values() for operation in standard.operations]
     wiring.operations.sort(key=lambda wired: order.index(f"{wired.standards[0]}/{wired.op}"))
-    wiring.left_out += [outcome for outcome in outcomes if isinstance(outcome, Omission)]
+    wiring.left_out += [outcome for outcome in (*picked, *outcomes) if isinstance(outcome, Omission)]
     wiring.left_out += [Omission(*each) for each in findings.left_out]
     return wiring
 

@@ -20,6 +20,10 @@ def scope_of(text):
     return Scope(manifest, node, manifest.operations)
 
 
+def binding_of(scope, op):
+    return next(binding for (_, name), binding in scope.bound.items() if name == op)
+
+
 def test_the_sample_of_format_1_is_read():
     path = Path(shutil.copy(SAMPLES / "manifest-1.yaml", "."))
     Path("libdensity.so").touch()
@@ -101,9 +105,9 @@ def test_wrong_standards(typed, words):
 def test_an_input_is_mapped_or_fixed_and_the_advice_works():
     text = HEAD + "units: {p: bar abs}\noperations: {density_at: }\n"
     with pytest.raises(OilcertError, match='"p" of density_at is not passed') as refusal:
-        scope_of(text).bindings["density_at"].check_mapped(["rho15", "t"])
+        scope_of(text).bound["gost-8.602", "density_at"].check_mapped(["rho15", "t"])
     fixed = scope_of(text + str(refusal.value).split('"')[-2])
-    fixed.bindings["density_at"].check_mapped(["rho15", "t"])
+    fixed.bound["gost-8.602", "density_at"].check_mapped(["rho15", "t"])
     assert fixed.ranges == {"p": (0, 0)}
 
 
@@ -112,9 +116,9 @@ def test_conversion_never_takes_a_limit_out_of_range(unit):
     text = HEAD + f"units: {{p: {unit}}}\noperations: {{density_at: }}\n"
     for high in range(20, 100):
         scope = scope_of(text + f"ranges: {{p: [15, {high}]}}")
-        sent = scope.bindings["density_at"].to_calculator({"p": np.array(scope.ranges["p"])})
+        sent = scope.bound["gost-8.602", "density_at"].to_calculator({"p": np.array(scope.ranges["p"])})
         assert sent["p"].tolist() == [15, high]
-    binding = scope_of(text).bindings["density_at"]
+    binding = scope_of(text).bound["gost-8.602", "density_at"]
     own = binding.units["p"]
     low, high = (binding.to_calculator({"p": np.array([0, 10.3])})["p"] - own.offset) / own.scale
     assert 0 <= low < 1e-12
@@ -128,7 +132,7 @@ def test_single_precision_crosses_no_step_and_no_limit():
     )
 
     def stored(op, name, values):
-        binding = scope.bindings[op]
+        binding = binding_of(scope, op)
         held = binding.held_in_single({name: values}, [name])
         single = binding.to_calculator(held)[name].astype(np.float32).astype(float)
         np.testing.assert_allclose(binding.units[name].from_calculator(single), held[name], rtol=1e-11)
@@ -161,6 +165,6 @@ def test_a_calculator_that_converts_back_plainly_stays_on_the_right_side_of_each
         ("compressibility_factor", "t", np.arange(-29.875, 90, 0.25)),
         ("compressibility_factor", "rho15", np.arange(639.0, 1074, 2)),
     ):
-        back = BACK[temperature if name == "t" else density](scope.bindings[op].to_calculator({name: edges})[name])
+        back = BACK[temperature if name == "t" else density](binding_of(scope, op).to_calculator({name: edges})[name])
         assert (np.abs(back) >= np.abs(edges)).all()
         np.testing.assert_allclose(back, edges, atol=1e-9)

@@ -72,7 +72,6 @@ def test_listing_the_kinds_imports_no_adapter():
         (EXAMPLE_FILE, {"jobs": 2, "coverage": True}, "only one copy"),
         (EXAMPLE_FILE, {"tolerances": {"density": 1}}, "no operation"),
         (EXAMPLE_FILE, {"tolerances": {"density_at": float("nan")}}, "above 0"),
-        (EXAMPLE_FILE, {"input_resolution": {"t": 0.1}}, "only for a log"),
         (live(density_at=example.density_at), {"jobs": 2}, "child process"),
         (live(density_at=example.density_at), {"ops": ["density_at", "convert"]}, '"convert" matches nothing'),
         (live(density_at=example.density_at), {"standards": "iso-9770"}, "matches nothing"),

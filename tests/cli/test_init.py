@@ -12,7 +12,7 @@ import pytest
 from conformance.exports.operation_guide import operation_guides
 from conformance.exports.starters import STARTERS
 from conformance.job.settings import read_settings
-from conformance.standards import OPERATIONS, STANDARDS, operations_of
+from conformance.standards import OPERATIONS, STANDARDS, default_operations
 from tests import oracle
 from tests.support import oilcert
 
@@ -29,7 +29,7 @@ def declared():
 def test_without_arguments_it_writes_python_for_gost_8_602():
     assert oilcert("init").exit_code == 0
     assert sorted(written()) == ["oilcert.toml", "oilcert_adapter.py"]
-    assert declared() == (["gost-8.602"], list(operations_of("gost-8.602")))
+    assert declared() == (["gost-8.602"], [each.name for each in default_operations(["gost-8.602"])])
 
 
 def test_an_operation_alone_claims_only_the_first_standard_that_has_it():
@@ -38,7 +38,7 @@ def test_an_operation_alone_claims_only_the_first_standard_that_has_it():
 
 
 def test_the_standard_is_passed_only_where_results_depend_on_it():
-    differing = [guide.name for guide in operation_guides(OPERATIONS) if guide.differs]
+    differing = [guide.name for guide in operation_guides(default_operations()) if guide.differs]
     assert differing == ["hydrometer_density", "hydrometer_to_15", "hydrometer_to_20", "table_density"]
 
 

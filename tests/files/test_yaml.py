@@ -9,7 +9,7 @@ from conformance import OilcertError
 from conformance.errors import WrongValueError
 from conformance.files.atomic import write_file
 from conformance.files.yaml_schema import convert
-from conformance.files.yaml_tree import load_yaml
+from conformance.files.yaml_tree import load_yaml, parse_yaml
 from conformance.text import Text
 
 
@@ -106,3 +106,36 @@ def test_a_refusal_keeps_both_languages(scale, english, russian):
     with pytest.raises(OilcertError) as caught:
         convert(load_yaml(Path("file.yaml")), Checked)
     assert caught.value.text == Text(f"file.yaml, line 1: {english}", f"file.yaml, строка 1: {russian}")
+
+
+@pytest.mark.parametrize(
+    ("text", "whole"),
+    [
+        ("inputs: {rho: Плотность, кг/м³, t: T}", "Плотность, кг/м³"),
+        ("steps: {t: 0,5}", "0,5"),
+        ("setup: [void init(int a = 1, int b = 2)]", "void init(int a = 1, int b = 2)"),
+    ],
+)
+def test_a_value_that_a_comma_would_cut_is_refused(text, whole):
+    with pytest.raises(OilcertError) as refusal:
+        parse_yaml(f"name: ё 𝛽\n{text}", Path("m.yaml"))
+    assert f'line 2: inside {{ }} and [ ] a comma ends a value, so "{whole}" would be cut' in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("line", "is_doubtful"),
+    [
+        ("a: Tank #2", True),
+        ("a: Tank # 2\r", True),
+        ("a: Tank  #2, north", True),
+        ("a: #2", True),
+        ("a: Tank  # the second", False),
+        ("a: 5 # seconds", False),
+        ("a: 'Tank #2'", False),
+        ("a: {b: 1, c: , d: [1, 2]}", False),
+    ],
+)
+def test_a_comment_that_may_be_the_end_of_a_value_is_noticed(line, is_doubtful):
+    root = parse_yaml(f"name: ё 𝛽\n{line}\n", Path("m.yaml"))
+    assert ["line 2" in cut.en for cut in root.cuts()] == [True] * is_doubtful
+    assert ("for a comment" in str(root.at("a").error(Text.verbatim("Wrong.")))) == is_doubtful
