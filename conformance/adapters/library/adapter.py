@@ -9,9 +9,10 @@ import numpy as np
 
 from conformance.adapters.base import NUMBER_WORDINGS, Batch, Target
 from conformance.adapters.library import worker
-from conformance.adapters.library.binary import why_missing, why_unloadable
+from conformance.adapters.library.binary import needs_host32, why_missing, why_unloadable
 from conformance.adapters.library.schema import Function, Manifest
-from conformance.adapters.library.signature import Signature, setup_plan
+from conformance.adapters.library.signature import Signature
+from conformance.adapters.library.wiring import Wiring
 from conformance.adapters.manifest import Scope, existing_files, read_manifest
 from conformance.adapters.process.child import CannotStartError
 from conformance.adapters.process.host import WorkerAdapter
@@ -28,6 +29,15 @@ _CALL_WORDINGS = (
         Text(
             "{symbol} reported no error, but wrote no result",
             "функция {symbol} не сообщила об ошибке, но и не записала результат",
+        ),
+    ),
+    Wording(
+        "squeezed",
+        Text(
+            "{symbol} passes a small packed structure by value, which cannot be done from here. Wrap it in a function "
+            "that takes a pointer.",
+            "{symbol} передаёт небольшую упакованную структуру по значению, а такой вызов невозможен. Оберните её в "
+            "функцию, принимающую указатель.",
         ),
     ),
     Wording(
@@ -72,22 +82,26 @@ class _InLibraryUnits(Batch):
         super()._mark(index, status, message)
 
     def exchanges(self) -> list[str]:
-        plan, lines = self._signature.plan, []
+        call, lines = self._signature.call, []
         for index, answer in sorted(self.given.items()):
-            arguments = []
-            for item in plan["parameters"]:
-                if item["input"]:
-                    value = float(self.inputs[item["input"]][index])
-                    arguments.append(f"{item['name']}={dict(item['codes']).get(value, value):.14g}")
-                else:
-                    arguments.append(f"{item['name']}={item['constant']!r}" if item["fixed"] else f"&{item['name']}")
-            lines += [f"→ {plan['symbol']}({', '.join(arguments)})", f"← {answer}"]
+            passed: dict[str, list[str]] = {"parameter": [], "global": [], "return": []}
+            for place in call.places:
+                if place in call.inputs:
+                    name, codes = call.inputs[place]
+                    value = float(self.inputs[name][index])
+                    passed[place.home].append(f"{place.key}={codes.get(value, value):.14g}")  # type: ignore[call-overload]
+                elif place in call.values:
+                    passed[place.home].append(f"{place.key}={call.values[place]!r}")
+                elif place.home == "parameter" and (place == call.result or not place.is_field):
+                    passed[place.home].append(f"&{place.key}")
+            steps = [*passed["global"], f"{call.prototype.symbol}({', '.join(passed['parameter'])})"]
+            lines += [f"→ {'; '.join(steps)}", f"← {answer}"]
         return lines
 
 
-class _NoFunctionError(CalculatorError):
-    def __init__(self, file: Path, symbol: str) -> None:
-        super().__init__(why_missing(file, symbol))
+class _NotExportedError(CalculatorError):
+    def __init__(self, words: Text, symbol: str) -> None:
+        super().__init__(words)
         self.symbol = symbol
 
 
@@ -102,29 +116,30 @@ class LibraryAdapter(WorkerAdapter):
         }
         self._node = node
         self._scope = Scope(manifest, node, entries)
-        self._signatures = {op: Signature(binding, manifest) for op, binding in self._scope.bindings.items()}
-        setup = [setup_plan(typed, node.at("setup", place), manifest) for place, typed in enumerate(manifest.setup)]
         self.files = (
             *existing_files(target, node.at("file"), [manifest.file]),
             *existing_files(target, node.at("dependencies"), manifest.dependencies),
         )
+        self._wiring = wiring = Wiring(target, manifest, self._scope, self.files[0])
         file, *dependencies = (str(path.resolve()) for path in self.files)
         python = manifest.python
         if python and re.search(r"[/\\]", python):
             python = str(existing_files(target, node.at("python"), [python])[0].absolute())
-        calls = {op: signature.plan for op, signature in self._signatures.items()}
+        self.host32 = not python and needs_host32(self.files[0])
         super().__init__(
             replace(target, name=self.files[0].name, python=python),
             Path(worker.__file__),
             "open_library",
-            {"file": file, "dependencies": dependencies, "setup": setup, "calls": calls},
+            {"file": file, "dependencies": dependencies, "setup": wiring.setup, "calls": wiring.calls()},
         )
 
     def describe(self) -> Description:
         self._start()
         notes = []
         for text, whole in ((_SINGLE, False), (_WHOLE, True)):
-            names = dict.fromkeys(name for call in self._signatures.values() for name in call.inexact(whole=whole))
+            names = dict.fromkeys(
+                name for call in self._wiring.signatures.values() for name in call.inexact(whole=whole)
+            )
             notes += [text.format(names=", ".join(names))] if names else []
         return self._scope.description(notes)
 
@@ -133,8 +148,8 @@ class LibraryAdapter(WorkerAdapter):
             return super()._start()
         except CalculatorError as error:
             place = self._node.at("python" if isinstance(error, CannotStartError) else "file")
-            for signature in self._signatures.values():
-                if isinstance(error, _NoFunctionError) and error.symbol == signature.plan["symbol"]:
+            for signature in self._wiring.signatures.values():
+                if isinstance(error, _NotExportedError) and error.symbol == signature.plan["symbol"]:
                     place = signature.binding.node.at("function")
             raise CalculatorError(place.error(error.text).text) from None
 
@@ -143,14 +158,16 @@ class LibraryAdapter(WorkerAdapter):
             case ["unloadable", values]:
                 return CalculatorError(why_unloadable(**values))
             case ["no_function", values]:
-                return _NoFunctionError(self.files[0].resolve(), **values)
+                return _NotExportedError(why_missing(self.files[0], **values), **values)
+            case ["no_global", values]:
+                return CalculatorError(why_missing(self.files[0], **values, is_variable=True))
         return super()._load_error(reason)
 
     def held(self, standard: str, op: str, inputs: Columns) -> Columns | None:
-        return self._signatures[op].held(inputs)
+        return self._wiring.signatures[standard, op].held(inputs)
 
     def ask(self, batch: Batch) -> None:
-        signature = self._signatures[batch.op]
+        signature = self._wiring.signatures[batch.standard, batch.op]
         view = _InLibraryUnits(batch, signature)
         super().ask(view)
         if batch.transcript is not None:

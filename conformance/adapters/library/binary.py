@@ -3,6 +3,8 @@
 import difflib
 import re
 import struct
+import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -57,15 +59,30 @@ def builds_of(path: Path) -> list[Build]:
     return [build("Mach-O", code >> 24 == 1, code) for code in codes]
 
 
-def why_unloadable(file: str, error: str, absent: bool, python: str) -> Text:
-    """From the system's `error` in the interpreter `python`; `absent` if it was about a missing file."""
-    path = Path(file)
-    builds, ours = builds_of(path), builds_of(Path(python))
-    if not builds:
-        return Text(
-            "{file} is not a shared library (.so, .dll or .dylib). Check the file's name.",
-            "{file} — не динамическая библиотека (.so, .dll или .dylib). Проверьте имя файла.",
-        ).format(file=path.name)
+def is_assembly(path: Path) -> bool:
+    """Whether it is a Windows file with the header of .NET, the fifteenth of its data directories."""
+    with suppress(OSError, struct.error), path.open("rb") as stream:
+        if (head := stream.read(64))[:2] == b"MZ":
+            stream.seek(struct.unpack_from("<I", head, 60)[0] + 24)
+            optional = stream.read(240)
+            directories = 112 if optional[:2] == b"\x0b\x02" else 96
+            count, address = struct.unpack_from("<I112xI", optional, directories - 4)
+            return bool(count > 14 and address)
+    return False
+
+
+def needs_host32(path: Path) -> bool:
+    """Whether it is built for 32-bit x86 on this system, while this Python is not."""
+    ours = "PE" if sys.platform == "win32" else "ELF" if sys.platform == "linux" else ""
+    return sys.maxsize > 2**32 and builds_of(path) == [Build(ours, 32, "x86")]
+
+
+def foreign_to_us(path: Path) -> Text | None:
+    """Why no process that oilcert starts by itself could load it."""
+    return None if needs_host32(path) else _mismatch(path, builds_of(path), builds_of(Path(sys.executable)))
+
+
+def _mismatch(path: Path, builds: list[Build], ours: list[Build]) -> Text | None:
     if ours and not set(builds) & set(ours):
         theirs, own = builds[0], ours[0]
         if theirs.format != own.format:
@@ -84,6 +101,20 @@ def why_unloadable(file: str, error: str, absent: bool, python: str) -> Text:
             "{file} is built for {theirs}, and this Python for {own}. {advice}",
             "Библиотека {file} собрана для {theirs}, а этот Python — для {own}. {advice}",
         ).format(file=path.name, theirs=theirs.text(), own=own.text(), advice=advice)
+    return None
+
+
+def why_unloadable(file: str, error: str, absent: bool, python: str) -> Text:
+    """From the system's `error` in the interpreter `python`; `absent` if it was about a missing file."""
+    path = Path(file)
+    builds, ours = builds_of(path), builds_of(Path(python))
+    if not builds:
+        return Text(
+            "{file} is not a shared library (.so, .dll or .dylib). Check the file's name.",
+            "{file} — не динамическая библиотека (.so, .dll или .dylib). Проверьте имя файла.",
+        ).format(file=path.name)
+    if mismatch := _mismatch(path, builds, ours):
+        return mismatch
     words = error.replace(file, path.name)[:250]
     if absent or _NOT_FOUND.search(words):
         return Text(
@@ -97,7 +128,7 @@ def why_unloadable(file: str, error: str, absent: bool, python: str) -> Text:
     ).format(file=path.name, words=words)
 
 
-def why_missing(path: Path, symbol: str) -> Text:
+def why_missing(path: Path, symbol: str, *, is_variable: bool = False) -> Text:
     with path.open("rb") as stream:
         found = re.findall(rb"(?<=\0)[A-Za-z_?][\w@?$]{1,200}(?=\0)", stream.read(_BYTES_SEARCHED))
     names = sorted({name.decode("ascii") for name in found} - {symbol})
@@ -113,9 +144,10 @@ def why_missing(path: Path, symbol: str) -> Text:
         advice = Text('Did you mean "{name}"?', "Возможно, имелось в виду «{name}»?").format(name=nearest[0])
     else:
         advice = Text(
-            "Check that the function is exported: a static function or a .NET method is not.",
-            "Проверьте, что функция экспортируется: статические функции и методы .NET не экспортируются.",
+            "Check that it is exported: what is static, or written for .NET, is not.",
+            "Проверьте экспорт: статические имена и методы .NET не экспортируются.",
         )
+    what = Text("variable", "переменную") if is_variable else Text("function", "функцию")
     return Text(
-        '{file} exports no function "{symbol}". {advice}', "{file} не экспортирует функцию «{symbol}». {advice}"
-    ).format(file=path.name, symbol=symbol, advice=advice)
+        '{file} exports no {what} "{symbol}". {advice}', "{file} не экспортирует {what} «{symbol}». {advice}"
+    ).format(file=path.name, what=what, symbol=symbol, advice=advice)

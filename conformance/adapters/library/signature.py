@@ -1,158 +1,110 @@
-"""Match a prototype with its operation, and plan the call for the worker."""
+"""Match a prototype with its operation: where each input goes, and where the result comes from."""
 
-from dataclasses import asdict
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 
 from conformance.adapters.binding import Binding
-from conformance.adapters.library.prototype import FLOATS, Parameter, Prototype, parse_prototype
+from conformance.adapters.library.c_types import FLOATS, Names, Variable
+from conformance.adapters.library.call import SAME_NAME, STATUS, Call
+from conformance.adapters.library.places import Place
+from conformance.adapters.library.prototype import Prototype
 from conformance.adapters.library.schema import Function, Manifest
 from conformance.adapters.library.worker import limits
-from conformance.adapters.manifest import RESULT, known_keys, known_name
-from conformance.errors import WrongValueError, suggest
-from conformance.files.yaml_tree import Node, fold
+from conformance.adapters.manifest import RESULT, known_keys
+from conformance.errors import suggest
+from conformance.files.yaml_tree import Node
 from conformance.standards import Columns, Input
 from conformance.text import Text
 
-_STATUS = "status"
-_SAME_NAME = Text(
-    'two parameters are named "{name}". Rename one.', "два параметра названы «{name}». Переименуйте один."
+_NO_STATUS = Text(
+    '{symbol} gives no status to compare with "ok".', "{symbol} не возвращает код, который можно сравнить с «ok»."
 )
-
-
-def _prototype(typed: str, node: Node) -> Prototype:
-    try:
-        return parse_prototype(typed)
-    except WrongValueError as error:
-        raise node.error(error.text) from None
-
-
-def _plan(prototype: Prototype, node: Node, ok: list[int] | None, result: int | None = None) -> dict[str, Any]:
-    """What the worker needs for a call, but for the inputs and the meanings of the statuses."""
-    parameters = prototype.parameters
-    status = next((place for place, item in enumerate(parameters) if _is_output(item, _STATUS)), None)
-    if status is not None and parameters[status].type in FLOATS:
-        raise node.error(Text('"status" must point to an integer.', "«status» должен указывать на целое число."))
-    for item in parameters:
-        if isinstance(item.constant, int) and item.type not in FLOATS:
-            low, high = limits(item.type)
-            if not low <= item.constant <= high:
-                raise node.error(
-                    Text(
-                        'the constant {constant} does not fit the type of "{name}".',
-                        "константа {constant} не помещается в тип параметра «{name}».",
-                    ).format(constant=item.constant, name=item.name)
-                )
-    if ok == []:
-        raise node.error(
-            Text('"ok" must list the statuses that mean success.', "в «ok» нужно перечислить коды, означающие успех.")
-        )
-    plan: dict[str, Any] = asdict(prototype) | {
-        "result": result,
-        "status": status,
-        "checked": status is not None or prototype.returns not in ("void", *FLOATS),
-        "ok": ok or (None if prototype.returns_truth and status is None else [0]),
-        "errors": [],
-    }
-    for parameter in plan["parameters"]:
-        parameter |= {"input": None, "codes": []}
-    if status is not None:
-        # Many libraries write a status only when something is wrong.
-        plan["parameters"][status]["constant"] = plan["ok"][0]
-    return plan
-
-
-def _is_output(parameter: Parameter, name: str) -> bool:
-    return parameter.pointer and not parameter.fixed and not parameter.buffer and fold(parameter.name) == fold(name)
-
-
-def setup_plan(typed: str, node: Node, manifest: Manifest) -> dict[str, Any]:
-    prototype = _prototype(typed, node)
-    for item in prototype.parameters:
-        if not (item.fixed or item.buffer or _is_output(item, _STATUS)):
-            raise node.error(
-                Text(
-                    'a setup function takes constants only. Write "{name} = VALUE".',
-                    "функция настройки принимает только константы. Напишите «{name} = ЗНАЧЕНИЕ».",
-                ).format(name=item.name)
-            )
-    return _plan(prototype, node, manifest.ok) | {"errors": [*manifest.errors.items()]}
+_SELECTOR = Text("input that selects (t_cal, table)", "входная величина для выбора варианта (t_cal, table)")
+_INPUT = Text("input or constant of {op}", "входная величина или константа {op}")
+_IDLE = Text(
+    'the parameter "{name}" is no input of {op}. Name it after its input, or give it a constant: '
+    '"{name} = 0". {advice}',
+    "параметр «{name}» — не входная величина {op}. Назовите его по входной величине или задайте константу: "
+    "«{name} = 0». {advice}",
+)
+_IDLE_TEXT = Text(
+    'the parameter "{name}" is a text. If the library reads it, give it a constant: {name} = "TEXT". If the library '
+    'writes a message there, declare it as "char {name}[256]".',
+    'параметр «{name}» — текст. Если библиотека его читает, задайте константу: {name} = "ТЕКСТ". Если она записывает '
+    "туда сообщение, объявите его как «char {name}[256]».",
+)
+_NO_RESULT = Text(
+    '{symbol} returns no number. Name the pointer that takes it "*result", or give its pointer, field or global as '
+    '"result: NAME".',
+    "{symbol} не возвращает число. Назовите указатель, который его принимает, «*result» или укажите указатель, поле "
+    "или глобальную переменную как «result: ИМЯ».",
+)
+_NO_NUMBER = Text('"{name}" is a text, and cannot hold a number.', "«{name}» — текст и не может содержать число.")
 
 
 class Signature:
-    """How an operation's inputs and result meet the parameters of its function."""
+    """How an operation's inputs and result meet the places of its function."""
 
-    def __init__(self, binding: Binding[Function], manifest: Manifest) -> None:
+    def __init__(
+        self,
+        binding: Binding[Function],
+        manifest: Manifest,
+        prototype: Prototype,
+        exported: Iterable[Variable],
+        names: Names,
+    ) -> None:
         self.binding = binding
         entry, node = binding.entry, binding.node.at("function")
-        self._prototype = prototype = _prototype(entry.function, node)
-        result = self._result_place(node)
-        self.plan = _plan(prototype, node, manifest.ok if entry.ok is None else entry.ok, result)
-        self.plan["errors"] = [*(manifest.errors | entry.errors).items()]
-        if result is None and self.plan["status"] is None:
-            self.plan["checked"] = False
-        if entry.ok and not self.plan["checked"]:
-            raise binding.node.at("ok").error(
-                Text(
-                    '{symbol} gives no status to compare with "ok".',
-                    "{symbol} не возвращает код, который можно сравнить с «ok».",
-                ).format(symbol=prototype.symbol)
-            )
+        self.call = call = Call(prototype, exported, names, node)
         self.types: dict[str, str] = {}
         """By input, for those that are passed."""
+        self._place_inputs(node)
+        call.result = self._result(node)
+        call.find_status(entry.status, binding.node.at(STATUS))
+        for place in call.idle():
+            if place.home == "parameter":
+                known = [*binding.operation.input_names, *binding.constants, RESULT, STATUS]
+                words = _IDLE_TEXT if place.variable.is_text else _IDLE
+                raise node.error(
+                    words.format(name=place.key, op=binding.operation.name, advice=suggest(place.key, known))
+                )
+        if entry.ok and not call.status:
+            raise binding.node.at("ok").error(_NO_STATUS.format(symbol=prototype.symbol))
+        binding.check_mapped(self.types, node)
+        self.plan = call.plan(manifest.ok if entry.ok is None else entry.ok, manifest.errors | entry.errors)
+
+    def _place_inputs(self, node: Node) -> None:
+        binding, call = self.binding, self.call
         inputs = {item.name: item for item in binding.operation.inputs}
         selectors = [name for name, item in inputs.items() if item.choices]
-        codes = known_keys(
-            binding.node.at("codes"),
-            entry.codes,
-            selectors,
-            Text("input that selects (t_cal, table)", "входная величина для выбора варианта (t_cal, table)"),
-        )
-        for place, parameter in enumerate(prototype.parameters):
-            name = fold(parameter.name)
-            if parameter.fixed or parameter.buffer or (name not in inputs and place in (result, self.plan["status"])):
-                continue
-            if name not in inputs:
-                raise node.error(
-                    Text(
-                        'the parameter "{name}" is no input of {op}. Name it after its input, or give it a '
-                        'constant: "{name} = 0". {advice}',
-                        "параметр «{name}» — не входная величина {op}. Назовите его по входной величине или задайте"
-                        " константу: «{name} = 0». {advice}",
-                    ).format(
-                        name=parameter.name, op=binding.operation.name, advice=suggest(name, [*inputs, RESULT, _STATUS])
-                    )
-                )
-            if name in self.types:
-                raise node.error(_SAME_NAME.format(name=name))
-            self.types[name] = parameter.type
-            passed = self._choices(inputs[name], codes.get(name))
-            self.plan["parameters"][place] |= {"input": name, "codes": [*passed.items()]}
-            self._check_fits(name, [*passed.values()], node)
-        binding.check_mapped(self.types, node)
+        codes = known_keys(binding.node.at("codes"), binding.entry.codes, selectors, _SELECTOR)
+        what = _INPUT.format(op=binding.operation.name)
+        given = known_keys(binding.node.at("inputs"), binding.entry.inputs, [*inputs, *binding.constants], what)
+        # What the manifest places comes first, so that a name alone takes only what is left.
+        for name in dict.fromkeys([*given, *inputs, *binding.constants]):
+            places = [call.find(given[name], binding.node.at("inputs", name))] if name in given else call.named(name)
+            if sum(not place.is_field for place in places) > 1:
+                raise node.error(SAME_NAME.format(name=name))
+            for place in places:
+                if name not in inputs:
+                    call.give_constant(place, name, binding.constants[name])
+                    continue
+                _check_is_number(place, node)
+                self.types.setdefault(name, place.number_type)
+                call.inputs[place] = name, self._choices(inputs[name], codes.get(name))
+                self._check_fits(name, [*call.inputs[place][1].values()], node)
 
-    def _result_place(self, node: Node) -> int | None:
-        prototype, name = self._prototype, self.binding.entry.result
-        pointers = [item.name for item in prototype.parameters if _is_output(item, item.name)]
-        if name:
-            name = known_name(
-                self.binding.node.at(RESULT),
-                name,
-                pointers,
-                Text("pointer of {symbol}", "параметр-указатель функции {symbol}").format(symbol=prototype.symbol),
-            )
-        places = [place for place, item in enumerate(prototype.parameters) if _is_output(item, name or RESULT)]
-        if len(places) > 1:
-            raise node.error(_SAME_NAME.format(name=name or RESULT))
-        if not places and (prototype.returns == "void" or prototype.returns_truth):
-            raise node.error(
-                Text(
-                    '{symbol} returns no number. Name the pointer that takes it "*result".',
-                    "{symbol} не возвращает число. Назовите указатель, который его принимает, «*result».",
-                ).format(symbol=prototype.symbol)
-            )
-        return places[0] if places else None
+    def _result(self, node: Node) -> Place:
+        call, typed = self.call, self.binding.entry.result
+        if typed or call.named(RESULT, output=True):
+            place = call.find(typed or RESULT, self.binding.node.at(RESULT) if typed else node, output=True)
+            _check_is_number(place, node)
+            return place
+        for place in call.places:
+            if place.key == "return" and not place.variable.type.truth:
+                return place
+        raise node.error(_NO_RESULT.format(symbol=call.prototype.symbol))
 
     def _choices(self, item: Input, codes: dict[int, int] | None) -> dict[int, float]:
         """What is passed for each value of a selector."""
@@ -193,13 +145,20 @@ class Signature:
 
     def held(self, inputs: Columns) -> Columns | None:
         single, whole = self.inexact(whole=False), self.inexact(whole=True)
+        stepped = self.binding.held(inputs)
         if not single and not whole:
-            return None
+            return stepped
+        inputs = stepped or inputs
         held = self.binding.held_in_single(inputs, single)
         for name in whole:
             unit, (low, high) = self.binding.units[name], self.binding.ranges[name]
-            first, last = self.binding.to_calculator({name: np.array([low, high])})[name]
+            first, last = np.sort(self.binding.to_calculator({name: np.array([low, high])})[name])
             counts = np.rint(unit.to_calculator(inputs[name]))
             inside = (inputs[name] >= low) & (inputs[name] <= high)
             held[name] = unit.from_calculator(np.where(inside, np.clip(counts, np.ceil(first), np.floor(last)), counts))
         return held
+
+
+def _check_is_number(place: Place, node: Node) -> None:
+    if place.variable.is_text and (place.variable.length or place.is_field or place.home != "parameter"):
+        raise node.error(_NO_NUMBER.format(name=place.key))

@@ -15,6 +15,7 @@ import numpy as np
 from conformance.adapters.base import MAX_BATCH, NUMBER_WORDINGS, Adapter, Batch, Target, worded
 from conformance.adapters.process import worker
 from conformance.adapters.process.child import Child
+from conformance.adapters.process.host32 import start_host32, with_advice
 from conformance.adapters.process.loaded import WorkerCode
 from conformance.data.answers import Message, Wording, text_of
 from conformance.data.identity import Unmeasured
@@ -50,6 +51,10 @@ class WorkerAdapter(Adapter):
     parallel = True
     wordings: tuple[Wording, ...] = NUMBER_WORDINGS
     """For the codes with which the child refuses."""
+    runtime = "Python"
+    """The child's name in messages."""
+    host32 = False
+    """Whether the child is a 32-bit process."""
 
     def __init__(
         self, target: Target, source: Path | str, attribute: str, arguments: dict[str, Any] | None = None
@@ -87,6 +92,8 @@ class WorkerAdapter(Adapter):
         return inventory
 
     def _launch(self) -> Child:
+        if self.host32:
+            return start_host32(Path(self._folder.name), self._target.name)
         return Child([self._target.python or sys.executable, "-c", _LAUNCH, worker.__file__])
 
     def _load_error(self, reason: str | list[Any]) -> CalculatorError:
@@ -110,7 +117,8 @@ class WorkerAdapter(Adapter):
         while time.monotonic() < deadline:
             lines = child.receive()
             if lines is None:
-                raise CalculatorError(_CANNOT_LOAD.format(name=name) + Text.verbatim("Python ") + child.ending())
+                ending = Text.verbatim(self.runtime + " ") + child.ending()
+                raise CalculatorError(_CANNOT_LOAD.format(name=name) + (with_advice(ending) if self.host32 else ending))
             for reply in _replies(lines):
                 return reply
         child.stop()

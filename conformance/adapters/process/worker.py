@@ -79,6 +79,9 @@ class PythonCalculator:
         return self._holder.get(name) if isinstance(self._holder, dict) else getattr(self._holder, name, None)
 
     def function(self, standard: str, op: str) -> Callable[..., Any]:
+        if isinstance(self._holder, dict) and "_function" in self._holder:
+            chosen: Callable[..., Any] = self._holder["_function"](standard, op)
+            return chosen
         function: Callable[..., Any] = self._member(op)
         signature = _signature(function)
         if signature and "standard" in signature.parameters:
@@ -233,6 +236,19 @@ def _answer(function: Callable[..., Any], command: dict[str, Any], slots: Any, r
         slots[index] = math.inf
 
 
+def _function_for(calculator: PythonCalculator, command: dict[str, Any]) -> Callable[..., Any]:
+    """A calculator that cannot be switched to the standard fails each case with the reason."""
+    try:
+        return calculator.function(command["standard"], command["op"])
+    except Exception as error:
+        refusal = error
+
+    def refuse(**_: float) -> None:
+        raise refusal.with_traceback(None)
+
+    return refuse
+
+
 def main() -> None:
     # The calculator's prints go to stderr and its input is empty, so it cannot touch the channel.
     commands, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
@@ -266,7 +282,7 @@ def main() -> None:
     for line in commands:
         command = json.loads(line)
         if "op" in command:
-            _answer(calculator.function(command["standard"], command["op"]), command, slots, reply)
+            _answer(_function_for(calculator, command), command, slots, reply)
         if measurement:
             measurement.save()
         loaded = calculator.loaded(ours) if command.get("loaded") else None

@@ -12,8 +12,10 @@ from conformance.errors import CalculatorError, require_extra
 from conformance.text import Text
 
 _NO_MANIFEST = Text(
-    "a Python calculator needs no manifest. Name its file or module instead.",
-    "программе на Python манифест не нужен. Укажите её файл или модуль.",
+    "a Python calculator needs no manifest. Name its file or module instead. For a module whose functions have other "
+    'names, write "adapter: python-module".',
+    "программе на Python манифест не нужен. Укажите её файл или модуль. Для модуля, функции которого названы иначе, "
+    "напишите «adapter: python-module».",
 )
 
 

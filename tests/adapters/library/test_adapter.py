@@ -3,6 +3,7 @@ import shutil
 import struct
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ from conformance.adapters.base import worded
 from conformance.adapters.library import worker as library_worker
 from conformance.adapters.library.adapter import LibraryAdapter
 from conformance.adapters.library.binary import builds_of
+from conformance.adapters.process import host32
 from conformance.data.answers import Status, text_of
 from tests import oracle
 from tests.adapters.manifest_support import ask, target_of
@@ -154,7 +156,9 @@ def in_this_process(path):
     adapter = LibraryAdapter(target_of(path))
     adapter.close()
     try:
-        return library_worker.open_library(**json.loads(json.dumps(adapter._setup["arguments"])))["density_at"]
+        return library_worker.open_library(**json.loads(json.dumps(adapter._setup["arguments"])))["_function"](
+            "gost-8.610", "density_at"
+        )
     except library_worker.LibraryError as error:
         raise adapter._load_error(error.oilcert_refusal) from None
 
@@ -218,9 +222,18 @@ def test_another_python_can_run_the_library(library):
     assert Path("used").exists()
 
 
-def test_a_library_of_the_wrong_bitness():
-    Path("f.c").write_text(f"double f({THREE}) {{ return t; }}", encoding="utf-8")
-    result = oilcert("run", manifest(build("lib32.so", "-m32", "-nostdlib", "f.c"), f"double f({THREE})"))
+def test_a_32_bit_library_runs_in_its_own_host_and_leaves_nothing(monkeypatch, tmp_path):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "temporary"))
+    Path("temporary").mkdir()
+    build("lib32.so", "-m32", EXAMPLES / "library" / "density.c", "-lm")
+    entry = f"double oil_line_density({THREE})"
+    results = check(manifest("lib32.so", entry, "units: {p: bar}"), level="quick")
+    assert (results.verdict, [file.name for file in results.identity.files]) == ("conforms", ["lib32.so"])
+    assert not list(Path("temporary").iterdir())
+    monkeypatch.setattr(host32, "host_program", lambda: None)
+    with pytest.raises(OilcertError, match=r"needs a 32-bit host.*oilcert\[library\]"):
+        check("m.yaml")
+    result = oilcert("run", manifest("lib32.so", entry, f"python: {sys.executable}"))
     assert result.exit_code == 2
     assert "line 2: lib32.so is built for 32-bit Linux on x86, and this Python for 64-bit" in result.stderr
     assert '"python: PATH" with a 32-bit Python' in result.stderr
@@ -259,3 +272,6 @@ def test_a_missing_dependency_is_named_and_can_be_listed():
         check(manifest("libtop.so", f"double f({THREE})"))
     path = manifest("libtop.so", f"double f({THREE})", "dependencies: libbase.so")
     assert check(path, level="quick").verdict == "conforms"
+    build("libtop.so", "f.c", "-L.", "-lbase", "-Wl,-rpath,$ORIGIN")
+    files = check(manifest("libtop.so", f"double f({THREE})"), level="quick").identity.files
+    assert [(file.name, file.loaded) for file in files] == [("libtop.so", False), ("libbase.so", True)]

@@ -29,12 +29,12 @@ def test_a_prototype_is_read_as_it_stands_in_a_header():
         'extern "C" __declspec(dllexport) BOOL __stdcall _Calc@16 (const unsigned long int a = 0x10, double& b,\n'
         "  bool c = true, char d = 'A', float e = 1.5f, signed short f = -1);"
     )
-    assert (prototype.symbol, prototype.stdcall, prototype.returns_truth) == ("_Calc@16", True, True)
-    assert [(item.type, item.pointer, item.constant) for item in prototype.parameters] == [
+    assert (prototype.symbol, prototype.stdcall, prototype.returns.type.truth) == ("_Calc@16", True, True)
+    assert [(item.type.base, item.type.pointers, item.constant) for item in prototype.parameters] == [
         ("ulong", False, 16),
         ("double", True, None),
         ("bool", False, 1),
-        ("byte", False, 65),
+        ("char", False, 65),
         ("float", False, 1.5),
         ("short", False, -1),
     ]
