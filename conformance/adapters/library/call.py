@@ -132,6 +132,10 @@ class Call:
         values = {
             place: size for place, size in buffer_sizes(self.places).items() if place not in numbers
         } | self.values
+        for place in self.places:
+            # A text that nobody sets is empty, since NULL would crash a library that reads it.
+            if place.home == "parameter" and place.is_field and place.variable.is_text and not place.variable.length:
+                values.setdefault(place, "")
         if status and status.home != "return":
             # Many libraries write a status only when something is wrong.
             values[status] = ok[0] if ok else 1

@@ -1,6 +1,9 @@
 """What a shared library exports, read from its file without loading it."""
 
+import json
 import re
+import subprocess
+import sys
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,32 +24,13 @@ class Exports(NamedTuple):
 def read_exports(path: Path) -> Exports | None:
     """None if the file is damaged."""
     require_extra("library", Text("Looking into a library", "Просмотр библиотеки"), "lief")
-    import lief
-
-    lief.logging.disable()
-    # By content, since it does not open every path on Windows.
-    with path.open("rb") as stream:
-        binary = lief.parse(stream)
-    found: list[tuple[str | bytes, bool]]
-    if isinstance(binary, lief.ELF.Binary):
-        found = [(symbol.name, not symbol.is_variable) for symbol in binary.exported_symbols if symbol.value]
-        dynamic = {symbol.name for symbol in binary.dynamic_symbols}
-        found = [item for item in found if item[0] in dynamic]
-    elif isinstance(binary, lief.PE.Binary):
-        table = binary.get_export()
-        entries = list(table.entries) if table else []
-        executable = lief.PE.Section.CHARACTERISTICS.MEM_EXECUTE
-        sections = [binary.section_from_rva(entry.address) for entry in entries]
-        found = [
-            (entry.name, entry.is_extern or not section or section.has_characteristic(executable))
-            for entry, section in zip(entries, sections, strict=True)
-        ]
-    elif isinstance(binary, lief.MachO.Binary):
-        code = binary.get_section("__text")
-        span = range(code.virtual_address, code.virtual_address + code.size) if code else range(0)
-        found = [(symbol.name[1:], symbol.value in span) for symbol in binary.exported_symbols]
-    else:
+    command = [sys.executable, "-P", str(Path(__file__).with_name("export_reader.py")), str(path)]
+    try:
+        listing = subprocess.run(command, input=b"", capture_output=True, timeout=60, check=False).stdout
+        found = json.loads(listing.splitlines()[-1])
+    except (subprocess.TimeoutExpired, ValueError, IndexError):
         return None
-    own = {name: is_code for name, is_code in found if name and isinstance(name, str)}
-    own = {name: is_code for name, is_code in own.items() if not _LINKERS_OWN.fullmatch(name)}
-    return Exports(sorted(name for name in own if own[name]), sorted(name for name in own if not own[name]))
+    if found is None:
+        return None
+    own = sorted(name for name in found if not _LINKERS_OWN.fullmatch(name))
+    return Exports([name for name in own if found[name]], [name for name in own if not found[name]])

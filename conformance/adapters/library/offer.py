@@ -48,22 +48,24 @@ class Offer:
         status, sizes = self._status(places), buffer_sizes(places)
         free = [place for place in places if place != status and place not in sizes and not place.takes_message]
         free = [place for place in free if place.variable.type.base not in ("void", "opaque")]
-        outputs = [place for place in free if place.is_output and not place.variable.is_text]
-        own_outputs = [place for place in outputs if place.home != "global"]
+        own = [place for place in free if place.home != "global"]
+        shared = [place for place in free if place.home == "global"]
+        outputs = [place for place in own if place.is_output and not place.variable.is_text]
         # A pointer is an input too only where nothing else could be, as in Fortran or with one structure for all.
-        has_plain_inputs = any(not (place.is_output or place.is_whole) for place in free if place.home == "parameter")
+        has_plain_inputs = any(not (place.is_output or place.is_whole) for place in own)
         inputs = [
-            place
-            for place in free
-            if place.home != "return" and not (has_plain_inputs and place in own_outputs and not place.is_field)
+            place for place in own if place.home != "return" and not (has_plain_inputs and _is_bare_output(place))
         ]
+        inputs += _globals_read(inputs, shared)
+        outputs = outputs or [place for place in shared if place.is_output]
+        has_fractions = any(not place.is_whole for place in outputs)
         return Candidate(
             key=self.written(),
             name=name,
             context=context,
             about=self.about,
             inputs=tuple(map(self._slot, inputs)),
-            outputs=tuple(self._slot(place) for place in own_outputs or outputs if not place.variable.type.members),
+            outputs=tuple(self._slot(place) for place in outputs if not (has_fractions and place.is_whole)),
             detail=self,
         )
 
@@ -135,6 +137,20 @@ class Offer:
             return named[0] or None
         is_one = re.search("(?i)ok|success|valid", item.name) or _ONE_IS_SUCCESS.search(item.about or self.about)
         return 1 if is_one else None
+
+
+def _is_bare_output(place: Place) -> bool:
+    """A number behind a pointer, or in a structure that says it is for output."""
+    for_output = not place.is_field or re.search("(?i)out|res|answer", place.root.declaration)
+    return place.is_output and not place.variable.is_text and bool(for_output)
+
+
+def _globals_read(own: list[Place], shared: list[Place]) -> list[Place]:
+    """Nothing tells which globals a function reads: those are offered that give what its parameters do not."""
+    if sum(not place.is_whole for place in own) < 2:
+        return shared
+    switches = [] if any(place.is_whole for place in own) else [place for place in shared if place.is_whole]
+    return [place for place in switches if not place.is_field] or switches
 
 
 def _constant(item: Variable) -> str:

@@ -112,8 +112,14 @@ class _Call:
 
     def _constant(self, path: list[str], value: Any) -> tuple[Any, str, Any]:
         holder, field = self._at(path)
-        is_wide = _type_of(holder, field)._type_ in (ctypes.c_wchar, "Z")
-        return holder, field, value.encode("utf-8") if isinstance(value, str) and not is_wide else value
+        kind = _type_of(holder, field)
+        if kind is ctypes.c_wchar_p:
+            value = ctypes.cast(ctypes.create_unicode_buffer(value, len(value) + _SPARE_BYTES), kind)
+        elif isinstance(value, str) and kind._type_ is not ctypes.c_wchar:
+            value = value.encode("utf-8")
+            if kind is ctypes.c_char_p:
+                value = ctypes.cast(ctypes.create_string_buffer(value, len(value) + _SPARE_BYTES), kind)
+        return holder, field, value
 
     def _input(self, path: list[str], name: str, codes: list[Any]) -> tuple[Any, ...]:
         holder, field = self._at(path)

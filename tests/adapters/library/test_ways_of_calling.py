@@ -148,5 +148,5 @@ def test_a_wrong_manifest_is_refused(vendor, entry, more, words):
 
 @pytest.mark.slow
 def test_a_global_that_is_not_exported(vendor):
-    with pytest.raises(OilcertError, match='exports no variable "g_prodcut". Did you mean "g_product"'):
+    with pytest.raises(OilcertError, match=r'exports no variable "g_prodcut". Did you mean "g_product"'):
         check(manifest(vendor / "liboil.so", WAYS["setter"][0], "globals: int g_prodcut = 4"))
