@@ -23,6 +23,7 @@ RULE = 'A result passes if it is within "tolerance" of "expected" or of "alterna
 _DIGITS = ".10g"
 # Enough spare cases for those that are left out.
 _SPARE = 3
+_SPARE_FOR_READINGS = 8
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Vector:
     inputs: dict[str, float]
     expected: float
     alternative: float
-    """By the printed table, where a whole one disagrees with the formulas. Otherwise `expected` again."""
+    """By a printed table that disagrees with the formulas, or by another reading. Otherwise `expected` again."""
     tolerance: float
     """In the result's unit."""
 
@@ -42,9 +43,12 @@ def vectors_of(operation: Operation, count: int, seed: int) -> list[Vector]:
     """Up to `count` cases. None lies where a table may be rounded either way: it would need a list of answers."""
     # A file made again with the same seed stays as it was, so each operation keeps the plan that it came with.
     version = 1 if operation.since == (1, 0) else 2
-    cases = sheet_cases(operation, _SPARE * (count + 10) if operation.is_lookup else count, seed, version=version)
+    spare = _SPARE if operation.is_lookup else _SPARE_FOR_READINGS if operation.procedures else 0
+    cases = sheet_cases(operation, spare * (count + 10) or count, seed, version=version)
     expected, is_settled = _sole_reference(operation, cases, printed_table=False)
     alternative = expected
+    if not operation.is_lookup:
+        alternative, is_settled = _farthest_reading(operation, cases)
     if operation.disputed_table:
         alternative, is_settled_in_print = _sole_reference(operation, cases, printed_table=True)
         is_settled &= is_settled_in_print
@@ -59,6 +63,14 @@ def _sole_reference(operation: Operation, cases: Columns, printed_table: bool) -
     acceptable = references(operation, cases, printed_table).acceptable
     agrees = np.isclose(acceptable, acceptable[0], rtol=1e-12, atol=0)
     return acceptable[0], np.asarray(agrees.all(axis=0))
+
+
+def _farthest_reading(operation: Operation, cases: Columns) -> tuple[Floats, Mask]:
+    """Of a formula, and the cases in which it and the reference proper accept just what all the readings do."""
+    readings = np.array(references(operation, cases, printed_table=False).acceptable)
+    offsets = (readings - readings[0]) / operation.allowance(readings[0])
+    low, high = np.round(offsets.min(axis=0), 6), np.round(offsets.max(axis=0), 6)
+    return np.where(high > 0, readings.max(axis=0), readings.min(axis=0)), (low * high == 0) & (high - low <= 2)
 
 
 def _input_names(vectors: Vectors) -> list[str]:

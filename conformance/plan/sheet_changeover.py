@@ -4,7 +4,7 @@ import numpy as np
 
 from conformance.plan.changeover import changeover_sides, input_to_move
 from conformance.plan.domain import Domain, first_of_each
-from conformance.standards import Columns, Floats, Indexes, Input, Mask, concatenate, take
+from conformance.standards import Columns, Floats, Indexes, Input, Mask, Operation, concatenate, take
 
 _LOOKED_AT_EACH_WAY = 120
 # In tolerances of lost power: the price of one more digit to type, and of the farthest move from the aim.
@@ -62,7 +62,18 @@ def best_neighbours(
     for margin in (1 - 1e-6, 1 + 1e-6):
         above_boundary, below_boundary = changeover_sides(expected, allowance * margin, resolution)
         counts &= np.where(side > 0, above_boundary, below_boundary)
+    if operation.procedures and not operation.is_lookup:
+        counts[counts] = _holds_for_each_reading(operation, take(near, counts), side[counts], resolution)
     cost = np.where(counts, excess, np.inf).reshape(-1, len(moves))
     cost = cost + _DIGIT_COST * digits + _MOVE_COST * np.abs(moves) / moves.max()
     best = np.argmin(cost, axis=1) + np.arange(len(cost)) * len(moves)
     return take(near, best), cost.ravel()[best]
+
+
+def _holds_for_each_reading(operation: Operation, cases: Columns, side: Indexes, resolution: float) -> Mask:
+    """An answer is held to the nearest acceptable reading of a formula, so all must lie beside the boundary."""
+    holds = np.ones(len(side), dtype=np.bool_)
+    for procedure in operation.procedures(cases, False) if operation.procedures and len(side) else ():
+        expected = procedure.finish()
+        holds &= np.where(side > 0, *changeover_sides(expected, operation.allowance(expected), resolution))
+    return holds

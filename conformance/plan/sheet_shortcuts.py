@@ -39,7 +39,12 @@ def shortcut_cases(domain: Domain, stream: Stream, room: int, resolution: float 
     chain = _chain(domain, stream, resolution)
     links = min(length(chain), max(room - int((turns < _CHAIN).sum()), room // 2))
     chain = take(chain, slice(links if links > 1 else 0))
-    return concatenate([take(singles, slice(room - length(chain))), chain])
+    cases = concatenate([take(singles, slice(room - length(chain))), chain])
+    # 60 °F is endless in °C.
+    cases = {
+        name: column if name in domain.grids else np.round(column, _DECIMALS + 1) for name, column in cases.items()
+    }
+    return domain.within(cases)
 
 
 def _small_amounts(domain: Domain, stream: Stream, item: Input) -> Ranked:

@@ -109,7 +109,7 @@ def run(
         with opened(source, options) as (adapters, description):
             recorded = adapters[0].recorded()
             if recorded and recorded.level == "sheet":
-                _require_multiples(recorded, description)
+                _require_multiples(recorded, replace(description, input_resolution=options.input_resolution))
             operations = chosen_operations(description, options.standards, options.ops)
             identification = Identification([*map(Path, options.identify)] or adapters[0].files, details.software.files)
             version = (recorded and recorded.plan_version) or plan_version

@@ -17,7 +17,7 @@ def test_csv_is_plain_and_holds_no_answers():
     assert list(rows[0]) == ["id", "standard", "op", "rho", "t", "p", "value"]
     assert len({row["id"] for row in rows}) == len(rows) == 30
     assert {row["value"] for row in rows} == {""}
-    assert all(re.fullmatch(r"OC1-[A-Z0-9-]{10,25}", row["id"]) for row in rows)
+    assert all(re.fullmatch(r"OC2-[A-Z0-9-]{10,27}", row["id"]) for row in rows)
 
 
 @pytest.mark.parametrize(("cases", "step", "warned"), [(30, 0.1, False), (6, 0.1, True), (30, 1, True)])

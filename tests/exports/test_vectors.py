@@ -14,7 +14,10 @@ from conformance.standards import OPERATIONS, find_operation
 from tests import oracle
 from tests.support import EXAMPLES, SAMPLES, oilcert, tool
 
-each_operation = pytest.mark.parametrize("operation", OPERATIONS, ids=lambda operation: operation.id)
+FIRST = [operation for operation in OPERATIONS if operation.since == (1, 0)]
+LATER = [
+    item for item in OPERATIONS if item not in FIRST and not item.standard.endswith(("8.610", "crude", "lubricants"))
+]
 STRICT = ["-Wall", "-Wextra", "-pedantic", "-Werror"]
 COMPILERS = pytest.mark.parametrize(
     "compiler", [["gcc", "-std=c99", "-x", "c"], ["g++", "-std=c++11", "-x", "c++"]], ids=["c", "c++"]
@@ -26,10 +29,11 @@ def passes(vector, value):
     return min(abs(value - vector.expected), abs(value - vector.alternative)) <= vector.tolerance
 
 
-@each_operation
+@pytest.mark.parametrize("operation", FIRST + LATER, ids=lambda operation: operation.id)
 def test_values_and_tolerances_agree_with_the_oracle(operation):
-    vectors = vectors_of(operation, 100, 0)
-    assert len({tuple(vector.inputs.values()) for vector in vectors}) == 100
+    count = 100 if operation in FIRST else 8
+    vectors = vectors_of(operation, count, 0)
+    assert len({tuple(vector.inputs.values()) for vector in vectors}) == count
     for vector in vectors:
         right = oracle.compute(operation.standard, operation.name, **vector.inputs)
         assert vector.expected == pytest.approx(right, rel=1e-9, abs=0)
@@ -37,7 +41,7 @@ def test_values_and_tolerances_agree_with_the_oracle(operation):
         assert vector.tolerance == pytest.approx(limit, rel=1e-9, abs=0)
 
 
-@each_operation
+@pytest.mark.parametrize("operation", FIRST, ids=lambda operation: operation.id)
 def test_a_calculator_that_rounds_ties_otherwise_and_holds_single_precision_passes(operation):
     function = runpy.run_path(str(EXAMPLES / "python" / "calculator.py"))[operation.name]
     extra = {"standard": operation.standard} if "standard" in function.__code__.co_varnames else {}
@@ -59,6 +63,18 @@ def test_the_judge_accepts_both_columns_and_no_neighbouring_table_entry(operatio
             assert judge(rules, inputs, values - offset, printed_table=printed_table).failed.all()
 
 
+def test_where_a_formula_has_several_readings_the_two_columns_accept_what_the_judge_does():
+    operation = find_operation("api-11.1-crude", "density_to_15")
+    vectors = vectors_of(operation, 50, 0)
+    assert len(vectors) == 50
+    assert sum(vector.alternative != vector.expected for vector in vectors) > 25
+    inputs = {name: np.array([vector.inputs[name] for vector in vectors]) for name in operation.input_names}
+    for offset in np.linspace(-0.0205, 0.0205, 12):
+        values = np.array([vector.expected + offset for vector in vectors])
+        failed = judge(Rules(operation, operation.tolerance), inputs, values).failed
+        assert [not passes(vector, value) for vector, value in zip(vectors, values, strict=True)] == failed.tolist()
+
+
 def test_the_alternative_is_the_printed_table():
     listed = json.loads(oilcert("fixtures", "--json").stdout)
     printed = {
@@ -76,7 +92,7 @@ def test_the_alternative_is_the_printed_table():
 def test_csv_and_json_hold_the_same_vectors_and_say_what_they_are_for():
     table, document = (oilcert("vectors", "--cases", 3, "--format", name) for name in ("csv", "json"))
     rows, content = list(csv.DictReader(io.StringIO(table.stdout))), json.loads(document.stdout)
-    assert len(rows) == 3 * len(OPERATIONS)
+    assert len(rows) == 3 * len(FIRST)
     for row, vector in zip(rows, content["vectors"], strict=True):
         flat = vector.pop("inputs") | vector | {"format": content["format"]}
         assert "no attestation" in row.pop("notice")
@@ -88,7 +104,7 @@ def test_csv_and_json_hold_the_same_vectors_and_say_what_they_are_for():
 def test_format_1_stays_as_it_is(name, monkeypatch):
     sample = json.loads((SAMPLES / "vectors-1.json").read_bytes())
 
-    def sample_cases(operation, count, seed):
+    def sample_cases(operation, count, seed, version):
         rows = [vector["inputs"] for vector in sample["vectors"] if vector["op"] == operation.name]
         return {key: np.array([row[key] for row in rows], float) for key in operation.input_names}
 

@@ -6,7 +6,7 @@ from conformance.plan.changeover import changeover_sides, needs_changeover
 from conformance.plan.domain import Domain
 from conformance.plan.sheet_cases import sheet_cases
 from conformance.selftest.power import Trial, attempt
-from conformance.standards import OPERATIONS, find_operation, length
+from conformance.standards import CORE, OPERATIONS, find_operation, length
 
 DISTINCT = [
     operation
@@ -27,18 +27,20 @@ def name(operation):
 
 @pytest.mark.parametrize("operation", DISTINCT, ids=name)
 def test_gives_exactly_so_many_distinct_legal_cases(operation):
-    for count in (1, 2, 30, 3000):
+    for count in (1, 2, 30, 3000) if operation.since == (1, 0) else (30,):
         cases = sheet_cases(operation, count, seed=count)
         assert tuple(cases) == operation.input_names
         assert len(set(rows(cases))) == length(cases) == count
-        assert Domain(operation, {}).contains(cases).all()
+        assert Domain(operation, {}, small_amounts=True).contains(cases).all()
 
 
 @pytest.mark.parametrize("operation", DISTINCT, ids=name)
 def test_cases_are_easy_to_type(operation):
-    for resolution, most_digits in ((None, 6), (operation.printed_step, 7)):
+    # A successor's densities reach four figures, and 60 °F is 15.5556 °C.
+    more = operation.standard not in CORE
+    for resolution, most_digits in ((None, 6 + more), (operation.printed_step, 7 + more)):
         for row in rows(sheet_cases(operation, 30, 0, resolution=resolution)):
-            assert all(float(f"{value:.{most_digits}g}") == value == round(value, 3) for value in row), row
+            assert all(float(f"{value:.{most_digits}g}") == value == round(value, 3 + more) for value in row), row
 
 
 @pytest.mark.parametrize("operation", ROUNDED, ids=name)

@@ -69,8 +69,10 @@ def locate(table: Table, layout: Layout, row: int, advice: Text) -> list[Field]:
         for item in operation.inputs
         if item.name not in layout.constants
     ]
-    # No result but an amount reaches a thousand in the standards' units.
-    slots.append((RESULT, operation.result, math.inf if operation.result in ("volume", "barrels") else 999))
+    # No result reaches a thousand in the standards' units but an amount, or a density where one that is given may.
+    alike = [item.high for item in operation.inputs if item.quantity == operation.result == "density"]
+    is_amount = operation.result in ("volume", "barrels", "mass")
+    slots.append((RESULT, operation.result, math.inf if is_amount else max([999, *alike])))
     fields = []
     for name, quantity, largest in slots:
         heading = layout.headings[name]

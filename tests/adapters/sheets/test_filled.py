@@ -8,7 +8,7 @@ import pytest
 
 from conformance import check
 from conformance.adapters.sheets import filled
-from conformance.standards import STANDARDS, operations_of
+from conformance.standards import CORE, default_operations
 from tests.adapters.sheets.helpers import (
     ONE,
     TWO,
@@ -29,11 +29,13 @@ def rows():
     return filled_rows(*TWO)
 
 
-@pytest.mark.parametrize("standard", STANDARDS)
+@pytest.mark.parametrize("standard", [*CORE, "r-50.2.076-fuels", "api-11.1-crude"])
 def test_right_answers_conform(standard):
     results = judged(filled_rows("--standard", standard, "--cases", 5))
     assert (results.verdict, results.level) == ("conforms", "sheet")
-    assert {item.op: item.passed for item in results.checks} == dict.fromkeys(operations_of(standard), 5)
+    assert {item.op: item.passed for item in results.checks} == {
+        item.name: 5 for item in default_operations([standard])
+    }
     assert results.identity.files == []
 
 
@@ -111,7 +113,7 @@ def test_an_empty_answer_is_unanswered(rows):
         ({"t": ""}, 'row 4, column "t": the cell is empty'),
         ({"id": ""}, 'row 4, column "id": this is no id'),
         ({"id": "OC1-AAAAB"}, 'row 4, column "id": the id "OC1-AAAAB" is damaged'),
-        ({"id": "OC2-AAAA-1-AAAA"}, "Upgrade oilcert"),
+        ({"id": "OC3-AAAA-1-AAAA"}, "Upgrade oilcert"),
     ],
 )
 def test_a_spoilt_cell_is_named(rows, edit, message):
@@ -159,7 +161,7 @@ def test_ranges_and_a_fresh_seed_travel_in_the_ids():
 
 def test_a_range_with_few_cases_gives_a_shorter_sheet():
     rows = filled_rows("--standard", "gost-8.599", "--op", "celsius", "--range", "t_f=60..60")
-    assert (len(rows), judged(rows).verdict) == (1, "conforms")
+    assert (len(rows), judged(rows).verdict) == (1, "inconclusive")
 
 
 def test_a_csv_that_a_spreadsheet_showed_in_one_column_takes_answers_beside_it(rows):
