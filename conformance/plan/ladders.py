@@ -15,6 +15,8 @@ from conformance.standards import Columns, Floats, Indexes, Input, concatenate, 
 
 FIRST_RUNG = 1.1
 """In tolerances."""
+_NEXT_RUNGS = (1.4, 1.9, 2.5, 3.4, 4.6, 6.2, 8.4)
+"""Asked at the steepest too: a rounding, or another acceptable reading, may hide the first."""
 _LOWEST_RUNG = 0.5
 _TOP_RUNG = 0.03
 """As a share of the range."""
@@ -69,6 +71,10 @@ def _ladders(
     # The first rung of every ladder, at its steepest. Before all else, a neutral value in its own setting and in none.
     is_likely = (every_setting == own[every_mark]) | (every_setting == FREE)
     first_turn = np.where(is_neutral[every_mark], np.where(is_likely, -2.0, -1.0), np.where(is_likely, 0.1, 1.0))
+    climbing = np.flatnonzero(is_neutral[every_mark])
+    fixed = np.concatenate([rows, np.tile(climbing, len(_NEXT_RUNGS))])
+    rung = np.concatenate([np.zeros_like(rows), np.repeat(np.arange(len(_NEXT_RUNGS)) + 1, len(climbing))])
+    fixed_turn = np.where(rung == 0, first_turn[fixed], np.where(is_likely[fixed], 0.1, 0.3) * rung)
 
     counts = np.where(is_neutral, _NEUTRAL_WEIGHT, 1) * rounds
     which = np.repeat(np.arange(len(found)), counts)
@@ -82,11 +88,11 @@ def _ladders(
     cases = where(kind < 0.3, at_steepest, cases)
     return _rungs(
         domain,
-        concatenate([steep, steep, cases]),
+        concatenate([take(steep, np.tile(fixed, 2)), cases]),
         item,
-        sides=np.concatenate([np.repeat([1.0, -1.0], len(rows)), np.where(place < 0.5, 1.0, -1.0)]),
-        height=np.concatenate([np.full(2 * len(rows), np.nan), height]),
-        turns=np.concatenate([first_turn, first_turn, (rank + 0.5) / counts[which] * rounds]),
+        sides=np.concatenate([np.repeat([1.0, -1.0], len(fixed)), np.where(place < 0.5, 1.0, -1.0)]),
+        height=np.concatenate([-np.tile(np.take((FIRST_RUNG, *_NEXT_RUNGS), rung), 2), height]),
+        turns=np.concatenate([np.tile(fixed_turn, 2), (rank + 0.5) / counts[which] * rounds]),
         tolerance=tolerance,
     )
 
@@ -109,12 +115,12 @@ def _rungs(
     turns: Floats,
     tolerance: float | None,
 ) -> Ranked:
-    """The cases moved off their marks: to a `height` from 0 to 1 on the ladder, or to the first rung for NaN."""
+    """The cases moved off their marks: to a `height` from 0 to 1 on the ladder; if it is negative, by so many tolerances."""
     legal = domain.contains(cases)
-    cases, sides, turns = take(cases, legal), sides[legal], turns[legal]
+    cases, sides, height, turns = take(cases, legal), sides[legal], height[legal], turns[legal]
     unit = distance(item, reach(domain, cases, item, tolerance))
     bottom, top = _LOWEST_RUNG * unit, np.maximum(_TOP_RUNG * (item.high - item.low), 4 * unit)
-    offsets = np.where(np.isnan(height[legal]), FIRST_RUNG * unit, bottom * (top / bottom) ** height[legal])
+    offsets = np.where(height < 0, -height * unit, bottom * (top / bottom) ** height.clip(0))
     cases, possible = moved(domain, cases, item, sides * significant(offsets, 3))
     return take(cases, possible), turns[possible]
 

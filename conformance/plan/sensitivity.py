@@ -4,10 +4,11 @@ import numpy as np
 
 from conformance.plan.aimed import corners
 from conformance.plan.domain import Domain, distinct
-from conformance.standards import Columns, Floats, Indexes, Input, length, take
+from conformance.standards import Columns, Floats, Indexes, Input, Mask, length, take
 
 _SECANT = 0.01
 """The share of the range over which a slope is measured."""
+_PUSH, _PUSHES = 0.02, 8
 
 
 def reach(domain: Domain, cases: Columns, item: Input, tolerance: float | None = None) -> Floats:
@@ -60,13 +61,30 @@ def near_same_end(domain: Domain, cases: Columns, corner: Columns, anywhere: Col
         return cases
     name, (low, high) = density.name, domain.ranges[density.name]
     is_light = corner[name] < domain.fitted(corner | {name: np.full(length(corner), high)})[name]
-    end = domain.fitted(cases | {name: np.where(is_light, low, high)})[name]
+    end = _pushed_inside(domain, domain.fitted(cases | {name: np.where(is_light, low, high)}))[0][name]
     return cases | {name: end + np.where(is_light, share, -share) * (anywhere[name] - low)}
+
+
+def _pushed_inside(domain: Domain, cases: Columns) -> tuple[Columns, Mask]:
+    """Where a standard leaves a corner open, the density that is nearest to it and may be asked; and the legal cases."""
+    legal, density = domain.contains(cases), domain.operation.input_of("density")
+    if density is None or domain.operation.known is None:
+        return cases, legal
+    low, high = domain.ranges[density.name]
+    cases = cases | {density.name: cases[density.name].copy()}
+    inward = np.where(cases[density.name] < (low + high) / 2, 1, -1) * np.round(_PUSH * (high - low), 1)
+    for _ in range(_PUSHES):
+        if legal.all():
+            break
+        rows = np.flatnonzero(~legal)
+        pushed = domain.fitted(take(cases | {density.name: cases[density.name] + inward}, rows))
+        cases[density.name][rows], legal[rows] = pushed[density.name], domain.contains(pushed)
+    return cases, legal
 
 
 def steepest(domain: Domain, cases: Columns, item: Input, groups: int, tolerance: float | None = None) -> Columns:
     """Of each of so many equal runs of fitted cases, the one whose result depends on `item` most."""
-    legal = domain.contains(cases)
+    cases, legal = _pushed_inside(domain, cases)
     reaches = np.full(len(legal), np.inf)
     reaches[legal] = np.minimum(np.abs(reach(domain, take(cases, legal), item, tolerance)), 1e30)
     runs = reaches.reshape(groups, -1)

@@ -16,6 +16,8 @@ from conformance.standards import Columns, Floats, Input, Mask, concatenate, len
 
 # In tolerances. Behind a rounded display a rung must clear a changeover case, and a twin must get from one to another.
 _RUNG, _ROUNDED_RUNG, _ROUNDED_TWIN = 1.12, 1.3, 2.3
+_OTHER_READINGS = 0.75
+"""In tolerances: how much further a case must go where a formula has other acceptable readings."""
 _HIGHER_RUNGS = (30.0, 6.0)
 _MARKEDLY_STEEPER = 0.8
 _SCATTER = 0.04
@@ -45,6 +47,10 @@ def shortcut_cases(domain: Domain, stream: Stream, room: int, resolution: float 
         name: column if name in domain.grids else np.round(column, _DECIMALS + 1) for name, column in cases.items()
     }
     return domain.within(cases)
+
+
+def _first_rung(domain: Domain) -> float:
+    return _RUNG + (_OTHER_READINGS if domain.operation.procedures and not domain.operation.is_lookup else 0)
 
 
 def _small_amounts(domain: Domain, stream: Stream, item: Input) -> Ranked:
@@ -100,7 +106,7 @@ def _rungs(domain: Domain, stream: Stream, item: Input, resolution: float | None
     sides = np.where((which + (stream.uniform(1) < 0.5)) % 2 == 0, 1.0, -1.0)
     sides = np.where(moved(domain, cases, item, sides * unit)[1], sides, -sides)
 
-    first = _RUNG if resolution is None else _ROUNDED_RUNG
+    first = _first_rung(domain) if resolution is None else _ROUNDED_RUNG
     rungs = [(first, turns), (-first, np.maximum(turns, _OTHER_SIDE) + (turns > _FIRST))]
     rungs += [
         (rung, np.where(is_own, _OTHER_SIDE + 0.5, 2 * _LATER) + place) for place, rung in enumerate(_HIGHER_RUNGS)
@@ -173,7 +179,7 @@ def _link(domain: Domain, cases: Columns, item: Input, place: int, resolution: f
     """Upwards from a round value; or, behind a rounded display, to and fro across a boundary."""
     reaches = reach(domain, cases, item)
     if resolution is None:
-        return _typed_offset(domain, item, cases, _RUNG * distance(item, reaches))
+        return _typed_offset(domain, item, cases, _first_rung(domain) * distance(item, reaches))
     return _typed_offset(
         domain, item, cases, (-1) ** place * np.sign(reaches) * _ROUNDED_TWIN * distance(item, reaches)
     )

@@ -5,7 +5,7 @@ They expose a deadband, and a cache whose key is rounded or leaves an input out.
 
 import numpy as np
 
-from conformance.plan.aimed import random_cases
+from conformance.plan.aimed import corners, random_cases
 from conformance.plan.changeover import beside_boundary
 from conformance.plan.domain import Domain, where
 from conformance.plan.ladders import FIRST_RUNG
@@ -14,7 +14,7 @@ from conformance.plan.sensitivity import at_every_corner, distance, near_same_en
 from conformance.plan.stream import Stream
 from conformance.standards import Columns, Floats, Input, Mask, concatenate, interleave, length, take
 
-_FARTHEST = 20
+_FARTHEST = 8
 """In tolerances: some twins lie wider apart, for a calculator whose own error hides the nearest."""
 _NEAR_CORNER = 0.02
 """The share of the range within which twins at the steepest corner are scattered, so that no two share a key."""
@@ -52,7 +52,7 @@ def _pairs(
         first = second | {item.name: following}
         return first, second, domain.contains(first)
     reaches = reach(domain, second, item, tolerance)
-    tolerances = np.where(turn % 5 == 4, _FARTHEST ** stream.uniform(len(turn)), 1) * FIRST_RUNG
+    tolerances = np.where(turn % 3 == 2, _FARTHEST ** stream.uniform(len(turn)), 1) * FIRST_RUNG
     by = -sides * np.sign(reaches) * significant(tolerances * distance(item, reaches), 3)
     if width := item.band or item.node_step:
         second, by = _across_edges(domain, second, item, width, by)
@@ -62,7 +62,7 @@ def _pairs(
 
 
 def _places(domain: Domain, stream: Stream, item: Input, count: int, tolerance: float | None) -> Columns:
-    """Near the steepest corner and anywhere, with the other inputs free and neutral, in turn."""
+    """Near the steepest corner, anywhere and beside landmarks, with the other inputs free and neutral, in turn."""
     known = np.array(settings(domain))
     turn = np.arange(count)
     chosen = np.where(turn // 2 % 2 == 0, 0, len(known) - 1 - turn // 4 % max(len(known) - 1, 1))
@@ -74,6 +74,12 @@ def _places(domain: Domain, stream: Stream, item: Input, count: int, tolerance: 
     for name in (other.name for other in domain.free_inputs if not other.is_amount):
         near[name] = steep[name] + (anywhere[name] - steep[name]) * _NEAR_CORNER
     near = near_same_end(domain, at_rest(domain, near, known[chosen], item), steep, anywhere, _NEAR_CORNER)
+    if item.landmarks and not item.is_amount:
+        # Beside a landmark, such as the border of a group of products, the result may be steeper than at a corner.
+        width = _NEAR_CORNER * (item.high - item.low)
+        beside = stream.pick(np.array(item.landmarks, dtype=np.float64), count) + (stream.uniform(count) - 0.5) * width
+        ends = take(corners(domain), (stream.uniform(count) * length(corners(domain))).astype(np.intp))
+        anywhere = where(turn // 8 % 2 == 1, ends | {item.name: beside}, anywhere)
     return where(turn // 4 % 2 == 0, near, at_rest(domain, anywhere, known[chosen], item))
 
 

@@ -47,7 +47,8 @@ class Fault:
         place = f" at {self.mark}{('', '+', '-')[self.side]}" if not self.manner else f" ({self.manner})"
         condition = f" if {self.only_if[0]} = {self.only_if[1]}" if self.only_if else ""
         extent = self.extent or self.width
-        return f"{self.operation.id}: {self.kind} of {self.item.name}{place}{condition}, {extent:.3g} wide, size {self.size}"
+        what = f"{self.kind} of {self.item.name}{place}{condition}"
+        return f"{self.operation.id}: {what}, {extent:.3g} wide, size {self.size:g}"
 
     @cached_property
     def width(self) -> float:

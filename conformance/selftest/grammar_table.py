@@ -1,4 +1,4 @@
-"""The share of the grammar's faults that each plan catches: the table of docs/power.md."""
+"""The share of the grammar's faults that each plan catches: `python -m conformance.selftest.grammar_table`."""
 
 import argparse
 from collections import Counter, defaultdict
