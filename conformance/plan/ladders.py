@@ -115,7 +115,7 @@ def _rungs(
     turns: Floats,
     tolerance: float | None,
 ) -> Ranked:
-    """The cases moved off their marks: to a `height` from 0 to 1 on the ladder; if it is negative, by so many tolerances."""
+    """The cases moved off their marks, to a `height` from 0 to 1 on the ladder; a negative one is in tolerances."""
     legal = domain.contains(cases)
     cases, sides, height, turns = take(cases, legal), sides[legal], height[legal], turns[legal]
     unit = distance(item, reach(domain, cases, item, tolerance))

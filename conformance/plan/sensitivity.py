@@ -66,7 +66,7 @@ def near_same_end(domain: Domain, cases: Columns, corner: Columns, anywhere: Col
 
 
 def _pushed_inside(domain: Domain, cases: Columns) -> tuple[Columns, Mask]:
-    """Where a standard leaves a corner open, the density that is nearest to it and may be asked; and the legal cases."""
+    """The cases with their density moved out of a corner that the standard leaves open; and the legal ones."""
     legal, density = domain.contains(cases), domain.operation.input_of("density")
     if density is None or domain.operation.known is None:
         return cases, legal
