@@ -1,0 +1,224 @@
+"""For discovery: a way from numbers to numbers through some code, as a candidate and as the text of a call."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from conformance.adapters.calls.notation import NAME
+from conformance.adapters.calls.tree import Mode
+from conformance.adapters.candidates import Candidate, Choice, Connection, Findings, LeftOut, Slot
+from conformance.text import Text
+
+MAX_ROUTES = 2000
+RECORD = "{}"
+COMPUTES = re.compile(r"(?i)calc|comput|conver|correct|eval|exec|process|run|solve|update|ras[cs]h|рас[сч]|выч|пересч")
+"""The name of a function that is worth calling though it returns nothing."""
+SWITCH = re.compile(r"(?i)prod|commod|type|kind|group|class|mode|fluid|liquid|medium|table|продук|тип|вид")
+
+NO_NUMBERS = Text("it takes no number", "не принимает чисел")
+NO_RESULT = Text("it gives no number", "не выдаёт чисел")
+NOT_PUBLIC = Text("it is not public", "не является открытой")
+REACHES_OUT = Text("it works with files, devices or the network", "работает с файлами, устройствами или сетью")
+_TOO_MANY = Text(
+    "Only the first {limit:,} functions were looked at.", "Просмотрены только первые функции, всего {limit:,}."
+).format(limit=MAX_ROUTES)
+_OUTSIDE = re.compile(r"(?i)path|file|folder|dir(ectory)?$|host|url|uri$|address|^(com)?port|connection|command|sql")
+_STATUS = re.compile(r"(?i)(error|err|status|ok|success|valid|iter(ation)?s?|message)(_?(code|count))?")
+
+
+@dataclass(frozen=True)
+class Output:
+    name: str
+    access: str = ""
+    """What follows its holder in a call: `.Ctl`, `[0]` or `.getCtl()`."""
+
+
+@dataclass(frozen=True)
+class Place:
+    """A parameter or a field. It takes a `slot`'s value, or an object that is `made`; an `out` takes nothing."""
+
+    name: str
+    slot: Slot | None = None
+    made: "Made | None" = None
+    mode: Mode = ""
+    outputs: tuple[Output, ...] = ()
+    """What can be read from it after the call."""
+    by_name: bool = False
+    """It is passed only by its name."""
+    setter: str = ""
+    """The method that sets this field."""
+
+
+@dataclass(frozen=True)
+class Made:
+    """An object: `constructor(parameters)`; without parameters, one that exists; or a `RECORD` of its fields."""
+
+    constructor: str
+    parameters: tuple[Place, ...] | None = None
+    fields: tuple[Place, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Route:
+    title: str
+    name: str
+    context: str = ""
+    about: str = ""
+    owner: Place | None = None
+    parameters: tuple[Place, ...] | None = None
+    """None where the owner's own outputs are read, and no method is called."""
+    returns: tuple[Output, ...] = ()
+    tells_success: bool = False
+    shared: tuple[Made, ...] = ()
+    """The holders of global variables."""
+    gap: str = ""
+    """What stands for an argument that is left out, in a language without named ones."""
+
+
+def access(name: str) -> str:
+    """How a call reads a field or key."""
+    return f".{name}" if re.fullmatch(NAME, name) else f"[{json.dumps(name, ensure_ascii=False)}]"
+
+
+def word_choices(texts: Iterable[str]) -> tuple[Choice, ...]:
+    """Of the strings in some code, those that could be the value of a switch."""
+    words = [text for text in dict.fromkeys(texts) if re.fullmatch(r"\w[\w-]{0,24}( \w+)?", text)]
+    return tuple(Choice(word, word) for word in words[:40])
+
+
+def _holders(route: Route) -> Iterator[tuple[str, Place]]:
+    """Each place, under the key that its slot and outputs go by."""
+
+    def within(key: str, place: Place) -> Iterator[tuple[str, Place]]:
+        yield key, place
+        for position, item in enumerate(place.made.parameters or () if place.made else ()):
+            yield from within(f"{key}.{position}", item)
+        for item in place.made.fields if place.made else ():
+            yield from within(f"{key}.{item.name}", item)
+
+    if route.owner:
+        yield from within("owner", route.owner)
+    for position, place in enumerate(route.parameters or ()):
+        yield from within(str(position), place)
+    for position, made in enumerate(route.shared):
+        yield from within(f"shared{position}", Place("", made=made))
+
+
+def _candidate(route: Route) -> Candidate | LeftOut:
+    holders = list(_holders(route))
+    inputs = tuple(replace(place.slot, key=key) for key, place in holders if place.slot)
+    sources = [("return", route.returns), *((key, place.outputs) for key, place in holders)]
+    outputs = tuple(
+        Slot(key=f"{key}:{item.access}", name=item.name)
+        for key, items in sources
+        for item in items
+        if not _STATUS.fullmatch(item.name)
+    )
+    if any(slot.type == "text" and not slot.optional and _OUTSIDE.search(slot.name) for slot in inputs):
+        return LeftOut(route.title, REACHES_OUT)
+    if not any(slot.type in ("number", "integer") for slot in inputs):
+        return LeftOut(route.title, NO_NUMBERS)
+    if not outputs:
+        return LeftOut(route.title, NO_RESULT)
+    return Candidate(
+        key=route.title,
+        name=route.name,
+        context=route.context,
+        about=route.about,
+        inputs=inputs,
+        outputs=outputs,
+        detail=route,
+    )
+
+
+def findings(head: Mapping[str, Any], found: Iterable[Route | LeftOut], **more: Any) -> Findings:
+    candidates: dict[str, Candidate] = {}
+    left_out, notes = [], list(more.pop("notes", ()))
+    for item in found:
+        if len(candidates) >= MAX_ROUTES:
+            notes.append(_TOO_MANY)
+            break
+        judged = _candidate(item) if isinstance(item, Route) else item
+        if isinstance(judged, Candidate):
+            candidates.setdefault(judged.key, judged)
+        else:
+            left_out.append(judged)
+    return Findings(head=head, candidates=[*candidates.values()], entry=entry, left_out=left_out, notes=notes, **more)
+
+
+def entry(connection: Connection) -> dict[str, str]:
+    return {"call": _Writer(connection).call()}
+
+
+class _Writer:
+    def __init__(self, connection: Connection) -> None:
+        self._route: Route = connection.candidate.detail
+        self._values = {**connection.constants, **connection.inputs}
+        self._holder, _, self._access = connection.result.partition(":")
+        self._statements: list[str] = []
+        self._read = ""
+
+    def call(self) -> str:
+        route = self._route
+        for position, made in enumerate(route.shared):
+            self._object(f"shared{position}", made)
+        is_read_alone = route.parameters is None
+        owner = self._value("owner", route.owner, inline=is_read_alone) if route.owner else ""
+        if route.parameters is None:
+            return "; ".join([*self._statements, f"{owner}{self._access}"])
+        call = f"{owner + '.' if owner else ''}{route.name}({self._arguments('', route.parameters)})"
+        if self._holder == "return":
+            return "; ".join([*self._statements, call + self._access])
+        last = [] if self._read + self._access == "result" else [self._read + self._access]
+        return "; ".join([*self._statements, f"{call} == true" if route.tells_success else call, *last])
+
+    def _arguments(self, prefix: str, parameters: tuple[Place, ...]) -> str:
+        written: list[str] = []
+        skipped = 0
+        for position, place in enumerate(parameters):
+            value = self._value(f"{prefix}{position}", place)
+            if value is None and place.slot and not place.slot.optional:
+                value = "FILL_IN"
+            if value is None:
+                skipped += 1
+            elif self._route.gap:
+                written, skipped = [*written, *[self._route.gap] * skipped, value], 0
+            else:
+                written.append(f"{place.name} = {value}" if skipped or place.by_name else value)
+        return ", ".join(written)
+
+    def _value(self, key: str, place: Place, *, inline: bool = False) -> str | None:
+        is_read = key == self._holder
+        value = self._values.get(key)
+        if place.made:
+            value = self._object(key, place.made, keep=bool(place.mode) or (is_read and not inline))
+        elif place.mode and value is None:
+            value = "_" if not is_read else "answer" if self._access else "result"
+        if is_read and value:
+            self._read = value
+        return f"{place.mode} {value}" if place.mode else value
+
+    def _object(self, key: str, made: Made, *, keep: bool = False) -> str | None:
+        fields = [(item, self._value(f"{key}.{item.name}", item)) for item in made.fields]
+        given = [(item, value) for item, value in fields if value is not None]
+        if made.constructor == RECORD:
+            pairs = (
+                f"{item.name if access(item.name)[0] == '.' else json.dumps(item.name)} = {value}"
+                for item, value in given
+            )
+            text, given = "{" + ", ".join(pairs) + "}", []
+        elif made.parameters is None:
+            text = made.constructor
+        else:
+            text = f"{made.constructor}({self._arguments(key + '.', made.parameters)})"
+        if (given or keep) and (made.parameters is not None or made.constructor == RECORD):
+            variable = "it" if key == "owner" else f"arg{len(self._statements) + 1}"
+            self._statements.append(f"{variable} = {text}")
+            text = variable
+        for item, value in given:
+            self._statements.append(
+                f"{text}.{item.setter}({value})" if item.setter else f"{text}.{item.name} = {value}"
+            )
+        return text

@@ -1,0 +1,1 @@
+"""A .NET assembly, called by manifest."""

@@ -1,0 +1,1 @@
+"""A jar or a folder of classes, called by manifest."""

@@ -1,0 +1,1 @@
+"""A JavaScript module or browser script, called by manifest."""

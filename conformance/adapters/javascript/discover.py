@@ -1,0 +1,212 @@
+"""Look inside a script. Only loading it tells what it exports, so its top level runs, and no function is called."""
+
+import re
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import msgspec
+from msgspec import Struct
+
+from conformance.adapters.base import Target
+from conformance.adapters.calls.routes import (
+    COMPUTES,
+    NOT_PUBLIC,
+    REACHES_OUT,
+    RECORD,
+    SWITCH,
+    Made,
+    Output,
+    Place,
+    Route,
+    findings,
+    word_choices,
+)
+from conformance.adapters.candidates import Choice, Findings, LeftOut, Looking, Slot, SlotType
+from conformance.adapters.javascript import source
+from conformance.adapters.javascript.adapter import open_host
+from conformance.errors import OilcertError
+from conformance.files.decoding import MEBIBYTE, read_text
+from conformance.text import Text
+
+_MAX_BYTES = 8 * MEBIBYTE
+_OUTSIDE = re.compile(
+    r"\b(fs\.|fetch\(|require\(|import\(|process\.|XMLHttpRequest|WebSocket|child_process|net\.c|https?\.)"
+)
+_LOADING = Text(
+    "Loading {file} in Node.js to see what it offers. The code at its top level will run.",
+    "{file} загружается в Node.js, чтобы узнать его состав. Будет выполнен код верхнего уровня.",
+)
+_USES_PAGE = Text(
+    "it works with its page, whose fields a call written by hand can set",
+    "работает со своей страницей; значения полей можно задать в вызове, написанном вручную",
+)
+_NOT_WHOLE = Text("The script is large, and only a part was looked at.", "Сценарий велик и просмотрен лишь частично.")
+
+
+class _Method(Struct):
+    source: str
+    getter: bool
+
+
+class _Item(Struct):
+    """A function with its source, or a plain value."""
+
+    path: list[str]
+    source: str = ""
+    methods: dict[str, list[_Method]] = {}
+    """By name: the class's own first, then those of its bases."""
+    value: str = ""
+    type: str = ""
+
+
+class _Surveyed(Struct):
+    found: list[_Item]
+    fixed: list[str]
+    whole: bool
+
+
+class _Survey:
+    def __init__(self, surveyed: _Surveyed, text: str) -> None:
+        self._items, self._text = surveyed.found, text
+        self._values = {".".join(item.path): item for item in self._items if item.type}
+        self._code = source.without_comments("\n".join([text, *(item.source for item in self._items)]))
+        self._choices = cache(self._compared)
+        shared: dict[str, list[Place]] = {}
+        for item in self._values.values():
+            *owner, name = item.path
+            if SWITCH.search(name) and self._choices(name) and (owner or name not in surveyed.fixed):
+                default = f'"{item.value}"' if item.type == "string" else item.value
+                place = self._place(source.Parameter(name, default), {})
+                shared.setdefault(".".join(owner) or "module", []).append(place)
+        self._shared = tuple(Made(owner, None, tuple(places)) for owner, places in shared.items())
+
+    def routes(self) -> Iterator[Route | LeftOut]:
+        for item in filter(lambda item: item.source, self._items):
+            text, (*owner, name) = source.without_comments(item.source), item.path
+            is_old_class = name[:1].isupper() and source.assigned_to("this", text)
+            if re.match(r"class\b", text) or len(item.methods) > 1 or is_old_class:
+                yield from self._of_class(item, text)
+            else:
+                yield self._route(name, text, Place("", made=Made(".".join(owner))) if owner else None, ".".join(owner))
+
+    def _of_class(self, item: _Item, text: str) -> Iterator[Route | LeftOut]:
+        path, notes = ".".join(item.path), source.documentation("constructor", item.source)[1]
+        texts = [text, *(source.without_comments(each.source) for each in item.methods.get("constructor", [])[1:])]
+        start = next((found for found in map(source.constructor_of, texts) if found != "(){}"), "(){}")
+        parameters = tuple(self._place(each, notes) for each in source.split_function(start)[0])
+        given = {each.name for place in parameters for each in (place.made.fields if place.made else (place,))}
+        first = source.assigned_to("this", start) | dict(
+            re.findall(r"(?m)(?:^|[{;])\s*(\w+)\s*=\s*([^;\n]+)", _fields_of(text))
+        )
+        plain = [
+            name for name, value in first.items() if re.fullmatch(r"""[-\d.]+|null|["'].*["']|[A-Z]\w*\.\w+""", value)
+        ]
+        fields = tuple(self._place(source.Parameter(name, first[name]), {}) for name in plain if name not in given)
+        made = Made(f"new {path}", parameters, fields)
+        methods = {name: each[0] for name, each in item.methods.items() if name != "constructor"}
+        everything = "\n".join([*texts, *(method.source for method in methods.values())])
+        names = [*source.assigned_to("this", everything), *(name for name, each in methods.items() if each.getter)]
+        kept = [
+            name for name in dict.fromkeys(names) if name not in given and name[0] != "_" and not self._choices(name)
+        ]
+        results = tuple(Output(name, f".{name}") for name in kept)
+        if results:
+            owner, title = Place("", made=made, outputs=results), f"new {path}({', '.join(sorted(given))})"
+            yield Route(
+                title=title, name=item.path[-1], context=path, owner=owner, shared=self._shared, gap="undefined"
+            )
+        for name, method in methods.items():
+            body = source.without_comments(method.source)
+            computes = COMPUTES.search(name) and not source.returns(body, self._code)
+            if not method.getter:
+                yield self._route(name, body, Place("", made=made, outputs=results if computes else ()), path)
+
+    def _route(self, name: str, text: str, owner: Place | None, context: str) -> Route | LeftOut:
+        about, notes = source.documentation(name, self._text)
+        parameters, body = source.split_function(text)
+        shown = [item.name or "{" + ", ".join(field.name for field in item.fields) + "}" for item in parameters]
+        title = f"{context + '.' if context else ''}{name}({', '.join(shown)})"
+        if name.startswith("_"):
+            return LeftOut(title, NOT_PUBLIC)
+        if _OUTSIDE.search(body) or "document." in body:
+            return LeftOut(title, _USES_PAGE if "document." in body else REACHES_OUT)
+        own_name = re.match(r"(?:async\s+)?function\s+([\w$]+)", text)
+        return Route(
+            title=title,
+            name=name,
+            context=context or (own_name[1] if own_name and name == "default" else ""),
+            about=about,
+            owner=owner,
+            parameters=tuple(self._place(item, notes) for item in parameters),
+            returns=source.returns(text, self._code),
+            shared=self._shared,
+            gap="undefined",
+        )
+
+    def _place(self, parameter: source.Parameter, notes: dict[str, str]) -> Place:
+        name, default, fields = parameter
+        if fields:
+            return Place(name, made=Made(RECORD, None, tuple(self._place(field, notes) for field in fields)))
+        choices, kind = self._choices(name), _type_of(default or "0")
+        if default and default in self._values and "." in default:
+            choices = self._members(default.rpartition(".")[0])
+        if choices:
+            kind = "enum" if "." in choices[0].value else "integer" if choices[0].value.isdigit() else "text"
+        elif SWITCH.search(name) and default is None:
+            kind = "text"
+        default = default and default.strip("\"'`")
+        if kind == "text" and default:
+            choices = tuple(dict.fromkeys([*choices, *word_choices([default])]))
+        slot = Slot(key="", name=name, type=kind, about=notes.get(name, ""), choices=choices, default=default)
+        return Place(name, replace(slot, optional=default is not None))
+
+    def _members(self, owner: str) -> tuple[Choice, ...]:
+        return tuple(
+            Choice(item.path[-1], path) for path, item in self._values.items() if item.path[:-1] == owner.split(".")
+        )
+
+    def _compared(self, name: str) -> tuple[Choice, ...]:
+        values, tables = source.compared_with(name, self._code)
+        choices: list[Choice] = []
+        for value in values:
+            if value[0] in "\"'`":
+                choices += word_choices({value[1:-1]} - {"number", "string", "undefined", "object", "function"})
+            elif value in self._values:
+                owner = value.rpartition(".")[0]
+                choices += self._members(owner) if owner else [Choice(value, self._values[value].value)]
+        for table in tables:
+            literal = source.definition(table, self._code)
+            choices += word_choices(source.keys(literal) if literal.startswith("{") else ())
+            for owner in re.findall(r"\[([\w$]+)\.[\w$]+\]\s*:", literal):
+                choices += self._members(owner)
+        return tuple(dict.fromkeys(choices))
+
+
+def _fields_of(text: str) -> str:
+    """The start of a class's body, where its fields are declared."""
+    return text.partition("(")[0] if re.match(r"class\b", text) else ""
+
+
+def _type_of(literal: str) -> SlotType:
+    return "text" if literal[0] in "\"'`" else "boolean" if literal in ("true", "false") else "number"
+
+
+def discover(path: Path, looking: Looking) -> Findings:
+    text = ""
+    with suppress(OilcertError):
+        text = read_text(path, _MAX_BYTES)
+    with closing(open_host(Target(name=path.name, timeout=looking.timeout))) as host:
+        looking.announce(_LOADING.format(file=path.name))
+        host.do("load", str(path.resolve()))
+        surveyed = msgspec.convert(host.do("survey"), _Surveyed)
+    heading = re.match(r"\s*(/\*.*?\*/|(?://[^\n]*\s*)+)", text, re.DOTALL)
+    return findings(
+        {"file": looking.relative(path)},
+        _Survey(surveyed, text).routes(),
+        name=path.stem,
+        about=" ".join(re.sub(r"[/*]{2,}|(?m:^\s*\*)", " ", heading[1]).split())[:1000] if heading else "",
+        notes=[] if surveyed.whole else [_NOT_WHOLE],
+    )

@@ -1,0 +1,1 @@
+"""A Python module with names of its own, called by manifest."""
