@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cache
+from itertools import zip_longest
 from typing import Literal
 
 import msgspec
@@ -112,8 +113,9 @@ class Reflection:
         alias = next((short for short, full in self.aliases.items() if full == name), None)
         return alias or name.rpartition(".")[2]
 
-    def signature(self, member: TypeMember) -> str:
-        parameters = (" ".join(filter(None, [p.mode, self.type_name(p.type), p.name])) for p in member.parameters)
+    def signature(self, member: TypeMember, names: Iterable[str] = ()) -> str:
+        named = zip_longest(member.parameters, names)
+        parameters = (" ".join(filter(None, [p.mode, self.type_name(p.type), name or p.name])) for p, name in named)
         owner = self.type(member.owner).name
         return (
             f"{'new ' + owner if member.form == 'constructor' else owner + '.' + member.name}({', '.join(parameters)})"

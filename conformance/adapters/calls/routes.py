@@ -49,6 +49,8 @@ class Place:
     """It is passed only by its name."""
     setter: str = ""
     """The method that sets this field."""
+    cast: str = ""
+    """The type to which its value must be converted, as to choose this overload."""
 
 
 @dataclass(frozen=True)
@@ -196,6 +198,8 @@ class _Writer:
             value = self._object(key, place.made, keep=bool(place.mode) or (is_read and not inline))
         elif place.mode and value is None:
             value = "_" if not is_read else "answer" if self._access else "result"
+        elif place.cast and value and not place.mode:
+            value = f"({place.cast}){value}"
         if is_read and value:
             self._read = value
         return f"{place.mode} {value}" if place.mode else value

@@ -83,6 +83,9 @@ class Survey:
             except HostError as error:
                 yield LeftOut(owner.name, error.text)
 
+    def _title(self, member: TypeMember) -> str:
+        return self.types.signature(member, self.parameter_names(member))
+
     def _is_arithmetic(self, member: TypeMember) -> bool:
         types = [member.type, *(item.type for item in member.parameters)]
         is_fraction = any(self.types.type(item).kind in ("double", "float", "decimal") for item in types if item >= 0)
@@ -94,14 +97,18 @@ class Survey:
 
     def _usable(self, owner: Type, *, static: bool) -> list[TypeMember]:
         members = [item for item in self._own(owner) if item.static == static and item.form != "broken"]
-        return [item for item in members if (item.public or self._hidden) and not _OF_EVERY_OBJECT.fullmatch(item.name)]
+        usable = [
+            item for item in members if (item.public or self._hidden) and not _OF_EVERY_OBJECT.fullmatch(item.name)
+        ]
+        # Of overloads that are equally good, discovery takes the first.
+        return sorted(usable, key=lambda item: sum(self.types.type(p.type).kind == "float" for p in item.parameters))
 
     def _of_type(self, owner: Type) -> Iterator[Route | LeftOut]:
         for member in self._own(owner):
             if member.form == "broken":
                 yield LeftOut(f"{owner.name}.{member.name}", Text.verbatim(str(member.value)))
             elif member.form == "method" and not (member.public or self._hidden) and self._is_arithmetic(member):
-                yield LeftOut(self.types.signature(member), NOT_PUBLIC)
+                yield LeftOut(self._title(member), NOT_PUBLIC)
         statics = Place("", made=Made(owner.name, None, self._fields(owner, static=True)))
         for member in self._usable(owner, static=True):
             if member.form == "method" and member.owner == owner.handle:
@@ -109,7 +116,7 @@ class Survey:
         methods = [item for item in self._usable(owner, static=False) if item.form == "method" and not _is_setter(item)]
         objects = self._objects(owner)
         for member in methods if not objects and not owner.abstract else ():
-            yield LeftOut(self.types.signature(member), _NO_OBJECT)
+            yield LeftOut(self._title(member), _NO_OBJECT)
         for title, place in objects:
             readable = self._readable(owner, static=False)
             given = {item.name.casefold() for item in place.made.parameters or ()} if place.made else set()
@@ -130,7 +137,7 @@ class Survey:
         return [(title, Place("", made=made)) for title, made in self._makers(owner, 1)]
 
     def _route(self, owner: Type, place: Place, member: TypeMember, prefix: str) -> Route | LeftOut:
-        title, returned = prefix + self.types.signature(member), self.types.type(member.type)
+        title, returned = prefix + self._title(member), self.types.type(member.type)
         parameters = self._parameters(member, 1)
         if parameters is None:
             return LeftOut(title, _OTHER_ARGUMENT)
@@ -165,10 +172,18 @@ class Survey:
         if slot := self._slot(name, kind, self.types.type(member.owner), member.name):
             optional = parameter.default is not None or bool(mode)
             slot = replace(slot, default=parameter.default, optional=optional, about=self.about(member, name))
-            return Place(name, slot, mode=mode, outputs=outputs)
+            return Place(name, slot, mode=mode, outputs=outputs, cast=self._cast(kind, member))
         if makers := self._makers(kind, depth - 1) if depth else ():
             return Place(name, made=makers[0][1], mode=mode, outputs=outputs)
         return Place(name) if parameter.default is not None else None
+
+    def _cast(self, kind: Type, member: TypeMember) -> str:
+        """Without it, a call would go to the most precise overload."""
+        rivals = [item for item in self.types.members(self.types.type(member.owner)) if item.name == member.name]
+        is_overloaded = sum(len(item.parameters) == len(member.parameters) for item in rivals) > 1
+        is_plain = kind.kind == "double" or kind.kind not in NUMERIC
+        name = self.types.type_name(kind.handle)
+        return "" if is_plain or not is_overloaded else name if name in self.types.aliases else kind.name
 
     def _slot(self, name: str, kind: Type, owner: Type, method: str) -> Slot | None:
         if kind.kind not in _SLOT_TYPES:
@@ -201,7 +216,7 @@ class Survey:
             taken = {item.name.casefold() for item in parameters}
             free = tuple(item for item in fields if item.name.casefold() not in taken)
             is_called = member.form in ("constructor", "method")
-            ways.append((self.types.signature(member), Made(path, parameters if is_called else None, free)))
+            ways.append((self._title(member), Made(path, parameters if is_called else None, free)))
         if made.by_value and not ways:
             ways.append((f"new {made.name}()", Made(f"new {made.name}", (), fields)))
         return ways[:_CONSTRUCTORS_TRIED]

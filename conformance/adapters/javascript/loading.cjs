@@ -128,7 +128,7 @@ function survey({ names }) {
     if (Object(value) !== value || Array.isArray(value) || seen.has(value)) return;
     seen.add(value);
     if (typeof value === "function") {
-      const methods = {};
+      const methods = Object.create(null);
       for (let owner = value.prototype; owner && owner !== Object.prototype; owner = Object.getPrototypeOf(owner))
         for (const [name, { value: method, get }] of Object.entries(Object.getOwnPropertyDescriptors(owner)))
           if (typeof (get ?? method) === "function") (methods[name] ??= []).push({ source: String(get ?? method).slice(0, 20000), getter: Boolean(get) });

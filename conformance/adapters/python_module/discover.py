@@ -127,7 +127,8 @@ class _Survey:
         default = (
             str(constant) if constant is not None else ast.unparse(value) if isinstance(value, ast.Attribute) else None
         )
-        return Place(name, Slot(key="", name=name, type=kind, choices=choices, default=default, optional=optional))
+        slot = Slot(key="", name=name, type=kind, choices=choices, default=default, optional=optional)
+        return Place(name, slot, cast="decimal" if "Decimal" in words and "float" not in words else "")
 
     def _made(self, name: str, node: ast.ClassDef, depth: int) -> Made:
         start = self._source.methods(node).get("__init__")

@@ -48,7 +48,7 @@ def pair(rho15, t):
     return vcf, 1
 
 
-def exact(rho15):
+def exact(rho15: Decimal):
     return Decimal(str(K0["crude"])) / rho15**2
 
 
