@@ -23,6 +23,9 @@ inputs:
   extras:
     description: Optional parts of oilcert to install, such as `http,workbook` or `all`.
     default: ""
+  python:
+    description: The job's interpreter, such as `.venv/bin/python`. By default that of VIRTUAL_ENV, or else `python`.
+    default: ""
 
 outputs:
   exit-status:
@@ -38,11 +41,18 @@ runs:
       shell: bash
       env:
         OILCERT_EXTRAS: ${{ inputs.extras }}
+        OILCERT_PYTHON: ${{ inputs.python }}
       run: |
+        interpreter() { if [ -d "$1/Scripts" ]; then echo "$1/Scripts/python.exe"; else echo "$1/bin/python"; fi; }
+        job=python
+        if [ -n "${VIRTUAL_ENV:-}" ]; then job="$(interpreter "$VIRTUAL_ENV")"; fi
+        job="${OILCERT_PYTHON:-$job}"
         environment="$RUNNER_TEMP/oilcert"
-        python -m venv --system-site-packages "$environment"
-        python="$environment/bin/python"
-        if [ -d "$environment/Scripts" ]; then python="$environment/Scripts/python.exe"; fi
+        "$job" -m venv --system-site-packages "$environment"
+        python="$(interpreter "$environment")"
+        # That flag shows the base interpreter's packages, and not those of a virtual environment.
+        "$job" -I -c "import site; print('import site; any(map(site.addsitedir,', ascii(site.getsitepackages()), '))')" |
+          "$python" -I -c "import sys, sysconfig; open(sysconfig.get_path('purelib') + '/job.pth', 'wb').write(sys.stdin.buffer.read())"
         cd "$GITHUB_ACTION_PATH"
         "$python" -m pip install --quiet --disable-pip-version-check ".${OILCERT_EXTRAS:+[$OILCERT_EXTRAS]}"
         echo "program=$(dirname "$python")/oilcert" >> "$GITHUB_OUTPUT"

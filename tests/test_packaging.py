@@ -21,7 +21,7 @@ OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
 
 @pytest.fixture
 def source(tmp_path):
-    for name in ("conformance", "reference_impl", "fixtures", "reports"):
+    for name in ("conformance", "oilcert_pytest", "reference_impl", "fixtures", "reports"):
         shutil.copytree(ROOT / name, tmp_path / "source" / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, tmp_path / "source")
@@ -49,7 +49,7 @@ def test_from_a_built_wheel(source):
     (wheel,) = Path("dist").glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
         tops = {name.split("/")[0] for name in archive.namelist()}
-    assert tops == {"conformance", "reference_impl", f"oilcert-{conformance.__version__}.dist-info"}
+    assert tops == {"conformance", "oilcert_pytest", "reference_impl", f"oilcert-{conformance.__version__}.dist-info"}
     results = run_installed(wheel)
     assert (results["verdict"], len(results["checks"])) == ("conforms", 38)
 

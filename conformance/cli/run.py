@@ -20,7 +20,8 @@ from conformance.cli.progress import progress_display
 from conformance.cli.questions import ask
 from conformance.data.options import DEFAULT_TIMEOUT, Options
 from conformance.data.results import Results
-from conformance.job.job import FrontEnd, Job, carry_out
+from conformance.errors import OilcertError
+from conformance.job.job import FrontEnd, Job, carry_out, withdraw_verdict
 from conformance.job.settings import SETTINGS_IN_USE, find_settings, read_settings
 from conformance.reports.terminal import summary
 from conformance.text import Language, Text
@@ -49,7 +50,19 @@ class _RunCommand(click.Command):
         if "--" in args:
             place = args.index("--")
             args, ctx.meta["program"] = args[:place], args[place + 1 :]
-        return super().parse_args(ctx, args)
+        try:
+            return super().parse_args(ctx, list(args))
+        except click.UsageError:
+            lenient = click.Context(self, resilient_parsing=True, ignore_unknown_options=True)
+            _withdraw_verdict(self.make_parser(lenient).parse_args(args)[0])
+            raise
+
+
+def _withdraw_verdict(given: dict[str, Any]) -> None:
+    """A wrong call must not leave an earlier verdict in --out looking like its own."""
+    if given.get("smoke") is not True:
+        named = {name: given[name] for name in ("out", "baseline") if isinstance(given.get(name), str)}
+        withdraw_verdict(Options().overridden(named))
 
 
 @click.command(cls=_RunCommand)
@@ -114,7 +127,11 @@ def command(ctx: click.Context, /, smoke: bool, update_baseline: bool, **flags: 
         consent=partial(_consent, _CONFIRM_WRITES, given.pop("allow_writes", False)),
         macro_consent=partial(_consent, _CONFIRM_MACROS, given.pop("allow_macros", False)),
     )
-    job = _job(given, ctx.meta.get("program"), update_baseline)
+    try:
+        job = _job(given, ctx.meta.get("program"), update_baseline)
+    except (OilcertError, click.UsageError):
+        _withdraw_verdict(given | {"smoke": smoke})
+        raise
     while True:
         try:
             ctx.exit((_smoke if smoke else _check)(job, asking))

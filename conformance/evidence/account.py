@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from conformance.evidence.verify import Verification
 from conformance.reports.findings import calculator_title, claim_sentences, verdict_word
 from conformance.text import Text
@@ -50,7 +52,8 @@ def conclusion(found: Verification) -> list[Text]:
     judged = found.judged
     if found.problems or not judged:
         return [_NOT_VERIFIED]
-    word = verdict_word(judged)
+    # That it was a sheet or a spot check is said by a caveat below.
+    word = verdict_word(replace(judged, level="standard"))
     verdict = Text(word.en.lower(), word.ru.lower())
     headline = _VERIFIED.format(calculator=calculator_title(judged), verdict=verdict, cases=judged.counts.cases)
     return [headline, *claim_sentences(judged), *(note.text for note in (*judged.reasons, *judged.caveats))]

@@ -30,8 +30,8 @@ _IN_ERROR_UNIT = ("max_error", "bias", "rms", "error", "limit", "lowest", "highe
 _THREE_DIGITS = ("error_map", "error_profiles")
 _AMOUNTS = ("mass", "volume", "barrels")
 _TWINS_TRIED = 50
-_LABELS = frozenset({"meaning", "subject", "statement", "where", "clause", "message_ru", "borrowed_from"})
-"""Descriptions, which another release may word otherwise. What qualifies the verdict is not among them."""
+_LABELS = frozenset({"meaning", "subject", "statement", "where", "clause", "message_ru", "borrowed_from", "hints"})
+"""Descriptions and advice, which another release may word otherwise. What qualifies the verdict is not among them."""
 
 _DIFFERS = Text(
     "{what}: results.json has {stored}, but the plan and answers give {judged}.",
@@ -214,11 +214,13 @@ def _diagnosis_findings(stored: Results, judged: Results, same_conditions: bool)
         yield _difference("diagnosis", named, failing)
     elif stored.diagnosis != judged.diagnosis:
         # A fitted number may move with the last bits even here, on another processor or with another numpy.
-        if same_conditions and _without_numbers(stored.diagnosis) != _without_numbers(judged.diagnosis):
+        if same_conditions and not _nearly_the_same(stored.diagnosis, judged.diagnosis):
             yield _difference("diagnosis", stored.diagnosis, judged.diagnosis)
         else:
             yield unchecked(_DIAGNOSIS)
 
 
-def _without_numbers(entries: list[Diagnosis]) -> str:
-    return re.sub(r"[-−]?\d[\d.,e-]*", "", msgspec.json.encode(entries).decode("utf-8"))
+def _nearly_the_same(*diagnoses: list[Diagnosis]) -> bool:
+    first, second = (re.split(r"(\d+(?:[.,]\d+)?)", msgspec.json.encode(each).decode("utf-8")) for each in diagnoses)
+    numbers = ([float(digits.replace(",", ".")) for digits in parts[1::2]] for parts in (first, second))
+    return first[::2] == second[::2] and bool(np.allclose(*numbers, rtol=1e-4, atol=1e-9))

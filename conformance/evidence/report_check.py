@@ -36,17 +36,19 @@ _NO_READER = Text(
     "{name}, кроме контрольной суммы: для его чтения нужно дополнение oilcert[pdf].",
 )
 _ONLY_VERDICT = Text(
-    "The text of {name}, beyond its verdict and its run: {why}. To be sure, render your own with oilcert report.",
-    "Текст файла {name}, кроме заключения и связи с этой проверкой: {why}. Для надёжности постройте протокол "
-    "заново командой oilcert report.",
+    "The text of {name}, beyond the verdict and the tie to this run: ",
+    "Текст {name}, кроме заключения и связи с этой проверкой: ",
 )
-_OTHER_RELEASE = Text("another release rendered it", "он построен другим выпуском")
-_NO_WRITER = Text("the extra that renders it is not installed", "не установлено дополнение, которое его строит")
-_OTHER_TYPESETTER = Text("another version of Typst set it", "он свёрстан другой версией Typst")
-_LAYOUT = Text("The layout and pictures of {name}.", "Оформление и рисунки файла {name}.")
+_OTHER_RELEASE = Text("rendered by another release", "построено другим выпуском")
+_NO_WRITER = Text("the extra for that format is not installed", "не установлено дополнение для этого формата")
+_OTHER_TYPESETTER = Text("set by another version of Typst", "свёрстано другой версией Typst")
+_RENDER_YOUR_OWN = Text(
+    ". To be sure, render your own with oilcert report.", ". Для надёжности постройте протокол заново: oilcert report."
+)
+_LAYOUT = Text("The layout and pictures of {name}.", "Оформление и рисунки в {name}.")
 _GATE = Text(
-    "What {name} says about a baseline, which is not part of the evidence.",
-    "Сведения файла {name} о базовом прогоне, который не входит в материалы проверки.",
+    "The comparison with a baseline in {name}: the baseline is not part of the evidence.",
+    "Сравнение с базовым прогоном в {name}: он не входит в материалы проверки.",
 )
 _GATE_OPENING = re.compile(rb"\*\*(GATE|" + "КОНТРОЛЬ".encode() + rb") .*?\n---\n\n", re.DOTALL)
 _TYPESETTER = re.compile(rb"Typst \d[\w.]*")
@@ -70,7 +72,7 @@ def report_findings(folder: Path, results: Results) -> Iterator[Finding]:
         if not (folder / name).is_file():
             continue
         if not can_read(format_name):
-            yield unchecked(_NO_READER.format(name=name))
+            yield unchecked(_NO_READER, name)
             continue
         try:
             yield from _findings(read_bytes(folder / name, MAX_REPORT_BYTES), format_name, results, sha256)
@@ -83,13 +85,13 @@ def _findings(content: bytes, format_name: str, results: Results, sha256: str) -
     opening = _GATE_OPENING.match(content) if format_name == "md" else None
     gated = bool(opening) or (format_name == "junit" and b'classname="baseline"' in content)
     if gated:
-        yield unchecked(_GATE.format(name=name))
+        yield unchecked(_GATE, name)
     content = content[opening.end() :] if opening else content
     text = report_text(content, format_name)
     letters = _letters(text)
     if _letters(stamp("", "").removeprefix("oilcert")) not in letters and results.suite.rules_version == 1:
         if _is_of_first_release(letters, format_name, results):
-            yield unchecked(_ONLY_VERDICT.format(name=name, why=_OTHER_RELEASE))
+            yield unchecked(_ONLY_VERDICT + _OTHER_RELEASE + _RENDER_YOUR_OWN, name)
         else:
             yield differs(_OTHER_RUN.format(name=name))
     elif sha256 not in letters:
@@ -97,13 +99,13 @@ def _findings(content: bytes, format_name: str, results: Results, sha256: str) -
     elif not (languages := _stating_the_verdict(letters, format_name, results)):
         yield differs(_OTHER_VERDICT.format(name=name))
     elif _letters(stamp(VERSION, sha256)) not in letters:
-        yield unchecked(_ONLY_VERDICT.format(name=name, why=_OTHER_RELEASE))
+        yield unchecked(_ONLY_VERDICT + _OTHER_RELEASE + _RENDER_YOUR_OWN, name)
     else:
         try:
             ours = (render(results, format_name, lang, sha256) for lang in languages)
             yield from _against_our_own(content, text, ours, format_name, gated)
         except OilcertError:
-            yield unchecked(_ONLY_VERDICT.format(name=name, why=_NO_WRITER))
+            yield unchecked(_ONLY_VERDICT + _NO_WRITER + _RENDER_YOUR_OWN, name)
 
 
 def _against_our_own(
@@ -117,10 +119,10 @@ def _against_our_own(
         # Only a gate rewrites JUnit's totals and messages, which its text leaves out.
         if own_text == text and (gated or format_name != "junit"):
             if format_name not in ("md", "junit"):
-                yield unchecked(_LAYOUT.format(name=name))
+                yield unchecked(_LAYOUT, name)
             return
         if format_name == "pdf" and set(_TYPESETTER.findall(ours)) != set(_TYPESETTER.findall(content)):
-            yield unchecked(_ONLY_VERDICT.format(name=name, why=_OTHER_TYPESETTER))
+            yield unchecked(_ONLY_VERDICT + _OTHER_TYPESETTER + _RENDER_YOUR_OWN, name)
             return
         pairs = enumerate(zip(text, own_text, strict=False))
         agreed = max(agreed, next((place for place, (a, b) in pairs if a != b), min(len(text), len(own_text))))

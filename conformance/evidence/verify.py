@@ -67,7 +67,9 @@ class Verification:
     def sort_out(self, findings: Iterable[Finding]) -> list[Text]:
         """Keep what was not checked, and return the problems."""
         listed = list(findings)
-        self.unchecked += [finding.text for finding in listed if not finding.is_problem]
+        for text in dict.fromkeys(finding.text for finding in listed if not finding.is_problem):
+            files = ", ".join(finding.file for finding in listed if finding.text == text)
+            self.unchecked.append(text.format(name=files) if files else text)
         return [finding.text for finding in listed if finding.is_problem]
 
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import chdir, contextmanager, nullcontext
+from contextlib import chdir, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from threading import Event
@@ -97,6 +97,14 @@ def carry_out(job: Job, front_end: FrontEnd) -> Outcome:
     with run_folder(Path(job.options.out) if job.options.out else None) as save:
         check_formats(job.options.formats, job.options.lang)
         return _carry_out(job, front_end, save)
+
+
+def withdraw_verdict(options: Options) -> None:
+    """For a run that was refused before it became a job: set the earlier one in its folder aside all the same."""
+    with suppress(OilcertError):
+        _refuse_baseline_in_out(options)
+        with run_folder(Path(options.out) if options.out else None):
+            pass
 
 
 def _refuse_baseline_in_out(options: Options) -> None:

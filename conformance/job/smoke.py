@@ -27,7 +27,7 @@ EXIT_NO_VERDICT = 3
 
 # Of each input's range. No two inputs come out equal, and none is zero or a base temperature, so a swap or a wrong
 # unit shows.
-_SHARES = np.array([[0.583, 0.412, 0.23, 0.77, 0.64]])
+_SHARES = np.array([[0.583, 0.412, 0.23, 0.77, 0.64, 0.31]])
 _LINES_SHOWN = 20
 
 _HEADING = Text("Smoke test of {name}: one case an operation.", "Пробный обмен с {name}: по одной точке на операцию.")

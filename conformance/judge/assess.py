@@ -44,7 +44,7 @@ def assess(record: Record, diagnose: Diagnose | None = None) -> Results:
         met.add(judged)
         if judged.failed.any():
             failing.append(_thinned(judged))
-            advice += hints.rounded_input_hint(judged)
+            advice += hints.rounded_input_hint(judged) + hints.stepped_input_hint(judged)
             if step := hints.undeclared_resolution(judged):
                 looks_rounded[operation.name] = step
     for standard, standard_legs in legs.items():

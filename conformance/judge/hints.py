@@ -6,12 +6,15 @@ import numpy as np
 
 from conformance.data.description import Note
 from conformance.judge.cases import Judged, judge
-from conformance.standards import Floats
+from conformance.standards import Floats, concatenate
 from conformance.standards.model import SINGLE_PRECISION
 from conformance.text import Text, number
 
 _SAMPLE = 20_000
 _FEWEST = 3
+_FAILURES_TRIED = 40
+_TIES = 0.1
+"""The share of failures that may stay unexplained, since an input on a tie can be rounded either way."""
 
 _LOOKS_ROUNDED = Text(
     "The answers of {ops} look rounded to {r}, and no resolution is declared. "
@@ -24,6 +27,12 @@ _LOOKS_ROUNDED = Text(
 _INPUTS_ROUNDED = Text(
     "Inputs that were rounded when logged would explain every failure of {op}. If they were, declare it: {flags}.",
     "Все несоответствия {op} объяснимы округлением входных величин при записи. Если оно было, укажите: {flags}.",
+)
+_INPUTS_IN_STEPS = Text(
+    "The answers of {op} are right for inputs that are rounded first. If the calculator takes them only in such "
+    "steps, as a keyboard or a table's rows do, declare it: {flags}.",
+    "Результаты {op} верны для предварительно округлённых входных величин. Если программа принимает их только с "
+    "таким шагом (ввод с клавиатуры, строки таблицы), укажите: {flags}.",
 )
 
 
@@ -60,6 +69,29 @@ def rounded_answer_hints(steps: dict[str, float]) -> list[Note]:
         text = _LOOKS_ROUNDED.format(ops=", ".join(ops), r=step, op=ops[0], typed=number(step))
         hints.append(Note("looks-rounded", text))
     return hints
+
+
+def stepped_input_hint(judged: Judged) -> list[Note]:
+    """For planned cases: whether the calculator rounds one input, or each to the digits that people type."""
+    rules, operation = judged.rules, judged.operation
+    rows = np.flatnonzero(judged.failed & judged.answered)
+    items = [item for item in operation.inputs if not item.choices and item.name not in rules.input_steps]
+    if rules.spot_check or rules.version == 1 or len(rows) < _FEWEST or not items:
+        return []
+    failures = judged.subset(rows[:: len(rows) // _FAILURES_TRIED + 1])
+    guesses = [{item.name: decimals} for decimals in (0, 1, 2) for item in items]
+    guesses += [{item.name: decimals for item in items} for decimals in (1, 2)]
+    guesses.append({item.name: item.decimals for item in items})
+    moved = [
+        failures.inputs | {name: np.floor(failures.inputs[name] * 10**n + 0.5) / 10**n for name, n in guess.items()}
+        for guess in guesses
+    ]
+    again = judge(rules, concatenate(moved), np.tile(failures.values, len(guesses)), printed_table=judged.printed_table)
+    explained = np.bincount(again.place[~again.failed] // len(failures.values), minlength=len(guesses))
+    if explained.max() < (1 - _TIES) * len(failures.values):
+        return []
+    flags = " ".join(f"--input-resolution {name}={number(10.0**-n)}" for name, n in guesses[explained.argmax()].items())
+    return [Note("inputs-in-steps", _INPUTS_IN_STEPS.format(op=operation.name, flags=flags))]
 
 
 def rounded_input_hint(judged: Judged) -> list[Note]:

@@ -1,19 +1,32 @@
-"""The pytest plugin: `test_density = checks("calculator.py")` is a test for each operation.
-
-pytest loads this module in every project, so it imports nothing heavy until it meets such a test.
+"""The pytest plugin: `test_density = checks("calculator.py")` is a test for each operation. Its hooks are in
+`oilcert_pytest`.
 """
 
+import os
+import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import pytest
 
-from conformance.pytest_plugin.markers import ARGUMENT, MARK, REMARK
+import oilcert_pytest
+from conformance.text import Language, Text
 
 if TYPE_CHECKING:
     from conformance.pytest_plugin.items import Item
 
 __all__ = ["checks"]
+
+_IN_A_TEST = Text(
+    "checks(...) makes tests, so inside one it checks nothing. At the top level of the module, write: "
+    "test_density = checks(...)",
+    "checks(...) создаёт тесты, поэтому внутри теста ничего не проверяет. Напишите на верхнем уровне модуля: "
+    "test_density = checks(...)",
+)
+_LOST = Text(
+    "The checks(...) of line {line} would check nothing. Assign each to a name of its own: test_density = checks(...)",
+    "Вызов checks(...) в строке {line} ничего не проверяет. Присвойте каждому своё имя: test_density = checks(...)",
+)
 
 
 def checks(calculator: object = None, **options: Any) -> Callable[..., None]:
@@ -22,6 +35,11 @@ def checks(calculator: object = None, **options: Any) -> Callable[..., None]:
     `calculator` is what `conformance.check` takes; without it, the settings name one. The options are those of the
     settings, and win over them. Paths are looked for from the test's folder up to pytest's root.
     """
+    caller = sys._getframe(1)
+    lang: Language = "ru" if options.get("lang", os.environ.get("OILCERT_LANG")) == "ru" else "en"
+    # A test may import another test module, and that is no slip.
+    if oilcert_pytest.in_test() and caller.f_code.co_name != "<module>":
+        pytest.fail(_IN_A_TEST.in_language(lang), pytrace=False)
 
     def test(oilcert_check: "Item", request: pytest.FixtureRequest) -> None:
         outcome = oilcert_check.outcome(request)
@@ -34,26 +52,14 @@ def checks(calculator: object = None, **options: Any) -> Callable[..., None]:
 
     # Collected whatever its name, so that a slip cannot leave the calculator unchecked.
     test.__test__ = True  # type: ignore[attr-defined]
-    marked: Callable[..., None] = getattr(pytest.mark, MARK)(calculator=calculator, options=options)(test)
+    marked: Callable[..., None] = getattr(pytest.mark, oilcert_pytest.MARK)(calculator=calculator, options=options)(
+        test
+    )
+    oilcert_pytest.fail_if_lost(marked, _LOST.format(line=caller.f_lineno).in_language(lang))
     return marked
 
 
 def pytest_configure(config: pytest.Config) -> None:
-    config.addinivalue_line("markers", f"{MARK}: a check of a calculator against the standards")
-
-
-def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
-    mark = metafunc.definition.get_closest_marker(MARK)
-    if mark and ARGUMENT in metafunc.fixturenames:
-        from conformance.pytest_plugin.items import collect
-
-        items = collect(mark.kwargs["calculator"], mark.kwargs["options"], metafunc.definition)
-        metafunc.parametrize(ARGUMENT, items, ids=[item.id for item in items])
-
-
-def pytest_terminal_summary(terminalreporter: Any) -> None:
-    """What softens the test stands beside its outcome here too. It travels in the reports, as xdist needs."""
-    reports = (report for listed in terminalreporter.stats.values() for report in listed)
-    remarks = (value for report in reports for name, value in getattr(report, "user_properties", ()) if name == REMARK)
-    for remark in dict.fromkeys(remarks):
-        terminalreporter.write_line(f"oilcert: {remark}")
+    """For `-p conformance.pytest_plugin`, where entry points are not loaded."""
+    if not config.pluginmanager.is_registered(oilcert_pytest):
+        config.pluginmanager.register(oilcert_pytest)

@@ -2,6 +2,7 @@
 
 import os
 import sqlite3
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -13,6 +14,8 @@ import msgspec
 import pytest
 
 from conformance.adapters.base import Adapter
+from conformance.adapters.python.adapter import PythonAdapter
+from conformance.adapters.python.in_process import LiveAdapter
 from conformance.data.options import Options
 from conformance.data.results import Case, Check, Results
 from conformance.errors import OilcertError, suggest
@@ -21,11 +24,11 @@ from conformance.gate.gate_text import finding_line, plan_advice
 from conformance.gate.regressions import STOPPING, TO_REFRESH, Finding, compare, require_same_cases
 from conformance.job.job import FrontEnd, Job, carry_out, one_copy
 from conformance.job.settings import SETTINGS_IN_USE, find_settings
-from conformance.pytest_plugin.markers import ARGUMENT, REMARK
 from conformance.reports.findings import claim_sentences, failure_text, plain, telling_case
 from conformance.runner.run import chosen_operations
 from conformance.standards import select_operations
 from conformance.text import Language, Text, printable
+from oilcert_pytest import ARGUMENT, REMARK
 
 # A test writes no reports, and its calculator is the first argument.
 _NOT_FOR_TESTS = ("version", "target", "command", "out", "formats")
@@ -90,7 +93,9 @@ class _Calculator:
             require_same_cases(self.baseline, Path(options.baseline), options.level, options.seed)
             self.job = replace(self.job, plan_version=self.baseline.plan_version)
             self.remarks += plan_advice(self.baseline, "oilcert run --update-baseline")
-        with one_copy(self.job, self._front_end) as (_, _, description):
+        with one_copy(self.job, self._front_end) as (_, adapter, description):
+            # A Python calculator's notes are all about functions that were not tested.
+            self.warnings = description.notes if isinstance(adapter, PythonAdapter | LiveAdapter) else []
             self.declared = [
                 operation.id for operation in chosen_operations(description, options.standards, options.ops)
             ]
@@ -143,6 +148,7 @@ class Item:
             return Outcome(_printable(ran.error or _NOT_CHECKED.format(id=self.id), lang))
         [(results, check)] = found
         remarks = [*self.calculator.remarks, *claim_sentences(results)]
+        remarks += results.calculator.notes
         remarks += [note.text for note in results.caveats if note.code != "fixed-seed"]
         remarks += [Text("Seed: {x}.", "Начальное число: {x}.").format(x=results.seed)] if results.fresh_seed else []
         known = []
@@ -175,11 +181,20 @@ def collect(calculator: object, keywords: Mapping[str, Any], test: pytest.Item) 
     except OilcertError as error:
         return [Item("start", test.nodeid, problem=_printable(error.text, keywords.get("lang", "en")))]
     lang = started.job.options.lang
+    for text in started.warnings:
+        _warn(test, plain(text, lang))
     dropped = [name for name in (started.baseline.checks if started.baseline else ()) if name not in started.declared]
     return [
         *(Item(name, test.nodeid, started) for name in started.declared),
         *(Item(name, test.nodeid, problem=plain(_DROPPED.format(id=name), lang)) for name in dropped),
     ]
+
+
+def _warn(test: pytest.Item, words: str) -> None:
+    """Past the filters: under `-W error`, a helper with an unlucky name must not stop the collection."""
+    message = warnings.WarningMessage(pytest.PytestWarning(words), pytest.PytestWarning, str(test.path), 1)
+    arguments = {"warning_message": message, "when": "collect", "nodeid": test.nodeid, "location": None}
+    test.ihook.pytest_warning_recorded.call_historic(kwargs=arguments)
 
 
 def _keep_open(adapter: Adapter, config: pytest.Config) -> None:

@@ -8,37 +8,8 @@ import pytest
 
 from conformance import OilcertError, check, load_results
 from tests.calculators import example, live, python_file
+from tests.evidence.folders import OUT, edit, refused, run, wrong_at_a_corner
 from tests.support import SAMPLES, oilcert
-
-OUT = Path("out")
-
-
-def wrong_at_a_corner(rho15, t, p):
-    if t == 0:
-        raise ValueError("too cold")
-    return example.density_at(rho15, t, p) + 0.02 * (rho15 > 900)
-
-
-def run(density_at=wrong_at_a_corner, out=OUT, formats=("md",)):
-    calculator = live(density_at=density_at, expansion=example.expansion)
-    return check(calculator, level="quick", out=out, formats=formats)
-
-
-def edit(name, change):
-    """Change a file's JSON documents, and recompute the digests as a forger would."""
-    text = (OUT / name).read_text(encoding="utf-8")
-    documents = [json.loads(line) for line in text.splitlines()] if name.endswith("l") else [json.loads(text)]
-    change(documents)
-    (OUT / name).write_text("".join(json.dumps(document) + "\n" for document in documents), encoding="utf-8")
-    manifest = json.loads((OUT / "manifest.json").read_bytes())
-    manifest["sha256"] = {file: hashlib.sha256((OUT / file).read_bytes()).hexdigest() for file in manifest["sha256"]}
-    (OUT / "manifest.json").write_text(json.dumps(manifest), encoding="utf-8")
-
-
-def refused(*options):
-    result = oilcert("verify", OUT, *options)
-    assert (result.exit_code, "NOT VERIFIED" in result.stdout) == (1, True)
-    return result.stdout
 
 
 @pytest.mark.parametrize(("density_at", "verdict"), [(example.density_at, "conforms"), (wrong_at_a_corner, "fails")])
@@ -94,17 +65,6 @@ def test_forged_results_with_fresh_digests_are_refused(change, words):
     run()
     edit("results.json", lambda documents: change(documents[0]))
     assert words in refused()
-
-
-def test_last_bits_and_wording_may_differ():
-    run()
-
-    def on_another_platform(documents):
-        documents[0]["checks"][0]["max_error"] += 1e-13
-        documents[0]["diagnosis"][0]["text"] = "Worded otherwise."
-
-    edit("results.json", on_another_platform)
-    assert oilcert("verify", OUT).exit_code == 0
 
 
 def drop_last_case(documents):

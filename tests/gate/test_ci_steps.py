@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import sysconfig
+import venv
 from pathlib import Path
 
 import pytest
@@ -80,10 +81,14 @@ def test_the_example_workflow_uses_inputs_that_exist():
 
 
 def test_the_action_installs_itself_and_checks_a_command():
-    ran = step("install", {"extras": "sheets"}, environment=OFFLINE)
+    venv.create("job env", symlinks=True)
+    [packages] = Path("job env").glob("lib/*/site-packages")
+    write(str(packages / "only_in_the_job.py"), "")
+    ran = step("install", {"extras": "sheets"}, environment=OFFLINE | {"VIRTUAL_ENV": str(Path("job env").resolve())})
     assert ran.returncode == 0, ran.stderr
     program = read("GITHUB_OUTPUT").strip().removeprefix("program=")
     assert Path(program).is_relative_to(Path("RUNNER_TEMP").resolve())
+    subprocess.run([Path(program).with_name("python"), "-c", "import only_in_the_job"], check=True)
     subprocess.run([tool("cc", "gcc"), "-o", "calculator", write("calculator.c", C_CALCULATOR)], check=True)
     ran = step("check", {"command": "./calculator *", "arguments": "--level\nquick"}, program, OFFLINE)
     assert ran.returncode == 0, ran.stderr

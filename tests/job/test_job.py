@@ -60,7 +60,7 @@ def test_a_front_end_hears_of_each_stage_in_order():
     heard = []
     front_end = FrontEnd(
         progress=lambda operation, done, known: heard.append(operation),
-        on_answered=lambda: heard.append(("answered", Path("out").exists())),
+        on_answered=lambda: heard.append(("answered", Path("out/results.json").exists())),
         on_saved=lambda results, folder: heard.append(("saved", (folder / "junit.xml").exists())),
     )
     assert carry_out(Job(live(density_at=example.density_at), QUICK), front_end).exit_status == 0

@@ -24,7 +24,7 @@ for line in sys.stdin:
 def test_a_right_calculator_gets_no_verdict_and_leaves_nothing():
     ran = oilcert("run", "--smoke", EXAMPLES / "python" / "calculator.py")
     assert ran.exit_code == 3
-    assert ran.output.count(": agrees") == len(OPERATIONS)
+    assert ran.output.count(": agrees") == ran.output.count("\ngost-") + ran.output.count("\niso-") >= 38
     assert "no verdict" in ran.output
     assert "conforms" not in ran.output.lower()
     assert not list(Path().iterdir())

@@ -203,14 +203,14 @@ def test_the_verdict_covers_the_declared_scope_and_shows_it():
     assert results.verdict == "conforms"
     assert "t 0 to 60 °C" in next(note.text.en for note in results.caveats if note.code == "narrowed-ranges")
     assert results.scope[0].tested == ["density_at"]
-    assert len(results.scope[0].not_tested) == 14
+    assert len(results.scope[0].not_tested) == 20
 
 
 def test_an_own_tolerance_is_used_and_shown():
     calculator = live(density_at=lambda rho15, t, p: example.density_at(rho15, t, p) + 0.03)
     results = check(calculator, level="quick", tolerances={"density_at": 0.05})
     assert results.verdict == "conforms"
-    assert "0.05 kg/m³ in place of 0.01" in results.caveats[-1].text.en
+    assert "0.05 kg/m³ in place of 0.01" in {note.code: note.text.en for note in results.caveats}["own-tolerance"]
 
 
 def test_printed_cells_reach_the_operations_that_compute_them():

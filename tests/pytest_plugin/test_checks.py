@@ -1,13 +1,14 @@
 import os
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
 from tests.gate.releases import LOW, release, write
-from tests.support import EXAMPLES, SAMPLES
+from tests.support import EXAMPLES, ROOT, SAMPLES
 
 KNOWN = f"0.05 * ({LOW})"
 COUNTED = """\
@@ -186,17 +187,44 @@ def test_pdb_stops_where_the_case_and_a_live_calculator_are_at_hand():
     assert "('error', 0.05, 'celsius')" in ran.stdout
 
 
-def test_an_unrelated_run_imports_nothing_heavy():
+def test_an_unrelated_run_imports_nothing_and_keeps_its_own_conformance_package():
     test = """\
 import sys
 def test_light():
-    loaded = {name for name in sys.modules if name.split(".")[0] in ("conformance", "numpy", "msgspec", "click")}
-    light = {"", ".version", ".pytest_plugin", ".pytest_plugin.markers"}
-    assert loaded == {"conformance" + name for name in light}
+    assert not {"numpy", "msgspec", "click"} & sys.modules.keys()
+def test_own_package():
+    from conformance import OWN
 """
     write("test_other.py", test)
-    ran = outside()
-    assert ran.returncode == 0, ran.stdout
+    write("conformance/__init__.py", "OWN = True")
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    ran = outside("--disable-plugin-autoload", "-p", project["entry-points"]["pytest11"]["oilcert"])
+    assert "2 passed" in ran.stdout, ran.stdout + ran.stderr
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        ("def test_it():\n    checks('thermo.py')", "inside one it checks nothing"),
+        ("def helper():\n    return checks('thermo.py')\ndef test_it():\n    assert helper()", "inside one"),
+        ("checks('thermo.py')\ndef test_other(): pass", "checks(...) of line 2 would check nothing"),
+        ("test_it = checks('thermo.py')\ndef test_it(): pass", "checks(...) of line 2 would check nothing"),
+    ],
+)
+def test_checks_that_would_check_nothing_are_not_green(source, words, capsys):
+    write("test_oil.py", f"from conformance.pytest_plugin import checks\n{source}")
+    assert inside() == 1
+    assert words in capsys.readouterr().out
+
+
+def test_a_misspelt_function_warns_and_a_looser_limit_is_called_the_programmes(capsys):
+    release("0.03", top="def api_gravty(rho20): pass")
+    module('"thermo.py", level="quick", tolerances={"celsius": 0.05}')
+    assert inside("-W", "error::pytest.PytestWarning") == 0
+    shown = capsys.readouterr().out
+    assert 'PytestWarning: The function "api_gravty" is no operation' in shown
+    assert "meets the programme's limits" in shown
+    assert "The standard's own limits are not met" in shown
 
 
 def test_the_example_passes():

@@ -1,0 +1,91 @@
+"""Stored reports against the results."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from conformance import check
+from conformance.evidence import report_check
+from conformance.evidence.verify import verify
+from conformance.reports import FILE_NAMES
+from tests.calculators import live
+from tests.evidence.folders import OUT, redigest
+from tests.gate.releases import LOW, release
+from tests.support import SAMPLES, oilcert
+
+FORMATS = [pytest.param(name, marks=[pytest.mark.slow] if name in ("pdf", "docx") else []) for name in FILE_NAMES]
+
+
+def celsius(error, out, formats, lang="en"):
+    calculator = live("gost-8.599", celsius=lambda t_f: (t_f - 32) / 1.8 + error)
+    return check(calculator, level="quick", out=out, formats=formats, lang=lang)
+
+
+def problem():
+    redigest()
+    [text] = verify(OUT).problems
+    return text.en
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_a_report_of_another_run_is_refused_and_not_signed(name):
+    celsius(1, OUT, [name], "ru")
+    found = verify(OUT)
+    assert (found.problems, found.report_files) == ([], [FILE_NAMES[name]])
+    assert not any(FILE_NAMES[name] in text.en for text in found.unchecked)
+    celsius(0, "other", [name], "ru")
+    shutil.copyfile(Path("other", FILE_NAMES[name]), OUT / FILE_NAMES[name])
+    assert "was not rendered from this results.json" in problem()
+    oilcert("keygen", "lab")
+    assert "does not verify" in oilcert("sign", OUT, "--key", "lab.key").stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "lang", "old", "new", "words"),
+    [
+        ("md", "en", "FAILS", "CONFORMS", "does not state the verdict"),
+        ("html", "ru", "НЕ СООТВЕТСТВУЕТ", "СООТВЕТСТВУЕТ", "does not state the verdict"),
+        ("md", "en", "Quick level", "Full level", "does not say what results.json renders to"),
+        ("junit", "en", "failure", "skipped", "does not say what results.json renders to"),
+    ],
+)
+def test_an_edited_report_is_refused(name, lang, old, new, words):
+    celsius(1, OUT, [name], lang)
+    path = OUT / FILE_NAMES[name]
+    path.write_bytes(path.read_bytes().replace(old.encode(), new.encode()))
+    assert words in problem()
+
+
+@pytest.mark.parametrize("name", ["report.pdf", "report.docx", "junit.xml"])
+def test_a_file_that_is_no_report(name):
+    celsius(0, OUT, [])
+    (OUT / name).write_bytes(b"PK%PDF-<")
+    assert f"{name} cannot be read as a report" in verify(OUT).reports[0].en
+
+
+def test_a_report_of_the_first_release_must_state_its_verdict():
+    shutil.copytree(SAMPLES / "evidence-1", OUT, ignore=shutil.ignore_patterns("signature.json"))
+    path = OUT / "report.md"
+    swapped = path.read_text(encoding="utf-8").replace("FAILS", "CONFORMS").replace("НЕ СООТ", "СООТ")
+    path.write_text(swapped, encoding="utf-8")
+    assert "does not state the verdict" in problem()
+    assert oilcert("report", OUT, "--format", "md,junit").exit_code == 0
+    assert verify(OUT).problems == []
+
+
+def test_a_later_release_says_that_it_read_only_the_verdict(monkeypatch):
+    celsius(0, OUT, ["md", "html"])
+    monkeypatch.setattr(report_check, "VERSION", "9.0")
+    found = verify(OUT)
+    assert not found.problems
+    assert "report.md, report.html, beyond the verdict" in found.unchecked[0].en
+
+
+def test_reports_with_a_gate_verify():
+    release(f"0.05 * ({LOW})")
+    flags = ["--level", "quick", "--baseline", SAMPLES / "baseline-1.json", "--format", "md,junit", "--out", OUT]
+    assert oilcert("run", "thermo.py", *flags).exit_code == 0
+    found = verify(OUT)
+    assert not found.problems
+    assert "baseline in junit.xml, report.md" in found.unchecked[0].en
