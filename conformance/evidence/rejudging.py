@@ -48,11 +48,15 @@ _DIAGNOSIS = Text(
 )
 
 
-def judge_again(record: Record, stored: Results | None) -> Results:
-    """With the diagnosis, if this release made the stored one."""
-    if not (stored and _is_this_release(record)):
-        return assess(record)
-    return assess(record, diagnose_lazily)
+def judge_again(record: Record) -> tuple[Results, list[Judged]]:
+    """The results without a diagnosis, and what one would be made from."""
+    failing: list[Judged] = []
+
+    def keep(found: list[Judged]) -> list[Diagnosis]:
+        failing.extend(found)
+        return []
+
+    return assess(record, keep), failing
 
 
 def diagnose_lazily(failing: list[Judged]) -> list[Diagnosis]:
@@ -80,8 +84,6 @@ def differences(stored: Results, judged: Results, record: Record) -> Iterator[Fi
         yield _difference("checks", [check.id for check in stored.checks], [*theirs])
     if comparison.reworded:
         yield unchecked(_REWORDED.format(names=", ".join(sorted(comparison.reworded))))
-    same_system = stored.suite.platform.startswith(f"{platform.system()} {platform.machine()},")
-    yield from _diagnosis_findings(stored, judged, _is_this_release(record) and same_system)
 
 
 def _is_this_release(record: Record) -> bool:
@@ -207,15 +209,17 @@ def _with_equal_point(result: PropertyResult, stored: PropertyResult | None) -> 
     return result
 
 
-def _diagnosis_findings(stored: Results, judged: Results, same_conditions: bool) -> Iterator[Finding]:
-    failing = [check.id for check in judged.checks if check.failed]
-    named = [f"{entry.standard}/{entry.op}" for entry in stored.diagnosis]
-    if not set(named) <= set(failing):
-        yield _difference("diagnosis", named, failing)
-    elif stored.diagnosis != judged.diagnosis:
+def diagnosis_findings(stored: Results, failing: list[Judged], record: Record) -> Iterator[Finding]:
+    named, due = [f"{entry.standard}/{entry.op}" for entry in stored.diagnosis], [item.operation.id for item in failing]
+    if not set(named) <= set(due):
+        yield _difference("diagnosis", named, due)
+    elif failing and not _is_this_release(record):
+        yield unchecked(_DIAGNOSIS)
+    elif failing and stored.diagnosis != (ours := diagnose_lazily(failing)):
         # A fitted number may move with the last bits even here, on another processor or with another numpy.
-        if same_conditions and not _nearly_the_same(stored.diagnosis, judged.diagnosis):
-            yield _difference("diagnosis", stored.diagnosis, judged.diagnosis)
+        same_system = stored.suite.platform.startswith(f"{platform.system()} {platform.machine()},")
+        if same_system and not _nearly_the_same(stored.diagnosis, ours):
+            yield _difference("diagnosis", stored.diagnosis, ours)
         else:
             yield unchecked(_DIAGNOSIS)
 

@@ -12,7 +12,7 @@ from conformance.evidence.earlier_run import NO_VERDICT_FILE
 from conformance.evidence.finding import Finding
 from conformance.evidence.lock import LOCK_FILE
 from conformance.evidence.reading import read_record
-from conformance.evidence.rejudging import differences, judge_again
+from conformance.evidence.rejudging import diagnosis_findings, differences, judge_again
 from conformance.evidence.report_check import report_findings
 from conformance.evidence.report_text import can_read
 from conformance.evidence.store import ANSWERS_FILE, PLAN_FILE, RESULTS_FILE
@@ -102,9 +102,11 @@ def verify(folder: Path, public_key: Path | None = None) -> Verification:
         stored = load_results(folder)
     except OilcertError as error:
         found.verdict = [error.text]
-    found.judged = judge_again(record, stored)
+    found.judged, failing = judge_again(record)
     if stored:
         found.verdict = found.sort_out(differences(stored, found.judged, record))
+        if not found.verdict:
+            found.verdict = found.sort_out(diagnosis_findings(stored, failing, record))
         # A report cannot be rendered from results that are not a run's.
         if not found.verdict:
             found.report_files = [

@@ -13,7 +13,7 @@ from conformance.judge import caveats, hints
 from conformance.judge.cases import Judged, Rules, judge_blocks
 from conformance.judge.checks import summarise
 from conformance.judge.errata_met import ErrataTally
-from conformance.judge.extent import meets_standard, with_extent
+from conformance.judge.extent import meets_standard, pass_trivial_columns, with_extent
 from conformance.judge.probes import probe_results
 from conformance.judge.properties import Leg, own_properties, relation_results
 from conformance.standards import OPERATIONS, STANDARDS, Operation
@@ -50,6 +50,7 @@ def assess(record: Record, diagnose: Diagnose | None = None) -> Results:
     for standard, standard_legs in legs.items():
         properties += relation_results(standard, standard_legs)
 
+    trivial = pass_trivial_columns(checks) if conditions.level == "spot-check" else []
     identity, mismatches = caveats.identify(header)
     reasons = [*mismatches, *caveats.reasons(header, checks, properties)]
     counts = Counts(
@@ -75,7 +76,7 @@ def assess(record: Record, diagnose: Diagnose | None = None) -> Results:
         ),
         counts=counts,
         reasons=reasons,
-        caveats=list(caveats.caveats(header, checks, identity, met.followed.total())),
+        caveats=list(caveats.caveats(header, checks, identity, met.followed.total(), trivial)),
         hints=[*hints.rounded_answer_hints(looks_rounded), *dict.fromkeys(advice)],
         scope=_scope(header, checks),
         diagnosis=diagnose(failing) if diagnose and failing else [],

@@ -72,6 +72,11 @@ _LEFT_OPEN = Text(
     "Cases at which it is not known what the document asks for were left out: {n:,}.",
     "Точки, для которых неизвестно, какой расчёт предписывает документ, не оценивались, всего: {n:,}.",
 )
+_TRIVIAL = Text(
+    "These results are right, but need no correction at the log's inputs, so they do not test one: {ops}.",
+    "Эти результаты верны, но при исходных данных журнала не требуют поправок, поэтому расчёт поправок в них не "
+    "проверен: {ops}.",
+)
 _RECONSTRUCTED = Text(
     "The text was not available, and the calculation is reconstructed from other sources: {titles}.",
     "Текст документа не был доступен, и расчёт восстановлен по другим источникам: {titles}.",
@@ -141,7 +146,9 @@ def _by_value(steps: dict[str, float]) -> Text:
     return _listed(Text.verbatim("{step} ({names})").format(step=step, names=names) for step, names in groups.items())
 
 
-def caveats(header: Header, checks: list[Check], identity: Identity, accepted: int) -> Iterator[Note]:
+def caveats(
+    header: Header, checks: list[Check], identity: Identity, accepted: int, trivial: list[str]
+) -> Iterator[Note]:
     conditions, description = header.conditions, header.description
     if conditions.level in _LEVELS:
         yield Note(conditions.level, _LEVELS[conditions.level])
@@ -172,6 +179,8 @@ def caveats(header: Header, checks: list[Check], identity: Identity, accepted: i
     if header.suite.rules_version > 1:
         if left_open := sum(check.left_open for check in checks):
             yield Note("left-open", _LEFT_OPEN.format(n=left_open))
+        if trivial:
+            yield Note("no-calculation", _TRIVIAL.format(ops=", ".join(trivial)))
         yield from _reconstructed(checks)
         if header.suite.plan_version == 1 and conditions.level not in ("sheet", "spot-check"):
             yield Note("earlier-plan", _EARLIER_PLAN)

@@ -49,6 +49,19 @@ def with_extent(check: Check, judged: Judged, blocks: list[Block], header: Heade
     )
 
 
+def pass_trivial_columns(checks: list[Check]) -> list[str]:
+    """Let a log's results that needed no calculation pass, if its other results did need one. Returns their ids.
+
+    A journal may rightly hold a mass that is just the volume times the density, and its verdict is only about its rows.
+    """
+    trivial = [check for check in checks if check.unproven == "no-calculation" and not check.inconclusive]
+    if all(check.unproven or not check.cases for check in checks):
+        return []
+    for check in trivial:
+        check.verdict, check.unproven, check.meets_standard = "pass", None, check.meets_standard is not False
+    return [check.id for check in trivial]
+
+
 def meets_standard(checks: list[Check], reasons: list[Note]) -> bool | None:
     found = {check.meets_standard for check in checks}
     if False in found:
@@ -73,10 +86,12 @@ def _why_unproven(judged: Judged, coarse: bool) -> Unproven | None:
         return None
     if judged.rules.spot_check and judged.left_out + judged.left_open > len(judged.values):
         return "mostly-left-out"
+    if coarse:
+        return "coarse-inputs"
     # The cases that were never answered might have told; they are a reason of their own.
     if _asked(judged).all() and any(_would_pass(judged, answers) for answers in _without_calculation(judged)):
         return "no-calculation"
-    return "coarse-inputs" if coarse else None
+    return None
 
 
 def _without_calculation(judged: Judged) -> Iterator[Floats]:

@@ -17,9 +17,21 @@ def wrong_at_a_corner(rho15, t, p):
     return example.density_at(rho15, t, p) + 0.02 * (rho15 > 900)
 
 
+_made = {}
+
+
 def run(density_at=wrong_at_a_corner, out=OUT, formats=("md",)):
-    calculator = live(density_at=density_at, expansion=example.expansion)
-    return check(calculator, level="quick", out=out, formats=formats)
+    """A run that was made before is copied, unless something is in its way."""
+    key, out = (density_at, tuple(formats)), Path(out)
+    if key in _made and out.parent.is_dir() and not out.exists():
+        out.mkdir()
+        for name, content in _made[key].items():
+            (out / name).write_bytes(content)
+        return
+    fresh = not out.exists()
+    check(live(density_at=density_at, expansion=example.expansion), level="quick", out=out, formats=formats)
+    if fresh:
+        _made[key] = {path.name: path.read_bytes() for path in out.iterdir()}
 
 
 def edit(name, change):

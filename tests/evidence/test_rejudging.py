@@ -78,6 +78,7 @@ def test_later_rules_are_not_guessed_at(made):
     assert "Upgrade oilcert" in verify(OUT).problems[0].en
 
 
+@pytest.mark.slow
 def test_evidence_verifies_where_exp_has_other_last_bits(monkeypatch):
     """Right answers and a constant bias: in both, last bits alone decide which cases are the worst."""
     calculator = live(

@@ -1,12 +1,12 @@
 """Stored reports against the results."""
 
 import shutil
-from pathlib import Path
 
 import pytest
 
 from conformance import check
 from conformance.evidence import report_check
+from conformance.evidence.digests import read_manifest, write_manifest
 from conformance.evidence.verify import verify
 from conformance.reports import FILE_NAMES
 from tests.calculators import live
@@ -34,8 +34,10 @@ def test_a_report_of_another_run_is_refused_and_not_signed(name):
     found = verify(OUT)
     assert (found.problems, found.report_files) == ([], [FILE_NAMES[name]])
     assert not any(FILE_NAMES[name] in text.en for text in found.unchecked)
-    celsius(0, "other", [name], "ru")
-    shutil.copyfile(Path("other", FILE_NAMES[name]), OUT / FILE_NAMES[name])
+    report = (OUT / FILE_NAMES[name]).read_bytes()
+    celsius(0, OUT, [])
+    (OUT / FILE_NAMES[name]).write_bytes(report)
+    write_manifest(OUT, [FILE_NAMES[name]], kept=read_manifest(OUT).sha256)
     assert "was not rendered from this results.json" in problem()
     oilcert("keygen", "lab")
     assert "does not verify" in oilcert("sign", OUT, "--key", "lab.key").stderr

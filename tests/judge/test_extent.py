@@ -6,11 +6,18 @@ import numpy as np
 import pytest
 
 from conformance import check
+from conformance.data.description import UNEVEN_STEP_AT, Conversion
+from conformance.judge.cases import Rules, judge
 from conformance.reports import render
 from conformance.reports.terminal import summary
 from conformance.standards import CORE, find_operation
 from conformance.standards.printed import printed_values
 from tests.calculators import example, live
+
+
+@pytest.fixture(autouse=True)
+def _no_diagnosis(monkeypatch):
+    monkeypatch.setattr("conformance.job.job.diagnose_lazily", lambda failing: [])
 
 
 def quick(calculator, **options):
@@ -97,29 +104,54 @@ def test_one_point_counts_once():
         ([right(850 + n, 15, 0) for n in range(9)], {}, ["no-calculation"]),
         ([right(850, 30, 1), (500, 30, 1, 510), (510, 30, 1, 520)], {}, ["mostly-left-out"]),
         ([right(850, 30, 1), right(860, 30, 1), (510, 30, 1, 520)], {}, []),
-        ([right(850, 30, 1), right(860, 40, 0)], {"input_resolution": {"t": 100}}, ["no-calculation"]),
-        ([right(850, 30, 1), right(860, 90, 0)], {"input_resolution": {"t": 100}}, ["coarse-inputs"]),
+        ([right(850, 30, 1), right(860, 40, 0)], {"input_resolution": {"t": 100}}, ["coarse-inputs"]),
+        ([right(850, 16, 0), right(860, 14, 0)], {"input_resolution": {"t": 5}}, ["no-calculation"]),
     ],
 )
 def test_a_log_proves_something_only_if_its_rows_do(rows, options, reasons):
     assert [note.code for note in log(rows, **options).reasons] == reasons
 
 
-def rounded_log(size, bias):
+def test_a_logs_column_that_needs_no_calculation_is_a_reservation_beside_one_that_does():
+    rows = [("density_to_15", *right(850, 30, 1)), ("density_to_20", 850, 20, 0, 850)]
+    Path("log.csv").write_text("op,rho,t,p,value\n" + "\n".join(",".join(map(str, row)) for row in rows), "utf-8")
+    results = check("log.csv", standards="gost-8.602")
+    assert (results.verdict, results.meets_standard) == ("conforms", True)
+    assert "density_to_20" in {note.code: note.text.en for note in results.caveats}["no-calculation"]
+
+
+@pytest.mark.parametrize(("places", "bias", "outcome"), [(1, 0, "inconclusive"), (1, 1, "failed"), (2, 0, None)])
+def test_a_result_in_degrees_api_is_rounded_in_them(places, bias, outcome):
+    operation, scale = find_operation("gost-8.602", "density_to_15"), 141.5 * 999.016
+    unit = Conversion("density_to_15", "result", "°API", scale, -131.5, reciprocal=True)
+    rules = Rules(operation, 0.01, resolution=10**-places * UNEVEN_STEP_AT**2 / scale, spot_check=True, uneven=unit)
+    cases = np.random.default_rng(3).uniform([800, 5, 0], [890, 45, 3], (300, 3))
+    shown = np.array([round(scale / (right(*case)[3] + bias) - 131.5, places) for case in cases.tolist()])
+    judged = judge(rules, dict(zip(operation.input_names, cases.T, strict=True)), scale / (shown + 131.5))
+    assert next((name for name in ("failed", "inconclusive") if getattr(judged, name).any()), None) == outcome
+
+
+def rounded_log(size):
     cases = np.round(np.random.default_rng(1).uniform([800, 5, 0], [890, 45, 3], (size, 3)), 2).tolist()
-    return log([(*case, f"{right(*case)[3] + bias(*case):.1f}") for case in cases], resolution={"density_to_15": 0.1})
+    return log([(*case, f"{right(*case)[3]:.1f}") for case in cases], resolution={"density_to_15": 0.1})
 
 
 @pytest.mark.parametrize(("size", "verdict"), [(6, "inconclusive"), (200, "conforms")])
 def test_a_rounded_log_conforms_if_it_is_long(size, verdict):
-    assert rounded_log(size, lambda *_: 0).verdict == verdict
+    assert rounded_log(size).verdict == verdict
 
 
 @pytest.mark.parametrize(
     "bias", [lambda *_: 0.01001, lambda *_: -0.01001, lambda rho, t, p: 0.01001 * (t > 20)], ids=["up", "down", "warm"]
 )
 def test_a_bias_just_over_the_tolerance_cannot_pass_a_rounded_log(bias):
-    assert rounded_log(1000, bias).verdict == "inconclusive"
+    operation = find_operation("gost-8.602", "density_to_15")
+    rules = Rules(operation, operation.tolerance, resolution=0.1, spot_check=True)
+    cases = np.random.default_rng(2).uniform([800, 5, 0], [890, 45, 3], (1000, 3))
+    answers = np.array([round(right(*case)[3] + bias(*case), 1) for case in cases.tolist()])
+    judged = judge(rules, dict(zip(operation.input_names, cases.T, strict=True)), answers)
+    assert judged.inconclusive.any()
+    assert not judged.before_rounding
 
 
 @pytest.mark.parametrize(("bias", "verdict"), [(0, "conforms"), (0.000012, "fails")])
