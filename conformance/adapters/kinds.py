@@ -73,8 +73,6 @@ class AdapterKind:
     """Of the files that it takes as they are."""
     takes: Callable[[Target], bool] = lambda _: False
     """For a target that no suffix tells."""
-    needs_manifest: Mapping[str, Text] = field(default_factory=dict)
-    """By suffix: the error, about {name}, for a file that it takes only through a manifest."""
     discover: str | None = None
     """A function `(Path, Looking) -> Findings | None` that looks inside a file: see `candidates.py`."""
     discovers: tuple[str, ...] = ()
@@ -95,7 +93,7 @@ def built_in_kinds() -> dict[str, AdapterKind]:
 
 def has_known_suffix(name: str) -> bool:
     suffix = Path(name).suffix.lower()
-    return any(suffix in (*kind.suffixes, *kind.needs_manifest, *kind.discovers) for kind in built_in_kinds().values())
+    return any(suffix in (*kind.suffixes, *kind.discovers) for kind in built_in_kinds().values())
 
 
 def kinds_that_discover(path: Path) -> list[AdapterKind]:

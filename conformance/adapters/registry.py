@@ -1,5 +1,6 @@
 """Find the adapter that reaches a target: a built-in kind, or a plugin."""
 
+import os
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -87,11 +88,8 @@ def _without_manifest(target: Target) -> tuple[str, str]:
     suffix = "" if target.command else Path(target.name).suffix.lower()
     for kind in [kind for kind in kinds if suffix in kind.suffixes] or [kind for kind in kinds if kind.takes(target)]:
         return kind.name, kind.opener
-    if not target.command and Path(target.name).exists() and (suffix and kinds_that_discover(Path(target.name))):
+    if not target.command and os.path.exists(target.name) and kinds_that_discover(Path(target.name)):  # noqa: PTH110
         raise OilcertError(needs_discovery(target.name))
-    for kind in kinds:
-        if suffix in kind.needs_manifest:
-            raise OilcertError(kind.needs_manifest[suffix].format(name=target.name))
     raise OilcertError((_UNKNOWN_FILE if Path(target.name).is_file() else _NOT_FOUND).format(name=target.name))
 
 

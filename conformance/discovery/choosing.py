@@ -12,7 +12,7 @@ from conformance.adapters.labels import read_label
 from conformance.adapters.manifest import RESULT
 from conformance.discovery import reasons
 from conformance.discovery.cases import NO_FIT
-from conformance.discovery.classes import NEAR, Chosen, classes_of
+from conformance.discovery.classes import NEAR, PLAUSIBLE, Chosen, classes_of
 from conformance.discovery.fitting import Fit, is_echo, takes_observed_density
 from conformance.discovery.matching import Tried, try_candidates
 from conformance.discovery.products import API, product_chosen
@@ -29,8 +29,6 @@ _LACKS_IT = 0.3
 _SEVERAL_CLASSES = 1.2
 _NO_CLASS = 10
 _TRADE_UNITS = {"°API", "°F", "psi", "SG"}
-_PLAUSIBLE = 5.0
-"""Of the correction: so far off may a file's only function be, and still be wired."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +48,7 @@ def choose(source: Source) -> Wiring:
     outcomes = list(try_candidates(source))
     tried = [outcome for outcome in outcomes if isinstance(outcome, Tried)]
     near = [each for each in tried if any(_qualifies(fit, NEAR) for fit in each.fits.values())]
-    reach = NEAR if near else _PLAUSIBLE
+    reach = NEAR if near else PLAUSIBLE
     family = _family_of_file(near or tried, source)
     picked = [outcome for each in tried for outcome in _picks(each, family, reach, source)]
     picks = [outcome for outcome in picked if isinstance(outcome, _Pick)]

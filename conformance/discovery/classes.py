@@ -12,6 +12,8 @@ from conformance.discovery.wiring import Setting
 
 NEAR = 0.5
 """Of the correction. An answer further off is not taken for an operation that nothing names."""
+PLAUSIBLE = 3.0
+"""So far off may a file's only function be, and still be wired. An inverted factor is off by 2."""
 
 
 class Chosen(NamedTuple):

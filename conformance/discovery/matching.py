@@ -8,7 +8,8 @@ from conformance.adapters.candidates import Candidate, Slot
 from conformance.adapters.constants import family_of
 from conformance.discovery import reasons
 from conformance.discovery.bench import Bench
-from conformance.discovery.fitting import Fit, Fitter
+from conformance.discovery.classes import NEAR, PLAUSIBLE
+from conformance.discovery.fitting import Fit, Fitter, is_echo
 from conformance.discovery.shapes import Shape, shapes_of
 from conformance.discovery.source import Source
 from conformance.discovery.statements import Statement, may_act, read_statement, speaks_of_calculating
@@ -57,10 +58,20 @@ def try_candidates(source: Source) -> Iterator[Tried | Omission]:
             if shapes and count < MOST_TRIED:
                 outcomes.append(_tried(source, statement, shapes, editions, is_stated))
         count += bool(outcomes)
-        if outcomes:
-            yield min(outcomes, key=_least_cost)
+        if len(statements) > 1:
+            # With a wrong signature the answer is whatever a register held.
+            outcomes = [
+                each for each in outcomes if isinstance(each, Tried) and any(map(_is_plausible, each.fits.values()))
+            ]
+            yield min(outcomes, key=_least_cost, default=Omission(title, reasons.OTHER_SIGNATURE))
+        elif outcomes:
+            yield outcomes[0]
         else:
             yield Omission(title, reasons.TOO_MANY if count >= MOST_TRIED else _why_not(source, statements[0]))
+
+
+def _is_plausible(fit: Fit) -> bool:
+    return fit.best.share < (PLAUSIBLE if fit.way.shape.operation.uncorrected else NEAR) and not is_echo(fit)
 
 
 def _least_cost(outcome: Tried | Omission) -> float:
@@ -123,7 +134,7 @@ def _tried(
     source: Source, statement: Statement, shapes: list[Shape], editions: list[Operation], is_stated: bool
 ) -> Tried | Omission:
     # `oilcert run` takes such a Python function as it is, in the standard's units.
-    keep_own_units = source.adapter == "python" and any(
+    keep_own_units = source.adapter == "python-module" and any(
         statement.candidate.name == shape.operation.name
         and {slot.name for slot in statement.candidate.inputs} == set(shape.operation.input_names)
         and not statement.candidate.about

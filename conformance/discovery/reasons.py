@@ -11,6 +11,10 @@ NO_SIGNATURE = Text(
     "not called: its parameters are unknown. Name the library's header with --header",
     "не вызывалась: её параметры неизвестны. Укажите заголовочный файл в --header",
 )
+OTHER_SIGNATURE = Text(
+    "called with doubles alone, it gave nothing like an answer. Name the library's header with --header",
+    "при вызове с одними числами double правдоподобного результата нет. Укажите заголовочный файл в --header",
+)
 NO_INPUTS = Text("it takes no numbers", "не принимает чисел")
 TOO_MANY = Text(
     "not tried, since the file has too many functions. Name it with --only",

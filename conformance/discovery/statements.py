@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from conformance.adapters.candidates import Candidate, Findings, Slot
 from conformance.adapters.labels import Label, read_label, skeleton
 from conformance.adapters.labels.spelling import pattern
+from conformance.discovery.comments import commented, returned, units_mentioned
 from conformance.discovery.products import Product, families_named, is_product_switch, product_named
 from conformance.standards import OPERATIONS
 
@@ -21,7 +22,6 @@ _CALCULATES = pattern("calc~|comput~|conv~|corr~|reduc~|расч~|пересч~|
 _TO = re.compile(r"(.*?) ?(?<!\S)(?:to|into|b|k|v)(?!\S) (.+)|(.*?[a-z5]) 2 ([a-z].*)")
 _FROM = pattern("(.*?) ?(?:from|by|iz|po|из|по) (.+)")
 _VERBS = pattern("get|calc~|comput~|find|eval~|do|oil|fn|func|расч~|вычисл~|ras[cs]h~")
-_CLAUSES = re.compile(r"[;,\n()\[\]]|\.\s| and | и ")
 _GAUGE = pattern("gauge|gage|barg|psig|[mk] ?pag|изб~|ати|izb~|excess")
 # Programmers' spellings of what headings write with a slash or in Cyrillic.
 _SPELLINGS = (
@@ -31,7 +31,6 @@ _SPELLINGS = (
     (re.compile(r"(?i)(?<![a-z])betta(?![a-z])"), "beta"),
     (re.compile(r"(?i)^(rho|ro|beta|gamma)t$"), r"\1 at t"),
 )
-_MEASURED = ("density", "temperature", "pressure", "expansion", "compressibility")
 _OPERATION_NAMES = {skeleton(operation.name): operation.name for operation in OPERATIONS}
 
 
@@ -91,9 +90,10 @@ def speaks_of_calculating(candidate: Candidate) -> bool:
 
 def read_statement(candidate: Candidate, output: Slot, findings: Findings, file_name: str) -> Statement:
     by_function, source = _named(candidate.name)
-    result = _merged(_label(output), by_function) if len(candidate.outputs) == 1 else _label(output)
-    if not output.name and len(candidate.outputs) > 1:
+    result = _label(output)
+    if len(candidate.outputs) == 1 or not output.name:
         result = _merged(result, by_function)
+        result = _merged(result, returned(candidate.about)) if not result.quantity or not result.state else result
     inputs = [
         Stated(slot, _label(slot), bool(_GAUGE.search(skeleton(f"{slot.name} {slot.unit} {slot.about}"))))
         for slot in candidate.inputs
@@ -108,7 +108,7 @@ def read_statement(candidate: Candidate, output: Slot, findings: Findings, file_
         tuple(inputs),
         result,
         _operation_named(own),
-        _units_mentioned(findings.about) | _units_mentioned(candidate.about),
+        units_mentioned(findings.about) | units_mentioned(candidate.about),
         families_named(
             f"{candidate.name}\n{candidate.about}", candidate.context, findings.about, findings.name, file_name
         ),
@@ -124,9 +124,7 @@ def _read(words: str) -> Label:
 
 def _label(slot: Slot) -> Label:
     label = _read(f"{slot.name}, {slot.unit}" if slot.unit else slot.name)
-    comment = read_label(slot.about)
-    # "Density, 611 to 1163 kg/m³ max" is still a density.
-    return _merged(label, replace(comment, marks=comment.marks - {"foreign"}) if label.quantity else comment)
+    return _merged(label, commented(slot.about, label.quantity))
 
 
 def _merged(first: Label, second: Label) -> Label:
@@ -185,16 +183,3 @@ def _operation_named(name: str) -> str | None:
     words = " ".join(_VERBS.sub(" ", skeleton(name)).split())
     ends = [known for known in _OPERATION_NAMES if words == known or (" " in known and words.endswith(f" {known}"))]
     return _OPERATION_NAMES[max(ends, key=len)] if ends else None
-
-
-def _units_mentioned(about: str) -> dict[str, str]:
-    mentioned: dict[str, set[str]] = {}
-    for clause in _CLAUSES.split(about[:4000]):
-        # One clause may hold several: "takes kg/m3 at t °C under p MPa".
-        words = clause.split()
-        for label in (read_label(" ".join(words[start : start + 2])) for start in range(len(words))):
-            if label.unit and label.quantity in _MEASURED and not label.state:
-                mentioned.setdefault(label.quantity, set()).add(label.unit)
-    for units in mentioned.values():
-        units -= {unit.removesuffix(" abs") for unit in units if unit.endswith(" abs")}
-    return {quantity: units.pop() for quantity, units in mentioned.items() if len(units) == 1}

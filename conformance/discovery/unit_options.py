@@ -105,7 +105,9 @@ def result_units(statement: Statement, shape: Shape, inputs: dict[str, Option], 
     kind = _kind(quantity)
     if kind not in (*_GUESSES, "volume") or kind == "temperature":
         return [_option("", quantity)]
-    if name := _stated(label, statement, quantity) if label.quantity in (kind, None) else "":
+    name = _stated(label, statement, quantity) if label.quantity in (kind, None) else ""
+    # A unit that a comment mentions may be the one that an input's name already states.
+    if name and (label.unit or all(stated.label.unit != name for stated in shape.slots.values())):
         return [_option(name, quantity)]
     if kind == "volume":
         return [given["volume"]]

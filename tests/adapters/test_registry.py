@@ -59,7 +59,7 @@ def test_listing_the_kinds_imports_no_adapter():
     [
         ("absent.py", {}, "no file absent.py"),
         ("absent/thing", {}, "no file or module"),
-        ("libcalc.so", {}, "needs a manifest"),
+        ("libcalc.so", {}, "no file or module"),
         (sys.executable, {}, "oilcert run -- "),
         ([], {}, "empty"),
         (["prog"], {"coverage": True}, "for Python calculators"),
