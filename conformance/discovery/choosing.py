@@ -17,6 +17,7 @@ from conformance.discovery.fitting import Fit, is_echo, takes_observed_density
 from conformance.discovery.matching import Tried, try_candidates
 from conformance.discovery.products import API, product_chosen
 from conformance.discovery.settings import product_switch, switch_values
+from conformance.discovery.sharing import share_classes
 from conformance.discovery.source import Source
 from conformance.discovery.wiring import Omission, Proposal, Trial, Wired, Wiring
 from conformance.standards import CORE, STANDARDS
@@ -61,6 +62,8 @@ def choose(source: Source) -> Wiring:
         taken |= {(standard, pick.op) for standard in free}
         wiring.operations.append(_wired(_Pick(pick.tried, pick.fit, free)))
         wiring.notes += [note for note in _notes(pick) if note not in wiring.notes]
+    switches = {pick.tried.statement.candidate.key: product_switch(pick.tried.statement.inputs) for pick in picks}
+    share_classes(wiring.operations, {key: switch.slot.key for key, switch in switches.items() if switch})
     order = [operation.id for standard in STANDARDS.values() for operation in standard.operations]
     wiring.operations.sort(key=lambda wired: order.index(f"{wired.standards[0]}/{wired.op}"))
     wiring.left_out += [outcome for outcome in (*picked, *outcomes) if isinstance(outcome, Omission)]

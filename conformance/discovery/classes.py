@@ -3,6 +3,8 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
+import numpy as np
+
 from conformance.adapters.constants import class_of
 from conformance.discovery.cases import NO_FIT, Misfit
 from conformance.discovery.fitting import Fit
@@ -76,9 +78,9 @@ def _guessed(fit: Fit, standard: str, values: list[Setting], groups: list[Settin
         return None
     best = misfits[own[0]][standard]
     distinct = {fit.answers[value].tobytes() for value in own}
-    has_effect = len({answers.tobytes() for answers in fit.answers.values()}) > 1
+    has_effect = len({answers.tobytes() for answers in fit.answers.values() if np.isfinite(answers).any()}) > 1
     # Several values near the fuels are their groups, none of which holds for every density.
-    if not best.agrees and (len(distinct) > 1 or own[0] in groups or best.share > NEAR or not has_effect):
+    if not has_effect or (not best.agrees and (len(distinct) > 1 or own[0] in groups or best.share > NEAR)):
         return None
     return Chosen(own[0], True, best)
 

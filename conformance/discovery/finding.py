@@ -34,7 +34,9 @@ def discover(path: Path, looking: Looking) -> Discovery:
         if name.casefold() not in known:
             names = dict.fromkeys(each.name or each.key for each in source.findings.candidates[:30])
             raise OilcertError(_NO_SUCH.format(path=path.name, name=name, advice=suggest(name, names)))
-    return Discovery(source, choose(source))
+    wiring = choose(source)
+    wiring.name = wiring.name or path.name
+    return Discovery(source, wiring)
 
 
 def _settled(source: Source, connections: Sequence[Connection]) -> Wiring:

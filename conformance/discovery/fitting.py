@@ -26,6 +26,7 @@ _SIFTED_AT_ONCE = 4000
 # In tolerances. Standards differ by a few, and so does a rounded factor, so one case tells no more than this.
 _SIFTING_FLOOR = 6.0
 _FLOOR = 0.1
+_COARSEST = 10.1
 _ABSOLUTE_UNPROVED = 3.0
 
 Fixed = tuple[tuple[str, float], ...]
@@ -180,9 +181,12 @@ class Fitter:
         shape = way.shape
         rows = {one.slot.key: way.units[name].unit.to_calculator(way.cases[name]) for name, one in shape.slots.items()}
         raw = {value: self._call(shape, value, rows) for value in self._values}
-        step = rounding_step(np.concatenate(list(raw.values())))
+        rounded_to = rounding_step(np.concatenate(list(raw.values())))
         for result in result_units(self._statement, shape, way.units, self._keep_own):
             answers = {value: result.unit.from_calculator(numbers) for value, numbers in raw.items()}
+            # Nonsense in the wrong unit may be all but whole numbers.
+            is_digit = result.unit.step_to_standard(rounded_to or 0) <= _COARSEST * shape.operation.printed_step
+            step = rounded_to if is_digit else None
             half_step = result.unit.step_to_standard(step or 0) / 2
             for family, group in groupby(self._editions[shape.operation.name], lambda each: family_of(each.standard)):
                 wanted = {each.standard: _expected(each, shape.operation, way.fixed) for each in group}

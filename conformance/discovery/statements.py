@@ -123,6 +123,8 @@ def _read(words: str) -> Label:
 
 
 def _label(slot: Slot) -> Label:
+    if slot.type in ("boolean", "text", "enum"):
+        return Label()
     label = _read(f"{slot.name}, {slot.unit}" if slot.unit else slot.name)
     return _merged(label, commented(slot.about, label.quantity))
 

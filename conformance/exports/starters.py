@@ -58,7 +58,7 @@ def render_project(starter: Starter, operations: Sequence[Operation], lang: Lang
     ranged = next(item for item in first.inputs if not item.choices)
     context = {
         "project": project,
-        "operations": operation_guides(operations),
+        "operations": operation_guides(operations, lang),
         "standards": list(dict.fromkeys(operation.standard for operation in operations)),
         "input_names": list(dict.fromkeys(name for operation in operations for name in operation.input_names)),
         "resolution_example": {first.name: first.printed_step},
