@@ -106,8 +106,8 @@ def result_units(statement: Statement, shape: Shape, inputs: dict[str, Option], 
     if kind not in (*_GUESSES, "volume") or kind == "temperature":
         return [_option("", quantity)]
     name = _stated(label, statement, quantity) if label.quantity in (kind, None) else ""
-    # A unit that a comment mentions may be the one that an input's name already states.
-    if name and (label.unit or all(stated.label.unit != name for stated in shape.slots.values())):
+    # A comment's °API may be the input's, in a function that goes from there to kg/m³.
+    if name and (label.unit or name != "°API"):
         return [_option(name, quantity)]
     if kind == "volume":
         return [given["volume"]]
