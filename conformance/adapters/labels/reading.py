@@ -40,7 +40,7 @@ class _Words:
 @lru_cache(maxsize=4096)
 def read_label(*parts: str) -> Label:
     """Several parts are headings one under another, the uppermost first. Any text gives a label."""
-    texts = [known.RUN_ON.sub(r"\1 \2", skeleton(part)) for part in parts]
+    texts = [known.RUN_ON.sub(r"\1 \2", known.CONTRACTED.sub("temp", skeleton(part))) for part in parts]
     label = _read(" ".join(filter(None, texts)))
     # Under "Measuring the density" stands "Temperature": the lowest heading that names a quantity decides.
     for text in reversed(texts if len(texts) > 1 else []):

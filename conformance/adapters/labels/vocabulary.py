@@ -120,7 +120,7 @@ MARKS: tuple[tuple[Mark, re.Pattern[str]], ...] = _table(
         "|сер[аы]|газа|дол[яи]|содержани~|вязк~|расход|застыван~|вспышк~|стенк~|стал[иь]|стекла|фильтр~|нараст~|накопл~"
         "|diff~|deviation|error|tolerance|limit|min|max|minimum|maximum|water|air|ambient|atmospheric|barometric"
         "|sediment|salts?|sul(?:f|ph)ur|gas|fraction|viscosity|rate|pour|flash|steel|shell|glass|cumulative|drop"
-        "|уров(?:ень|ня)|взлив~|высота|level|innage|ullage|totali[sz]er|сумматор~|csw|ctsh|bsw|s w",
+        "|уров(?:ень|ня)|взлив~|высота|level|innage|ullage|totali[sz]er|сумматор~|csw|ctsh|bsw|b?s w",
     ),
     ("calibration", "градуир~|калибр~|cal|calib~"),
     ("hydrometer", "ареом~|hydrom~|reading"),
@@ -147,7 +147,7 @@ QUANTITIES: tuple[tuple[Measure, re.Pattern[str]], ...] = _table(
 # Of these the first in the label counts: "температура при измерении плотности" is a temperature.
 NOUNS: tuple[tuple[Measure, re.Pattern[str]], ...] = _table(
     ("density", "плотност~|плотн?|пл(?: ть)?|density|densities|dens?|rho|ro|ро|gravity|plotn~|plot"),
-    ("temperature", "температур~|темпер|темп(?: ра)?|т ра|temperatur~|temp|tmp"),
+    ("temperature", "температур~|темпер|темп|temperatur~|temp|tmp"),
     ("pressure", "давлени~|давл?|pressure|press?|prs|davl~"),
     ("volume", "объ?ем|объ?ема|обьем|volume|vol|gsv|gov|nsv"),
     ("mass", "масс[аы]|вес|mass|massa|weight"),
@@ -157,6 +157,8 @@ SYMBOLS: dict[str, Measure] = {"t": "temperature", "p": "pressure", "v": "volume
 RUN_ON = pattern(
     "(rho|[tpvm])(бик|ил|пп|пр|тпу|изм|раб|изб|абс|бр|нетто|ср|ст|нач|кон|факт|прив|obs|abs|cal|std|base|ref|line)"
 )
+CONTRACTED = pattern("(?:т|темп) р[аые]")
+"""Written with a hyphen, whose ending looks like the pascal."""
 FACTOR = pattern(_COEFFICIENT)
 
 STEPS: tuple[tuple[Literal[1, 2], re.Pattern[str]], ...] = _table(

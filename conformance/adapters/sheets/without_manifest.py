@@ -1,6 +1,5 @@
 """A table named on the command line: a filled sheet, or a log that needs no manifest."""
 
-from collections.abc import Mapping
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -10,13 +9,13 @@ from conformance.adapters.manifest import RESULT
 from conformance.adapters.sheets.filled import hold_to_plan, is_sheet
 from conformance.adapters.sheets.ids import looks_like_id
 from conformance.adapters.sheets.journal.opening import open_journal, plain_table, with_other_sheets
-from conformance.adapters.sheets.journal.request import NAMES, Request
+from conformance.adapters.sheets.journal.request import Request, checked_answers
 from conformance.adapters.sheets.layout import Layout
 from conformance.adapters.sheets.names import ID, INPUTS, OP, STANDARD, VALUE
 from conformance.adapters.sheets.reader import ExpectedTable, WrongCellError, read_contents
 from conformance.adapters.sheets.recorded import TableAdapter, spot_check, supports, with_row_notes
 from conformance.data.description import Description
-from conformance.errors import OilcertError, suggest
+from conformance.errors import OilcertError
 from conformance.files.table_header import Table
 from conformance.files.tables import read_sheets
 from conformance.standards import OPERATIONS, default_operations, find_operation, find_standard
@@ -33,10 +32,6 @@ _ADVICE = Text(
 _NEEDS_NO_MANIFEST = Text(
     'a filled sheet needs no manifest. For a log, write "adapter: log".',
     "заполненному бланку манифест не нужен. Для журнала напишите «adapter: log».",
-)
-_UNKNOWN_NAME = Text(
-    '--column names "{name}", which is no input, nor "value". {advice}',
-    "В --column указано имя «{name}», но это не входная величина и не «value». {advice}",
 )
 _NO_OP = Text(
     '{file} has no column "op". Say what was calculated with one --op NAME. For several columns of results, write a '
@@ -81,16 +76,6 @@ def open_sheet(target: Target) -> Adapter:
     )
     recorded = Recorded("sheet", sheet.blocks, plan.seed, plan.fresh_seed)
     return TableAdapter(with_row_notes(description, path, table, contents), recorded)
-
-
-def checked_answers(columns: Mapping[str, str]) -> dict[str, str]:
-    """What `--column` gives, with names in lower case. A name may have its worksheet before it: "April!t"."""
-    names = (ID, STANDARD, OP, VALUE, *NAMES)
-    answers = {key.casefold(): heading for key, heading in columns.items()}
-    for name in (key.rpartition("!")[2] for key in answers):
-        if name not in names:
-            raise OilcertError(_UNKNOWN_NAME.format(name=name, advice=suggest(name, names)))
-    return answers
 
 
 def _id_column(table: Table, heading: str) -> int | None:

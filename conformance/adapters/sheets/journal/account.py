@@ -68,7 +68,7 @@ class Account:
         section, worksheet = wired.section, wired.section.grid.worksheet
         for link in wired.links:
             self.note(worksheet, how_read(link))
-            for words in link.assumed:
+            for words in link.assumed.values():
                 self.reserve("log-assumption", worksheet, Text(*(_lower(line) for line in (words.en, words.ru))))
         for column, why, is_obstacle in wired.unjudged:
             words = _UNJUDGED.format(column=column.title, why=why)

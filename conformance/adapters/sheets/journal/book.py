@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from conformance.adapters.questions import OpenQuestionsError, Question
@@ -64,10 +65,14 @@ class NoLogError(OilcertError):
 
 @dataclass
 class Book:
-    wired: list[Wired]
-    """The tables that have anything to judge."""
+    surveyed: list[Wired]
     account: Account
     standards: tuple[str, ...]
+
+    @cached_property
+    def wired(self) -> list[Wired]:
+        """The tables that have anything to judge."""
+        return [item for item in self.surveyed if item.links]
 
 
 def wire_book(path: Path, sheets: list[Sheet], request: Request) -> Book:
@@ -90,7 +95,8 @@ def wire_book(path: Path, sheets: list[Sheet], request: Request) -> Book:
     if VALUE in request.answers:
         request = replace(request, results=_named_by_flags(path, request, standards))
     choices = Choices(request, sections)
-    wired = [item for found in surveys for item in _wired(found, choices, standards, account)]
+    book = Book([item for found in surveys for item in _wired(found, choices, standards, account)], account, standards)
+    wired = book.wired
     if not is_named:
         _refuse_calculator(path, sheets, wired)
     if wired and (question or choices.questions):
@@ -99,7 +105,7 @@ def wire_book(path: Path, sheets: list[Sheet], request: Request) -> Book:
         raise _nothing(path, sheets, account)
     for item in wired:
         _refuse_shared_columns(item)
-    return Book(wired, account, standards)
+    return book
 
 
 def _standards(
@@ -108,12 +114,12 @@ def _standards(
     sections = [section for found in surveys for section in found.sections]
     labels = {column: column.label for section in sections for column in section.columns}
 
-    def applies(standard: str) -> bool:
+    def columns_judged(standard: str) -> int:
         if VALUE in request.answers:
             return not request.ops or request.ops[0] in operations_of(standard)
         choices = Choices(request, sections)
         try:
-            return any(Wiring(item, choices, []).found((standard,)).links for item in sections)
+            return sum(len(Wiring(item, choices, []).found((standard,)).links) for item in sections)
         finally:
             # A trial must leave no stand-in answer behind.
             for column, label in labels.items():
@@ -121,7 +127,7 @@ def _standards(
 
     lines = [line for found in surveys for line in (found.grid.worksheet, *found.lines)]
     headings = [column.heading for section in sections for column in section.columns]
-    return choose_standards(Text.of(path), request.standards, [*lines, *headings], applies)
+    return choose_standards(Text.of(path), request.standards, [*lines, *headings], columns_judged)
 
 
 def _named_by_flags(path: Path, request: Request, standards: tuple[str, ...]) -> list[NamedResult]:
@@ -163,8 +169,7 @@ def _wired(found: Survey, choices: Choices, standards: tuple[str, ...], account:
             account.obstruct("worksheet-not-read", worksheet, say.UNREAD_RESULTS)
         elif wired.links or (wired.unjudged and section.is_understood and not is_passed_over):
             account.columns(wired, takes_flags=not request.results)
-            if wired.links:
-                yield wired
+            yield wired
         else:
             continue
         is_accounted = True

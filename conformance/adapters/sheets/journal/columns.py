@@ -24,6 +24,8 @@ class Column:
     label: Label
     sample: list[float] = field(default_factory=list)
     """Its first numbers. Empty if it has none at all."""
+    has_misprints: bool = False
+    """Cells that were meant for numbers and are none: "850 kg/m³", a date, an error."""
 
     @property
     def letter(self) -> str:
@@ -86,6 +88,11 @@ class Section:
     def columns(self) -> list[Column]:
         """Those that hold any number."""
         return [column for _, column in sorted(self.by_index.items()) if column.sample]
+
+    @property
+    def misprinted(self) -> list[Column]:
+        """Those that hold no number, and are not empty."""
+        return [column for column in self.by_index.values() if column.has_misprints and not column.sample]
 
     def headed(self, name: str) -> list[Column]:
         """The columns that answer most closely to a heading; of those, the ones that hold numbers."""

@@ -143,6 +143,8 @@ class Inputs:
             return self._ask(item, key, rivals, other=_NO_PRESSURE)
         if rivals:
             return self._pick(link, item, key, rivals, tags, likeliest)
+        if any("p" in column.label.inputs for column in self._section.misprinted):
+            raise LackingError(item)
         if place not in ("laboratory", "tank"):
             unknown = [column for column in self._section.columns if column.is_unknown and not column.may_be_density]
             if doubtful := self._holding(link, "p") or unknown:
@@ -150,7 +152,7 @@ class Inputs:
             if any("p" in read_label(line).inputs and read_label(line).unit for line in self._lines):
                 options = {_NO_PRESSURE.value: _NO_PRESSURE.label}
                 self._choices.setting(self._section, key, _WHICH_PRESSURE.format(key=key), options)
-        link.assumed.append(_ATMOSPHERIC.format(column=link.result.title))
+        link.assumed[item.name] = _ATMOSPHERIC.format(column=link.result.title)
         return 0.0
 
     def _calibration(self, link: Link, item: Input) -> Column | float:

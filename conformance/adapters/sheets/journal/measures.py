@@ -37,7 +37,7 @@ class Measures:
     def __init__(self, section: Section, choices: Choices, lines: list[str]) -> None:
         self._section, self._choices, self._lines = section, choices, lines
         labels = [column.label for column in section.columns]
-        self._is_american = any(label.unit in ("°F", "psi") or label.state == "60f" for label in labels) and not any(
+        self.is_american = any(label.unit in ("°F", "psi") or label.state == "60f" for label in labels) and not any(
             label.unit == "°C" or label.state in ("15", "20") for label in labels
         )
 
@@ -52,7 +52,7 @@ class Measures:
                 link.units[name] = declared
                 continue
             if not typed and (not link.named or (column.label.absolute and quantity == "pressure")):
-                typed = self._unstated(link, column, quantity)
+                typed = self._unstated(link, name, column, quantity)
             atmosphere = self._choices.request.atmosphere
             link.units[name] = parse_unit(typed, quantity, atmosphere) if typed else standard_unit(quantity)
 
@@ -62,7 +62,7 @@ class Measures:
         given = link.named.result if name == RESULT else link.named.inputs.get(name, name)
         return column not in (*self._section.headed(given), self._section.lettered(given))
 
-    def _unstated(self, link: Link, column: Column, quantity: Quantity) -> str:
+    def _unstated(self, link: Link, name: str, column: Column, quantity: Quantity) -> str:
         kind, size = column.label.quantity, column.typical
         if quantity != kind or (column.heading in INPUTS and kind != "density"):
             return ""
@@ -82,7 +82,7 @@ class Measures:
             unit, is_plain = titled, True
         elif kind in ("expansion", "compressibility") and size > 0.05:
             unit = f"{standard_unit(quantity).name} ×{1000 if size < 50 else 1_000_000}"
-        elif self._is_american and kind in _AMERICAN:
+        elif self.is_american and kind in _AMERICAN:
             unit = _AMERICAN[kind]
         elif kind == "pressure" and size > _HIGHEST_MPA and not link.named:
             unit = self._pressure_asked(column)
@@ -92,7 +92,7 @@ class Measures:
         unit += " abs" * column.label.absolute
         if not is_plain:
             note = _ASSUMED.format(column=column.title, unit=unit)
-            link.assumed.append(note + _OR_SAY if kind == "pressure" else note)
+            link.assumed[name] = note + _OR_SAY if kind == "pressure" else note
         return unit
 
     def _pressure_asked(self, column: Column) -> str:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from conformance.adapters.sheets.journal.columns import Column, Section
-from conformance.adapters.sheets.names import INPUTS
+from conformance.adapters.sheets.names import ID, INPUTS, OP, STANDARD, VALUE
 from conformance.adapters.units import STANDARD_ATMOSPHERE, Unit
+from conformance.errors import OilcertError, suggest
 from conformance.standards import OPERATIONS, Operation
 from conformance.text import Text
 
@@ -14,7 +15,21 @@ IGNORE, BASE, PRESSURE, VCF, BETA = "ignore", "base", "pressure", "vcf", "beta"
 SETTINGS = (BASE, PRESSURE, VCF, BETA)
 """The names that `--column` takes for what is no column."""
 OPS = tuple(dict.fromkeys(operation.name for operation in OPERATIONS))
-NAMES = (*INPUTS, *OPS, *SETTINGS, IGNORE)
+_NAMES = (ID, STANDARD, OP, VALUE, *INPUTS, *OPS, *SETTINGS, IGNORE)
+
+_UNKNOWN_NAME = Text(
+    '--column names "{name}", which is no input, nor "value". {advice}',
+    "В --column указано имя «{name}», но это не входная величина и не «value». {advice}",
+)
+
+
+def checked_answers(columns: Mapping[str, str]) -> dict[str, str]:
+    """What `--column` gives, with names in lower case. A name may have its worksheet before it: "April!t"."""
+    answers = {key.casefold(): heading for key, heading in columns.items()}
+    for name in (key.rpartition("!")[2] for key in answers):
+        if name not in _NAMES:
+            raise OilcertError(_UNKNOWN_NAME.format(name=name, advice=suggest(name, _NAMES)))
+    return answers
 
 
 @dataclass(frozen=True)
@@ -62,9 +77,13 @@ class Link:
     constants: dict[str, float] = field(default_factory=dict)
     units: dict[str, Unit] = field(default_factory=dict)
     """By input, and for the result."""
-    assumed: list[Text] = field(default_factory=list)
-    """What the file does not state, and was taken to be as it usually is."""
+    assumed: dict[str, Text] = field(default_factory=dict)
+    """By input, and for the result: a unit or a constant that the file does not state."""
     named: NamedResult | None = None
+
+    @property
+    def columns(self) -> list[Column]:
+        return [self.result, *self.inputs.values()]
 
 
 class Unjudged(NamedTuple):
@@ -84,4 +103,4 @@ class Wired:
 
     @property
     def used(self) -> set[Column]:
-        return {column for link in self.links for column in (link.result, *link.inputs.values())}
+        return {column for link in self.links for column in link.columns}

@@ -21,7 +21,7 @@ _NAMED = Text("The log names {standard}, and is held to it.", "В журнале
 
 
 def choose_standards(
-    file: Text, asked: tuple[str, ...], lines: Iterable[str], applies: Callable[[str], bool]
+    file: Text, asked: tuple[str, ...], lines: Iterable[str], columns_judged: Callable[[str], int]
 ) -> tuple[tuple[str, ...], Question | None, list[Text]]:
     """The standards, a question if they are only a stand-in, and notes. A family needs its class of product."""
     lines = list(lines)
@@ -35,15 +35,16 @@ def choose_standards(
     families = [name for name in asked if name in FAMILIES and not set(FAMILIES[name]) & set(settled)]
     if asked and not families:
         return tuple(settled), None, []
+    named: list[str] = []
     if families:
         options = classes(standards_named(families))
     else:
-        possible = [name for name in STANDARDS if applies(name)]
+        possible = {name: count for name in STANDARDS if (count := columns_judged(name))}
         named = classes(name for name in possible if _is_named(name, lines))
-        options = named or possible
+        options = named or [name for name in possible if 2 * possible[name] > max(possible.values())]
         if not named and len(possible) < 2:
             return tuple(possible or list(STANDARDS)[:1]), None, []
-    if len(options) == (len(families) or 1):
+    if len(options) == (len(families) or 1) and (families or named):
         return (
             (*settled, *options),
             None,

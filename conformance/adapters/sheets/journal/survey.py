@@ -24,6 +24,7 @@ _SAMPLE = 200
 _LINES_KEPT = 300
 _PLAIN_NUMBER = re.compile(r"-?\d{1,9}(?:[.,]\d+)?").fullmatch
 _DIGIT = re.compile(r"\d").search
+_MISPRINT = re.compile(r"(?i)\d|#|err|ошиб").search
 # As lower headings these stand for a base temperature, or for a line.
 _HEADING_NUMBERS = {15, 20, 60, 1, 2, 3, 4}
 
@@ -51,7 +52,11 @@ def survey(sheet: Sheet, named: Collection[str] = ()) -> Survey:
             return max(((_known(item, named), len(item.columns)) for item in found.sections), default=(0, 0))
         return 0, 0
 
-    grid = max(sheet, key=fit)
+    # The last way splits the first cell and closes up the others, so it is only for what no other way can read.
+    fits = {grid: fit(grid) for grid in sheet[:-1]}
+    if max(fits.values())[0] < 2:
+        fits[sheet[-1]] = fit(sheet[-1])
+    grid = max(fits, key=fits.__getitem__)
     return _Surveyor(grid, keys).walk(grid.rows())
 
 
@@ -128,6 +133,9 @@ class _Surveyor:
         assert self._section is not None
         self._section.rows += 1
         self._note(self._section, numbers)
+        for place, cell in enumerate(cells[: len(self._section.parts)]):
+            if place not in self._filled and cell != "" and _MISPRINT(str(cell)):
+                self._section.column(place).has_misprints = True
         if not self._section.is_understood:
             self._keep_lines([(row, cells)])
         return True

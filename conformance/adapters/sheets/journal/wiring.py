@@ -24,6 +24,11 @@ _WHAT_IS_IT = Text("what does the column {column} hold?", "что содержи
 _LACKS = Text('no column was found for "{name}" ({meaning})', "не найден столбец для «{name}» ({meaning})")
 _NOT_IN_STANDARD = Text("the standard has no such operation", "в стандарте нет такой операции")
 _NOT_CHOSEN = Text("it was not chosen", "он не выбран для проверки")
+_OTHER_HEADING = Text(
+    "it may hold the results that are sought, under another heading",
+    "в нём могут быть искомые результаты под другим заголовком",
+)
+_NO_NUMBERS = Text("its cells cannot be read as numbers", "его ячейки не удаётся прочитать как числа")
 _UNKNOWN = Text(
     "its heading is not understood, and its numbers may be results",
     "заголовок не распознан, а числа могут быть результатами расчёта",
@@ -78,18 +83,25 @@ class Wiring:
             if len(found) > 1 and item in direct:
                 raise self._choices.rivalry(self._section, item.result, found)
             for column in found:
-                if (column, item.operation.id) not in seen and (column.sample or len(results) == 1):
+                if (column, item.operation.id) not in seen and (
+                    column.sample or column.has_misprints or len(results) == 1
+                ):
                     seen.add((column, item.operation.id))
                     self._link_named(wired, item, column)
         taken = wired.used | {item.column for item in wired.unjudged}
-        wired.unjudged += [Unjudged(column, _NOT_CHOSEN, False) for column in likely if column not in taken]
+        # On a further worksheet, what is named may stand under a heading that was not foreseen.
+        missing = {item.operation.name for item in self._request.results} - {own.operation.name for own in wired.links}
+        for column in dict.fromkeys([*likely, *filter(_may_hide, self._columns)]):
+            if column not in taken:
+                is_sought = missing & set(column.label.results) or (missing and _may_hide(column))
+                wired.unjudged.append(Unjudged(column, _OTHER_HEADING if is_sought else _NOT_CHOSEN, bool(is_sought)))
         return wired
 
     def _is_here(self, item: NamedResult) -> bool:
-        return (
-            item.worksheet is None
-            or item.worksheet.strip().casefold() == self._section.grid.worksheet.strip().casefold()
-        )
+        names = (self._section.grid.worksheet, self._section.key)
+        return item.worksheet is None or item.worksheet.strip().casefold() in [
+            name.strip().casefold() for name in names
+        ]
 
     def _link_named(self, wired: Wired, item: NamedResult, column: Column) -> None:
         operation = item.operation
@@ -128,6 +140,8 @@ class Wiring:
                     failures[column] = outcome
         failures |= {column: Unjudged(column, _UNKNOWN, True) for column in self._columns if _may_hide(column)}
         failures |= {column: Unjudged(column, _NOT_CHOSEN, False) for column in self._ignored if column.sample}
+        misprinted = [column for column in self._section.misprinted if column not in self._ignored]
+        failures |= {column: Unjudged(column, _NO_NUMBERS, True) for column in misprinted if _is_result(column.label)}
         used = wired.used
         wired.unjudged = [item for column, item in failures.items() if column not in used]
         return wired
@@ -139,7 +153,7 @@ class Wiring:
             if column.label.state == "base" and column.label.quantity in ("density", "volume") and column.label.results:
                 if len(stated) == 1 and not self._choices.answer(self._section, BASE):
                     [state] = stated
-                elif column.label.unit in ("°API", "bbl") and not self._choices.answer(self._section, BASE):
+                elif self._measures.is_american and not self._choices.answer(self._section, BASE):
                     state = "60f"
                 else:
                     state = self._choices.setting(self._section, BASE, _WHICH_BASE.format(column=column.title), _BASES)
