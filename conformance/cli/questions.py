@@ -14,7 +14,7 @@ _NEXT_TIME = Text("To skip these questions next time, add: {flags}", "Чтобы
 
 def ask(error: OpenQuestionsError) -> Answers | None:
     """None where nobody is there to answer."""
-    if not sys.stdin.isatty():
+    if not _is_attended():
         return None
     answers, flags = {}, []
     for question in error.questions:
@@ -29,6 +29,10 @@ def ask(error: OpenQuestionsError) -> Answers | None:
         flags.append(question.flag(answers[question.key]))
     _say(_NEXT_TIME.format(flags=" ".join(flags)))
     return Answers.of(answers)
+
+
+def _is_attended() -> bool:
+    return sys.stdin.isatty()
 
 
 def _say(line: Text) -> None:

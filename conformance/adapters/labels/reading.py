@@ -40,7 +40,7 @@ class _Words:
 @lru_cache(maxsize=4096)
 def read_label(*parts: str) -> Label:
     """Several parts are headings one under another, the uppermost first. Any text gives a label."""
-    texts = [known.RUN_ON.sub(r"\1 \2", known.CONTRACTED.sub("temp", skeleton(part))) for part in parts]
+    texts = [_spelt_out(skeleton(part)) for part in parts]
     label = _read(" ".join(filter(None, texts)))
     # Under "Measuring the density" stands "Temperature": the lowest heading that names a quantity decides.
     for text in reversed(texts if len(texts) > 1 else []):
@@ -50,6 +50,10 @@ def read_label(*parts: str) -> Label:
         if own.quantity == label.quantity:
             break
     return label
+
+
+def _spelt_out(text: str) -> str:
+    return known.NUMBERED.sub(r"\1 #\2", known.RUN_ON.sub(r"\1 \2", known.CONTRACTED.sub("temp", text)))
 
 
 def _names_a_quantity(text: str) -> bool:
@@ -85,6 +89,10 @@ def _read(text: str) -> Label:
         unit = words.take_first(known.BARE_UNITS.get(quantity, ())) or ""
     elif quantity != measured and measured == "temperature":
         unit = ""  # As in "density at t, °C".
+    if known.COUNTER.search(text) or (quantity in ("ctl", "cpl", "ctpl") and measured == "density"):
+        marks |= {"foreign"}  # A running total, or a correction that is added.
+    if unit == "SG" and ("20" in states or " / 4" in text):
+        unit = "g/cm³"  # Relative to water at 4 °C.
     step = _step(words, quantity, bool(places))
     words.take_all(known.NOUNS)
     words.take(known.FILLERS)

@@ -20,7 +20,7 @@ _PER = "(?: / | per | на | )?"
 _M3 = "(?:m 3|куб ?м|м куб|cu m|кубометр~|cubic met~)"
 _CM3, _DM3 = "(?:cm 3|куб см|см куб|cc|ml|мл)", "(?:dm 3|дм 3|l|л|lit(?:re|er)s?|литр~)"
 _KG, _GRAM = "(?:kg|кг)", "(?:g|г|гр)"
-_COEFFICIENT = "(?:коэф~|к т|coef~|factor|поправ~|correction|множител~)"
+_COEFFICIENT = "(?:коэф~|к т|coef~|factor|поправочн~|correction|множител~)"
 
 PRESSURE_UNITS = _table(
     ("mmHg", "mm ?hg|мм рт(?: ст)?"),
@@ -48,7 +48,6 @@ UNITS: tuple[tuple[tuple[Measure | None, str], re.Pattern[str]], ...] = _table(
     (("density", "g/cm³"), f"{_GRAM}{_PER}{_CM3}|{_KG} (?:/|per) {_DM3}|t (?:/|per) {_M3}"),
     (("density", "lb/ft³"), f"lbs?{_PER}(?:ft 3|cu ft)"),
     (("density", "lb/gal"), f"lbs?{_PER}gal"),
-    (("density", "d20/4"), "(?<=20 )/ 4|(?<=15 )/ 4"),
     (("density", "°API"), rf"(?:{_DEGREE} )?(?:api|апи)(?! mpms| 11\S*| 2540| 2004| 1980)(?: gravity)?"),
     (("density", "SG"), "sg|rd|specific gravity|rel(?:ative)? dens~|отн(?:осит~)? плотн~|плотн~ отн(?:осит~)?"),
     (("expansion", "1/°F"), f"(?:(?:1 )?/|per) (?:{_FAHRENHEIT}|f)|{_FAHRENHEIT} 1"),
@@ -62,7 +61,7 @@ UNITS: tuple[tuple[tuple[Measure | None, str], re.Pattern[str]], ...] = _table(
     (("volume", "L"), _DM3),
     (("mass", "kg"), _KG),
     (("mass", "lb"), "lbs?|pounds?"),
-    (("mass", "t"), "tonnes?|tons?|тонн~|тн"),
+    (("mass", "t"), "tonnes?|tons?|тонн~|тн|mt"),
 )
 # Letters that are a unit only after the name of this quantity.
 BARE_UNITS: dict[Measure, tuple[tuple[str, re.Pattern[str]], ...]] = {
@@ -85,7 +84,7 @@ STATES: tuple[tuple[State, re.Pattern[str]], ...] = _table(
         "(?: измер~)?(?: объ?ем~)?|(?:converted|corrected) to (?:meter|line|flow~)(?: conditions)?"
         "|(?:при|at) t 2(?: (?:и|and))?(?: p 2)?",
     ),
-    ("base", "(?:ст|станд~|норм~|[сн]) у(?:сл~)?|су|станд~|ст|базов~|std|standard|base|ref|reference|gsv|nsv"),
+    ("base", "(?:ст|станд~|норм~|[сн]) у(?:сл~)?|су|станд~|(?<!рт )(?<!вод )ст|(?<=rho )0|базов~|std|standard|base|ref|reference|gsv|nsv"),
     (
         "observed",
         "(?:при|at) (?:раб~ |текущ~ |факт~ )?(?:t|темп~|temp~)(?: 1| изм)?"
@@ -93,7 +92,7 @@ STATES: tuple[tuple[State, re.Pattern[str]], ...] = _table(
         "|р у|ру|раб|рабоч~|изм|измер[её]нн~|факт~|текущ~|набл~|obs|observed|measured|actual|flowing|operating|gov|tp",
     ),
 )
-REDUCED = pattern("прив|привед~|corrected|converted|reduced")
+REDUCED = pattern("прив|привед~|corr|corrected|converted|reduced")
 
 PLACES: tuple[tuple[Place, re.Pattern[str]], ...] = _table(
     (
@@ -116,11 +115,12 @@ MARKS: tuple[tuple[Mark, re.Pattern[str]], ...] = _table(
     (
         "foreign",
         "delta|d[tp]|разн(?:ость|ица|ости)|перепад~|расхожд~|откл~|погрешн~|допус~|предел~|норма|уставк~|мин|макс"
-        "|минимальн~|максимальн~|вод[аы]|воздух~|окруж~|помещени~|атмосферн~|барометр~|балласт~|примес~|сол(?:ей|и)"
+        "|минимальн~|максимальн~|вод[аы]|воздух~|окр|окруж~|помещени~|атмосферн~|барометр~|балласт~|примес~|сол(?:ей|и)"
         "|сер[аы]|газа|дол[яи]|содержани~|вязк~|расход|застыван~|вспышк~|стенк~|стал[иь]|стекла|фильтр~|нараст~|накопл~"
         "|diff~|deviation|error|tolerance|limit|min|max|minimum|maximum|water|air|ambient|atmospheric|barometric"
         "|sediment|salts?|sul(?:f|ph)ur|gas|fraction|viscosity|rate|pour|flash|steel|shell|glass|cumulative|drop"
-        "|уров(?:ень|ня)|взлив~|высота|level|innage|ullage|totali[sz]er|сумматор~|csw|ctsh|bsw|b?s w",
+        "|уров(?:ень|ня)|взлив~|высота|level|innage|ullage|totali[sz]er|сумматор~|csw|ctsh|bsw|b?s w"
+        "|поправк~|с начала",
     ),
     ("calibration", "градуир~|калибр~|cal|calib~"),
     ("hydrometer", "ареом~|hydrom~|reading"),
@@ -159,6 +159,9 @@ RUN_ON = pattern(
 )
 CONTRACTED = pattern("(?:т|темп) р[аые]")
 """Written with a hyphen, whose ending looks like the pascal."""
+NUMBERED = pattern(f"(рвс~|резервуар~|ил|лини[ияй]|tank|line|no) (15|20|60)(?! {_CELSIUS}| {_FAHRENHEIT}| °)")
+"""The number of a tank or line, which is no base temperature."""
+COUNTER = pattern("показани~ сч[её]тчик~|meter reading")
 FACTOR = pattern(_COEFFICIENT)
 
 STEPS: tuple[tuple[Literal[1, 2], re.Pattern[str]], ...] = _table(

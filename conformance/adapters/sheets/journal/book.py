@@ -24,6 +24,7 @@ from conformance.text import Text
 _FEWEST_ROWS_WITH_FORMULAS = 3
 
 _NO_COLUMN = Text('there is no column "{heading}". {nearest}', "нет столбца «{heading}». {nearest}")
+_NO_TABLE = Text('{path} has no table "{name}". {advice}', "В файле {path} нет таблицы «{name}». {advice}")
 _NO_HEADER = Text(
     '{path}: none of the first {rows} rows has the heading "{heading}" over a table of numbers.',
     "{path}: ни в одной из первых {rows} строк нет заголовка «{heading}» над таблицей чисел.",
@@ -87,6 +88,10 @@ def wire_book(path: Path, sheets: list[Sheet], request: Request) -> Book:
         for section in found.sections:
             rivals = sum(item.is_understood for item in found.sections)
             section.key = found.grid.worksheet + (f"@{section.row}" if rivals > 1 or not found.grid.worksheet else "")
+    keys = {section.key.casefold(): section.key for section in sections}
+    for key in (name.rpartition("!")[0] for name in request.answers if "!" in name):
+        if key not in keys:
+            raise OilcertError(_NO_TABLE.format(path=path, name=key, advice=suggest(key, keys.values())))
     _check_headings(path, sections, request)
     is_named = bool(request.results) or VALUE in request.answers
     standards, question = request.standards, None

@@ -21,7 +21,7 @@ _PRESSURES = {
 }
 _HIGHEST_MPA = 10.5
 # Above these a density is in no such unit, whatever its heading mentions.
-_HIGHEST = {"°API": 200, "SG": 10, "d20/4": 10}
+_HIGHEST = {"°API": 200, "SG": 10}
 
 _WHICH_UNIT = Text("in which unit is the column {column}?", "в каких единицах даны значения столбца {column}?")
 _ASSUMED = Text(
@@ -48,6 +48,8 @@ class Measures:
             column = link.inputs.get(name, link.result)
             declared = link.named.units.get(name) if link.named else None
             typed = _stated(column, quantity)
+            if typed == "SG" and any(other.label.state == "20" for other in self._section.columns):
+                typed = "g/cm³"  # Beside a density at 20 °C, it is relative to water at 4 °C.
             if declared and declared.converts and not (typed and self._stands_in(link, name, column)):
                 link.units[name] = declared
                 continue
@@ -109,8 +111,6 @@ def _stated(column: Column, quantity: Quantity) -> str:
     unit = column.label.unit
     if not unit or column.typical > _HIGHEST.get(unit, float("inf")) or quantity in ("relative_density", "choice"):
         return ""
-    if unit == "d20/4":
-        return "g/cm³"
     try:
         parse_unit(unit, quantity)
     except WrongValueError:

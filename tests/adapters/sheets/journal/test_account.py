@@ -1,0 +1,151 @@
+"""All that was not read is listed, and what could hide a wrong result keeps a log from conforming."""
+
+import random
+
+import openpyxl
+import pytest
+
+from conformance import check
+from tests.adapters.sheets.helpers import ONE, filled_rows, judged, notes, refusal
+from tests.adapters.sheets.journal.kept import GOST, PLAIN, Journal, cells, save
+from tests.adapters.sheets.journal.specimens import JOURNALS
+from tests.adapters.sheets.journal.test_choices import NAMED
+
+
+def changed(row, column, cell, journal=PLAIN):
+    rows = journal.rows()
+    rows[row - 1][column] = cell
+    return rows
+
+
+def reasons(results):
+    return " ".join(note.text.en for note in results.reasons)
+
+
+@pytest.mark.parametrize(
+    "label", ["Итого", "ИТОГО за март:", "За сутки", "Мин.", "Макс.", "Среднее", "Ср. значение", "Daily average", "Max"]
+)
+def test_a_summary_row_is_passed_over_and_listed(label):
+    results = check(save({"Март": [*PLAIN.rows(), [label, 851.28, 23.66, 1.71, 856.46, 852.87]]}), **GOST)
+    assert results.verdict == "conforms"
+    assert "summary rows were passed over: 8." in notes(results)
+
+
+@pytest.mark.parametrize("label", ["Средняя проба", "Максимов", "Смена 2", "Total Energy tanker", ""])
+def test_a_row_with_another_label_is_judged(label):
+    assert check(save({"Март": [*PLAIN.rows(), [label, 851.28, 23.66, 1.71, 856.46, 852.87]]}), **GOST).counts.failed
+
+
+def test_a_mean_without_a_label_is_known_by_its_numbers():
+    rows = PLAIN.rows()
+    means = [round(sum(row[column] for row in rows[3:]) / 4, 2) for column in range(1, 6)]
+    assert check(save({"Март": [*rows, ["", *means]]}), **GOST).verdict == "conforms"
+
+
+def test_a_log_of_little_but_summaries_does_not_conform():
+    rows = [*PLAIN.rows(), *[["За сутки", 851.28, 23.66, 1.71, 856.46, 852.87]] * 7]
+    assert "most rows are labelled" in reasons(check(save({"Март": rows}), **GOST))
+
+
+@pytest.mark.parametrize(("column", "cell"), [(3, "—"), (3, ""), (2, "н/д"), (2, "12,6,1"), (4, "860,1*")])
+def test_a_result_that_cannot_be_judged_is_an_obstacle(column, cell):
+    results = check(save({"Март": changed(5, column, cell)}), **GOST)
+    assert (results.verdict, results.checks[0].passed) == ("inconclusive", 3)
+    assert reasons(results).endswith("several rows: 5.")
+
+
+def test_an_idle_row_hides_nothing():
+    idle = cells("05.03.2026|—|—|—|—|—\n06.03.2026|СИКН остановлен\n07.03.2026||12.5|0.1")
+    results = check(save({"Март": [*PLAIN.rows()[:3], *idle, *PLAIN.rows()[3:]]}), **GOST)
+    assert results.verdict == "conforms"
+    assert "were passed over: 4, 5, 6." in notes(results)
+
+
+def test_an_input_that_is_merged_holds_for_each_row_and_a_result_for_none():
+    rows = PLAIN.rows(points=[(830.0 + 9 * n, 30.5 - n, 1.0, 1.0) for n in range(4)])
+    assert check(save({"Март": rows}, merged="D4:D7"), **GOST).counts.passed == 8
+    results = check(save({"Март": rows}, merged="E4:E5"), **GOST)
+    assert ([item.passed for item in results.checks], results.verdict) == ([2, 4], "inconclusive")
+
+
+@pytest.mark.parametrize("options", [GOST, NAMED], ids=["by headings", "by flags"])
+def test_every_worksheet_is_judged_and_a_failure_names_its_own(options):
+    april = PLAIN.rows(wrong=4)[2:]
+    april[0][4] = "Плотн. при 15 °С"
+    results = check(save({"Титул": [["Журнал"]], "Март": PLAIN.rows(), "Апрель": april}), **options)
+    worst = results.checks[0].worst
+    assert (results.verdict, worst.place, worst.row) == ("fails", "Апрель!E", 5)
+    assert 'Worksheet "Титул": not read' in notes(results)
+    assert check("journal.xlsx", worksheet="март", **options).verdict == "conforms"
+
+
+@pytest.mark.parametrize("options", [GOST, NAMED], ids=["by headings", "by flags"])
+@pytest.mark.parametrize(
+    "april",
+    [changed(3, 4, "Икс"), changed(3, 2, "Вязкость"), PLAIN.rows()[3:], list(map(list, zip(*PLAIN.rows()[2:], strict=True)))],
+    ids=["unknown result", "no temperature", "no header", "on its side"],
+)
+def test_a_worksheet_that_cannot_be_read_is_an_obstacle(april, options):
+    results = check(save({"Март": PLAIN.rows(), "Апрель": april}), **options)
+    assert results.verdict == "inconclusive"
+    assert "Апрель" in reasons(results)
+
+
+def test_a_hidden_worksheet_is_judged_unless_flags_name_the_result():
+    save({"Март": PLAIN.rows(), "~Апрель": PLAIN.rows(wrong=4)})
+    assert check("journal.xlsx", **GOST).verdict == "fails"
+    results = check("journal.xlsx", **NAMED)
+    assert (results.verdict, "worksheet-not-read" in [note.code for note in results.caveats]) == ("conforms", True)
+
+
+def test_a_second_table_on_the_worksheet_is_read_by_its_own_headings():
+    second = JOURNALS["row of units"]
+    rows = [*PLAIN.rows(), [], *second.rows(), [], *PLAIN.rows()]
+    assert [item.passed for item in check(save({"Март": rows}), **GOST).checks] == [8, 12]
+    assert check(save({"Март": [*PLAIN.rows(), *second.rows(wrong=5)]}), **GOST).checks[1].worst.row == 13
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("Икс", "=rho+1"), ("Результат", "=v"), ("ρ20", "845,3 кг/м³")])
+def test_a_column_that_may_hold_results_is_an_obstacle_until_it_is_left_out(heading, cell):
+    name = Journal(f"{PLAIN.top}|{heading}", f"{PLAIN.row}|{cell}", "").save()
+    assert "--column ignore=G" in reasons(check(name, **GOST))
+    assert check(name, columns={"ignore": "G"}, **GOST).verdict == "conforms"
+
+
+def test_other_columns_and_assumptions_are_listed():
+    results = check(JOURNALS["laboratory densimeter"].save(), **GOST)
+    assert 'were not read: A "№ пробы", H "Температура воздуха, °С".' in notes(results)
+    assert any("taken as atmospheric" in note.text.en for note in results.caveats)
+
+
+def rounded_log(points, error=0.0):
+    return Journal(PLAIN.top, f"{{day}}|=rho|=t|=p|?round(rho15+{error},1)", "").save("log.csv", points=points)
+
+
+def test_a_few_rounded_results_are_inconclusive_and_many_conform():
+    draw = random.Random(1)
+    points = [(round(draw.uniform(820, 880), 2), round(draw.uniform(5, 40), 2), 1.5, 1) for _ in range(150)]
+    few = check(rounded_log(points[:6]), **GOST)
+    assert few.verdict == "inconclusive"
+    assert any("are rounded to 0.1" in note.text.en for note in few.caveats)
+    assert check(rounded_log(points), **GOST).verdict == "conforms"
+    assert check(rounded_log(points, error=0.02), **GOST).verdict == "fails"
+
+
+def test_gravities_in_tenths_do_not_fail():
+    journal = JOURNALS["observed gravity"]
+    rounded = Journal(journal.top, journal.row.replace("api(lab60)", "round(api(lab60),1)"), "", standard=journal.standard)
+    assert check(rounded.save(), **journal.options).verdict == "inconclusive"
+
+
+def test_a_workbook_that_calculates_is_sent_to_init():
+    book = openpyxl.Workbook()
+    for row in [["Плотность", "Температура", "Плотность при 15"], [850, 20, "=A2+0.7*(B2-15)"]]:
+        book.active.append(row)
+    book.save("book.xlsx")
+    assert "oilcert init --from book.xlsx" in refusal("book.xlsx")
+
+
+def test_a_sheet_is_known_by_its_ids_without_their_heading():
+    rows = [{"№" if key == "id" else key: cell for key, cell in row.items()} for row in filled_rows(*ONE, "--cases", 4)]
+    assert judged(rows).level == "sheet"
