@@ -84,7 +84,10 @@ STATES: tuple[tuple[State, re.Pattern[str]], ...] = _table(
         "(?: измер~)?(?: объ?ем~)?|(?:converted|corrected) to (?:meter|line|flow~)(?: conditions)?"
         "|(?:при|at) t 2(?: (?:и|and))?(?: p 2)?",
     ),
-    ("base", "(?:ст|станд~|норм~|[сн]) у(?:сл~)?|су|станд~|(?<!рт )(?<!вод )ст|(?<=rho )0|базов~|std|standard|base|ref|reference|gsv|nsv"),
+    (
+        "base",
+        "(?:ст|станд~|норм~|[сн]) у(?:сл~)?|су|станд~|(?<!рт )(?<!вод )ст|(?<=rho )0|базов~|std|standard|base|ref|reference|gsv|nsv",
+    ),
     (
         "observed",
         "(?:при|at) (?:раб~ |текущ~ |факт~ )?(?:t|темп~|temp~)(?: 1| изм)?"

@@ -82,7 +82,12 @@ def test_every_worksheet_is_judged_and_a_failure_names_its_own(options):
 @pytest.mark.parametrize("options", [GOST, NAMED], ids=["by headings", "by flags"])
 @pytest.mark.parametrize(
     "april",
-    [changed(3, 4, "Икс"), changed(3, 2, "Вязкость"), PLAIN.rows()[3:], list(map(list, zip(*PLAIN.rows()[2:], strict=True)))],
+    [
+        changed(3, 4, "Икс"),
+        changed(3, 2, "Вязкость"),
+        PLAIN.rows()[3:],
+        list(map(list, zip(*PLAIN.rows()[2:], strict=True))),
+    ],
     ids=["unknown result", "no temperature", "no header", "on its side"],
 )
 def test_a_worksheet_that_cannot_be_read_is_an_obstacle(april, options):
@@ -134,7 +139,9 @@ def test_a_few_rounded_results_are_inconclusive_and_many_conform():
 
 def test_gravities_in_tenths_do_not_fail():
     journal = JOURNALS["observed gravity"]
-    rounded = Journal(journal.top, journal.row.replace("api(lab60)", "round(api(lab60),1)"), "", standard=journal.standard)
+    rounded = Journal(
+        journal.top, journal.row.replace("api(lab60)", "round(api(lab60),1)"), "", standard=journal.standard
+    )
     assert check(rounded.save(), **journal.options).verdict == "inconclusive"
 
 
