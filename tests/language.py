@@ -11,7 +11,7 @@ TYPED = re.compile(
     r"oilcert( (calc|errata|verify))?|--[a-z-]+( (fresh|accept|ru))?|(gost|iso)-[\w./-]+|\w+\.(json|pem|csv|py)"
     r"|\((quick|standard|exhaustive)\)|«resolution»|[A-Z]\w*"
 )
-ENGLISH_IN_RUSSIAN = re.compile(r"\b(the|and|of|is|are|was|not|with|for|from|than)\b")
+ENGLISH_IN_RUSSIAN = re.compile(r"(?<!--)\b(the|and|of|is|are|was|not|with|for|from|than)\b")
 CYRILLIC = re.compile("[а-яё]", re.IGNORECASE)
 
 

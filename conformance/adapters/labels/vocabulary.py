@@ -86,7 +86,8 @@ STATES: tuple[tuple[State, re.Pattern[str]], ...] = _table(
     ),
     (
         "base",
-        "(?:ст|станд~|норм~|[сн]) у(?:сл~)?|су|станд~|(?<!рт )(?<!вод )ст|(?<=rho )0|базов~|std|standard|base|ref|reference|gsv|nsv",
+        "(?:ст|станд~|норм~|[сн]) у(?:сл~)?|су|станд~|(?<!рт )(?<!вод )ст|(?<=rho )0|базов~|std|standard|base|ref"
+        "|reference|gsv|nsv",
     ),
     (
         "observed",

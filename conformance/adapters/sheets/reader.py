@@ -257,7 +257,8 @@ class _Reader:
             if self._expected.lists_misprints or not any(is_mistyped):
                 if lacking[-1].name != RESULT or is_mistyped[-1]:
                     self._unreadable.add(row)
-                self._refuse_hidden_row(row, cells)
+                elif all(is_blank(cells[item.column]) for item in lacking):
+                    self._refuse_hidden_row(row, cells)
                 return first.name == RESULT and not is_mistyped[-1]
             first = lacking[is_mistyped.index(True)]
         if lacking[-1].name == RESULT and all(is_blank(cells[item.column]) for item in lacking):

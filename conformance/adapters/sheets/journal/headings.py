@@ -9,15 +9,20 @@ from typing import NamedTuple
 from conformance.adapters.labels import Label, read_label, skeleton
 from conformance.files.table_extent import Area
 from conformance.files.table_header import as_displayed
+from conformance.files.table_numbers import cell_number
 from conformance.files.tables import Cells, Row
 
 Parts = tuple[str, ...]
 """One column's headings, the uppermost first."""
 
+HEADING_NUMBERS = {15, 20, 60, 1, 2, 3, 4}
+"""As lower headings these stand for a base temperature, or for a line."""
+
 _HIGHEST = 5
 _LONGEST_GROUP = 7
 _WIDEST = 1000
 _LETTER = re.compile(r"[^\W\d_]|[°%]")
+_DIGIT = re.compile(r"\d").search
 _BEFORE_REMARK = re.compile(r",(?!\d)|[(\[]")
 
 
@@ -76,6 +81,8 @@ def _stands_alone(row: Row, block: list[Row], merged: list[Area]) -> bool:
     if any(area.top < number <= area.bottom for area in merged):
         return False
     if any(isinstance(cell, str) and cell.rstrip().endswith(":") for _, cell in filled[:1]):
+        return True
+    if any(not is_words(cell) and _DIGIT(str(cell)) and cell_number(cell) not in HEADING_NUMBERS for _, cell in filled):
         return True
     if len(filled) > 1:
         return False

@@ -10,7 +10,7 @@ from itertools import islice
 
 from conformance.adapters.labels import read_label
 from conformance.adapters.sheets.journal.columns import Section
-from conformance.adapters.sheets.journal.headings import Headings, find_headings, is_words, name_key
+from conformance.adapters.sheets.journal.headings import HEADING_NUMBERS, Headings, find_headings, is_words, name_key
 from conformance.adapters.sheets.rows import numbers_the_columns
 from conformance.errors import OilcertError
 from conformance.files.table_header import ROWS_SEARCHED, as_displayed
@@ -25,8 +25,6 @@ _LINES_KEPT = 300
 _PLAIN_NUMBER = re.compile(r"-?\d{1,9}(?:[.,]\d+)?").fullmatch
 _DIGIT = re.compile(r"\d").search
 _MISPRINT = re.compile(r"(?i)\d|#|err|ошиб").search
-# As lower headings these stand for a base temperature, or for a line.
-_HEADING_NUMBERS = {15, 20, 60, 1, 2, 3, 4}
 
 _TOO_MANY_TABLES = Text(
     "more than {limit} tables with different headings start by this row. Split the worksheet.",
@@ -149,7 +147,7 @@ class _Surveyor:
 
     def _is_header(self, row: int, cells: Cells, numbers: dict[int, float]) -> bool:
         """For a row that holds numbers."""
-        if self._words and self._words[-1][0] == row - 1 and set(numbers.values()) <= _HEADING_NUMBERS:
+        if self._words and self._words[-1][0] == row - 1 and set(numbers.values()) <= HEADING_NUMBERS:
             return True
         words = [cell for cell in cells if is_words(cell)]
         if len(words) <= len(numbers) or (self._section and self._section.is_understood):

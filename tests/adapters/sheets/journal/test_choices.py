@@ -42,7 +42,7 @@ def test_the_terminal_asks_and_tells_the_flags(monkeypatch):
     monkeypatch.setattr(terminal, "_is_attended", lambda: True)
     answers = iter([1, 2, 2])
     monkeypatch.setattr(terminal.click, "prompt", lambda *_, **__: next(answers))
-    result = oilcert("run", "journal.xlsx", "--format", "json")
+    result = oilcert("run", "journal.xlsx")
     assert result.exit_code == 0, result.output
     assert "--standard gost-8.602 --column t=D --column p=E" in result.output
 
@@ -98,8 +98,8 @@ def test_a_family_needs_its_class_of_product():
 
 
 def test_unknown_headings_are_named_by_the_user():
-    name = Journal("Дата|Альфа 1|Альфа 2|Альфа 3|Икс", ROW, "").save()
-    assert "--column density_to_15=E" in refusal(name, **GOST)
+    name = Journal("Дата|Ряд 1|Ряд 2|Ряд 3|Икс", ROW, "").save()
+    assert "--column NAME=E" in refusal(name, **GOST)
     assert check(name, columns={"rho": "B", "t": "C", "p": "D", "density_to_15": "Икс"}, **GOST).verdict == "conforms"
 
 
