@@ -8,7 +8,10 @@ from conformance.plan.domain import Domain
 from conformance.standards import Columns, Floats, Indexes, Input, Mask
 
 FREE, UNCHANGED = -2, -1
-"""Settings of the other inputs. From 0 up, a setting is the place of the neutral value that they take."""
+"""Settings of the other inputs: none of them neutral, or each as it was before the conversion.
+
+From 0 up, a setting is the place of the neutral value that they take.
+"""
 
 
 class Mark(NamedTuple):
@@ -52,6 +55,9 @@ def at_rest(
             values = np.take(np.array(like.neutral, dtype=np.float64), setting, mode="wrap")
             possible = np.isin(values, domain.choices(item)) if item.choices else item.name != but.at_most
             cases[item.name] = np.where(rows & possible & (setting >= 0), values, cases[item.name])
+        if item.neutral and not item.at_most:
+            is_neutral = rows & (setting == FREE) & np.isin(cases[item.name], item.neutral)
+            cases[item.name] = np.where(is_neutral, domain.ranges[item.name][1], cases[item.name])
         if item.follows:
             cases[item.name] = np.where(rows & (setting == UNCHANGED), cases[item.follows], cases[item.name])
     return cases
