@@ -1,17 +1,19 @@
 """How two runs' answers differ on the cases that both were asked."""
 
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 from msgspec import Struct
 from numpy.typing import NDArray
 
 from conformance.data.answers import Block, Status
-from conformance.data.record import Record
+from conformance.data.record import Level, Record
 from conformance.standards import Columns, Indexes, Operation, concatenate
 
 LAST_BITS = 1e-6
 """Of the tolerance. A smaller difference is the noise of double precision, as another compiler gives it."""
+_SHARE_BY_SEED = 5 / 6
+"""Of a plan. The rest is ladders and twins, which are measured in tolerances."""
 
 
 class DriftCase(Struct):
@@ -24,7 +26,7 @@ class Drift(Struct, kw_only=True):
     common: int
     """Distinct cases that both runs were asked, and responded to."""
     complete: bool
-    """They include every planned case of one of the runs."""
+    """They include every planned case of one of the runs, but for those that its tolerance placed."""
     changed: int
     """Cases whose numbers differ by more than the last bits."""
     lost: int
@@ -58,9 +60,17 @@ def drift(operation: Operation, old: Record, new: Record) -> Drift | None:
     if operation.relative:
         distance *= 100 / np.maximum(np.abs(was[differing]), np.abs(now[differing])).clip(1e-100)
     worst = int(differing[distance.argmax()]) if len(differing) else None
+    first_run, second_run = old.header.conditions, new.header.conditions
+    same_draw = (first_run.level, first_run.seed) == (
+        second_run.level,
+        second_run.seed,
+    ) and first_run.level in get_args(Level)
+    needed = _SHARE_BY_SEED if same_draw and first_run.tolerance(operation) != second_run.tolerance(operation) else 1
     return Drift(
         common=len(common),
-        complete=any(np.isin(answers.planned, common).all() for answers in (before, after)),
+        complete=any(
+            np.isin(answers.planned, common).mean() >= needed for answers in (before, after) if len(answers.planned)
+        ),
         changed=int((distance > LAST_BITS * operation.tolerance).sum()),
         lost=int((np.isfinite(was) & np.isnan(now)).sum()),
         gained=int((np.isnan(was) & np.isfinite(now)).sum()),

@@ -14,8 +14,8 @@ from conformance.plan.sheet_changeover import best_neighbours
 from conformance.plan.stream import Stream
 from conformance.standards import Columns, Floats, Input, Mask, concatenate, length, take
 
-# In tolerances. Behind a rounded display a rung must clear a changeover case, and a twin must get from one to another.
-_RUNG, _ROUNDED_RUNG, _ROUNDED_TWIN = 1.12, 1.3, 2.3
+# In tolerances. Behind a rounded display a rung must clear a changeover case.
+_RUNG, _ROUNDED_RUNG = 1.12, 1.3
 _OTHER_READINGS = 0.75
 """In tolerances: how much further a case must go where a formula has other acceptable readings."""
 _HIGHER_RUNGS = (30.0, 6.0)
@@ -148,7 +148,12 @@ def _chain(domain: Domain, stream: Stream, resolution: float | None) -> Columns:
     primary, start = input_to_move(domain), _steep_corner(domain)
     if primary is None or not length(start):
         return take(start, slice(0))
-    cases = domain.legal(_scattered(domain, stream, take(start, np.zeros(_CHAINS_TRIED, dtype=np.intp))))
+    cases = _scattered(domain, stream, take(start, np.zeros(_CHAINS_TRIED, dtype=np.intp)))
+    for item in domain.free_inputs if resolution is not None else ():
+        # A twin may then lie below, so the start needs room under it within its key.
+        digit = domain.last_digit(item, cases[item.name], item.decimals + 1)
+        cases[item.name] = cases[item.name] + digit * stream.pick(np.array([0.0, 4.0]), _CHAINS_TRIED)
+    cases = domain.legal(cases)
     if not length(cases):
         return cases
     score = np.zeros(length(cases))
@@ -157,14 +162,12 @@ def _chain(domain: Domain, stream: Stream, resolution: float | None) -> Columns:
         cases = where(np.isfinite(cost), beside, cases)
         score += np.isfinite(cost)
     links = [cases]
-    for place, item in enumerate(domain.free_inputs):
+    for item in domain.free_inputs:
         before = links[-1]
-        after, possible = moved(domain, before, item, _link(domain, before, item, place, resolution))
+        after, possible = moved(domain, before, item, _link(domain, before, item, resolution))
         possible &= np.sum([after[name] != before[name] for name in after], axis=0) == 1
         links.append(where(possible, after, before))
-        # Twins that round and truncate alike share a key in either kind of cache.
-        scaled = [cases[item.name] * 10**item.decimals + 1e-6 for cases in (before, after)]
-        score += possible * (4 + sum(np.floor(scaled[0] + half) == np.floor(scaled[1] + half) for half in (0, 0.5)))
+        score += possible * (4 + _share_keys(before[item.name], after[item.name]))
     chain = concatenate([take(link, np.array([np.argmax(score)])) for link in links])
     for item in domain.operation.inputs:
         if item.choices and len(choices := domain.choices(item)) > 1:
@@ -175,14 +178,23 @@ def _chain(domain: Domain, stream: Stream, resolution: float | None) -> Columns:
     return domain.within(take(chain, is_new))
 
 
-def _link(domain: Domain, cases: Columns, item: Input, place: int, resolution: float | None) -> Floats:
-    """Upwards from a round value; or, behind a rounded display, to and fro across a boundary."""
+def _link(domain: Domain, cases: Columns, item: Input, resolution: float | None) -> Floats:
+    """Upwards from a round value; or, behind a rounded display, across the nearest boundary to a changeover case."""
     reaches = reach(domain, cases, item)
-    if resolution is None:
-        return _typed_offset(domain, item, cases, _first_rung(domain) * distance(item, reaches))
-    return _typed_offset(
-        domain, item, cases, (-1) ** place * np.sign(reaches) * _ROUNDED_TWIN * distance(item, reaches)
-    )
+    tolerances = np.full(len(reaches), _first_rung(domain))
+    if resolution is not None:
+        expected = domain.operation.expected(cases)
+        boundary = (np.floor(expected / resolution) + 0.5) * resolution
+        away = np.round((boundary - expected) / domain.operation.allowance(expected), 3)
+        tolerances = np.sign(reaches) * np.where(away < 0, away - tolerances, away + tolerances)
+    return _typed_offset(domain, item, cases, tolerances * distance(item, reaches))
+
+
+def _share_keys(first: Floats, second: Floats) -> Floats:
+    """In how many of two caches the twins meet: one rounds to the next decimal digit up, one truncates to it."""
+    key = 10.0 ** np.ceil(np.log10(np.maximum(np.abs(second - first), 1e-9) * 1.1))
+    alike = [np.floor(first / key + shift) == np.floor(second / key + shift) for shift in (1e-6, 0.5 + 1e-6)]
+    return np.asarray(np.sum(alike, axis=0), dtype=np.float64)
 
 
 def _steep_corner(domain: Domain) -> Columns:

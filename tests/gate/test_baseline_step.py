@@ -67,10 +67,25 @@ def test_a_fix_is_announced_and_the_refreshed_baseline_keeps_it():
 
 
 def test_refreshing_says_what_it_accepts():
-    shutil.copy(SAMPLE, "b.json")
+    shutil.copy(SAMPLES / "baseline-2.json", "b.json")
     ran = run(f"0.05 * ({HIGH})", "--baseline", "b.json", "--update-baseline")
     assert ran.exit_code == 0
     assert "NEW: gost-8.599/celsius" in ran.output
+
+
+def test_each_baseline_gates_on_its_own_plan_and_an_old_one_names_the_stronger():
+    def gated(baseline):
+        ran = run(KNOWN, "--baseline", baseline, "--out", "out")
+        suite = json.loads(Path("out/results.json").read_bytes())["suite"]
+        return ran.exit_code, suite["plan_version"], "A stronger one exists" in ran.output
+
+    assert gated(SAMPLES / "baseline-2.json") == (0, 2, False)
+    shutil.copy(SAMPLE, "b.json")
+    assert gated("b.json") == (0, 1, True)
+    assert run(KNOWN, "--baseline", "b.json", "--update-baseline").exit_code == 0
+    assert gated("b.json") == (0, 2, False)
+    write("b.json", Path("b.json").read_text(encoding="utf-8").replace('"plan_version": 2', '"plan_version": 9'))
+    assert "upgrade oilcert" in run(KNOWN, "--baseline", "b.json").output
 
 
 def test_a_known_crash_passes_but_not_in_place_of_an_error():
@@ -110,7 +125,7 @@ def test_a_wrong_call_is_refused_before_the_run(flags, words):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ('"format": 1', '"format": 2', "Upgrade"),
+        ('"format": 1', '"format": 3', "Upgrade"),
         ('"kind": "baseline",', "", "neither"),
         ("celsius", "kelvin", "no operation"),
         ('"fail"', '"pass"', "known"),

@@ -1,5 +1,6 @@
 """Judging a sheet once it is filled."""
 
+import csv
 import re
 from pathlib import Path
 
@@ -182,6 +183,27 @@ def test_format_1_stays_readable():
     assert (results.verdict, results.level, results.seed, results.counts.passed) == ("conforms", "sheet", 20260, 76)
     caveats = " ".join(note.text.en for note in results.caveats)
     assert all(words in caveats for words in ("0.001 (density_to_20)", "t -10.5 to 60", "mass 100 to 250000"))
+
+
+def test_format_2_stays_readable():
+    results = check(SAMPLES / "sheet-2.csv")
+    assert (results.verdict, results.suite.plan_version, results.seed, results.counts.passed) == (
+        "conforms",
+        2,
+        20261,
+        40,
+    )
+    caveats = " ".join(note.text.en for note in results.caveats)
+    assert all(words in caveats for words in ("0.001 (density_to_20)", "t -10.5 to 60", "0.01 (t)"))
+
+
+def test_a_row_that_was_changed_in_an_old_sheet_is_restored_by_the_old_plan():
+    with (EXAMPLES / "sheet" / "filled.csv").open(encoding="utf-8", newline="") as stream:
+        rows = list(csv.DictReader(stream))
+    for name, sheet in (("OC1", rows), ("OC2", filled_rows(*ONE))):
+        assert sheet[-1]["id"].startswith(name)
+        t, sheet[-1]["t"] = sheet[-1]["t"], "33"
+        assert f"t = {t}," in notes(judged(sheet))
 
 
 def test_the_example_conforms():
