@@ -181,7 +181,7 @@ class CommandAdapter(Adapter):
                 ).format(line=line.decode("utf-8", "replace").strip()[:300])
             )
         self._witness.meet(child.pid)
-        return read_description(declared, Text("The calculator", "Программа"))
+        return read_description(wire.with_families_spelt_out(declared), Text("The calculator", "Программа"))
 
     def ask(self, batch: Batch) -> None:
         columns = batch.columns()

@@ -5,14 +5,16 @@ import sys
 
 from conformance.adapters.kinds import AdapterKind, Project, Starter
 
-# Compilers read their sources in the system's code page.
+# Compilers read their sources in the system's code page, unless told otherwise.
 _COMPILED = "ascii"
 
 
 def _c() -> Project:
     program = "oilcert_adapter.exe" if sys.platform == "win32" else "oilcert_adapter"
     compiler = _first_installed("cc", "gcc", "clang", "cl")
-    build = "cl /O2 oilcert_adapter.c" if compiler == "cl" else f"{compiler} -O2 -o {program} oilcert_adapter.c -lm"
+    build = (
+        "cl /O2 /utf-8 oilcert_adapter.c" if compiler == "cl" else f"{compiler} -O2 -o {program} oilcert_adapter.c -lm"
+    )
     return Project("oilcert_adapter.c", build, (f"./{program}",), encoding=_COMPILED)
 
 
@@ -33,7 +35,7 @@ def _csharp() -> Project:
 
 def _java() -> Project:
     command = ("java", "-cp", ".", "OilcertAdapter")
-    return Project("OilcertAdapter.java", "javac OilcertAdapter.java", command, encoding=_COMPILED)
+    return Project("OilcertAdapter.java", "javac -encoding UTF-8 OilcertAdapter.java", command, encoding=_COMPILED)
 
 
 def _javascript() -> Project:

@@ -11,6 +11,7 @@ import msgspec
 from conformance.adapters.base import NOT_FINITE
 from conformance.data.answers import Message, Wording
 from conformance.errors import CalculatorError
+from conformance.standards import FAMILIES
 from conformance.text import Text, printable
 
 DESCRIBE = b'{"id":0,"op":"describe"}\n'
@@ -80,6 +81,14 @@ def read_object(line: bytes) -> dict[str, Any]:
             ).format(line=printable(text, 120), comma=comma)
         )
     return message
+
+
+def with_families_spelt_out(description: dict[str, Any]) -> dict[str, Any]:
+    """In "supports", a family stands for each of its standards that has no entry of its own."""
+    if not isinstance(supports := description.get("supports"), dict):
+        return description
+    spelt = {name: supports.get(name, ops) for key, ops in supports.items() for name in FAMILIES.get(key, [key])}
+    return description | {"supports": spelt}
 
 
 def read_reply(line: bytes) -> tuple[int, object, Message | str | None]:

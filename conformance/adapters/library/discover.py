@@ -18,7 +18,7 @@ from conformance.text import Text
 
 _MOST_HEADERS = 40
 _DAMAGED = Text(
-    "{file} is damaged: its exports cannot be read.", "Файл {file} повреждён: не удаётся прочитать его экспорт."
+    "{file} exports no functions, or is damaged.", "Файл {file} не экспортирует функций или повреждён."
 )
 _UNREADABLE = Text("Cannot read {file}: {reason}", "Не удаётся прочитать {file}: {reason}")
 _OTHER_HEADER = Text(
@@ -50,7 +50,7 @@ def discover(path: Path, looking: Looking) -> Findings | None:
     if not builds or is_assembly(path):
         return None
     exports = read_exports(path)
-    if exports is None:
+    if exports is None or not exports.functions:
         raise OilcertError(_DAMAGED.format(file=path.name))
     symbols = [read_symbol(name) for name in exports.functions]
     header_file, header = _header_of(path, builds[0], {symbol.name.lstrip("_") for symbol in symbols}, looking)

@@ -21,13 +21,14 @@ from conformance.text import Text
 NAMELESS = "arg_"
 """Begins the name given to a parameter that has none."""
 
+_LONGEST_DECLARATION = 4000
 _MOST_LEAVES = 2000
 _PREDEFINED = {
     "PE": ["_WIN32", "WIN32"],
     "ELF": ["__linux__", "__unix__", "__GNUC__"],
     "Mach-O": ["__APPLE__", "__GNUC__"],
 }
-_MARKS = r"(?:[ \t]*\x01\d+\x02)+"
+_MARKS = r"(?:[ \t]*\x01\d+\x02){1,20}"
 _PUNCTUATION = re.compile(rf"{LITERAL}|[{{}};]")
 _TRANSPARENT = re.compile(r'\s*(extern\s*"C(\+\+)?"|namespace\b[\w\s:]*)\s*')
 _COMPOUND = re.compile(r"\b(struct|union|enum|class)\b([^{}]*)\{(.*)\}(.*)", re.DOTALL)
@@ -86,8 +87,8 @@ class Header:
                 self.names.numbers |= {} if number is None else {name: number}
         # A comment belongs to what it ends the line of, or else to what follows it without a gap.
         code = re.sub(rf"([;,])({_MARKS})(?=[ \t]*(\n|\Z))", r"\2\1", code)
-        code = re.sub(rf"(?m)^(?:{_MARKS}[ \t]*\n)++(?=[ \t]*\n)", "", code)
-        for statement in _statements(code):
+        code = re.sub(rf"(?m)^(?:{_MARKS}[ \t]*\n){{1,200}}+(?=[ \t]*\n)", "", code)
+        for statement in _statements(re.sub(r"\s{4,}", " ", code)):
             try:
                 self._take(statement)
             except WrongValueError as error:
@@ -97,10 +98,12 @@ class Header:
         return "\n".join(self._preprocessor.comments[int(place)] for place in COMMENT.findall(code))
 
     def _take(self, statement: str) -> None:
-        bare = COMMENT.sub(" ", statement).strip()
+        bare = " ".join(COMMENT.sub(" ", statement).split())
         opening = bare.partition("{")[0]
         if bare.startswith(PACK):
             self._pack = int(bare[1:])
+        elif len(opening) > _LONGEST_DECLARATION or len(bare) > 50 * _LONGEST_DECLARATION:
+            raise WrongValueError(_NOT_READ.format(typed=bare[:60]))
         elif not bare or re.match(r"(static|template)\b", bare):
             return
         elif alias := re.fullmatch(r"using\s+(\w+)\s*=(.*)", bare, re.DOTALL):
@@ -204,6 +207,8 @@ class Header:
     def _structure(self, body: str, pack: int, depth: int) -> CType:
         fields: list[Variable] = []
         for statement in _statements(body + ";"):
+            if len(statement.partition("{")[0]) > _LONGEST_DECLARATION:
+                raise WrongValueError(_NOT_PLAIN)
             if COMMENT.sub(" ", statement).strip():
                 declaration = self._without_bodies(statement, depth + 1)
                 if re.search(r"(?<!:):(?!:)|\bstatic\b|\((?![\w\s]*\*)", re.sub(r"\[.*?\]|\)\s*\(.*", "", declaration)):
@@ -227,7 +232,7 @@ class Header:
             named = [self._named(item, place) for place, item in enumerate(listed, 1)]
             prototype = parse_prototype(f"{head}({', '.join(named)})", self.names)
             # The head has lost its attributes, which may name the convention.
-            prototype = replace(prototype, stdcall=prototype.stdcall or "stdcall" in bare.partition(name)[0])
+            prototype = replace(prototype, stdcall=prototype.stdcall or "stdcall" in bare.partition(prototype.symbol)[0])
             remarks += [""] * len(listed)
             prototype.parameters[:] = [
                 replace(item, about=remark or _documented(item.name, about))

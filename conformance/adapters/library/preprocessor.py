@@ -13,12 +13,12 @@ from conformance.text import Text
 COMMENT = re.compile("\x01(\\d+)\x02")
 PACK = "\x03"
 """Begins a statement that gives the packing from there on."""
-LITERAL = r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])'"""
+LITERAL = r""""(?:\\.|[^"\\\n]){0,1000}"|'(?:\\.|[^'\\\n])'"""
 
 _MOST_BYTES = 2 * MEBIBYTE
 _MOST_EXPANSIONS = 200_000
 _DEEPEST = 30
-_LEXEME = re.compile(rf"{LITERAL}|/\*.*?(?:\*/|\Z)|//[^\n]*", re.DOTALL)
+_LEXEME = re.compile(rf"{LITERAL}|/\*.*?(?:\*/|\Z)|//[^\n]*|[^\S\n]{{2,}}", re.DOTALL)
 _WORD = re.compile(rf"{LITERAL}|\w+")
 _ARGUMENTS = re.compile(r"\s*\(((?:[^()]|\([^()]*\))*)\)")
 _TOO_LARGE = Text(
@@ -80,7 +80,7 @@ class Preprocessor:
 
     def _mark(self, found: re.Match[str]) -> str:
         if not found[0].startswith("/"):
-            return found[0]
+            return " " if found[0].isspace() else found[0]
         lines = (line.strip(" \t/*!<") for line in found[0].splitlines())
         self.comments.append("\n".join(filter(None, lines)))
         return f" \x01{len(self.comments) - 1}\x02"

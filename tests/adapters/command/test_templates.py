@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from conformance import load_results
-from conformance.standards import OPERATIONS, STANDARDS
+from conformance.standards import FAMILIES, OPERATIONS, STANDARDS
 from tests.support import oilcert, tool
 
 pytestmark = pytest.mark.slow
@@ -184,3 +184,12 @@ def test_the_c_template_is_clean_under_strict_warnings(compiler):
     strict = ["-O2", "-Wall", "-Wextra", "-pedantic", "-Werror", "-c", "oilcert_adapter.c"]
     built = subprocess.run([tool(compiler[0]), *compiler[1:], *strict], capture_output=True, text=True)
     assert (built.returncode, built.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("kind", LANGUAGES)
+def test_a_later_operation_of_a_family_is_reached_from_a_template_in_russian(kind):
+    project = Project(kind, "--standard", "r-50.2.076", "--op", "ctl", "--lang", "ru")
+    assert "Заполните каждую" in Path(project.language.file).read_text(encoding="utf-8")
+    checks = project.run()[1].checks
+    assert [check.id for check in checks] == [f"{standard}/ctl" for standard in FAMILIES["r-50.2.076"]]
+    assert all("not filled in yet" in check.worst.message for check in checks)

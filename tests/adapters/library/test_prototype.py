@@ -1,6 +1,12 @@
-import pytest
+from contextlib import suppress
 
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from conformance.adapters.library.header import Header
 from conformance.adapters.library.prototype import parse_prototype
+from conformance.errors import WrongValueError
 
 
 @pytest.mark.parametrize(
@@ -38,3 +44,35 @@ def test_a_prototype_is_read_as_it_stands_in_a_header():
         ("float", False, 1.5),
         ("short", False, -1),
     ]
+
+
+@pytest.mark.parametrize(
+    ("typed", "stdcall"),
+    [
+        ("EXPORT double f(double t)", False),
+        ("OIL_API double OIL_STDCALL f(IN double t);", True),
+        ("DllExport double __cdecl f(_In_ const double t) noexcept", False),
+        ("OIL_EXPORT(double) WINAPI f(double t)", True),
+        ('extern "C" __attribute__((visibility("default"), stdcall)) double f(double const t) throw()', True),
+        ("[[nodiscard]] double __declspec(dllexport) oil_api f(double\n\tt)", False),
+    ],
+)
+def test_what_stands_around_the_types_is_passed_over(typed, stdcall):
+    prototype = parse_prototype(typed)
+    assert (prototype.symbol, prototype.returns.type.base, prototype.stdcall) == ("f", "double", stdcall)
+    assert [(item.name, item.type.base) for item in prototype.parameters] == [("t", "double")]
+
+
+WORDS = """double int char void unsigned long const struct enum typedef union bool EXPORT f t S * & ( ) [ ] { } , ; : = "
+1 0x -1.5 NULL /* */ // ' ? @ _Z ж \\ << \n#if \n#define \n#else \n#endif""".split(" ")
+C_LIKE = st.lists(st.sampled_from([*WORDS, "\n"]), max_size=14).map(" ".join)
+
+
+@given(C_LIKE, C_LIKE, C_LIKE)
+def test_any_text_is_read_or_refused_in_words(head, parameters, declarations):
+    header = Header()
+    with suppress(WrongValueError):
+        header.read_text(f"struct S {{ {parameters} }}; {declarations}; {head} f({parameters});")
+    with suppress(WrongValueError):
+        prototype = parse_prototype(f"{head} double f({parameters})", header.names)
+        assert all(item.name for item in prototype.parameters)
