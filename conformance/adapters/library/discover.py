@@ -17,9 +17,7 @@ from conformance.errors import OilcertError, WrongValueError, system_reason
 from conformance.text import Text
 
 _MOST_HEADERS = 40
-_DAMAGED = Text(
-    "{file} exports no functions, or is damaged.", "Файл {file} не экспортирует функций или повреждён."
-)
+_DAMAGED = Text("{file} exports no functions, or is damaged.", "Файл {file} не экспортирует функций или повреждён.")
 _UNREADABLE = Text("Cannot read {file}: {reason}", "Не удаётся прочитать {file}: {reason}")
 _OTHER_HEADER = Text(
     "{header} declares none of the functions that {file} exports.",

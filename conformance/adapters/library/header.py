@@ -232,7 +232,9 @@ class Header:
             named = [self._named(item, place) for place, item in enumerate(listed, 1)]
             prototype = parse_prototype(f"{head}({', '.join(named)})", self.names)
             # The head has lost its attributes, which may name the convention.
-            prototype = replace(prototype, stdcall=prototype.stdcall or "stdcall" in bare.partition(prototype.symbol)[0])
+            prototype = replace(
+                prototype, stdcall=prototype.stdcall or "stdcall" in bare.partition(prototype.symbol)[0]
+            )
             remarks += [""] * len(listed)
             prototype.parameters[:] = [
                 replace(item, about=remark or _documented(item.name, about))

@@ -13,7 +13,7 @@ from conformance.text import Text
 COMMENT = re.compile("\x01(\\d+)\x02")
 PACK = "\x03"
 """Begins a statement that gives the packing from there on."""
-LITERAL = r""""(?:\\.|[^"\\\n]){0,1000}"|'(?:\\.|[^'\\\n])'"""
+LITERAL = r""""(?:\\.|[^"\\\n]++){0,100}+"|'(?:\\.|[^'\\\n])'"""
 
 _MOST_BYTES = 2 * MEBIBYTE
 _MOST_EXPANSIONS = 200_000

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from conformance import load_results
+from conformance.exports.starters import STARTERS
 from conformance.standards import FAMILIES, OPERATIONS, STANDARDS
 from tests.support import oilcert, tool
 
@@ -108,7 +109,8 @@ class Project:
         self.language = LANGUAGES[kind]
         for program in self.language.tools:
             tool(program)
-        self.advice = oilcert("init", kind, *selection).stdout
+        self.build = STARTERS[kind].project().build
+        assert self.build in oilcert("init", kind, *selection).stdout
 
     def edit(self, pattern, replacement, count=0):
         path = Path(self.language.file)
@@ -121,8 +123,8 @@ class Project:
             self.edit(STUB, lambda _, body=body: body, count=1)
 
     def run(self):
-        for build in re.findall(r"(.*?) +# build", self.advice):
-            subprocess.run(build.split(), check=True)
+        if self.build:
+            subprocess.run(self.build.split(), check=True)
         status = oilcert("run", "--level", "quick", "--format", "junit", "--out", "out", "--timeout", "30").exit_code
         return status, load_results("out")
 

@@ -74,7 +74,7 @@ def test_files_that_are_no_native_library(vendor):
     subprocess.run([tool("mcs"), "-t:library", "A.cs"], check=True)
     assert [discover(Path(name), Looking()) for name in ("text.dll", "A.dll")] == [None, None]
     Path("cut.so").write_bytes((vendor / "liboil.so").read_bytes()[:40])
-    with pytest.raises(OilcertError, match="is damaged"):
+    with pytest.raises(OilcertError, match="or is damaged"):
         discover(Path("cut.so"), Looking())
 
 

@@ -63,9 +63,10 @@ def test_what_stands_around_the_types_is_passed_over(typed, stdcall):
     assert [(item.name, item.type.base) for item in prototype.parameters] == [("t", "double")]
 
 
-WORDS = """double int char void unsigned long const struct enum typedef union bool EXPORT f t S * & ( ) [ ] { } , ; : = "
-1 0x -1.5 NULL /* */ // ' ? @ _Z ж \\ << \n#if \n#define \n#else \n#endif""".split(" ")
-C_LIKE = st.lists(st.sampled_from([*WORDS, "\n"]), max_size=14).map(" ".join)
+WORDS = """double int char void unsigned long const struct enum typedef union bool EXPORT f t S
+* & ( ) [ ] { } , ; : = " 1 0x -1.5 NULL /* */ // ' ? @ _Z ж \\ <<"""
+LINES = ["\n", "\n#if", "\n#define", "\n#else", "\n#endif"]
+C_LIKE = st.lists(st.sampled_from(WORDS.split() + LINES), max_size=14).map(" ".join)
 
 
 @given(C_LIKE, C_LIKE, C_LIKE)
