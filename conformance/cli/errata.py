@@ -18,6 +18,10 @@ from conformance.text import LANGUAGES, Language, Text
 _WIDTH = 100
 _HEADS = (Text("source", "источник"), Text("place", "место"), Text("printed", "напечатано"), Text("right", "верно"))
 _NO_ERRATUM = Text('There is no erratum "{name}". {hint}', "Записи «{name}» в перечне опечаток нет. {hint}")
+_NONE_KNOWN = Text(
+    "No errata are known: the text of this document was not available.",
+    "Опечатки неизвестны: текст этого документа был недоступен.",
+)
 _SEE_ALL = Text("Leave it out to see all.", "Не указывайте её, чтобы увидеть весь перечень.")
 
 
@@ -47,7 +51,7 @@ def command(ids: tuple[str, ...], standards: tuple[str, ...], lang: Language, as
     if as_json:
         print_json_list(_as_json(entry, lang) for entry in entries)
     else:
-        print_lines(_register(entries, lang))
+        print_lines(_register(entries, lang) if entries else [_NONE_KNOWN.in_language(lang)])
 
 
 def _selected(entries: list[Erratum], ids: tuple[str, ...]) -> list[Erratum]:

@@ -86,8 +86,8 @@ def _against_print(standard: str) -> Finding:
         for _, source, printed, right in list(listed - differing)[:_SHOWN]
     ]
     return Finding(
-        f"{STANDARDS[standard].title.en}: the reference gives {len(printed_values(standard)):,} printed values, "
-        f"but for the {listed.total()} in the errata",
+        f"{STANDARDS[standard].title.en}: the reference gives {len(printed_values(standard)):,} printed values"
+        + (f", but for the {listed.total()} in the errata" if listed else ""),
         problems,
     )
 

@@ -67,3 +67,9 @@ def test_a_wrong_name_is_refused_before_any_output(arguments, message):
     result = oilcert(*arguments)
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+def test_a_reconstructed_family_has_figures_but_no_errata_or_tables():
+    assert "Worked examples: 16." in oilcert("fixtures", "--standard", "api-11.1").stdout
+    assert "No errata are known" in oilcert("errata", "--standard", "api-11.1").stdout
+    assert "layout of its tables is not known" in oilcert("table", "r-50.2.076-crude").stderr

@@ -160,12 +160,16 @@ class Customary(Variant):
         return self._exp(-alpha * rise * (1 + 0.8 * alpha * (rise + _DELTA))), 1 / (1 - 1e-5 * fp * psi)
 
     def _rho60(self, rho, t, p):
-        """By halving the range."""
+        """By the secant method, with each guess kept in the range."""
         low, high = self._number(self.groups[0][0] + 0.001), self._number(self._high - 0.001)
-        for _ in range(24 if self.single else 34):
-            middle = (low + high) / 2
-            low, high = (middle, high) if middle * math.prod(self._factors(middle, t, p)) < rho else (low, middle)
-        return middle
+        old, old_miss, new = None, None, min(max(rho, low), high)
+        for _ in range(20):
+            miss = new * math.prod(self._factors(new, t, p)) - rho
+            if abs(miss) < (0.0002 if self.single else 0.000001) or miss == old_miss:
+                break
+            step = miss if old is None else miss * (new - old) / (miss - old_miss)
+            old, old_miss, new = new, miss, min(max(new - step, low), high)
+        return new
 
     def _ctpl(self, rho60, t, p, base=None):
         factor = math.prod(self._factors(rho60, t, p)) / (self._factors(rho60, base, 0)[0] if base else 1)
