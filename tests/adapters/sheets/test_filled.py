@@ -1,6 +1,5 @@
 """Judging a sheet once it is filled."""
 
-import csv
 import re
 from pathlib import Path
 
@@ -197,13 +196,16 @@ def test_format_2_stays_readable():
     assert all(words in caveats for words in ("0.001 (density_to_20)", "t -10.5 to 60", "0.01 (t)"))
 
 
-def test_a_row_that_was_changed_in_an_old_sheet_is_restored_by_the_old_plan():
-    with (EXAMPLES / "sheet" / "filled.csv").open(encoding="utf-8", newline="") as stream:
-        rows = list(csv.DictReader(stream))
-    for name, sheet in (("OC1", rows), ("OC2", filled_rows(*ONE))):
-        assert sheet[-1]["id"].startswith(name)
-        t, sheet[-1]["t"] = sheet[-1]["t"], "33"
-        assert f"t = {t}," in notes(judged(sheet))
+def test_a_changed_row_is_restored_by_the_plan_of_its_own_sheet():
+    # The last row of a sheet that release 1.0.0 wrote, with t = 35.6 changed.
+    old = {"id": "OC1-AAAQCAI6AIBQ-30-UJZE", "standard": "gost-8.602", "op": "density_to_15"}
+    results = judged([old | {"rho": 825.446, "t": 33, "p": 9.57, "value": 833}])
+    assert results.suite.plan_version == 1
+    rows = filled_rows(*ONE)
+    t, rows[-1]["t"] = rows[-1]["t"], "33"
+    assert f"t = {t}," in notes(judged(rows))
+    [block] = opened(save([old | {"rho": 825.446, "t": 33, "p": 9.57, "value": 833}])).recorded().blocks
+    assert "t = 35.6," in block.messages[29].text.en
 
 
 def test_the_example_conforms():
