@@ -1,4 +1,4 @@
-"""An .xlsx workbook with formulas, recalculated without a spreadsheet program."""
+"""A workbook with formulas, recalculated by an embedded engine or by LibreOffice."""
 
 from conformance.adapters.base import Adapter, Target
 from conformance.errors import require_extra

@@ -20,17 +20,12 @@ from openpyxl.worksheet.table import Table
 from openpyxl.xml.functions import fromstring
 
 from conformance.errors import CalculatorError, OilcertError
-from conformance.files.archive import check_archive, is_archive
-from conformance.files.decoding import MEBIBYTE, read_bytes
 from conformance.text import Text
 
-MAX_BYTES = 32 * MEBIBYTE
-MAX_EXPANDED_BYTES = 256 * MEBIBYTE
 MAX_CELLS = 5_000_000
 LAST_ROW, LAST_COLUMN = 1 << 20, 1 << 14
 
 _AREA = re.compile(r"(?i)\$?[A-Z]{1,3}\$?[0-9]+(:\$?[A-Z]{1,3}\$?[0-9]+)?|\$?[A-Z]{1,3}:\$?[A-Z]{1,3}|\$?\d+:\$?\d+")
-_MACRO_PARTS = re.compile(r"(?i)vbaProject\.bin$|(^|/)macrosheets/")
 
 
 class UntestableError(CalculatorError):
@@ -46,6 +41,7 @@ class UntestableError(CalculatorError):
                 "который создаёт `oilcert sheet`.",
             ).format(name=path.name, reason=reason)
         )
+        self.reason = reason
 
 
 class Place(NamedTuple):
@@ -54,7 +50,11 @@ class Place(NamedTuple):
     column: int
 
     def __str__(self) -> str:
-        return f"{self.sheet}!{get_column_letter(self.column)}{self.row}"
+        return f"{self.sheet}!{self.address}"
+
+    @property
+    def address(self) -> str:
+        return f"{get_column_letter(self.column)}{self.row}"
 
 
 class Area(NamedTuple):
@@ -78,6 +78,10 @@ class Area(NamedTuple):
     def size(self) -> int:
         return (self.bottom - self.top + 1) * (self.right - self.left + 1)
 
+    @property
+    def first(self) -> Place:
+        return Place(self.sheet, self.top, self.left)
+
     def holds(self, place: Place) -> bool:
         inside = self.top <= place.row <= self.bottom and self.left <= place.column <= self.right
         return inside and place.sheet == self.sheet
@@ -98,6 +102,7 @@ Value = float | str | bool | ErrorValue | None
 class Cell:
     saved: Value = None
     formula: str | None = None
+    is_array: bool = False
 
 
 class TableArea(NamedTuple):
@@ -121,51 +126,33 @@ def split_sheet(reference: str) -> tuple[str | None, str]:
 
 
 class Book:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, content: bytes) -> None:
+        """`content` is that of an .xlsx file, and `path` is for messages."""
         self.path = path
-        content = read_bytes(path, MAX_BYTES)
-        if not is_archive(content) or path.suffix.lower() in (".ods", ".xlsb"):
-            raise OilcertError(
-                Text(
-                    "{path} is no .xlsx workbook, or has a password. Save a copy as .xlsx, without one.",
-                    "Файл {path} не является книгой .xlsx или защищён паролем. Сохраните копию в формате .xlsx без "
-                    "пароля.",
-                ).format(path=path)
-            )
-        check_archive(path, content, MAX_EXPANDED_BYTES)
+        self._content = content
         self._cells: dict[str, dict[Place, Cell]] = {}
         self._cells_read = 0.0
         with self._reading(), zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if any(map(_MACRO_PARTS.search, archive.namelist())):
-                raise UntestableError(
-                    path,
-                    Text(
-                        "it has macros, which may change any cell (if they do not, test a copy saved as .xlsx)",
-                        "в ней есть макросы, которые могут изменить любую ячейку (если они этого не делают, проверьте "
-                        "копию, сохранённую как .xlsx)",
-                    ),
-                )
             self._formulas, self._values = (
                 openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=saved, keep_links=False)
                 for saved in (False, True)
             )
             self.sheets: list[str] = [sheet.title for sheet in self._formulas.worksheets]
-            self.tables = {table.name.casefold(): table for table in self._tables(archive)}
+            self.tables = {table.name.casefold(): table for table in self._tables()}
             settings = fromstring(archive.read("xl/workbook.xml")).find("{*}calcPr")
             options = {} if settings is None else dict(settings.attrib)
             self.iterates = options.get("iterate") in ("1", "true")
             self.iterations = min(max(int(options.get("iterateCount", 100)), 1), 32_767)
             self.largest_change = abs(float(options.get("iterateDelta", 0.001)))
-        if options.get("fullPrecision") in ("0", "false"):
-            raise UntestableError(
-                path, Text('it is set to "precision as displayed"', "в ней включён параметр «точность как на экране»")
-            )
+        self.as_displayed = options.get("fullPrecision") in ("0", "false")
+        self.is_manual = options.get("calcMode") == "manual"
         scopes = {None: self._formulas} | {sheet.title: sheet for sheet in self._formulas.worksheets}
         self.names: dict[tuple[str | None, str], str] = {
             (scope, name.casefold()): defined.attr_text or ""
             for scope, owner in scopes.items()
             for name, defined in owner.defined_names.items()
         }
+        self.spellings = {name.casefold(): name for owner in scopes.values() for name in owner.defined_names}
 
     def sheet_named(self, name: str) -> str | None:
         return next((sheet for sheet in self.sheets if sheet.casefold() == name.casefold()), None)
@@ -182,6 +169,18 @@ class Book:
         if area.size <= len(cells):
             return [place for place in area.places() if place in cells]
         return [place for place in cells if area.holds(place)]
+
+    def everywhere(self) -> Iterator[Place]:
+        return (place for sheet in self.sheets for place in self._sheet(sheet))
+
+    def parts(self, sheet: str, kind: str | None = None) -> list[bytes]:
+        """A worksheet's XML, or that of the parts of one kind that it links to."""
+        path = self._formulas[sheet]._worksheet_path
+        with self._reading(), zipfile.ZipFile(io.BytesIO(self._content)) as archive:
+            if kind is None:
+                return [archive.read(path)]
+            links = get_dependents(archive, get_rels_path(path)) if get_rels_path(path) in archive.namelist() else ()
+            return [archive.read(link.target) for link in links if link.Type.endswith(f"/{kind}")]
 
     def _sheet(self, name: str) -> dict[Place, Cell]:
         if name not in self._cells:
@@ -205,7 +204,7 @@ class Book:
                 formula = "=DATA.TABLE()"
                 if isinstance(cell.value, ArrayFormula):
                     formula = f"=INDEX({cell.value.text[1:]},{element})"
-                cells.setdefault(member, Cell()).formula = formula
+                cells[member] = Cell(cells.get(member, Cell()).saved, formula, is_array=True)
         return cells
 
     def _scan(self, sheet: Any) -> Iterator[tuple[Place, Any]]:
@@ -236,12 +235,10 @@ class Book:
             return float(to_excel(value, self._values.epoch))
         return value if isinstance(value, str | bool) else float(value)
 
-    def _tables(self, archive: zipfile.ZipFile) -> Iterator[TableArea]:
-        for sheet in self._formulas.worksheets:
-            links = get_rels_path(sheet._worksheet_path)
-            for link in get_dependents(archive, links).find(Table._rel_type) if links in archive.namelist() else ():
-                table = Table.from_tree(fromstring(archive.read(link.target)))
-                if area := Area.parse(sheet.title, table.ref):
+    def _tables(self) -> Iterator[TableArea]:
+        for sheet in self.sheets:
+            for table in (Table.from_tree(fromstring(part)) for part in self.parts(sheet, "table")):
+                if area := Area.parse(sheet, table.ref):
                     headers = [column.name for column in table.tableColumns]
                     yield TableArea(
                         table.displayName, area, headers, table.headerRowCount != 0, bool(table.totalsRowCount)

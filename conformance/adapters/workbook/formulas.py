@@ -1,4 +1,4 @@
-"""Rewrite a cell's formula for the engine, and find what it refers to and what the engine would get wrong."""
+"""Rewrite a cell's formula so that the embedded engine evaluates it as a spreadsheet program does, or refuse it."""
 
 import re
 from dataclasses import dataclass, field
@@ -8,7 +8,14 @@ import formualizer
 from formualizer import ASTNode
 
 from conformance.adapters.workbook.book import Area, Book, Place, split_sheet
-from conformance.text import Text, Worded
+from conformance.adapters.workbook.trace import (
+    UnsupportedError,
+    function_name,
+    is_local_number,
+    is_relative,
+    parse,
+)
+from conformance.text import Text
 
 # Functions of our own, which the engine calls back.
 TO_15_DIGITS, IS_DOUBTFUL, AS_ENGINES_ERROR, OFF_THE_EDGE = (
@@ -20,7 +27,7 @@ TO_15_DIGITS, IS_DOUBTFUL, AS_ENGINES_ERROR, OFF_THE_EDGE = (
 
 _MAX_LENGTH = 100_000
 _COMPARISONS = {"=", "<>", "<", ">", "<=", ">="}
-_SAME_RANK = ({"+", "-"}, {"*", "/"}, {"&"})
+_SAME_RANK = ({"+", "-"}, {"*", "/"})
 _TO_STEP = {"FLOOR", "CEILING", "FLOOR.MATH", "CEILING.MATH", "FLOOR.PRECISE", "CEILING.PRECISE", "ISO.CEILING"}
 _CATCHERS = {"IFERROR", "IFNA", "ISERROR", "ISERR", "ISNA", "ISNUMBER", "ISTEXT", "ISNONTEXT", "ERROR.TYPE", "TYPE"}
 # These depend on chance, or on what is not loaded: formats, hidden rows, the text of formulas.
@@ -35,47 +42,24 @@ _PLAIN = _CATCHERS | {
     "PI", "POWER", "PRODUCT", "ROUND", "ROUNDDOWN", "ROUNDUP", "SIGN", "SQRT", "SUM", "SUMPRODUCT", "TRUE", "TRUNC",
     "VLOOKUP",
 }  # fmt: skip
-_DECIMAL_COMMA = re.compile(r"\s*[+-]?[0-9\s]*,[0-9]+([eE][+-]?[0-9]+)?\s*")
-
-
-class UnsupportedError(Worded):
-    """Its message names what a cell uses: in Russian, in the nominative."""
+_ON_15_DIGITS = {"INT", "ROUND", "ROUNDUP", "ROUNDDOWN", "TRUNC", "VLOOKUP", "HLOOKUP", "MATCH"}
 
 
 @dataclass
 class Rewritten:
     formula: str = ""
-    areas: list[Area] = field(default_factory=list)
-    computes_references: bool = False
-    """It may read cells that it does not name."""
     doubtful_errors: set[str] = field(default_factory=set)
-
-
-def is_local_number(value: object) -> bool:
-    """Text that is a number to a Russian spreadsheet program, but not to the engine."""
-    return isinstance(value, str) and bool(_DECIMAL_COMMA.fullmatch(value))
 
 
 def rewrite(book: Book, place: Place, formula: str) -> Rewritten:
     rewriter = _Rewriter(book, place)
     try:
-        rewriter.found.formula = "=" + rewriter.text(_parse(formula))
+        rewriter.found.formula = "=" + rewriter.text(parse(formula))
     except RecursionError:
         raise UnsupportedError(
             Text("a formula that is nested too deeply", "формула со слишком глубокой вложенностью")
         ) from None
     return rewriter.found
-
-
-def _parse(formula: str) -> ASTNode:
-    try:
-        return formualizer.parse("=" + formula.removeprefix("="))
-    except (formualizer.ParserError, formualizer.TokenizerError) as error:
-        raise UnsupportedError(
-            Text("a formula that cannot be read ({error})", "формула, которую не удаётся прочитать ({error})").format(
-                error=error
-            )
-        ) from None
 
 
 @cache
@@ -136,16 +120,17 @@ class _Rewriter:
             # Brackets around every link of a long sum would pass the engine's limit of nesting.
             chained = place == 0 and len(operands) == 2 and any({operator, inner} <= rank for rank in _SAME_RANK)
             parts.append(self.text(operand) if inner is None or chained else f"({self.text(operand)})")
-        self.found.computes_references |= operator == ":"
+        if operator == "&":
+            # A number becomes text with 15 digits.
+            parts = [f"{TO_15_DIGITS}({part})" if not part.startswith('"') else part for part in parts]
         if len(parts) == 2:
             return operator.join(parts)
         return parts[0] + operator if operator == "%" else operator + parts[0]
 
     def _function(self, written: str, arguments: list[str]) -> str:
-        name = re.sub(r"^(_XLFN\.|_XLWS\.)+", "", written.upper())
+        name = function_name(written)
         if name in _REFUSED or not re.fullmatch(r"[A-Z][A-Z0-9.]*", name) or not _engine_has(name):
             raise UnsupportedError(Text("the function {name}", "функция {name}").format(name=written))
-        self.found.computes_references |= name in ("INDIRECT", "OFFSET")
         call = _call(name, arguments)
         if name in _CATCHERS and arguments:
             # It must not hide an error that is the engine's own.
@@ -159,8 +144,7 @@ class _Rewriter:
     def _reference(self, written: str) -> str:
         if written.lower().startswith("_xlpm."):
             return written
-        if table := self._book.tables.get(written.partition("[")[0].casefold()):
-            self.found.areas.append(table.area)
+        if written.partition("[")[0].casefold() in self._book.tables:
             return written if "[" in written else f"{written}[#Data]"
         if "[" in written:
             raise UnsupportedError(
@@ -177,14 +161,13 @@ class _Rewriter:
                     "ссылка на несколько листов или на другой файл ({reference})",
                 ).format(reference=written)
             )
-        if area := Area.parse(sheet, address):
-            if self._in_name and re.search(r"(?i)(?<![$A-Z])[A-Z]|(?<![$0-9])[0-9]", address):
+        if Area.parse(sheet, address):
+            if self._in_name and is_relative(address):
                 raise UnsupportedError(
                     Text(
                         "a name with a relative reference ({reference})", "имя с относительной ссылкой ({reference})"
                     ).format(reference=written)
                 )
-            self.found.areas.append(area)
             quoted = sheet.replace("'", "''")
             return f"'{quoted}'!{address}"
         definition = self._book.definition(address, sheet)
@@ -195,7 +178,7 @@ class _Rewriter:
                 )
             )
         self._in_name += 1
-        meaning = _parse(definition)
+        meaning = parse(definition)
         expanded = self.text(meaning)
         self._in_name -= 1
         return expanded if meaning.get_operator() is None else f"({expanded})"
@@ -204,12 +187,14 @@ class _Rewriter:
 def _call(name: str, arguments: list[str]) -> str:
     """Spreadsheet programs round to 15 digits before they cut to a step; the engine has 32.4 / 0.2 just under 162."""
     first, *rest = arguments or [""]
-    if name == "INT":
+    if name in _ON_15_DIGITS:
         first = f"{TO_15_DIGITS}({first})"
     elif name in _TO_STEP:
         step = rest[0] if rest and rest[0] else "1"
         steps = ",".join([f"{TO_15_DIGITS}(({first})/ABS({step}))", f"SIGN({step})", *rest[1:]])
         return f"{TO_15_DIGITS}({name}({steps})*ABS({step}))"
+    elif name in ("CONCATENATE", "CONCAT"):
+        return f"{name}({','.join(f'{TO_15_DIGITS}({argument})' for argument in arguments)})"
     elif name in ("MOD", "MROUND") and rest:
         first = f'{OFF_THE_EDGE}({first},{rest[0]},"{name}")'
     return f"{name}({','.join([first, *rest])})"

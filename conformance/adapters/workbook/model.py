@@ -1,17 +1,20 @@
-"""The cells on which one result depends, loaded into the engine and checked against the values saved in the file."""
+"""The cells on which one result depends, loaded into the embedded engine."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from importlib.metadata import version
 from itertools import chain
 from typing import Any
 
 import formualizer
 
 from conformance.adapters.workbook import formulas
-from conformance.adapters.workbook.book import Area, Book, ErrorValue, Place, UntestableError, Value
-from conformance.adapters.workbook.formulas import UnsupportedError, is_local_number, rewrite
-from conformance.text import Text, number
+from conformance.adapters.workbook.book import Book, ErrorValue, Place, UntestableError, Value
+from conformance.adapters.workbook.engine import AGREEMENT, Doubt, Engine, Limits, Typed, agree, as_float
+from conformance.adapters.workbook.formulas import rewrite
+from conformance.adapters.workbook.trace import Trace, UnsupportedError, is_local_number
+from conformance.text import Text
 
 # The errors that spreadsheet programs have too. Any other is the engine's own.
 _ERRORS = {"Div": "#DIV/0!", "Num": "#NUM!", "Na": "#N/A", "Value": "#VALUE!", "Ref": "#REF!", "Null": "#NULL!"}
@@ -20,84 +23,78 @@ _ENGINE_ERRORS = {
         "the formulas are circular, but iterative calculation is switched off in the workbook",
         "формулы содержат циклические ссылки, но итеративные вычисления в книге выключены",
     ),
-    "Calc": Text(
-        "binary noise decides MOD or MROUND, and spreadsheet programs differ there",
-        "результат MOD или MROUND зависит от погрешности двоичного представления, и табличные процессоры "
-        "здесь расходятся",
-    ),
     "Name": Text(
         "the formulas meet something that cannot be evaluated here",
         "в формулах встречается то, что здесь вычислить нельзя",
     ),
 }
-_AGREEMENT = 1e-9
+_ON_THE_EDGE = Text(
+    "binary noise decides MOD or MROUND, and spreadsheet programs differ there",
+    "результат MOD или MROUND зависит от погрешности двоичного представления, и табличные процессоры здесь расходятся",
+)
+_AS_DISPLAYED = Text('it is set to "precision as displayed"', "в ней включён параметр «точность как на экране»")
+_NOISE = 1e-15
 _LONGEST_RECALCULATION_MS = 60_000
 
 
-class Model:
-    def __init__(self, book: Book, result: Place) -> None:
-        self.result = result
-        self.precedents: set[Place] = set()
-        """The filled cells that the formulas name, directly or through others."""
-        self.is_circular = False
+class Model(Engine):
+    def __init__(self, book: Book, trace: Trace) -> None:
+        self.name = f"formualizer {version('formualizer')}"
+        self.result = trace.root
         self._book = book
         self._formulas: dict[Place, str] = {}
-        self._areas: set[Area] = set()
         self._doubtful_errors: set[str] = set()
-        self._computes_references = False
-        self._trace()
-        self._loaded = set(self.precedents)
-        if self._computes_references:
-            self._add_other_cells()
-        if any(is_local_number(book.cell(place).saved) for place in self.precedents):
+        self._met_edge = self._over_the_edge = False
+        if book.as_displayed:
+            raise self._untestable(_AS_DISPLAYED)
+        self._loaded = set(book.everywhere()) if trace.computes_references else set(trace.precedents)
+        for place in [*trace.precedents, *self._loaded.difference(trace.precedents)]:
+            self._rewrite(place, is_needed=place in trace.precedents)
+        if any(is_local_number(book.cell(place).saved) for place in trace.precedents):
             self._doubtful_errors.add("Value")
         self._engine = self._load()
 
-    def may_read(self, place: Place) -> bool:
-        return self._computes_references or any(area.holds(place) for area in self._areas)
+    def answers(
+        self, cells: Sequence[Place], cases: Iterable[Sequence[float | str]], limits: Limits
+    ) -> Iterator[Value | Doubt]:
+        for case in cases:
+            if limits.cancelled():
+                return
+            yield self._answer(dict(zip(cells, case, strict=True)))
 
-    def check_saved_values(self, slack: float) -> set[Place]:
-        """The formulas, once each has given the value saved with it. An iterated result may differ by `slack`."""
-        saved = self._book.cell(self.result).saved
-        if as_float(saved) is None:
-            raise self._untestable(
-                Text(
-                    "the file holds no number for {cell} to check the recalculation against (type in a usual case, "
-                    "save the workbook, and run again)",
-                    "в файле нет числа в ячейке {cell}, с которым можно сверить пересчёт (введите обычные значения, "
-                    "сохраните книгу и повторите проверку)",
-                ).format(cell=self.result)
-            )
-        places = sorted(self.precedents & self._formulas.keys(), key=lambda place: (place == self.result, place))
-        self.calculate({})
-        for place in places:
-            saved, computed = self._book.cell(place).saved, self._evaluate(place)
-            allowed = 0.0
-            if self.is_circular:
-                # Each program stops an iteration at a step of its own.
-                allowed = slack if place == self.result else max(10 * self._book.largest_change, slack)
-            if not _agree(saved, computed, allowed):
-                raise self._untestable(
-                    Text(
-                        "{cell} recalculates to {computed}, but the file holds {saved} (if the saved values are out of "
-                        "date, recalculate and save the workbook)",
-                        "значение ячейки {cell} после пересчёта: {computed}, а в файле: {saved} (если сохранённые "
-                        "значения устарели, пересчитайте и сохраните книгу)",
-                    ).format(cell=place, computed=_shown(computed), saved=_shown(saved))
-                )
-        return set(places)
+    def recalculated(self, places: Sequence[Place]) -> list[Value]:
+        if isinstance(doubt := self._answer({}), Doubt):
+            raise self._untestable(doubt.about({}))
+        values = map(self._evaluate, places)
+        return [ErrorValue(_ERRORS.get(value.code, "")) if isinstance(value, ErrorValue) else value for value in values]
 
-    def calculate(self, typed: Mapping[Place, float | str]) -> Value:
+    def read(self, typed: Typed, place: Place) -> Value | Doubt:
+        try:
+            # Another copy, since a cell that was typed in here is not put back.
+            return Model(self._book, Trace(self._book, place))._answer(typed)
+        except UntestableError as error:
+            return Doubt(error.reason)
+
+    def _answer(self, typed: Typed) -> Value | Doubt:
+        self._met_edge = self._over_the_edge = False
+        result = self._calculate(typed)
+        if self._met_edge and not isinstance(result, Doubt):
+            self._over_the_edge = True
+            other = self._calculate(typed)
+            if isinstance(other, Doubt) or not agree(result, other):
+                return Doubt(_ON_THE_EDGE)
+        return result
+
+    def _calculate(self, typed: Mapping[Place, float | str]) -> Value | Doubt:
         for place, value in typed.items():
             self._engine.set_value(*place, value)
         result = self._evaluate(self.result)
         cycles = self._engine.last_cycle_telemetry()
-        self.is_circular |= cycles.iterated_sccs > 0
         doubt = None
         if isinstance(result, ErrorValue):
             doubt = self._doubt_about(result.code)
             result = ErrorValue(_ERRORS.get(result.code, result.code))
-        elif cycles.capped_sccs and cycles.max_abs_delta_at_stop > max(self._book.largest_change, _AGREEMENT):
+        elif cycles.capped_sccs and cycles.max_abs_delta_at_stop > max(self._book.largest_change, AGREEMENT):
             doubt = Text(
                 "the circular references do not converge within the workbook's {count} iterations, so the result "
                 "depends on the program's order of calculation",
@@ -107,49 +104,26 @@ class Model:
         if self._book.iterates and (doubt or as_float(result) is None):
             # An error would go round the circle for ever, and spoil every later case.
             self._engine = self._load()
-        if doubt:
-            cells = [Text.verbatim(f"{place} = ") + _shown(value) for place, value in typed.items()]
-            case = Text(", ", "; ").join(cells) if cells else Text("the saved inputs", "сохранённых входных значениях")
-            raise self._untestable(Text("with {case}, {doubt}", "при {case} {doubt}").format(case=case, doubt=doubt))
-        return result
+        return Doubt(doubt) if doubt else result
 
-    def _trace(self) -> None:
-        waiting = [self.result]
-        self.precedents.add(self.result)
-        while waiting:
-            place = waiting.pop()
-            if (formula := self._book.cell(place).formula) is None:
-                continue
-            try:
-                found = rewrite(self._book, place, formula)
-            except UnsupportedError as error:
+    def _rewrite(self, place: Place, is_needed: bool) -> None:
+        if (formula := self._book.cell(place).formula) is None:
+            return
+        try:
+            found = rewrite(self._book, place, formula)
+        except UnsupportedError as error:
+            if is_needed:
                 raise self._untestable(
                     Text(
-                        "{cell} uses {what}, which cannot be evaluated here",
-                        "в ячейке {cell} используется {what}; здесь это вычислить нельзя",
+                        "{cell} uses {what}, which the embedded engine cannot evaluate",
+                        "в ячейке {cell} используется {what}; встроенный вычислитель этого не поддерживает",
                     ).format(cell=place, what=error)
                 ) from None
+            # OFFSET and INDIRECT may read any cell. This one matters only if it is read.
+            self._formulas[place] = "=#NAME?"
+        else:
             self._formulas[place] = found.formula
             self._doubtful_errors |= found.doubtful_errors
-            self._computes_references |= found.computes_references
-            for area in set(found.areas) - self._areas:
-                self._areas.add(area)
-                fresh = set(self._book.filled(area)) - self.precedents
-                self.precedents |= fresh
-                waiting += sorted(fresh)
-
-    def _add_other_cells(self) -> None:
-        """OFFSET and INDIRECT may read any cell. One that cannot be evaluated matters only if it is read."""
-        self._loaded.update(chain.from_iterable(self._book.filled(Area(sheet)) for sheet in self._book.sheets))
-        for place in self._loaded - self.precedents:
-            if formula := self._book.cell(place).formula:
-                try:
-                    found = rewrite(self._book, place, formula)
-                except UnsupportedError:
-                    self._formulas[place] = "=#NAME?"
-                else:
-                    self._formulas[place] = found.formula
-                    self._doubtful_errors |= found.doubtful_errors
 
     def _load(self) -> formualizer.Workbook:
         book, options = self._book, formualizer.EvaluationConfig()
@@ -164,7 +138,7 @@ class Model:
         engine.register_function(formulas.TO_15_DIGITS, _to_15_digits)
         engine.register_function(formulas.IS_DOUBTFUL, self._is_doubtful)
         engine.register_function(formulas.AS_ENGINES_ERROR, _as_engines_error)
-        engine.register_function(formulas.OFF_THE_EDGE, _off_the_edge)
+        engine.register_function(formulas.OFF_THE_EDGE, self._off_the_edge)
         places = sorted(self._loaded)
         try:
             for sheet in book.sheets:
@@ -218,16 +192,17 @@ class Model:
         items = chain.from_iterable(value) if isinstance(value, list) else [value]
         return any(isinstance(item, dict) and self._doubt_about(item["kind"]) for item in items)
 
+    def _off_the_edge(self, value: Any, step: Any, function: str) -> Any:
+        """A value that lies below a jump of MOD or MROUND by binary noise alone is tried on both sides."""
+        if isinstance(value, float) and isinstance(step, float) and step:
+            steps = Fraction(value) / Fraction(step) + (Fraction(1, 2) if function == "MROUND" else 0)
+            if 0 < math.ceil(steps) - steps < abs(steps) * _NOISE:
+                self._met_edge = True
+                return value + self._over_the_edge * math.copysign(4 * _NOISE * value, step)
+        return value
+
     def _untestable(self, reason: Text) -> UntestableError:
         return UntestableError(self._book.path, reason)
-
-
-def as_float(value: Value) -> float | None:
-    """A number, also one that TEXT has made."""
-    try:
-        return float(value) if isinstance(value, float | str) else None
-    except ValueError:
-        return None
 
 
 def _as_engines_error(value: Any) -> Any:
@@ -236,33 +211,7 @@ def _as_engines_error(value: Any) -> Any:
     return {"type": "Error", "kind": "Name"} if isinstance(value, dict) and value["kind"] != "Div" else value
 
 
-def _off_the_edge(value: Any, step: Any, function: str) -> Any:
-    """An error if the value lies below a jump of MOD or MROUND by binary noise alone."""
-    if isinstance(value, float) and isinstance(step, float) and step:
-        steps = Fraction(value) / Fraction(step) + (Fraction(1, 2) if function == "MROUND" else 0)
-        if 0 < math.ceil(steps) - steps < abs(steps) * 1e-15:
-            return {"type": "Error", "kind": "Calc"}
-    return value
-
-
 def _to_15_digits(value: Any) -> Any:
     if isinstance(value, list):
         return [_to_15_digits(item) for item in value]
     return float(f"{value:.15g}") if isinstance(value, float) else value
-
-
-def _agree(saved: Value, computed: Value, allowed: float) -> bool:
-    if isinstance(saved, float | bool) and isinstance(computed, float | bool):
-        return math.isclose(saved, computed, rel_tol=_AGREEMENT, abs_tol=max(allowed, 1e-12))
-    if isinstance(saved, ErrorValue) and isinstance(computed, ErrorValue):
-        # Programs name the same error differently.
-        return True
-    return saved == computed or (saved is None and computed == "")
-
-
-def _shown(value: Value) -> Text:
-    if isinstance(value, ErrorValue):
-        return Text.verbatim(_ERRORS[value.code]) if value.code in _ERRORS else Text("an error", "ошибка")
-    if isinstance(value, float):
-        return Text(number(value), number(value, "ru"))
-    return Text("nothing", "пусто") if value is None else Text('"{words}"', "«{words}»").format(words=str(value)[:60])
