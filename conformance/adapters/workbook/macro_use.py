@@ -56,7 +56,7 @@ def macro_use(source: Source, wiring: Wiring, trace: Trace) -> MacroUse:
     sought = [wiring.seek.changing] if wiring.seek else []
 
     def touches(write: Write) -> bool:
-        areas = _areas(book, write)
+        areas = _areas(book, write.address)
         met = (place for area in areas for place in (*trace.precedents, *trace.single_cells) if area.holds(place))
         return reads or not areas or trace.computes_references or any(place not in sought for place in met)
 
@@ -68,7 +68,7 @@ def macro_use(source: Source, wiring: Wiring, trace: Trace) -> MacroUse:
         list(dict.fromkeys(item.name for item in needed)), bool(acting), reads or bool(acting or wiring.macro)
     )
     run = [item for procedure in needed for item in macros.with_callees(procedure)]
-    filled = [area for item in run for write in item.writes for area in _areas(book, write)]
+    filled = [area for item in run for write in item.writes for area in _areas(book, write.address)]
     left_alone = [
         place
         for place in dict.fromkeys((*trace.precedents, *trace.single_cells))
@@ -77,7 +77,7 @@ def macro_use(source: Source, wiring: Wiring, trace: Trace) -> MacroUse:
         and not any(area.holds(place) for area in filled)
     ]
     for procedure, write in _idle_writes(source, run):
-        areas = _areas(book, write)
+        areas = _areas(book, write.address)
         for place in left_alone:
             if any(area.holds(place) for area in areas):
                 raise UntestableError(source.path, _FILLS.format(macro=procedure.name, cell=place))
@@ -86,28 +86,23 @@ def macro_use(source: Source, wiring: Wiring, trace: Trace) -> MacroUse:
     return use
 
 
-def filler(source: Source, place: Place) -> str | None:
-    """A macro that computes the cell's value and does not start by itself."""
-    for procedure, write in _idle_writes(source, []):
-        if not procedure.is_automatic and any(area.holds(place) for area in _areas(source.book, write)):
-            return procedure.name
-    return None
-
-
 def _idle_writes(source: Source, run: list[Procedure]) -> Iterator[tuple[Procedure, Write]]:
     """Of the macros that nothing starts, each under the name of the one that a button would."""
     macros = source.macros
-    callees = [item for procedure in macros.procedures for item in macros.with_callees(procedure)[1:]]
-    for procedure in macros.procedures:
-        if procedure not in run and procedure not in callees:
+    for procedure in macros.entry_points():
+        if procedure not in run:
             yield from ((procedure, write) for write in macros.writes(procedure) if write.is_computed)
 
 
-def _areas(book: Book, write: Write) -> list[Area]:
+def cells_meant(book: Book, written: str | None) -> list[Place]:
+    return [area.first for area in _areas(book, written) if area.size == 1]
+
+
+def _areas(book: Book, written: str | None) -> list[Area]:
     """An address without a worksheet may mean any. None are known for one that is worked out as the macro runs."""
-    if write.address is None:
+    if written is None:
         return []
-    named, addresses = split_sheet(write.address)
+    named, addresses = split_sheet(written)
     sheets = [book.sheet_named(named) or ""] if named else book.sheets
     found = [area_of(book, sheet, address) for sheet in sheets for address in addresses.split(",")]
     return list(dict.fromkeys(filter(None, found)))

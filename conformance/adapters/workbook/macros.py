@@ -10,7 +10,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from openpyxl.utils import get_column_letter
+
 from conformance.adapters.workbook.book import UntestableError
+from conformance.errors import OilcertError, require_extra
 from conformance.files.archive import is_archive
 from conformance.text import Text
 
@@ -33,8 +36,8 @@ _WRITING_CALL = re.compile(
 )
 _SETTER = re.compile(r"(?i)(.+)\.(?:set(?:Value|String|Formula\w*|DataArray)\b(.*)|Clear(?:Contents)?\b)")
 _GOAL_SEEK = re.compile(r"(?i)\.GoalSeek\b.*?(?:ChangingCell:=|,(?!.*ChangingCell:=))\s*(.+?)(?:,\s*Goal:=.*)?$")
-_ADDRESS = re.compile(
-    r"(?i)(?:(?:.*\.)?(?:Work)?sheets\(\"(?P<sheet>[^\"]+)\"\)\.|[\w.()]*\.)?"
+_CELL = re.compile(
+    r"(?i)(?:\b(?:Work)?sheets\(\"(?P<sheet>[^\"]+)\"\)\.)?"
     r"(?:(?:Range|getCellRangeByName)\(\"(?P<range>[^\"]+)\"\)|\[(?P<short>[^\]]+)\]"
     r"|Cells\((?P<row>[0-9]{1,7}), *(?P<column>[0-9]{1,4})\))"
 )
@@ -63,6 +66,9 @@ class Procedure:
     words: set[str] = field(default_factory=set)
     writes: list[Write] = field(default_factory=list)
     reads_cells: bool = False
+    parameters: list[str] = field(default_factory=list)
+    addresses: list[str] = field(default_factory=list)
+    """Of the cells that it spells out, to read or to write."""
 
 
 class Macros:
@@ -82,6 +88,11 @@ class Macros:
             reached += [item for item in self.procedures if item.name.upper() in caller.words and id(item) not in seen]
         return reached
 
+    def entry_points(self) -> list[Procedure]:
+        """The procedures that no other calls, and so are started by an event, a button or the user."""
+        called = {name for item in self.procedures for name in item.words - {item.name.upper()}}
+        return [item for item in self.procedures if not item.is_function and item.name.upper() not in called]
+
     def writes(self, procedure: Procedure) -> list[Write]:
         return [write for item in self.with_callees(procedure) for write in item.writes]
 
@@ -100,12 +111,15 @@ def read_macros(path: Path, content: bytes, suffix: str) -> Macros:
                 return Macros()
         elif "_VBA_PROJECT_CUR".encode("utf-16-le") not in content:
             return Macros()
+        require_extra("workbook", Text("A workbook with macros", "Книга с макросами"), "pyopenvba")
         from pyopenvba import ExcelFile
 
         with tempfile.TemporaryDirectory() as folder:
             (copy := Path(folder, "copy" + suffix)).write_bytes(content)
             with ExcelFile(copy) as file:
                 return Macros(file.vba_modules().values())
+    except OilcertError:
+        raise
     except Exception as error:
         raise UntestableError(path, _UNREADABLE) from error
 
@@ -134,6 +148,8 @@ def _procedure(found: re.Match[str], bound: set[str]) -> Procedure:
         words=set(re.findall(r"\w+", "\n".join(statements).upper())),
         writes=[write for statement in statements if (write := _write(statement, cells))],
         reads_cells=bool(re.search(rf"(?i)\b({_CELLS}|Evaluate|Names)\b|\[", "\n".join(statements))),
+        parameters=re.findall(r"(?i)[(,][\s_]*(?:(?:Optional|ByVal|ByRef)\s+)*(\w+)", found["head"]),
+        addresses=[_spelt(cell) for statement in statements for cell in _CELL.finditer(statement)],
     )
 
 
@@ -162,10 +178,14 @@ def _write(statement: str, cells: re.Pattern[str]) -> Write | None:
 
 
 def _address(target: str) -> str | None:
-    from openpyxl.utils import get_column_letter
-
-    if not (found := _ADDRESS.fullmatch(target.strip())) or re.search(r"(?i)offset|cells\(.*\.|active(cell)", target):
+    """None also for an address that is counted from another cell."""
+    found = [*_CELL.finditer(target.strip())]
+    if len(found) != 1 or found[0].end() != len(target.strip()):
         return None
+    return None if re.search(rf"(?i)\b({_CELLS})\b", target.strip()[: found[0].start()]) else _spelt(found[0])
+
+
+def _spelt(found: re.Match[str]) -> str:
     address = found["range"] or found["short"] or f"{get_column_letter(int(found['column']) or 1)}{found['row']}"
     return f"{found['sheet']}!{address}" if found["sheet"] else address
 

@@ -1,0 +1,291 @@
+"""Look into a workbook for its results, and for the cells that feed them. No macro runs."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from conformance.adapters.candidates import Candidate, Choice, Connection, Findings, LeftOut, Looking, Slot
+from conformance.adapters.workbook.book import Place, UntestableError
+from conformance.adapters.workbook.captions import Caption, Captions, as_typed
+from conformance.adapters.workbook.hand_set import find_hand_set, suspects
+from conformance.adapters.workbook.macro_use import cells_meant, digits
+from conformance.adapters.workbook.model import Model
+from conformance.adapters.workbook.source import Source
+from conformance.adapters.workbook.trace import Trace, all_formulas, area_of, parse, text_of, walk
+from conformance.adapters.workbook.wiring import Seek
+from conformance.errors import OilcertError, suggest
+from conformance.text import Text
+
+MOST_RESULTS = 60
+_MOST_TRACED = 2_000
+_TYPED_DIGITS = 7
+
+_A_STEP = Text("a step on the way to {result}", "промежуточное значение для {result}")
+_ANOTHER_ROW = Text("another row of the table that begins with {first}", "ещё одна строка таблицы с началом в {first}")
+_TOO_MANY = Text(
+    "Only the first {limit} results of the workbook are considered. Name a worksheet to see others.",
+    "Рассмотрены только первые {limit} результатов книги. Чтобы увидеть остальные, укажите лист.",
+)
+_ROWS = Text(
+    "The workbook calculates row by row, and only the row of {first} is wired: the others may hold other formulas.",
+    "Книга считает построчно; подключена только строка ячейки {first}. В других строках формулы могут отличаться.",
+)
+_SOUGHT = Text(
+    "{changing} looks as if Goal Seek set it, to bring {formula} to {goal}. The manifest repeats that for each case: "
+    "check that this is how the workbook is used.",
+    "Похоже, что значение ячейки {changing} найдено подбором параметра, приводящим {formula} к {goal}. Манифест "
+    "повторяет подбор для каждой точки: убедитесь, что книгой пользуются именно так.",
+)
+_NO_WORKSHEET = Text('{path} has no worksheet "{name}". {advice}', "В файле {path} нет листа «{name}». {advice}")
+
+
+@dataclass(frozen=True)
+class _Result:
+    cell: Place
+    caption: Caption
+    trace: Trace
+    feeding: tuple[Place, ...]
+    seek: Seek | None = None
+    macro: str | None = None
+
+    @property
+    def meaning(self) -> object:
+        label = self.caption.label
+        return label.quantity, label.state, label.place
+
+
+class Survey:
+    def __init__(self, source: Source, looking: Looking) -> None:
+        self._source, self._book, self._looking = source, source.book, looking
+        self._captions = Captions(self._book)
+        self._formulas = all_formulas(self._book)
+        self._left_out: list[LeftOut] = []
+        self._notes: list[Text] = []
+        self._places: dict[str, Place] = {}
+
+    def findings(self) -> Findings | None:
+        results = self._first_rows(self._last_steps([*self._calculated(), *self._filled_by_macros()]))
+        if not results:
+            return None
+        if len(results) > MOST_RESULTS:
+            self._notes.append(_TOO_MANY.format(limit=MOST_RESULTS))
+        results = results[:MOST_RESULTS]
+        sought = dict.fromkeys(result.seek for result in results if result.seek)
+        self._notes += [_SOUGHT.format(**seek._asdict()) for seek in sought]
+        home = results[0].cell.sheet
+        titles = [
+            self._book.cell(place).saved for place in self._book.everywhere() if not self._book.cell(place).formula
+        ]
+        return Findings(
+            head={"file": self._looking.relative(self._source.path), "worksheet": home},
+            candidates=[self._candidate(result) for result in results],
+            entry=lambda connection: self._entry(connection, home),
+            left_out=self._left_out,
+            about="\n".join([title[:300] for title in titles if isinstance(title, str) and len(title) > 8][:100]),
+            notes=self._notes,
+        )
+
+    def _calculated(self) -> Iterator[_Result]:
+        book, wanted = self._book, self._looking.worksheet
+        sheet = wanted and book.sheet_named(wanted)
+        if wanted and not sheet:
+            advice = suggest(wanted, book.sheets)
+            raise OilcertError(_NO_WORKSHEET.format(path=book.path, name=wanted, advice=advice))
+        read = {area.first for found in self._formulas.values() for area in found.areas if area.size == 1}
+        captions = {place: self._caption(place) for place in sorted(self._formulas) if sheet in (None, place.sheet)}
+        ordered = sorted(
+            captions, key=lambda place: (not captions[place].label.quantity, book.sheets.index(place.sheet))
+        )
+        # Without a label, only a cell that nothing reads can be a result.
+        for place in [cell for cell in ordered if captions[cell].label.quantity or cell not in read][:_MOST_TRACED]:
+            trace = Trace(book, place)
+            if len(trace.single_cells) > 1 or (trace.single_cells and not self._only_repeats(trace)):
+                yield self._with_seek(_Result(place, captions[place], trace, tuple(trace.single_cells)))
+
+    def _only_repeats(self, trace: Trace) -> bool:
+        """An input, perhaps in another unit. A coefficient of one input is of another quantity."""
+        quantity = self._caption(trace.root).label.quantity
+        fed = self._captions.caption(trace.single_cells[0]).label
+        is_plain = not any(found.functions for found in trace.formulas.values())
+        return is_plain and quantity in (None, fed.quantity)
+
+    def _with_seek(self, result: _Result) -> _Result:
+        numbers = {cell: saved for cell in result.feeding if isinstance(saved := self._book.cell(cell).saved, float)}
+        short = [cell for cell, saved in numbers.items() if digits(saved) <= _TYPED_DIGITS]
+        typed = [cell for cell in short if self._captions.caption(cell).label.inputs] or short
+        if len(typed) == len(numbers) or not any(suspects(self._book, result.trace, typed)):
+            return result
+        try:
+            found = find_hand_set(self._book, result.trace, Model(self._book, result.trace), typed)
+        except UntestableError:
+            # The run will look again, with LibreOffice.
+            return result
+        if not (found and found.seek):
+            return result
+        seek = found.seek
+        feeding = dict.fromkeys((*result.feeding, *Trace(self._book, seek.formula).single_cells))
+        feeding |= dict.fromkeys([seek.goal] if isinstance(seek.goal, Place) else [])
+        result = replace(result, seek=seek, feeding=tuple(cell for cell in feeding if cell != seek.changing))
+        # The cell that checks the solution is no result, but the solution is.
+        if result.cell == seek.formula:
+            return replace(result, cell=seek.changing, caption=self._caption(seek.changing))
+        return result
+
+    def _filled_by_macros(self) -> Iterator[_Result]:
+        book, macros = self._book, self._source.macros
+        for procedure in macros.entry_points():
+            reached = macros.with_callees(procedure)
+            writes = [write.address for write in macros.writes(procedure) if write.is_computed]
+            written = [cell for address in writes for cell in cells_meant(book, address)]
+            named = [cell for item in reached for address in item.addresses for cell in cells_meant(book, address)]
+            for cell in dict.fromkeys(written):
+                trace = Trace(book, cell, *(other for other in named if other.sheet == cell.sheet or other in written))
+                plain = [other for other in named if other.sheet == cell.sheet and other not in trace.formulas]
+                feeding = tuple(other for other in dict.fromkeys((*plain, *trace.single_cells)) if other not in written)
+                if feeding and (caption := self._caption(cell)).label.quantity:
+                    yield _Result(
+                        cell, caption, trace, feeding, macro=None if procedure.is_automatic else procedure.name
+                    )
+
+    def _last_steps(self, results: list[_Result]) -> list[_Result]:
+        """The result that the workbook shows is tested, and never an approximation beside it that fits better."""
+        labelled = [result for result in results if result.caption.label.quantity]
+        fed_by = [set(result.feeding) for result in labelled]
+        unlabelled = [
+            result
+            for result in results
+            if not result.caption.label.quantity and not any(cells <= set(result.feeding) for cells in fed_by)
+        ]
+        leads_to: dict[object, Place] = {}
+        for result in labelled:
+            for step in labelled:
+                if step.meaning == result.meaning and step.cell != result.cell and step.cell in result.trace.precedents:
+                    is_mutual = result.cell in step.trace.precedents
+                    if not is_mutual or step.cell < result.cell:
+                        leads_to[step.cell] = result.cell
+                    if step.caption.source and step.caption.source != result.caption.source and not is_mutual:
+                        leads_to[step.caption.source, step.meaning] = result.cell
+        kept = {}
+        for result in (*labelled, *unlabelled):
+            final = leads_to.get((result.caption.source, result.meaning))
+            if final and not any(item.what == result.caption.words for item in self._left_out):
+                self._left_out.append(LeftOut(result.caption.words, _A_STEP.format(result=final)))
+            if not final and result.cell not in leads_to:
+                kept[result.cell] = result
+        return list(kept.values())
+
+    def _first_rows(self, results: list[_Result]) -> list[_Result]:
+        firsts: dict[object, _Result] = {}
+        for result in results:
+            first = firsts.setdefault((result.caption.source or result.cell, result.cell.column), result)
+            if first is not result and _ROWS.format(first=first.cell) not in self._notes:
+                self._notes.append(_ROWS.format(first=first.cell))
+                self._left_out.append(LeftOut(str(result.cell), _ANOTHER_ROW.format(first=first.cell)))
+        return list(firsts.values())
+
+    def _caption(self, place: Place) -> Caption:
+        """Of a result: without a label, a function of the workbook's own lends its name."""
+        caption = self._captions.caption(place)
+        called = sorted(self._formulas[place].functions) if place in self._formulas else []
+        own = [item.name for name in called for item in self._source.macros.named(name)]
+        return caption._replace(words=own[0]) if own and not caption.words else caption
+
+    def _candidate(self, result: _Result) -> Candidate:
+        names = self._parameter_names(result.cell)
+        cells = sorted(result.feeding)
+        slots = [self._slot(cell, result.trace, names.get(cell, "")) for cell in (*cells, *self._ignored(result))]
+        key = str(result.cell)
+        self._places[key] = result.cell
+        return Candidate(
+            key=key,
+            name=result.caption.words,
+            context=result.cell.sheet,
+            about=self._captions.name(result.cell),
+            inputs=tuple(slots),
+            outputs=(Slot(key=key, unit=result.caption.unit),),
+            detail=result,
+        )
+
+    def _ignored(self, result: _Result) -> list[Place]:
+        """A pressure that the form asks for and the result leaves out. Unwired, it would hide that fault."""
+        quantities = {self._captions.caption(cell).label.quantity for cell in result.feeding}
+        if "pressure" in quantities or "temperature" not in quantities:
+            return []
+        if result.caption.label.quantity not in ("density", "ctpl", "volume", "mass"):
+            return []
+        first = min(result.feeding)
+        near = (
+            first._replace(row=row, column=column) for row in _around(first.row) for column in _around(first.column)
+        )
+        numbers = (
+            cell for cell in near if isinstance(self._book.cell(cell).saved, float) and cell not in self._formulas
+        )
+        return [cell for cell in numbers if "p" in self._captions.caption(cell).label.inputs][:1]
+
+    def _slot(self, cell: Place, trace: Trace, parameter: str) -> Slot:
+        caption, saved = self._captions.caption(cell), self._book.cell(cell).saved
+        is_text = isinstance(saved, str) and not re.fullmatch(r"[-+\d\s.,]*", saved)
+        choices = self._captions.choices(cell) or (self._compared_texts(cell, trace) if is_text else [])
+        # A list of densities or temperatures to pick from does not make a switch.
+        choices = [] if caption.label.quantity and not is_text else choices
+        self._places[str(cell)] = cell
+        return Slot(
+            key=str(cell),
+            name=caption.words or parameter,
+            type="enum" if choices else "text" if is_text else "boolean" if isinstance(saved, bool) else "number",
+            unit=caption.unit,
+            choices=tuple(choices),
+            default=None if saved is None else as_typed(saved),
+            optional=True,
+        )
+
+    def _compared_texts(self, cell: Place, trace: Trace) -> list[Choice]:
+        """The texts with which formulas compare a cell, and the keys of the tables in which they look it up."""
+        book, texts = self._book, [self._book.cell(cell).saved]
+        for place, found in trace.formulas.items():
+            if not any(area.size == 1 and area.first == cell for area in found.areas) or found.computes_references:
+                continue
+            for node in walk(parse(book.cell(place).formula or "")):
+                parts = node.children()[:2]
+                areas = [area_of(book, place.sheet, part.get_reference_string() or "") for part in parts]
+                if not any(area and area.size == 1 and area.first == cell for area in areas):
+                    continue
+                name = (node.get_function_name() or "").upper()
+                if node.get_operator() in ("=", "<>"):
+                    texts += map(text_of, parts)
+                elif name in ("VLOOKUP", "HLOOKUP", "MATCH") and (table := areas[-1]):
+                    keys = {"VLOOKUP": table._replace(right=table.left), "HLOOKUP": table._replace(bottom=table.top)}
+                    texts += (book.cell(key).saved for key in sorted(book.filled(keys.get(name, table))))
+        return [Choice(text, text) for text in dict.fromkeys(texts) if isinstance(text, str) and text]
+
+    def _parameter_names(self, place: Place) -> dict[Place, str]:
+        """For the cells that a formula hands to a function of the workbook's own."""
+        names: dict[Place, str] = {}
+        found = self._formulas.get(place)
+        for node in (
+            walk(parse(self._book.cell(place).formula or "")) if found and not found.computes_references else ()
+        ):
+            for procedure in self._source.macros.named(node.get_function_name() or ""):
+                for name, argument in zip(procedure.parameters, node.children(), strict=False):
+                    if area := area_of(self._book, place.sheet, argument.get_reference_string() or ""):
+                        names[area.first] = name
+        return names
+
+    def _entry(self, connection: Connection, home: str) -> dict[str, Any]:
+        def written(item: Place | float) -> str | float:
+            return item if not isinstance(item, Place) else item.address if item.sheet == home else str(item)
+
+        result: _Result = connection.candidate.detail
+        names = {**connection.inputs, **connection.constants}
+        entry: dict[str, Any] = {
+            "inputs": {name: written(self._places[key]) for key, name in names.items()},
+            "result": written(result.cell),
+        }
+        if result.seek:
+            entry["goal_seek"] = dict(zip(("set", "to", "by_changing"), map(written, result.seek), strict=True))
+        return entry | ({"macro": result.macro} if result.macro else {})
+
+
+def _around(number: int) -> range:
+    return range(max(number - 6, 1), number + 7)
