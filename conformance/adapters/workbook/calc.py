@@ -17,6 +17,7 @@ from conformance.text import Text
 _OWN_ERRORS = {503: "#NUM!", 532: "#DIV/0!", 32767: "#N/A"}
 _OTHER_ERRORS = {519: "#VALUE!", 524: "#REF!", 525: "#NAME?"}
 _LARGEST_RESIDUAL = 2e-6
+_NO_LIMITS = Limits()
 
 _NO_FUNCTION = Text(
     "{cell} uses the function {name}, which neither {engine} nor the workbook defines",
@@ -60,21 +61,21 @@ class Calc(Engine):
     def answers(
         self, cells: Sequence[Place], cases: Iterable[Sequence[float | str]], limits: Limits
     ) -> Iterator[Value | Doubt]:
-        for case in self._calculate(cells, list(cases), [self.result], limits):
+        for case in self.calculate(cells, list(cases), [self.result], limits):
             yield self._judged(case, self.result)
 
     def recalculated(self, places: Sequence[Place]) -> list[Value]:
-        (case,) = self._calculate([], [[]], places, Limits(), acting=False)
+        (case,) = self.calculate([], [[]], places, acting=False)
         if case["error"]:
             raise UntestableError(self._source.path, Doubt(_MACRO_STOPS.format(error=case["error"])).about({}))
-        return [_value(item) for item in case["values"]]
+        return [as_value(item) for item in case["values"]]
 
     def read(self, typed: Typed, place: Place) -> Value | Doubt:
-        (case,) = self._calculate(list(typed), [list(typed.values())], [place], Limits())
+        (case,) = self.calculate(list(typed), [list(typed.values())], [place])
         return self._judged(case, place)
 
     def _judged(self, case: dict[str, Any], place: Place) -> Value | Doubt:
-        value = _value(case["values"][0])
+        value = as_value(case["values"][0])
         if case["error"] != "":
             return Doubt(_MACRO_STOPS.format(error=case["error"] or "?"))
         if case["residual"] is None or case["residual"] > _LARGEST_RESIDUAL:
@@ -85,12 +86,12 @@ class Calc(Engine):
             return Doubt(_NOT_FILLED)
         return str(value).replace(",", ".") if is_local_number(value) else value
 
-    def _calculate(
+    def calculate(
         self,
         cells: Sequence[Place],
         cases: list[Sequence[float | str]],
         read: Sequence[Place],
-        limits: Limits,
+        limits: Limits = _NO_LIMITS,
         acting: bool = True,
     ) -> Iterator[dict[str, Any]]:
         """Without `acting`, only formulas are calculated."""
@@ -144,7 +145,7 @@ class Calc(Engine):
             raise OfficeError(_NOT_LOADED)
 
 
-def _value(read: Any) -> Value:
+def as_value(read: Any) -> Value:
     if isinstance(read, dict):
         return ErrorValue((_OWN_ERRORS | _OTHER_ERRORS).get(read["error"], f"Err:{read['error']}"))
     return read if isinstance(read, float | str) else None

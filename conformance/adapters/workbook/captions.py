@@ -137,8 +137,14 @@ class Captions:
 
     def _is_heading(self, place: Place | None) -> bool:
         """It stands in a row of labels, unlike a title."""
-        beside = [place._replace(column=place.column + step) for step in (-1, 1)] if place else []
-        return any(cell.column and _read(self._text(cell)).quantity for cell in beside)
+        if place is None:
+            return False
+        beside = [Place(place.sheet, place.row + down, place.column + across) for down in (0, 1) for across in (-1, 1)]
+        return any(_read(self._text(cell)).quantity for cell in beside[:2]) or any(
+            _as_unit(self._text(cell), after_value=False)
+            for cell in beside[2:]
+            if self._text(place._replace(row=cell.row))
+        )
 
     def _has_value_after(self, place: Place) -> bool:
         return self._is_value(place._replace(column=self._extent(place).right + 2))

@@ -18,8 +18,9 @@ from conformance.adapters.workbook.trace import (
 from conformance.text import Text
 
 # Functions of our own, which the engine calls back.
-TO_15_DIGITS, IS_DOUBTFUL, AS_ENGINES_ERROR, OFF_THE_EDGE = (
+TO_15_DIGITS, AS_COMPARED, IS_DOUBTFUL, AS_ENGINES_ERROR, OFF_THE_EDGE = (
     "OILCERT_SHOWN",
+    "OILCERT_COMPARED",
     "OILCERT_DOUBTFUL",
     "OILCERT_UNCOMMON",
     "OILCERT_EDGE",
@@ -112,8 +113,8 @@ class _Rewriter:
                 )
             )
         if operator in _COMPARISONS:
-            # Spreadsheet programs compare 15 digits, so that 0.1 + 0.2 equals 0.3.
-            return operator.join(f"{TO_15_DIGITS}({self.text(operand)})" for operand in operands)
+            # Spreadsheet programs compare 15 digits, so that 0.1 + 0.2 equals 0.3, and ignore case in any alphabet.
+            return operator.join(f"{AS_COMPARED}({self.text(operand)})" for operand in operands)
         parts = []
         for place, operand in enumerate(operands):
             inner = operand.get_operator()

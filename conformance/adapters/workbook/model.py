@@ -136,6 +136,7 @@ class Model(Engine):
         engine = formualizer.Workbook(config=formualizer.WorkbookConfig(eval_config=options, enable_changelog=False))
         engine.set_temporal_egress("serial")
         engine.register_function(formulas.TO_15_DIGITS, _to_15_digits)
+        engine.register_function(formulas.AS_COMPARED, _as_compared)
         engine.register_function(formulas.IS_DOUBTFUL, self._is_doubtful)
         engine.register_function(formulas.AS_ENGINES_ERROR, _as_engines_error)
         engine.register_function(formulas.OFF_THE_EDGE, self._off_the_edge)
@@ -209,6 +210,12 @@ def _as_engines_error(value: Any) -> Any:
     if isinstance(value, list):
         return [_as_engines_error(item) for item in value]
     return {"type": "Error", "kind": "Name"} if isinstance(value, dict) and value["kind"] != "Div" else value
+
+
+def _as_compared(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_as_compared(item) for item in value]
+    return value.lower() if isinstance(value, str) else _to_15_digits(value)
 
 
 def _to_15_digits(value: Any) -> Any:

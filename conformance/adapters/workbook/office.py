@@ -6,6 +6,7 @@ import tempfile
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -86,6 +87,7 @@ class Office:
         self._replies: deque[bytes] = deque()
         self._open: set[str] = set()
         self._numbers = count()
+        self._is_busy = False
 
     def use_decimal_comma(self, wanted: bool) -> None:
         """How numbers in text are read and written. It is the workbook that decides, not the machine."""
@@ -116,14 +118,10 @@ class Office:
     def calculate(
         self, document: Path, seconds: float, cancelled: Callable[[], bool], **arguments: object
     ) -> Iterator[dict[str, Any]]:
-        """Each case's values as they come. Read it to its end, or LibreOffice is ended."""
+        """Each case's values as they come."""
         self._send("calculate", document, arguments)
-        try:
-            while "case" in (reply := self._receive(seconds, cancelled)):
-                yield reply["case"]
-        except (GeneratorExit, KeyboardInterrupt):
-            self._stop()
-            raise
+        while "case" in (reply := self._receive(seconds, cancelled)):
+            yield reply["case"]
 
     def close(self) -> None:
         self._stop(_SECONDS_TO_END)
@@ -136,7 +134,11 @@ class Office:
         return Path(self._folder.name).resolve()
 
     def _send(self, do: str, document: Path, arguments: dict[str, object]) -> None:
-        child = self._child or self._start()
+        # A reader may have left before the last case.
+        with suppress(OfficeError):
+            while self._is_busy:
+                self._receive(_SECONDS_TO_END)
+        child, self._is_busy = self._child or self._start(), True
         child.send(json.dumps({"do": do, "document": str(document), **arguments}).encode("ascii") + b"\n")
 
     def _start(self) -> Child:
@@ -173,6 +175,7 @@ class Office:
                 self._stop()
                 raise OfficeHangsError(_SILENT.format(seconds=seconds))
         reply: dict[str, Any] = json.loads(self._replies.popleft())
+        self._is_busy = "case" in reply
         if "refused" in reply:
             code, what = reply["refused"]
             raise LockedCellError(what) if code == "locked" else OfficeError(_REFUSALS[code].format(what=what))
@@ -180,6 +183,7 @@ class Office:
 
     def _stop(self, grace: float = 0.0) -> None:
         child, self._child = self._child, None
+        self._is_busy = False
         self._open.clear()
         self._replies.clear()
         if child:

@@ -35,7 +35,7 @@ ARITHMETIC, EQUALITIES, ORDERS = ("+", "-", "*", "/", "^", "%"), ("=", "<>"), ("
 LARGEST_CHANGE = 0.001
 """Of an iteration. With a larger one, the step at which a program stops shows in the result."""
 
-_CONDITIONS = {"AND", "OR", "NOT", "ISERROR", "ISNUMBER", "ISBLANK", "TRUE", "FALSE"}
+CONDITIONS = {"AND", "OR", "NOT", "ISERROR", "ISNUMBER", "ISBLANK", "TRUE", "FALSE"}
 _NUMBER_IN_TEXT = re.compile(r"[\W\d_]*\d[\W\d_]*([eE][+-]?\d+)?")
 _WILDCARDS = re.compile(r"[*?~]")
 
@@ -155,6 +155,8 @@ class _Checker:
         mode = _whole(arguments[needed]) if len(arguments) > needed else 1
         if area is None or mode not in (0, 1) or self._is_logical(arguments[1]):
             return False
+        if (key := self._area(arguments[0])) and not self._book.filled(key) and key.first not in self._typed:
+            return False
         for argument in (arguments[0], *arguments[2:needed]):
             self._value(argument)
         keys = {"VLOOKUP": area._replace(right=area.left), "HLOOKUP": area._replace(bottom=area.top)}.get(name, area)
@@ -195,7 +197,7 @@ class _Checker:
 def _is_condition(node: ASTNode) -> bool:
     if node.node_type() == "Literal":
         return node.to_formula().upper() in ("=TRUE", "=FALSE")
-    return node.get_operator() in (*EQUALITIES, *ORDERS) or function_name(node.get_function_name() or "") in _CONDITIONS
+    return node.get_operator() in (*EQUALITIES, *ORDERS) or function_name(node.get_function_name() or "") in CONDITIONS
 
 
 def _whole(node: ASTNode) -> int | None:

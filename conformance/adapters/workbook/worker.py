@@ -52,7 +52,6 @@ class Document:
             raise Refused("unreadable", "")
         self._document.getUndoManager().lock()
         self._cells: dict[tuple[Any, ...], Any] = {}
-        self._writable: set[tuple[Any, ...]] = set()
         self._events: Any = None
         self._witnesses: list[Any] = []
 
@@ -103,7 +102,7 @@ class Document:
         cleared: list[Any],
     ) -> Iterator[dict[str, Any]]:
         """For each case, what the cells to `read` hold. The cells that were typed in are then put back."""
-        changed = [self._cell(place) for place in (*cells, *cleared, *(seek[2:] if seek else ()))]
+        changed = [self._writable(place) for place in (*cells, *cleared, *(seek[2:] if seek else ()))]
         before = [(cell, cell.getDataArray() if cell.getFormula() else None) for cell in changed]
         start = self._cell(seek[2]).getValue() if seek else 0.0
         script = self._script(macro) if macro else None
@@ -150,13 +149,15 @@ class Document:
             self._cells[key] = self._document.getSheets().getByName(sheet).getCellByPosition(column - 1, row - 1)
         return self._cells[key]
 
+    def _writable(self, place: list[Any]) -> Any:
+        cell = self._cell(place)
+        # A protected cell ignores what is typed, without a word.
+        if cell.getSpreadsheet().isProtected() and cell.CellProtection.IsLocked:
+            raise Refused("locked", place)
+        return cell
+
     def _type(self, place: list[Any], value: float | str) -> None:
         cell = self._cell(place)
-        if tuple(place) not in self._writable:
-            # A protected cell ignores what is typed, without a word.
-            if cell.getSpreadsheet().isProtected() and cell.CellProtection.IsLocked:
-                raise Refused("locked", place)
-            self._writable.add(tuple(place))
         if isinstance(value, str):
             cell.setString(value)
         else:
@@ -190,7 +191,8 @@ class Document:
 class Office:
     def __init__(self, program: str, folder: str) -> None:
         uno = import_module("uno")
-        pipe = f"pipe,name=oilcert-{secrets.token_hex(16)};urp;"
+        name = f"oilcert-{secrets.token_hex(16)}"
+        pipe = f"pipe,name={name};urp;"
         command = [program, f"-env:UserInstallation={Path(folder, 'profile').as_uri()}", f"--accept={pipe}"]
         command += ["--headless", "--invisible", "--nologo", "--nodefault", "--norestore", "--nolockcheck"]
         self._process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=sys.stderr)
@@ -205,6 +207,9 @@ class Office:
                 if self._process.poll() is not None:
                     sys.exit(f"LibreOffice exited with status {self._process.returncode}")
                 time.sleep(0.05)
+        if sys.platform != "win32":
+            # Nobody else is to connect, and a killed LibreOffice would leave the socket behind.
+            Path(f"/tmp/OSL_PIPE_{os.getuid()}_{name}").unlink(missing_ok=True)
         self._desktop = self._service("com.sun.star.frame.Desktop")
         self._documents: dict[str, Document] = {}
 

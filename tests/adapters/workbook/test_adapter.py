@@ -1,36 +1,29 @@
-"""Workbooks that LibreOffice calculated and saved."""
+"""The embedded engine alone, on workbooks that LibreOffice calculated and saved."""
 
 import json
 import re
 import shutil
-import subprocess
-import threading
-import zipfile
 from functools import cache
 from pathlib import Path
 
-import numpy as np
 import openpyxl
 import pytest
-import yaml
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.table import Table
 
-from conformance.adapters.base import Batch, Target
-from conformance.adapters.registry import resolve
-from conformance.adapters.workbook import book as book_module
-from conformance.data.answers import Block, Status
+from conformance.adapters.workbook import source
+from conformance.data.answers import Status
 from conformance.errors import OilcertError
-from conformance.standards import find_operation
 from examples.workbook import make_workbook
 from tests import oracle
-from tests.support import EXAMPLES, SAMPLES, oilcert, tool
+from tests.adapters.workbook import books
+from tests.adapters.workbook.books import CASES, SHEET, cannot_be_tested, edited, form, manifest
+from tests.support import EXAMPLES, SAMPLES, oilcert
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("no_office")]
 
-SHEET, DATA = "Расчёт", "Bob's data"
-CASES = [(850, 40, 2), (761.3, 32.4, 0.3), (913.9, 4.35, 10.3), (800.05, 99.9, 0)]
+DATA = "Bob's data"
 GROWTH = "613.97226/{0}^2*(B2-15)"
 STEP = f"B1*(1-0.001*EXP(-1.6208+0.00021592*B2+(870960+4209.2*B2)/{{0}}^2)*B3)*EXP({GROWTH}*(1+0.8*{GROWTH}))"
 
@@ -69,16 +62,9 @@ FAILING = {"B1/B3": "#DIV/0!", 'IF(B3=0,"no pressure",B1)': "'no pressure'", "IF
 ALL = [*FORMULAS, *REFUSED, *REFUSED_MID_RUN, *FAILING]
 
 
-def with_inputs(case):
-    book = openpyxl.Workbook()
-    book.active.title = SHEET
-    for row, value in enumerate(case, 1):
-        book.active.cell(row, 2, value)
-    return book, book.active
-
-
 def many_formulas(case):
-    book, sheet = with_inputs(case)
+    book = form(case)
+    sheet = book.active
     data = book.create_sheet(DATA)
     book.create_sheet("Last")
     for row in (
@@ -98,64 +84,37 @@ def many_formulas(case):
     sheet["H1"] = ArrayFormula("H1:H3", "=B1:B3*2")
     for row, formula in enumerate(ALL, 1):
         sheet.cell(row, 4, "=" + formula)
+        # Every input must reach a result.
+        sheet.cell(row, 5, f"=IF(B1+B2+B3<0,0,D{row})")
     return book
 
 
 def circular(case):
-    book, sheet = with_inputs(case)
+    book = form(case)
+    sheet = book.active
     sheet["C1"], sheet["D1"] = "=IF(ISNUMBER(D1),IF(D1>0,D1,B1),B1)", "=" + STEP.format("C1")
     book.calculation.iterate, book.calculation.iterateCount, book.calculation.iterateDelta = True, 100, 1e-6
     return book
 
 
 @pytest.fixture(scope="module")
-def saved(tmp_path_factory):
-    drafts, folder = tmp_path_factory.mktemp("drafts"), tmp_path_factory.mktemp("saved")
+def saved(tmp_path_factory, libreoffice):
+    folder = tmp_path_factory.mktemp("saved")
     for place, case in enumerate(CASES):
-        many_formulas(case).save(drafts / f"many{place}.xlsx")
-        circular(case).save(drafts / f"circular{place}.xlsx")
+        books.saved(libreoffice, many_formulas(case), folder / f"many{place}.xlsx")
+        books.saved(libreoffice, circular(case), folder / f"circular{place}.xlsx")
     wrong = make_workbook.build()
     wrong.active["B7"] = "=B12"
-    wrong.save(drafts / "one-step.xlsx")
-    profile = f"-env:UserInstallation={(drafts / 'profile').as_uri()}"
-    command = [tool("soffice", "libreoffice"), profile, "--headless", "--convert-to", "xlsx", "--outdir", folder]
-    subprocess.run([*command, *drafts.glob("*.xlsx")], check=True, capture_output=True, timeout=300)
+    books.saved(libreoffice, wrong, folder / "one-step.xlsx")
     return folder
 
 
-def manifest(path, entry=None, **changes):
-    operation = {"inputs": {"rho": "B1", "t": "B2", "p": "B3"}, "result": "D1"} | (entry or {})
-    keys = {"adapter": "workbook", "standards": ["gost-8.602"], "file": str(path), "worksheet": SHEET}
-    keys |= {"operations": {"density_to_15": operation}} | changes
-    Path("book.yaml").write_text(yaml.safe_dump(keys, sort_keys=False), encoding="utf-8")
-    return "book.yaml"
-
-
 def cell_of(formula):
-    return {"result": f"D{ALL.index(formula) + 1}"}
+    return {"result": f"E{ALL.index(formula) + 1}"}
 
 
-def ask(name, cases=CASES, transcript=None):
-    adapter = resolve(Target(name=name))[1]()
-    adapter.describe()
-    operation = find_operation("gost-8.602", "density_to_15")
-    block = Block.unanswered(operation, dict(zip(operation.input_names, np.array(cases, dtype=float).T, strict=True)))
-    batch = Batch(block, slice(0, len(block)), 5, threading.Event())
-    batch.transcript = transcript
-    adapter.ask(batch)
-    return block
-
-
-def edited(source, *changes, added=None):
-    """A copy with its XML changed, as no program here would save it."""
-    with zipfile.ZipFile(source) as old, zipfile.ZipFile("edited.xlsx", "w", zipfile.ZIP_DEFLATED) as new:
-        parts = {name: old.read(name).decode("utf-8") for name in old.namelist()}
-        for pattern, replacement in changes:
-            assert any(re.search(pattern, text) for text in parts.values())
-            parts = {name: re.sub(pattern, replacement, text) for name, text in parts.items()}
-        for name, text in (parts | (added or {})).items():
-            new.writestr(name, text)
-    return "edited.xlsx"
+def ask(*arguments):
+    return books.ask(*arguments)[0]
 
 
 @cache
@@ -165,10 +124,6 @@ def saved_sheet(path):
 
 def by_libreoffice(folder, name, cell):
     return [saved_sheet(folder / f"{name}{place}.xlsx")[cell].value for place in range(len(CASES))]
-
-
-def cannot_be_tested(reason):
-    return pytest.raises(OilcertError, match=f"cannot be tested this way: .*{re.escape(reason)}.*`oilcert sheet`")
 
 
 def test_the_example_conforms_and_is_not_changed():
@@ -281,24 +236,14 @@ def test_formulas_that_excel_stores_once_for_many_cells():
     assert ask(name).values == pytest.approx([oracle.density_to_15(*case) for case in CASES], abs=1e-4)
 
 
-def test_macros(saved):
-    with cannot_be_tested("it has macros"):
-        ask(manifest(edited(saved / "circular0.xlsx", added={"xl/vbaProject.bin": ""})))
-
-
 def test_a_name_that_refers_to_itself(saved):
     with cannot_be_tested("nested too deeply"):
         ask(manifest(edited(saved / "many0.xlsx", (">613.97<", ">k_0+1<")), cell_of("k_0*doubled+local")))
 
 
 def test_cells_as_people_write_them(saved):
-    entry = {"inputs": {"RHO": "плотность", "t": "='расчёт'!$b$2", "p": "В3"}, "result": f"{SHEET}!D12"}
+    entry = {"inputs": {"RHO": "плотность", "t": "='расчёт'!$b$2", "p": "В3"}, "result": f"{SHEET}!E12"}
     assert ask(manifest(saved / "many0.xlsx", entry)).values == pytest.approx(by_libreoffice(saved, "many", "D12"))
-
-
-def test_an_input_that_the_result_does_not_read_is_named(saved):
-    notes = resolve(Target(name=manifest(saved / "many0.xlsx", cell_of("B1/B3"))))[1]().describe().notes
-    assert notes[-1].en == f"The result of density_to_15 does not depend on {SHEET}!B2, the cell given for t."
 
 
 @pytest.mark.parametrize(
@@ -325,12 +270,12 @@ def test_a_wrong_manifest(saved, entry, changes, message):
 
 def test_files_that_are_no_workbook_or_too_large(saved, monkeypatch):
     Path("old.xls").write_bytes(b"\xd0\xcf\x11\xe0")
-    with pytest.raises(OilcertError, match=r"Save a copy as \.xlsx"):
+    with pytest.raises(OilcertError, match=r"save a copy as \.xlsx"):
         ask(manifest("old.xls"))
     with pytest.raises(OilcertError, match="cannot be read as a workbook"):
         ask(manifest(edited(saved / "many0.xlsx", ("</sheetData>", "</broken>"))))
     with pytest.raises(OilcertError, match="more than the limit of 5,000,000 cells"):
         ask(manifest(edited(saved / "many0.xlsx", ('ref="H1:H3"', 'ref="H1:XFD1048576"'))))
-    monkeypatch.setattr(book_module, "MAX_EXPANDED_BYTES", 1000)
+    monkeypatch.setattr(source, "MAX_EXPANDED_BYTES", 1000)
     with pytest.raises(OilcertError, match="expands past the limit"):
         ask(manifest(saved / "many0.xlsx"))
