@@ -35,9 +35,11 @@ _IN_DOUBT = Wording(
 )
 _HANGS = Wording("timeout", Text("no answer within {seconds:g} s", "нет ответа за {seconds:g} с"))
 _NOTICE = Text(
-    "The results of {name} depend on its macros: {macros}. They would run in LibreOffice, on a copy of the file. A "
+    "The results of {name} depend on its macros: {macros}. They, and any other that the workbook starts, would run in "
+    "LibreOffice, on a copy of the file. A "
     "macro is a program, and can do all that you can do on this computer.",
-    "Результаты книги {name} зависят от её макросов: {macros}. Они будут выполнены в LibreOffice, на копии файла. "
+    "Результаты книги {name} зависят от её макросов: {macros}. Они и другие макросы, запускаемые книгой, будут "
+    "выполнены в LibreOffice, на копии файла. "
     "Макрос — это программа, и ему доступно всё, что доступно вам на этом компьютере.",
 )
 _NO_CONSENT = Text(

@@ -34,11 +34,12 @@ def suspects(book: Book, trace: Trace, typed: Sequence[Place]) -> Iterator[Seek]
     constants = {cell: value for cell, value in numbers.items() if value and value not in inputs.values()}
     sheets = dict.fromkeys(cell.sheet for cell in (*constants, trace.root)) if constants else {}
     places = [place for sheet in sheets for place in book.filled(Area(sheet)) if book.cell(place).formula]
+    goals: list[tuple[Place | float, float]] = [(0.0, 0.0), *inputs.items()]
     found = [
         (rank, Seek(place, goal, cell))
         for place, value in _numbers(book, places).items()
         for cell in constants
-        for rank, (goal, wanted) in enumerate([(0.0, 0.0), *inputs.items(), (cell, constants[cell])])
+        for rank, (goal, wanted) in enumerate([*goals, (cell, constants[cell])])
         if abs(value - wanted) <= (min(_NEAR, abs(wanted) * 1e-4) if wanted else _NEAR * (goal == 0.0))
     ]
     traces: dict[Place, Trace] = {}

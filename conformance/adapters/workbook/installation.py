@@ -62,7 +62,8 @@ def _usual_places() -> Iterator[Path]:
         yield from (Path("/usr/lib/libreoffice"), Path("/usr/lib64/libreoffice"))
 
 
-def _registered() -> Iterator[Path]:
+def _registered() -> list[Path]:
+    found: list[Path] = []
     if sys.platform == "win32":
         import winreg
 
@@ -72,6 +73,7 @@ def _registered() -> Iterator[Path]:
                     with winreg.OpenKey(
                         root, r"SOFTWARE\LibreOffice\UNO\InstallPath", 0, winreg.KEY_READ | view
                     ) as key:
-                        yield Path(winreg.QueryValueEx(key, "")[0])
+                        found.append(Path(winreg.QueryValueEx(key, "")[0]))
                 except OSError:
                     continue
+    return found

@@ -1,6 +1,7 @@
 """Look into a workbook for its results, and for the cells that feed them. No macro runs."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -18,7 +19,7 @@ from conformance.errors import OilcertError, suggest
 from conformance.text import Text
 
 MOST_RESULTS = 60
-_MOST_TRACED = 2_000
+_MOST_TRACED = 400
 _TYPED_DIGITS = 7
 
 _A_STEP = Text("a step on the way to {result}", "промежуточное значение для {result}")
@@ -93,9 +94,12 @@ class Survey:
             advice = suggest(wanted, book.sheets)
             raise OilcertError(_NO_WORKSHEET.format(path=book.path, name=wanted, advice=advice))
         read = {area.first for found in self._formulas.values() for area in found.areas if area.size == 1}
-        captions = {place: self._caption(place) for place in sorted(self._formulas) if sheet in (None, place.sheet)}
+        places = sorted(place for place in self._formulas if sheet in (None, place.sheet))
+        captions = {place: self._caption(place) for place in places}
+        # The cells of a table's column come after those with a label of their own.
+        sharing = Counter(caption.source for caption in captions.values())
         ordered = sorted(
-            captions, key=lambda place: (not captions[place].label.quantity, book.sheets.index(place.sheet))
+            captions, key=lambda place: (not captions[place].label.quantity, sharing[captions[place].source])
         )
         # Without a label, only a cell that nothing reads can be a result.
         for place in [cell for cell in ordered if captions[cell].label.quantity or cell not in read][:_MOST_TRACED]:

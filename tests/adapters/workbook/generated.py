@@ -58,6 +58,11 @@ class Formulas:
             return self._pick((*TEXTS, "C1", "B3")) + operator + self._pick((*TEXTS, "0"))
         return f"{self._operand(depth)}{operator}{self._operand(depth)}"
 
+    def circle(self):
+        """For E1 and E2: a substitution that converges."""
+        small = f"{self._random.uniform(20, 600):.3f}*(B2-{self._pick(('15', 'C6', 'B3'))})/E1^2"
+        return ["IF(ISNUMBER(E2),IF(E2>0,E2,B1),B1)", self._pick(("B1*EXP({})", "B1/(1-{})", "B1+E1*{}")).format(small)]
+
     def _operand(self, depth):
         return next(value for value in iter(lambda: self.value(depth), None) if not value.startswith('"'))
 

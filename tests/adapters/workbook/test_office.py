@@ -3,7 +3,9 @@
 import os
 import sys
 import tempfile
+from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
+from threading import Thread
 
 import pytest
 
@@ -11,7 +13,7 @@ from conformance.adapters.workbook import installation
 from conformance.adapters.workbook import office as office_module
 from conformance.data.answers import Status
 from conformance.errors import OilcertError
-from tests.adapters.workbook.books import CASES, ask, form, manifest, with_macros
+from tests.adapters.workbook.books import CASES, ask, assert_answers, edited, form, manifest, saved, steps, with_macros
 from tests.support import tool
 
 
@@ -73,3 +75,22 @@ def _runs_in(pid, group):
         return os.getpgid(pid) == group and bool(Path(f"/proc/{pid}/cmdline").read_bytes())
     except OSError:
         return False
+
+
+@pytest.mark.slow
+def test_no_link_is_followed_from_any_cell(office):
+    requests = []
+
+    class Handler(BaseHTTPRequestHandler):
+        def parse_request(self):
+            requests.append(self.raw_requestline)
+            return False
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        url = f"http://127.0.0.1:{server.server_port}/other.ods"
+        path = saved(office, form(D1="=F12", G1="=H1", G2='=T("web")', **steps()), "book.ods")
+        changes = [(r"\[\.H1\]", f"['{url}'#$Sheet1.B1]"), (r"T\(&quot;web", f"COM.MICROSOFT.WEBSERVICE(&quot;{url}")]
+        assert_answers(manifest(edited(path, *changes, name="linked.ods")), True)
+        server.shutdown()
+    assert not requests

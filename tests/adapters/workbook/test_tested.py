@@ -16,6 +16,7 @@ from conformance.adapters.workbook.source import Source
 from conformance.adapters.workbook.trace import Trace
 from conformance.adapters.workbook.wiring import Wiring
 from tests.adapters.workbook import generated
+from tests.adapters.workbook.books import saved
 
 COUNT = int(os.environ.get("OILCERT_FORMULAS", "200"))
 CELLS = [Place(generated.SHEET, row, 2) for row in (1, 2, 3)]
@@ -51,6 +52,25 @@ def test_the_engines_agree_on_every_tested_construct(office):
     assert not differences, "\n".join(map(str, [len(differences), *sorted(differences)[:40]]))
     assert trusted > 0.8 * COUNT
     assert numbers > 0.6 * trusted * len(cases)
+
+
+@pytest.mark.slow
+def test_the_engines_settle_on_the_same_value_of_a_circle(office):
+    maker = generated.Formulas(seed=13)
+    for number, case in enumerate(generated.cases(seed=13, count=4)):
+        book = generated.workbook(maker.circle())
+        book.calculation.iterate, book.calculation.iterateDelta = True, tested.LARGEST_CHANGE
+        paths = []
+        for name, inputs in (("start", (850, 20, 1)), ("end", case)):
+            for address, value in zip(generated.INPUTS, inputs, strict=True):
+                book.active[address] = value
+            paths.append(saved(office, book, f"{name}{number}.xlsx"))
+        with closing(Source(paths[0])) as start, closing(Source(paths[1])) as end:
+            trace = Trace(start.book, Place(generated.SHEET, 2, 5))
+            assert trace.is_iterated
+            assert not tested.untested(start.book, trace, TYPED)
+            (ours,) = Model(start.book, trace).answers(CELLS, [case], Limits())
+            assert ours == pytest.approx(end.book.cell(trace.root).saved, abs=tested.LARGEST_CHANGE)
 
 
 UNTESTED = {
