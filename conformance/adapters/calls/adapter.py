@@ -18,6 +18,7 @@ from conformance.adapters.binding import Binding
 from conformance.adapters.calls.program import Dialect, Program, Programs
 from conformance.adapters.calls.refusals import MISTAKES, NEVER_A_VERDICT
 from conformance.adapters.calls.schema import CallEntry, CodeManifest
+from conformance.adapters.calls.spelling import misspelt
 from conformance.adapters.manifest import Scope, existing_files, read_manifest
 from conformance.adapters.process.host import WorkerAdapter
 from conformance.data.answers import Message, Status, Wording, text_of
@@ -40,6 +41,10 @@ _CANNOT_PASS = Wording(
 _NO_PROGRAM = Text(
     'there is no program "{name}". Give its path, counted from the manifest\'s folder.',
     "нет программы «{name}». Укажите путь к ней от папки манифеста.",
+)
+_MISSPELT = Text(
+    'the code never mentions a field "{name}". Did you mean "{nearest}"?',
+    "в коде нигде не упоминается поле «{name}». Возможно, имелось в виду «{nearest}»?",
 )
 _NARROWED = {
     "float": Text(
@@ -155,6 +160,13 @@ class CallAdapter(Adapter, Generic[M]):
                 for key, program in self.programs.calls.items()
             ],
         }
+
+    def refuse_misspelt_fields(self) -> None:
+        """A script would create such a field without a word, and go on with its default."""
+        for program in [*self.programs.setup, *self.programs.calls.values()]:
+            for name in sorted(program.fields):
+                if nearest := misspelt(name, self.files, self.loaded_files):
+                    raise program.node.error(_MISSPELT.format(name=name, nearest=nearest))
 
     def describe(self) -> Description:
         self.start()

@@ -124,10 +124,6 @@ class Compiler:
         match step:
             case tree.Plain(value):
                 return Written(value)
-            case tree.Symbol(text):
-                owner_name, _, name = text.rpartition(".")
-                home = self._types.find(owner_name) if owner_name.replace(".", "_").isidentifier() else None
-                return self._read(home, name) if home else Written(text)
             case tree.Input(name, whole):
                 read = Value(self._do("input", self._inputs.index(name)), self._types.builtin("double"), name)
                 return self._as.cast(replace(read, input=""), self._types.builtin("int")) if whole else read

@@ -18,6 +18,7 @@ from conformance.adapters.calls.tree import (
     Plain,
     Record,
     Step,
+    path_of,
 )
 from conformance.errors import WrongValueError
 from conformance.text import Text, printable
@@ -156,11 +157,7 @@ class _Parser:
         return Plain(_WORDS[word]) if word in _WORDS else Name(word)
 
     def _construction(self) -> Step:
-        first, *rest = self._path()
-        path: Step = Name(first)
-        for name in rest:
-            path = Member(path, name)
-        made = Call(path, self._list(self._argument, ")") if self._take("(") else (), new=True)
+        made = Call(path_of(*self._path()), self._list(self._argument, ")") if self._take("(") else (), new=True)
         if not self._take("{"):
             return made
         # An initializer is short for a variable, under a name that cannot be typed, and an assignment to each field.

@@ -1,12 +1,13 @@
 """Give each name in a call its meaning: an input, a constant, a variable, or a name in the user's code."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from conformance.adapters.binding import Binding
-from conformance.adapters.calls.notation import parse_call
+from conformance.adapters.calls.notation import MAX_DEPTH, NAME, parse_call
 from conformance.adapters.calls.schema import CallEntry
 from conformance.adapters.calls.tree import (
     Argument,
@@ -23,7 +24,7 @@ from conformance.adapters.calls.tree import (
     Plain,
     Record,
     Step,
-    Symbol,
+    path_of,
 )
 from conformance.adapters.constants import Constant
 from conformance.adapters.manifest import RESULT, known_keys
@@ -83,6 +84,8 @@ class Program:
     text: str
     used: frozenset[str]
     """The inputs and constants that it reads."""
+    fields: frozenset[str]
+    """The names of the fields that it sets."""
     coded: Mapping[str, Sequence[float]] = field(default_factory=dict)
     """By selecting input: its values. The worker is sent a value's place among them."""
 
@@ -104,7 +107,9 @@ class Programs:
 
 
 def _constant(constant: Constant) -> Step:
-    return Symbol(constant.value) if isinstance(constant.value, str) else Plain(constant.value)
+    """A dotted name, unless it is quoted, is one in the user's code, such as an enum's member."""
+    is_path = re.fullmatch(rf"{NAME}(\.{NAME}){{1,{MAX_DEPTH}}}", constant.text) and not constant.node.quoted
+    return path_of(*constant.text.split(".")) if is_path else Plain(constant.value)
 
 
 def _operation(binding: Binding[CallEntry], setup: "_Binder") -> Program:
@@ -118,7 +123,7 @@ def _operation(binding: Binding[CallEntry], setup: "_Binder") -> Program:
         raise place.error(_UNUSED.format(name=name, example=setup.dialect.example_global))
     binding.check_mapped(program.used, program.node)
     coded = {name: [*values] for name, values in codes.items()}
-    return Program(program.statements, program.node, program.text, program.used, coded)
+    return replace(program, coded=coded)
 
 
 def _codes(binding: Binding[CallEntry]) -> dict[str, dict[float, Step]]:
@@ -149,6 +154,7 @@ class _Binder:
         self._names, self._setup = names, setup
         self._variables: set[str] = set()
         self._used: set[str] = set()
+        self._fields: set[str] = set()
 
     def program(self, text: str, node: Node, *, has_result: bool) -> Program:
         self._node = node
@@ -160,7 +166,13 @@ class _Binder:
                 raise WrongValueError(_NO_RESULT)
         except WrongValueError as error:
             raise node.error(error.text) from None
-        return Program(tuple(statements), node, "; ".join(text.strip().splitlines()), frozenset(self._used))
+        return Program(
+            tuple(statements),
+            node,
+            "; ".join(text.strip().splitlines()),
+            frozenset(self._used),
+            frozenset(self._fields),
+        )
 
     def _read(self, name: str) -> Step:
         if name in self._variables:
@@ -198,6 +210,7 @@ class _Binder:
             case Items(items):
                 return Items(tuple(map(self._bind, items)))
             case Record(fields):
+                self._fields.update(key for key, _ in fields)
                 return Record(tuple((key, self._bind(value)) for key, value in fields))
             case Cast(name, value):
                 if self.dialect.casts is not None and name not in self.dialect.casts:
@@ -210,6 +223,7 @@ class _Binder:
                 self._write(name)
                 return Assign(Local(name), bound)
             case Assign(target, value):
+                self._fields.update([target.name] if isinstance(target, Member) else ())
                 return Assign(self._bind(target), self._bind(value))
         return step
 

@@ -17,6 +17,9 @@ COMPUTES = re.compile(r"(?i)calc|comput|conver|correct|eval|exec|process|run|sol
 """The name of a function that is worth calling though it returns nothing."""
 SWITCH = re.compile(r"(?i)prod|commod|type|kind|group|class|mode|fluid|liquid|medium|table|продук|тип|вид")
 
+SETS = re.compile(r"(?:set|select|use)_?(?P<name>\w+)")
+"""The name of a function that sets a global."""
+
 NO_NUMBERS = Text("it takes no number", "не принимает чисел")
 NO_RESULT = Text("it gives no number", "не выдаёт чисел")
 NOT_PUBLIC = Text("it is not public", "не является открытой")

@@ -63,20 +63,18 @@ class Survey:
         return ""
 
     def routes(self) -> Iterator[Route | LeftOut]:
-        owners = []
+        owners, is_open = [], False
         for name in islice(self.types.own, MAX_TYPES):
             try:
-                if (owner := self.types.find(name)) and self.types.members(owner):
+                if owner := self.types.find(name):
+                    is_open |= any(item.public and self._is_arithmetic(item) for item in self._own(owner))
+                    switches = tuple(filter(_is_switch, self._fields(owner, static=True)))
+                    self._shared += (Made(owner.name, None, switches),) if switches else ()
                     owners.append(owner)
             except HostError as error:
                 yield LeftOut(name, error.text)
         # A program may keep all its arithmetic to itself.
-        self._hidden = not any(item.public and self._is_arithmetic(item) for o in owners for item in self._own(o))
-        self._shared = tuple(
-            Made(owner.name, None, switches)
-            for owner in owners
-            if (switches := tuple(filter(_is_switch, self._fields(owner, static=True))))
-        )
+        self._hidden = not is_open
         for owner in owners:
             try:
                 yield from self._of_type(owner)

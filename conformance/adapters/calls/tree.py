@@ -17,12 +17,6 @@ class Plain(Step, frozen=True):
     value: bool | int | float | str | None
 
 
-class Symbol(Step, frozen=True):
-    """A constant's text: what the code has under that dotted name, or else the text itself."""
-
-    text: str
-
-
 class Name(Step, frozen=True):
     """Any name as it is parsed; once the call is bound, a name in the user's code."""
 
@@ -86,6 +80,13 @@ class Check(Step, frozen=True):
     actual: Step
     expected: Step
     text: str
+
+
+def path_of(first: str, *rest: str) -> Step:
+    path: Step = Name(first)
+    for name in rest:
+        path = Member(path, name)
+    return path
 
 
 def dotted(step: Step) -> list[str] | None:

@@ -18,7 +18,7 @@ static partial class Host
     const int MessagesSent = 1000;
     static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
     static readonly Regex Token = new Regex(@"""((?:[^""\\]|\\.)*)""|([\w.+-]+)");
-    static readonly Regex Numeral = new Regex(@"^\s*[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?\s*$");
+    static readonly Regex Numeral = new Regex(@"^\s*[-+]?([0-9]+[.,]?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?\s*$");
     static readonly Regex RuntimesOwn = new Regex(@"^(System|Microsoft|Mono|I18N|Presentation|WindowsBase|Accessibility|netstandard|mscorlib)");
 
     static readonly List<object> handles = new List<object>();
@@ -80,8 +80,13 @@ static partial class Host
 
     static object Loaded()
     {
-        var own = AppDomain.CurrentDomain.GetAssemblies().Where(a => !a.IsDynamic && a != typeof(Host).Assembly && a.Location != "");
-        return Fields("whole", false, "files", own.Where(a => !(a.GlobalAssemblyCache && RuntimesOwn.IsMatch(a.FullName))).Select(a => a.Location));
+        var files = AppDomain.CurrentDomain.GetAssemblies().Where(a => !a.IsDynamic && a != typeof(Host).Assembly && !IsRuntimes(a)).Select(a => a.Location);
+        return Fields("whole", false, "files", files.Where(file => file != ""));
+    }
+
+    static bool IsRuntimes(Assembly assembly)
+    {
+        return (assembly.GlobalAssemblyCache || assembly.Location.StartsWith(RuntimeEnvironment.GetRuntimeDirectory())) && RuntimesOwn.IsMatch(assembly.FullName);
     }
 
     // The first step of a program holds the number of its inputs, and the last gives its result.
@@ -109,9 +114,9 @@ static partial class Host
         var text = value as string;
         if (value is double) number = (double)value;
         // The conversion from decimal does not round correctly, but parsing does.
-        else if (value is decimal || text != null && Numeral.IsMatch(text)) number = double.Parse(Show(value), Invariant);
+        else if (value is decimal || text != null && Numeral.IsMatch(text)) number = double.Parse(Show(value).Replace(',', '.'), Invariant);
         else if (value != null && Numeric.Contains(Kind(value.GetType()))) number = Convert.ToDouble(value);
-        else throw new Refusal(text != null && text.Contains(",") ? "decimal_comma" : "no_number", "value", Show(value));
+        else throw new Refusal("no_number", "value", Show(value));
         if (double.IsNaN(number) || double.IsInfinity(number)) throw new Refusal("not_finite", "value", Show(number));
         return number;
     }
@@ -213,7 +218,8 @@ static partial class Host
         type = Nullable.GetUnderlyingType(type) ?? type;
         if (value == null || type.IsInstanceOfType(value)) return value;
         if (type.IsEnum) return Enum.ToObject(type, Convert.ToInt64(value, Invariant));
-        if (type == typeof(string)) return Show(value);
+        // As a user of this machine would type it, since that is what the code will parse.
+        if (type == typeof(string)) return value is double ? ((double)value).ToString("R") : value.ToString();
         // The direct conversion keeps 15 digits, which could carry an input across a border.
         if (type == typeof(decimal)) return decimal.Parse(Show(value), NumberStyles.Float, Invariant);
         return Convert.ChangeType(value, type, Invariant);

@@ -8,6 +8,7 @@ using System.Reflection;
 static partial class Host
 {
     const BindingFlags Declared = BindingFlags.DeclaredOnly | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static | BindingFlags.Instance;
+    const int TypesListed = 8000;
     static readonly string[] Numeric = { "double", "float", "decimal", "int", "integer" };
     static readonly Dictionary<string, Type> ownTypes = new Dictionary<string, Type>();
     static readonly Dictionary<Type, int> typeHandles = new Dictionary<Type, int>();
@@ -37,7 +38,7 @@ static partial class Host
             foreach (var type in types.Where(t => t != null && !t.FullName.Contains("<"))) ownTypes[type.FullName] = type;
         }
         var identity = assemblies[0].GetName();
-        return Fields("types", ownTypes.Keys, "name", identity.Name, "version", identity.Version.ToString(), "trouble", trouble);
+        return Fields("types", ownTypes.Keys.Take(TypesListed), "name", identity.Name, "version", identity.Version.ToString(), "trouble", trouble);
     }
 
     static object Find(string name)
@@ -97,7 +98,7 @@ static partial class Host
     {
         var members = new List<object>();
         foreach (var owner in Lineage(Nullable.GetUnderlyingType(type) ?? type))
-            foreach (var member in owner.GetMembers(Declared).Where(m => !m.Name.Contains("<")).OrderBy(m => m.MetadataToken))
+            foreach (var member in owner.GetMembers(IsRuntimes(owner.Assembly) ? Declared & ~BindingFlags.NonPublic : Declared).Where(m => !m.Name.Contains("<")).OrderBy(m => m.MetadataToken))
                 try
                 {
                     var method = member as MethodBase;

@@ -21,9 +21,7 @@ class JavaAdapter(TypedAdapter[Manifest]):
     def open_host(self) -> Host:
         named = self.named_paths()
         self.files = tuple(filter(Path.is_file, named))
-        self._roots = [runtime.class_root(named[0])]
-        for path in named[1:]:
-            self._roots += [path, *(sorted(path.glob("*.jar")) if path.is_dir() else ())]
+        self._roots = [runtime.class_root(named[0]), *(root for path in named[1:] for root in runtime.with_jars(path))]
         return runtime.open_host(self.target_for(named[0]), self.runtime_program())
 
     def load(self, host: Host) -> Reflection:

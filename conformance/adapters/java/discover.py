@@ -15,6 +15,7 @@ from conformance.adapters.candidates import Findings, Looking
 from conformance.adapters.java import runtime
 from conformance.adapters.java.classfile import ClassFile
 
+_LIBRARY_FOLDERS = ("lib", "libs", "dependency")
 _LETTERS = {"boolean": "Z", "long": "J"} | {
     name: name[0].upper() for name in ("byte", "char", "double", "float", "int", "short")
 }
@@ -67,9 +68,12 @@ def discover(path: Path, looking: Looking) -> Findings | None:
         return None
     with closing(runtime.open_host(Target(name=path.name, timeout=looking.timeout))) as host:
         attributes = _attributes(root)
+        libraries = [folder for name in _LIBRARY_FOLDERS if any((folder := root.resolve().parent / name).glob("*.jar"))]
+        head = {"file": looking.relative(root), "dependencies": [*map(looking.relative, libraries)]}
+        types = runtime.load(host, [root, *(jar for folder in libraries for jar in runtime.with_jars(folder))])
         return findings(
-            {"file": looking.relative(root)},
-            _JarSurvey(runtime.load(host, [root]), root).routes(),
+            {key: value for key, value in head.items() if value},
+            _JarSurvey(types, root).routes(),
             name=attributes.get("Implementation-Title", path.resolve().stem),
             version=attributes.get("Implementation-Version", ""),
         )

@@ -60,6 +60,11 @@ def class_root(path: Path) -> Path:
     return parents[len(folders)] if is_in_place else path
 
 
+def with_jars(path: Path) -> list[Path]:
+    """A dependency; a folder stands also for the jars in it."""
+    return [path, *(sorted(path.glob("*.jar")) if path.is_dir() else ())]
+
+
 def _class_files(folder: Path) -> "filter[Path]":
     return filter(lambda file: file.suffix == ".class", islice(folder.rglob("*"), MAX_FILES))
 
@@ -88,8 +93,8 @@ def class_file(root: Path, name: str) -> ClassFile:
 
 
 def load(host: Host, roots: list[Path]) -> Reflection:
-    names = [class_names(root) for root in roots]
-    if not names[0]:
+    """The first of `roots` is the code under test."""
+    if not (names := class_names(roots[0])):
         raise CalculatorError(_NO_CLASSES.format(file=roots[0].name))
     host.do("load", *(str(root.resolve()) for root in roots))
-    return Reflection(host, [name for group in names for name in group], _TYPES)
+    return Reflection(host, names, _TYPES)

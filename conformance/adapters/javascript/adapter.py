@@ -47,6 +47,7 @@ class JavaScriptAdapter(CallAdapter[Manifest]):
             self.worker = host = open_host(self.target_for(self.files[0]), self.runtime_program())
             host.prepare = lambda: self._prepare(host)
             host.start()
+        self.refuse_misspelt_fields()
         self.passing.notes = [RAN_ON.format(runtime=host.runtime)]
 
     def _prepare(self, host: Host) -> None:

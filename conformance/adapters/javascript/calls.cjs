@@ -40,10 +40,8 @@ const helpers = {
       return new callee(...values);
     }
   },
-  // JavaScript would create a misspelt field, and the calculator would go on with its default.
-  set(owner, name, value, isShared) {
-    const isNew = !(name in Object(owner));
-    if (isNew && (isShared || names(owner ?? {}).some((known) => known.toLowerCase() === String(name).toLowerCase()))) throw missing(owner, name);
+  set(owner, name, value, isGlobal) {
+    if (Object(owner) !== owner || (isGlobal && !(name in owner))) throw missing(owner, name);
     if (!Reflect.set(owner, name, value)) throw new Refusal("read_only", { name: String(name) });
   },
   check(actual, expected, text) {
@@ -64,10 +62,6 @@ function compile(statements, inputs, subject, variables) {
   };
   const kinds = {
     plain: ({ value }) => json(value),
-    symbol({ text }) {
-      const [first, ...rest] = text.split(".");
-      return rest.length && (first === "module" || first in subject.names) ? keep(rest.reduce(helpers.member, root(first))) : json(text);
-    },
     name: (step) => (step.name === "undefined" ? "undefined" : step.name === "module" ? keep(subject.names) : `member(${place(step)})`),
     input: ({ name }) => `row[${inputs.indexOf(name)}]`,
     local: ({ name }) => `${keep(variables.get(name))}[0]`,
@@ -80,7 +74,7 @@ function compile(statements, inputs, subject, variables) {
     check: ({ actual, expected, text }) => `check(${source(actual)}, ${source(expected)}, ${json(text)})`,
     assign({ target, value }) {
       const given = source(value);
-      if (target.kind !== "local") return `set(${place(target)}, ${given}, ${target.owner.kind === "name"})`;
+      if (target.kind !== "local") return `set(${place(target)}, ${given}, ${target.owner.kind === "name" && target.owner.name === "module"})`;
       variables.set(target.name, [undefined]);
       return `${source(target)} = ${given}`;
     },

@@ -16,6 +16,7 @@ from conformance.adapters.calls.routes import (
     NOT_PUBLIC,
     REACHES_OUT,
     RECORD,
+    SETS,
     SWITCH,
     Made,
     Output,
@@ -35,6 +36,7 @@ _MAX_BYTES = 8 * MEBIBYTE
 _OUTSIDE = re.compile(
     r"\b(fs\.|fetch\(|require\(|import\(|process\.|XMLHttpRequest|WebSocket|child_process|net\.c|https?\.)"
 )
+_LAYOUT = re.compile(r"(?i)jquery|bootstrap|popper|chart|analytics")
 _LOADING = Text(
     "Loading {file} in Node.js to see what it offers. The code at its top level will run.",
     "{file} загружается в Node.js, чтобы узнать его состав. Будет выполнен код верхнего уровня.",
@@ -81,6 +83,13 @@ class _Survey:
                 default = f'"{item.value}"' if item.type == "string" else item.value
                 place = self._place(source.Parameter(name, default), {})
                 shared.setdefault(".".join(owner) or "module", []).append(place)
+        for item in self._items:
+            *owner, name = item.path
+            sets = SETS.fullmatch(name) if item.source else None
+            if sets and SWITCH.search(name) and self._choices(switch := sets["name"][0].lower() + sets["name"][1:]):
+                place = replace(self._place(source.Parameter(switch, "undefined"), {}), setter=name)
+                others = [each for each in shared.get(".".join(owner) or "module", ()) if each.name != switch]
+                shared[".".join(owner) or "module"] = [*others, place]
         self._shared = tuple(Made(owner, None, tuple(places)) for owner, places in shared.items())
 
     def routes(self) -> Iterator[Route | LeftOut]:
@@ -194,17 +203,29 @@ def _type_of(literal: str) -> SlotType:
     return "text" if literal[0] in "\"'`" else "boolean" if literal in ("true", "false") else "number"
 
 
+def _earlier_on_its_page(path: Path) -> list[Path]:
+    """The files that a page in the script's folder, or in the one above, loads before it, but for layout."""
+    for page in (page for folder in path.resolve().parents[:2] for page in sorted(folder.glob("*.htm*"))[:20]):
+        with suppress(OilcertError, OSError, ValueError):
+            sources = re.findall(r"""(?i)<script[^<>]*\bsrc=["']([^"':?#]+)[?#"']""", read_text(page, _MAX_BYTES))
+            files = [(page.parent / name).resolve() for name in sources if not name.startswith("/")]
+            earlier = files[: files.index(path.resolve())]
+            return [file for file in earlier if file.is_file() and not _LAYOUT.search(file.name)]
+    return []
+
+
 def discover(path: Path, looking: Looking) -> Findings:
     text = ""
     with suppress(OilcertError):
         text = read_text(path, _MAX_BYTES)
+    earlier = _earlier_on_its_page(path)
     with closing(open_host(Target(name=path.name, timeout=looking.timeout))) as host:
-        looking.announce(_LOADING.format(file=path.name))
-        host.do("load", str(path.resolve()))
+        looking.announce(_LOADING.format(file=", ".join(file.name for file in (*earlier, path))))
+        host.do("load", *(str(file.resolve()) for file in (path, *earlier)))
         surveyed = msgspec.convert(host.do("survey"), _Surveyed)
     heading = re.match(r"\s*(/\*.*?\*/|(?://[^\n]*\s*)+)", text, re.DOTALL)
     return findings(
-        {"file": looking.relative(path)},
+        {"file": looking.relative(path)} | ({"dependencies": [*map(looking.relative, earlier)]} if earlier else {}),
         _Survey(surveyed, text).routes(),
         name=path.stem,
         about=" ".join(re.sub(r"[/*]{2,}|(?m:^\s*\*)", " ", heading[1]).split())[:1000] if heading else "",

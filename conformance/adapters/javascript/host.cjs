@@ -9,7 +9,7 @@ const { Refusal, compile } = require("./calls.cjs");
 const { load, loadedFiles, survey } = require("./loading.cjs");
 
 const MESSAGES_SENT = 1000;
-const NUMERAL = /^\s*[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?\s*$/;
+const NUMERAL = /^\s*[-+]?([0-9]+[.,]?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?\s*$/;
 const { readSync, writeSync } = fs;
 const commands = require("node:readline").createInterface({ input: process.stdin });
 const programs = new Map();
@@ -34,7 +34,7 @@ function reply(fields) {
 
 function reason(error) {
   if (error instanceof Refusal) return error.reason;
-  const words = (error instanceof Error ? String(error) : inspect(error)).split("\n")[0].slice(0, 500).toWellFormed?.() ?? String(error);
+  const words = (error instanceof Error ? String(error) : inspect(error)).split("\n")[0].slice(0, 500);
   const lacks = /MODULE_NOT_FOUND|ERR_DLOPEN_FAILED/.test(error?.code) || subject?.lacks(error);
   return lacks ? ["lacks", { error: words }] : words;
 }
@@ -42,11 +42,10 @@ function reason(error) {
 function number(value) {
   // A text from toFixed, or an object of a library of decimal numbers.
   const isDecimal = typeof value === "object" && !Array.isArray(value) && typeof value?.toFixed === "function";
-  if ((typeof value === "string" || isDecimal) && NUMERAL.test(String(value))) return Number(String(value));
+  if ((typeof value === "string" || isDecimal) && NUMERAL.test(String(value))) return Number(String(value).replace(",", "."));
   if (typeof value === "bigint") return Number(value);
   const shown = inspect(value, { depth: 0, breakLength: Infinity }).slice(0, 80);
   if (typeof value === "number" || isDecimal) throw new Refusal("not_finite", { value: shown });
-  if (typeof value === "string" && value.includes(",")) throw new Refusal("decimal_comma", { value: shown });
   if (Object(value) !== value) throw new Refusal("no_number", { value: shown });
   throw new Refusal("not_single", { value: shown, known: Object.keys(value).slice(0, 40).join(", ") || "()" });
 }

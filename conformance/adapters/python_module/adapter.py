@@ -71,3 +71,4 @@ class ModuleAdapter(CallAdapter[Manifest]):
         )
         with blamed_on(self.node.at("file" if manifest.file else "module")):
             self.worker.start()
+        self.refuse_misspelt_fields()

@@ -12,6 +12,7 @@ from conformance.adapters.calls.routes import (
     NOT_PUBLIC,
     REACHES_OUT,
     RECORD,
+    SETS,
     SWITCH,
     Made,
     Output,
@@ -46,7 +47,11 @@ class _Survey:
         variables = _declared(source.tree.body)
         switches = [self._place(*item, optional=True) for item in variables if SWITCH.search(item[0])]
         read = tuple(item for item in switches if item.slot and item.slot.choices and item.slot.default is not None)
-        self._shared = (Made("module", None, read),)
+        sets = [found for name in source.definitions if SWITCH.search(name) and (found := SETS.fullmatch(name))]
+        setters = [replace(self._place(found["name"], None, None, optional=True), setter=found[0]) for found in sets]
+        self._shared = (
+            Made("module", None, tuple(item for item in setters if item.slot and item.slot.choices) or read),
+        )
 
     def routes(self) -> Iterator[Route | LeftOut]:
         for name, node in self._source.definitions.items():

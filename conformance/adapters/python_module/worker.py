@@ -16,7 +16,7 @@ from typing import Any, Callable, Dict
 Inputs = Dict[str, Any]
 Step = Callable[[Inputs], Any]
 
-_NUMERAL = re.compile(r"\s*[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?\s*")
+_NUMERAL = re.compile(r"\s*[-+]?([0-9]+[.,]?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?\s*")
 _CASTS: dict[str, Callable[[Any], Any]] = {"double": float, "string": str, "decimal": lambda value: Decimal(str(value))}
 
 
@@ -65,11 +65,8 @@ def _set(owner: Any, name: str, value: Any) -> None:
     if isinstance(owner, dict):
         owner[name] = value
         return
-    # Python would create a misspelt attribute, and the calculator would go on with its default.
-    if name not in getattr(owner, "__dict__", ()) and not hasattr(type(owner), name):
-        is_shared = isinstance(owner, (type, types.ModuleType))
-        if not hasattr(owner, name) if is_shared else name.lower() in map(str.lower, dir(owner)):
-            raise _missing(owner, name)
+    if isinstance(owner, types.ModuleType) and not hasattr(owner, name):
+        raise _missing(owner, name)
     setattr(owner, name, value)
 
 
@@ -92,7 +89,7 @@ def _result(value: Any) -> Any:
 
         value = asyncio.run(value)
     if isinstance(value, str) and _NUMERAL.fullmatch(value):
-        return float(value)
+        return float(value.replace(",", "."))
     if value is None or isinstance(value, (str, bytes, numbers.Number)) or hasattr(value, "__float__"):
         return value
     raise CallError("not_single", value=type(value).__name__, known=", ".join(_names(value)[:40]) or "()")
@@ -110,15 +107,6 @@ class _Compiler:
 
     def _plain(self, tree: dict[str, Any]) -> Step:
         value = tree["value"]
-        return lambda _: value
-
-    def _symbol(self, tree: dict[str, Any]) -> Step:
-        first, *rest = tree["text"].split(".")
-        value = tree["text"]
-        if rest and (first == "module" or hasattr(self._module, first)):
-            value = self._name({"name": first})({})
-            for name in rest:
-                value = _member(value, name)
         return lambda _: value
 
     def _name(self, tree: dict[str, Any]) -> Step:

@@ -17,7 +17,7 @@ import java.util.regex.*;
 public final class Host extends URLClassLoader {
     static final int MESSAGES_SENT = 1000;
     static final Pattern TOKEN = Pattern.compile("\"((?:[^\"\\\\]++|\\\\.)*+)\"|([\\w.+-]+)");
-    static final Pattern NUMERAL = Pattern.compile("\\s*[-+]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][-+]?[0-9]{1,2})?\\s*");
+    static final Pattern NUMERAL = Pattern.compile("\\s*[-+]?([0-9]+[.,]?[0-9]*|\\.[0-9]+)([eE][-+]?[0-9]{1,2})?\\s*");
     static final Class<?>[] PRIMITIVES = {double.class, float.class, int.class, long.class, short.class, byte.class, boolean.class, char.class, void.class};
     static final Class<?>[] BOXES = {Double.class, Float.class, Integer.class, Long.class, Short.class, Byte.class, Boolean.class, Character.class, Void.class};
     static final String[] KINDS = {"double", "float", "int", "integer", "integer", "integer", "boolean", "char", "void"};
@@ -98,9 +98,8 @@ public final class Host extends URLClassLoader {
     }
 
     double number(Object value) {
-        boolean isText = value instanceof String;
-        if (isText && NUMERAL.matcher((String) value).matches()) return Double.parseDouble((String) value);
-        if (!(value instanceof Number)) throw refuse(isText && value.toString().contains(",") ? "decimal_comma" : "no_number", "value", String.valueOf(value));
+        if (value instanceof String && NUMERAL.matcher((String) value).matches()) return Double.parseDouble(((String) value).replace(',', '.'));
+        if (!(value instanceof Number)) throw refuse("no_number", "value", String.valueOf(value));
         double number = ((Number) value).doubleValue();
         if (!Double.isFinite(number)) throw refuse("not_finite", "value", String.valueOf(number));
         return number;
@@ -235,7 +234,10 @@ public final class Host extends URLClassLoader {
             members.addAll(Arrays.asList(owner.getDeclaredMethods()));
         }
         List<Object> described = new ArrayList<>();
-        for (Member member : members) if (!member.isSynthetic()) described.add(describe(member));
+        for (Member member : members) {
+            boolean isReachable = member.getDeclaringClass().getClassLoader() == this || Modifier.isPublic(member.getModifiers());
+            if (isReachable && !member.isSynthetic()) described.add(describe(member));
+        }
         return described;
     }
 
