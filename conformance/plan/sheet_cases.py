@@ -52,18 +52,21 @@ def sheet_cases(
     if resolution is not None and not needs_changeover(operation, resolution):
         resolution = None
     stream = Stream(seed, f"sheet/{operation.id}")
-    cases, places = _ranked(whole if domain.is_empty else domain, stream, count, resolution)
+    cases, places = _ranked(whole if domain.is_empty else domain, stream, count, resolution, version)
     kept = 0 if resolution is None else _ROUNDED_CASES * (2 if operation.aims.without_disputed_table else 1)
-    room = min(count // 2, count - kept) if version > 1 else 0
+    # A table's errors sit in its cells, and its steps leave little room for a shortcut.
+    room = min(count // (4 if operation.is_lookup else 2), count - kept) if version > 1 else 0
     shortcuts = distinct(shortcut_cases(whole, stream, room, resolution)) if room > 0 else take(cases, slice(0))
     added = length(shortcuts)
     chosen = first_of_each(concatenate([shortcuts, cases]))[added:count] - added
     return concatenate([take(cases, chosen[np.argsort(places[chosen], kind="stable")]), shortcuts])
 
 
-def _ranked(domain: Domain, stream: Stream, count: int, resolution: float | None) -> tuple[Columns, Indexes]:
+def _ranked(
+    domain: Domain, stream: Stream, count: int, resolution: float | None, version: int
+) -> tuple[Columns, Indexes]:
     """The candidates, after those of them that could be made changeover cases."""
-    cases, places = _candidates(domain, stream, count)
+    cases, places = _candidates(domain, stream, count, version)
     if resolution is not None:
         rows = np.arange(min(length(cases), 4 * count + 40))
         moved, rows = sheet_changeovers(domain, take(cases, rows), places[rows] % 2 == 0, resolution)
@@ -71,13 +74,13 @@ def _ranked(domain: Domain, stream: Stream, count: int, resolution: float | None
     return cases, places
 
 
-def _candidates(domain: Domain, stream: Stream, count: int) -> tuple[Columns, Indexes]:
+def _candidates(domain: Domain, stream: Stream, count: int, version: int) -> tuple[Columns, Indexes]:
     """More cases than are needed, the most telling first, and the place of each in the order of typing."""
     aimed = domain.typed(aimed_cases(domain, stream, 1 + count // 500))
     # Each group with the turn at which it starts, and the turns between its cases.
     groups = [
         (_corners(domain), 0.5, 1.0),
-        (_traps(domain, stream), 0.7, 1.0),
+        (_traps(domain, stream), 0.7, 1.0 if version == 1 else 0.38),
         (_misprints(domain, stream), 2.0, 3.5),
         (_at_telling_cells(domain, _spread(domain, stream, 4 * count + 40)), 0.0, 1.0),
         (take(aimed, np.argsort(stream.uniform(length(aimed)), kind="stable")), 30.0, 2.0),

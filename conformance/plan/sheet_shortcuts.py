@@ -26,6 +26,7 @@ _LARGE_SHARE = 0.06
 """Of the largest amount: enough for the rounding of a result to be small beside its tolerance."""
 _CHAINS_TRIED = 32
 _DECIMALS = 3
+_SPARED = 10
 # The turns at which each kind of case is given room.
 _FIRST, _CHAIN, _OTHER_SIDE, _LATER = 1.0, 2.0, 3.0, 4.0
 
@@ -33,10 +34,14 @@ _FIRST, _CHAIN, _OTHER_SIDE, _LATER = 1.0, 2.0, 3.0, 4.0
 def shortcut_cases(domain: Domain, stream: Stream, room: int, resolution: float | None) -> Columns:
     """At most `room` cases. The twins come last, and must be typed in their order."""
     parts: list[Ranked] = [(random_cases(domain, stream, 0), np.empty(0))]
-    for item in domain.free_inputs:
+    for item in _smooth_inputs(domain):
         parts += [_small_amounts(domain, stream, item)] if item.is_amount else _rungs(domain, stream, item, resolution)
     turns = np.concatenate([turn for _, turn in parts])
-    singles = take(concatenate([cases for cases, _ in parts]), np.argsort(turns, kind="stable"))
+    order = np.argsort(turns, kind="stable")
+    # The less telling ones would cost a short sheet more, in its spread over the range, than they bring.
+    singles = take(
+        concatenate([cases for cases, _ in parts]), order[: max(int((turns < _LATER).sum()), room - _SPARED)]
+    )
     singles = distinct(singles)
     chain = _chain(domain, stream, resolution)
     links = min(length(chain), max(room - int((turns < _CHAIN).sum()), room // 2))
@@ -47,6 +52,11 @@ def shortcut_cases(domain: Domain, stream: Stream, room: int, resolution: float 
         name: column if name in domain.grids else np.round(column, _DECIMALS + 1) for name, column in cases.items()
     }
     return domain.within(cases)
+
+
+def _smooth_inputs(domain: Domain) -> list[Input]:
+    """Those that no table takes in steps."""
+    return [item for item in domain.free_inputs if not (item.on_grid or item.band or item.node_step)]
 
 
 def _first_rung(domain: Domain) -> float:
@@ -146,7 +156,7 @@ def _off_marks(
 def _chain(domain: Domain, stream: Stream, resolution: float | None) -> Columns:
     """A case and then a twin in each input, each of the one before: the best of several near the steepest corner."""
     primary, start = input_to_move(domain), _steep_corner(domain)
-    if primary is None or not length(start):
+    if primary is None or not (length(start) and _smooth_inputs(domain)):
         return take(start, slice(0))
     cases = _scattered(domain, stream, take(start, np.zeros(_CHAINS_TRIED, dtype=np.intp)))
     for item in domain.free_inputs if resolution is not None else ():
@@ -162,7 +172,7 @@ def _chain(domain: Domain, stream: Stream, resolution: float | None) -> Columns:
         cases = where(np.isfinite(cost), beside, cases)
         score += np.isfinite(cost)
     links = [cases]
-    for item in domain.free_inputs:
+    for item in _smooth_inputs(domain):
         before = links[-1]
         after, possible = moved(domain, before, item, _link(domain, before, item, resolution))
         possible &= np.sum([after[name] != before[name] for name in after], axis=0) == 1
