@@ -35,8 +35,8 @@ class Expected(NamedTuple):
 
     values: Floats
     allowance: Floats
-    correction: Floats
-    """How far the right answer is from making no calculation."""
+    correction: Floats | None
+    """How far the right answer is from making no calculation. A coefficient has none."""
 
 
 class Misfit(NamedTuple):
@@ -44,7 +44,7 @@ class Misfit(NamedTuple):
     """In tolerances, beyond the rounding of the answers."""
     worst: float
     share: float
-    """Of the correction."""
+    """Of the correction, or of a coefficient and its changes."""
 
     @property
     def agrees(self) -> bool:
@@ -72,8 +72,8 @@ def expected_at(operation: Operation, cases: Columns) -> Expected:
     inside = operation.admits(cases)
     values = np.full(len(inside), np.nan)
     values[inside] = operation.expected({name: column[inside] for name, column in cases.items()})
-    untouched = operation.uncorrected(cases) if operation.uncorrected else 0.0
-    return Expected(values, operation.allowance(values), np.abs(values - untouched))
+    correction = np.abs(values - operation.uncorrected(cases)) if operation.uncorrected else None
+    return Expected(values, operation.allowance(values), correction)
 
 
 def misfit(answers: Floats, expected: Expected, half_step: Floats | float = 0.0) -> Misfit:
@@ -86,7 +86,13 @@ def misfit(answers: Floats, expected: Expected, half_step: Floats | float = 0.0)
         np.abs(answers[rows] - expected.values[rows]) - np.broadcast_to(half_step, answers.shape)[rows], 0
     )
     used = errors / expected.allowance[rows]
-    share = errors.sum() / max(expected.correction[rows].sum(), 1e-300)
+    if expected.correction is not None:
+        share = errors.sum() / max(expected.correction[rows].sum(), 1e-300)
+    else:
+        # Anything can have a coefficient's size in some unit, so it must also rise and fall with it.
+        right = expected.values[rows]
+        scaled = answers[rows] * (right.mean() / (answers[rows].mean() or 1))
+        share = max(errors.sum() / np.abs(right).sum(), np.std(scaled - right) / (np.std(right) or 1))
     return Misfit(min(float(used.mean()), NO_FIT), min(float(used.max()), NO_FIT), min(float(share), NO_FIT))
 
 

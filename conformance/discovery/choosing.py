@@ -1,10 +1,12 @@
 """Choose among the fits: one family for the file, and one function for each operation.
 
-Names decide whether a function is wired and which of two rivals is. How well it fits decides only what they leave open.
+Names decide whether a function is wired. How well it fits decides only what they leave open.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+
+import numpy as np
 
 from conformance.adapters.constants import class_of
 from conformance.adapters.kinds import shell_word
@@ -19,6 +21,7 @@ from conformance.discovery.products import API, product_chosen
 from conformance.discovery.settings import product_switch, switch_values
 from conformance.discovery.sharing import share_classes
 from conformance.discovery.source import Source
+from conformance.discovery.statements import is_makeshift
 from conformance.discovery.wiring import Omission, Proposal, Trial, Wired, Wiring
 from conformance.standards import CORE, STANDARDS
 from conformance.text import Text
@@ -52,6 +55,8 @@ def choose(source: Source) -> Wiring:
     reach = NEAR if near else PLAUSIBLE
     family = _family_of_file(near or tried, source)
     picked = [outcome for each in tried for outcome in _picks(each, family, reach, source)]
+    siblings = [outcome for outcome in picked if isinstance(outcome, _Pick)]
+    picked = [_unless_idle(outcome, siblings) if isinstance(outcome, _Pick) else outcome for outcome in picked]
     picks = [outcome for outcome in picked if isinstance(outcome, _Pick)]
     taken: set[tuple[str, str]] = set()
     for pick in sorted(picks, key=_precedence):
@@ -138,17 +143,44 @@ def _picks(tried: Tried, family: str | None, reach: float, source: Source) -> It
         yield _Pick(tried, fit, classes) if classes else Omission(title, reasons.ONE_GROUP)
 
 
+def _unless_idle(pick: _Pick, picks: list[_Pick]) -> _Pick | Omission:
+    """Of an object's fields, a call reads some and fills others; nothing but their behaviour tells which."""
+    statement = pick.tried.statement
+    working = [
+        other.tried.statement.output
+        for other in picks
+        if other is not pick and other.tried.statement.candidate is statement.candidate and _responds(other.fit)
+    ]
+    if not working or _trial(pick) == "agrees":
+        return pick
+    filled = {output.name for output in working}
+    if not _responds(pick.fit):
+        return Omission(statement.title, reasons.NOT_FILLED)
+    if any(each.slot.optional and each.slot.name in filled for each in pick.fit.way.shape.slots.values()):
+        return Omission(statement.title, reasons.OBSERVED)
+    return pick
+
+
+def _responds(fit: Fit) -> bool:
+    varies = any(len(np.unique(answers[np.isfinite(answers)])) > 1 for answers in fit.answers.values())
+    return varies and not is_echo(fit)
+
+
 def _precedence(pick: _Pick) -> tuple[object, ...]:
     shape, statement = pick.fit.way.shape, pick.tried.statement
     return (
         is_echo(pick.fit),
         not shape.is_named,
+        is_makeshift(statement.candidate),
+        len(shape.guessed),
+        # A right function must not stand in for a wrong one that is offered for the same thing.
+        not (shape.is_named and _trial(pick) == "differs" and pick.fit.best.share < PLAUSIBLE),
+        _trial(pick) != "agrees",
         len(shape.fixed),
         -len(pick.classes),
         # Of two that nothing names, the further one is likelier a step of the other.
         0 if shape.is_named else round(pick.fit.cost, 1),
         statement.op != pick.op,
-        len(shape.guessed),
         len(read_label(statement.candidate.name).rest),
     )
 
@@ -241,4 +273,4 @@ def _notes(pick: _Pick) -> Iterator[Text]:
     if switch := product_switch(pick.tried.statement.inputs):
         used = {chosen.value for chosen in pick.classes.values()}
         if rest := [name for name, value in switch_values(switch) if product_chosen(name) and value not in used]:
-            yield reasons.UNTESTED_VALUES.format(switch=switch.slot.name, values=", ".join(rest))
+            yield reasons.UNTESTED_VALUES.format(values=", ".join(rest))

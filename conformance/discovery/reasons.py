@@ -32,6 +32,7 @@ OBSERVED = Text(
     "it starts from the observed density, and the standards define this from the base density",
     "исходит из измеренной плотности, а стандарты определяют эту величину по базовой плотности",
 )
+NOT_FILLED = Text("this call does not calculate it", "этот вызов её не вычисляет")
 NOT_NEAR = Text(
     "neither its names nor its answers point to an operation", "ни имена, ни результаты не указывают на операцию"
 )
@@ -62,8 +63,8 @@ FOLLOWS = Text(
 )
 SILENT = Text("{what} gave no number in the trial calls: {why}", "{what}: в пробных вызовах число не получено: {why}")
 UNTESTED_VALUES = Text(
-    "These values of {switch} are not tested, since no class of a standard is theirs alone: {values}.",
-    "Эти значения {switch} не проверяются, так как им не отвечает отдельный класс стандарта: {values}.",
+    "These values of the product switch are not tested, since no class of a standard is theirs alone: {values}.",
+    "Эти значения переключателя продукта не проверяются, так как им не отвечает отдельный класс стандарта: {values}.",
 )
 
 

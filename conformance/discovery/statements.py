@@ -18,6 +18,10 @@ _ACTS = pattern(
     "|запис~|отправ~|сохран~|удал~|сброс~|откр~|закр~|zapis~|otprav~|sbros~"
 )
 _EQUIPMENT = pattern("valve|relay|pump|port|socket|modbus|serial|device|sensor|eeprom|http|url|клапан~|насос~|порт")
+_MAKESHIFT = pattern(
+    "approx~|guess|estimat~|initial|first|next|step|iter~|pass|fast|quick|rough|simple|linear|old|legacy|deprecated"
+    "|прибл~|итерац~|шаг|стар~|pribl~|shag"
+)
 _CALCULATES = pattern("calc~|comput~|conv~|corr~|reduc~|расч~|пересч~|привед~|ras[cs]h~|peres[cs]h~|prived~")
 _TO = re.compile(r"(.*?) ?(?<!\S)(?:to|into|b|k|v)(?!\S) (.+)|(.*?[a-z5]) 2 ([a-z].*)")
 _FROM = pattern("(.*?) ?(?:from|by|iz|po|из|по) (.+)")
@@ -84,6 +88,11 @@ def may_act(candidate: Candidate) -> bool:
     return any(map(_ACTS.fullmatch, verbs)) or bool(_EQUIPMENT.search(words))
 
 
+def is_makeshift(candidate: Candidate) -> bool:
+    """Whether its name calls it a step, an approximation or an old version."""
+    return bool(_MAKESHIFT.search(skeleton(f"{candidate.context.rpartition('.')[2]} {candidate.name}")))
+
+
 def speaks_of_calculating(candidate: Candidate) -> bool:
     return bool(_named(candidate.name)[0].quantity or _CALCULATES.search(skeleton(candidate.name)))
 
@@ -101,6 +110,10 @@ def read_statement(candidate: Candidate, output: Slot, findings: Findings, file_
     densities = [place for place, stated in enumerate(inputs) if stated.label.quantity == "density"]
     if len(densities) == 1 and source.quantity == "density":
         inputs[densities[0]] = replace(inputs[densities[0]], label=_merged(inputs[densities[0]].label, source))
+    if len(densities) == 1 and _gives_base_density(candidate) and not inputs[densities[0]].label.state:
+        inputs[densities[0]] = replace(
+            inputs[densities[0]], label=replace(inputs[densities[0]].label, state="observed")
+        )
     own = output.name if len(candidate.outputs) > 1 and output.name else candidate.name
     return Statement(
         candidate,
@@ -114,6 +127,12 @@ def read_statement(candidate: Candidate, output: Slot, findings: Findings, file_
         ),
         product_named(candidate.name) or product_named(candidate.context.rpartition(".")[2]),
     )
+
+
+def _gives_base_density(candidate: Candidate) -> bool:
+    """Then the density that it takes is the observed one, for its other results too."""
+    labels = [_label(output) for output in candidate.outputs]
+    return len(labels) > 1 and any(label.quantity == "density" and label.state in ("15", "60f") for label in labels)
 
 
 def _read(words: str) -> Label:

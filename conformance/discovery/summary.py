@@ -92,12 +92,14 @@ def _details(source: Source, wired: Wired) -> Iterator[Text]:
     parts += [_ONLY_AT.format(name=name, value=value) for name, value in wired.fixed.items()]
     parts += [_RESULT + Text.verbatim(f" ({wired.units[RESULT]})")] if RESULT in wired.units else []
     yield _COMMA.join(parts)
-    for standard in wired.standards:
+    if not wired.constants:
+        yield Text.verbatim(", ".join(wired.standards))
+    for standard in wired.standards if wired.constants else ():
         settings = [
             _called(source, wired, slot_of(source, wired, key)) + Text.verbatim(f" = {values[standard].text}")
             for key, values in wired.constants.items()
         ]
-        yield Text.verbatim(standard) + (Text.verbatim(": ") + _COMMA.join(settings) if settings else Text.verbatim(""))
+        yield Text.verbatim(f"{standard}: ") + _COMMA.join(settings)
     if wired.proposals:
         words = dict.fromkeys(proposal_words(source, wired, proposal) for proposal in wired.proposals)
         yield _PROPOSED.format(what=_COMMA.join(words))

@@ -164,6 +164,16 @@ def test_of_two_functions_the_names_choose_and_the_other_is_reported(find):
     assert "DIFFER" in found.left_out["ctlLinear"]
 
 
+def test_a_right_function_does_not_stand_in_for_a_wrong_one(find):
+    def rho15(rho, t, p):
+        return RIGHT.density_to_15(rho, t, p)
+
+    def calcDensityAt15(rho, t):
+        return rho * RIGHT.kt(rho, t)
+
+    assert find(rho15, calcDensityAt15).wired["density_to_15"].candidate == "calcDensityAt15"
+
+
 def test_coarse_rounding_is_not_proposed_as_a_resolution(find):
     def rho15(rho, t, p):
         return np.round(RIGHT.density_to_15(rho, t, p))

@@ -172,6 +172,26 @@ def test_helpers_are_left_out_and_what_may_act_is_never_called(find):
     assert not {"writeDensity", "open_valve"} & set(found.calls)
 
 
+def test_a_helper_of_a_coefficients_size_is_not_taken_for_one(find):
+    def wcf(density15):
+        return (density15 - 1.1) / 1000
+
+    def k(density15):
+        return 600 / density15**2
+
+    assert [wired.candidate for wired in find(wcf, k).wiring.operations] == ["k"]
+    assert find(wcf).wired == {}
+
+
+def test_a_field_that_the_call_fills_is_no_input(find):
+    def calc(density=850.0, t=20.0, p=0.0, density15=0.0, ctl=0.0):
+        density15 = RIGHT.density_to_15(density + 0 * t, t, p)
+        return density, density15, RIGHT.kt(density15, t), 0.0
+
+    calc.outputs = ("density", "density15", "ctl", "cpl")
+    assert list(find(calc).wired) == ["density_to_15"]
+
+
 def test_the_users_standard_beats_the_files(find):
     def ctl(rho15, t):
         """ГОСТ 8.602."""
