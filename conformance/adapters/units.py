@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -287,6 +288,7 @@ def _plain(typed: str) -> str:
     return re.sub("[\u2212\u2013]", "-", unicodedata.normalize("NFKC", marked)).casefold().strip()
 
 
+@lru_cache(maxsize=4096)
 def _squeezed(typed: str) -> str:
     squeezed = re.sub(r"[\s^().,_°·∙⋅*]", "", _plain(typed))
     return re.sub(r"(?:degrees?|deg|градус(?:ов|ы)?|град)(?=[cfkскфц])", "", squeezed)
@@ -322,6 +324,7 @@ def _split_factor(typed: str, kind: str) -> tuple[Fraction, str]:
     return (number if times else 1 / number), words[: found.start()] + words[found.end() :]
 
 
+@lru_cache(maxsize=4096)
 def _find(squeezed: str, kind: str) -> tuple[_Known | None, bool]:
     """The unit, and whether it is one of absolute pressure."""
     endings = ("", *_ABSOLUTE, *_GAUGE) if kind == "pressure" else ("",)
