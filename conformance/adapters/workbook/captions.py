@@ -47,7 +47,7 @@ class Captions:
     def __init__(self, book: Book) -> None:
         self._book = book
         self._marks: dict[str, _Marks] = {}
-        self._names = {
+        self._names: dict[Place, str] = {
             area.first: book.spellings[name]
             for (sheet, name), definition in book.names.items()
             if (area := area_of(book, sheet or book.sheets[0], definition)) and area.size == 1
@@ -133,7 +133,7 @@ class Captions:
         elif len(words) > 1 and _read(texts[words[-1]]).quantity and len(texts[words[-1]].split()) > 1:
             words = words[-1:] if _read(texts[words[0]]).quantity else words
         unit = _as_unit(texts[units[-1]], after_value=False) if units else ""
-        return Caption(" ".join(texts[place] for place in words), unit, (words or units or [None])[-1])
+        return Caption(" ".join(texts[place] for place in words), unit, next(reversed(words or units), None))
 
     def _is_heading(self, place: Place | None) -> bool:
         """It stands in a row of labels, unlike a title."""

@@ -112,7 +112,7 @@ def read_macros(path: Path, content: bytes, suffix: str) -> Macros:
         elif "_VBA_PROJECT_CUR".encode("utf-16-le") not in content:
             return Macros()
         require_extra("workbook", Text("A workbook with macros", "Книга с макросами"), "pyopenvba")
-        from pyopenvba import ExcelFile
+        from pyopenvba import ExcelFile  # type: ignore[import-untyped]
 
         with tempfile.TemporaryDirectory() as folder:
             (copy := Path(folder, "copy" + suffix)).write_bytes(content)

@@ -185,7 +185,7 @@ class Trace:
     def is_iterated(self) -> bool:
         if not self._book.iterates:
             return False
-        graph: TopologicalSorter[Place | Area] = TopologicalSorter(self.areas)  # type: ignore[arg-type]
+        graph: TopologicalSorter[Place | Area] = TopologicalSorter(self.areas)
         for place, found in self.formulas.items():
             graph.add(place, *found.areas)
         try:

@@ -205,7 +205,7 @@ class Office:
                 break
             except not_yet:
                 if self._process.poll() is not None:
-                    sys.exit(f"LibreOffice exited with status {self._process.returncode}")
+                    sys.exit(self._process.returncode)
                 time.sleep(0.05)
         if sys.platform != "win32":
             # Nobody else is to connect, and a killed LibreOffice would leave the socket behind.
