@@ -4,6 +4,8 @@ Stored evidence is checked against the plan that its version, level and seed giv
 is the printed values, the aimed cases and an even spread. Plan 2 is plan 1 and at most a fifth more: ladders and twins.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from conformance.data.record import Header, Level
@@ -66,7 +68,7 @@ def plan_cases(
         resolution = None
     parts = _first_plan(whole if domain.is_empty else domain, level, Stream(seed, operation.id), resolution, tolerance)
     if version > 1:
-        parts += _added(whole, Stream(seed, f"2/{operation.id}"), sum(map(length, parts)), resolution, tolerance)
+        parts += _added(whole, seed, sum(map(length, parts)), resolution, tolerance)
     if level == "exhaustive":
         parts += [domain.within(nodes) for nodes in operation.aims.table_nodes()]
     return concatenate(parts)
@@ -94,10 +96,10 @@ def _first_plan(
     return [distinct(concatenate(parts))] if domain.grids else parts
 
 
-def _added(
-    domain: Domain, stream: Stream, before: int, resolution: float | None, tolerance: float | None
-) -> list[Columns]:
+@lru_cache(maxsize=64)
+def _added(domain: Domain, seed: int, before: int, resolution: float | None, tolerance: float | None) -> list[Columns]:
     """The ladders and then the twins that follow so many cases."""
+    stream = Stream(seed, f"2/{domain.operation.id}")
     room = before // _CASES_PER_ADDED
     twins = twin_cases(domain, stream, room // _ADDED_PER_PAIR, resolution, tolerance)
     room -= length(twins) + (before + room) % 2

@@ -1,5 +1,6 @@
 """Cases aimed at where code breaks: corners, edges, landmarks, band edges and rounding ties."""
 
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -43,6 +44,11 @@ def _with(domain: Domain, stream: Stream, item: Input, values: Floats) -> Column
 
 
 def corners(domain: Domain) -> Columns:
+    return {name: column.copy() for name, column in _corners(domain).items()}
+
+
+@lru_cache(maxsize=4)
+def _corners(domain: Domain) -> Columns:
     sides = [
         (np.arange(len(item.choices)) + 0.5) / len(item.choices) if item.choices else (0.0, 1.0)
         for item in domain.operation.inputs

@@ -39,7 +39,7 @@ class Domain:
         self, operation: Operation, declared: Ranges, grids: Grids | None = None, small_amounts: bool = False
     ) -> None:
         self.operation = operation
-        self.grids = grids or {}
+        self.grids = dict(grids or {})
         self.ranges = operation.narrowed(declared)
         for item in operation.inputs:
             if item.is_amount and small_amounts:
@@ -48,6 +48,12 @@ class Domain:
                 self.ranges[item.name] = (low, self.ranges[item.name][1])
             if grid := self.grids.get(item.name):
                 self.ranges[item.name] = grid.inside(*self.ranges[item.name])
+
+    def __hash__(self) -> int:
+        return hash(self.operation.id)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Domain) and vars(self) == vars(other)
 
     def without_step(self, item: Input) -> "Domain":
         loose = copy(self)
@@ -120,7 +126,7 @@ class Domain:
         """Each case moved into the ranges, and out of the places that the standard leaves open."""
         moved: Columns = {}
         for item in self.operation.inputs:
-            values = np.clip(cases[item.name], *self.bounds(item, moved))
+            values = cases[item.name].clip(*self.bounds(item, moved))
             values = np.where(np.abs(values) < _TINIEST, 0.0, values)
             if grid := self.grids.get(item.name):
                 values = grid.nearest(values)

@@ -48,19 +48,25 @@ def at_rest(
     """Each case with its inputs, `but` one, in its setting. With `only`, an input changes just in its own rows."""
     cases = dict(cases)
     for item in domain.operation.inputs:
-        rows = (only[item.name] if only else True) & np.full(len(setting), item.name != but.name)
+        if item.name == but.name:
+            continue
+        rows = only[item.name] if only else True
         # A selector such as a hydrometer's calibration temperature is neutral where it equals the temperature.
         like = domain.operation.input_of(item.quantity) if item.choices else item
         if like and like.neutral:
             values = np.take(np.array(like.neutral, dtype=np.float64), setting, mode="wrap")
-            possible = np.isin(values, domain.choices(item)) if item.choices else item.name != but.at_most
+            possible = _among(values, domain.choices(item)) if item.choices else item.name != but.at_most
             cases[item.name] = np.where(rows & possible & (setting >= 0), values, cases[item.name])
         if item.neutral and not item.at_most:
-            is_neutral = rows & (setting == FREE) & np.isin(cases[item.name], item.neutral)
+            is_neutral = rows & (setting == FREE) & _among(cases[item.name], item.neutral)
             cases[item.name] = np.where(is_neutral, domain.ranges[item.name][1], cases[item.name])
         if item.follows:
             cases[item.name] = np.where(rows & (setting == UNCHANGED), cases[item.follows], cases[item.name])
     return cases
+
+
+def _among(values: Floats, few: Floats | tuple[float, ...]) -> Mask:
+    return np.asarray((values[:, np.newaxis] == few).any(axis=1))
 
 
 def on_marks(domain: Domain, cases: Columns, item: Input, found: list[Mark], which: Indexes) -> Columns:

@@ -4,7 +4,7 @@ import numpy as np
 
 from conformance.plan.aimed import corners
 from conformance.plan.domain import Domain, distinct
-from conformance.standards import Columns, Floats, Indexes, Input, Mask, length, take
+from conformance.standards import Columns, Floats, Indexes, Input, Mask, concatenate, length, take
 
 _SECANT = 0.01
 """The share of the range over which a slope is measured."""
@@ -16,11 +16,11 @@ def reach(domain: Domain, cases: Columns, item: Input, tolerance: float | None =
     operation, values = domain.operation, cases[item.name]
     span = values * _SECANT if item.is_amount else np.round((item.high - item.low) * _SECANT, item.decimals)
     moved = values + span
-    if len(back := np.flatnonzero(~operation.defines(cases | {item.name: moved}))):
-        below = take(cases | {item.name: values - span}, back)
-        moved[back] = np.where(operation.defines(below), below[item.name], values[back])
-    expected = operation.expected(cases)
-    change = (operation.expected(cases | {item.name: moved}) - expected) / operation.allowance(expected, tolerance)
+    fits = operation.defines(concatenate([cases | {item.name: moved}, cases | {item.name: values - span}]))
+    moved = np.where(fits[: len(values)], moved, np.where(fits[len(values) :], values - span, values))
+    both = operation.expected(concatenate([cases, cases | {item.name: moved}]))
+    expected = both[: len(values)]
+    change = (both[len(values) :] - expected) / operation.allowance(expected, tolerance)
     felt = np.abs(change) > 1e-3
     # Few digits, so that the last bits of the reference, which differ between platforms, decide nothing.
     return np.where(felt, significant(np.where(felt, moved - values, 1) / np.where(felt, change, 1), 3), np.inf)
