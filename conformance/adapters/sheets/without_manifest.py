@@ -4,7 +4,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from conformance.adapters.base import Adapter, Recorded, Target
+from conformance.adapters.base import Adapter, Target
 from conformance.adapters.manifest import RESULT
 from conformance.adapters.sheets.filled import hold_to_plan, is_sheet
 from conformance.adapters.sheets.ids import looks_like_id
@@ -72,10 +72,13 @@ def open_sheet(target: Target) -> Adapter:
     sheet = hold_to_plan(table, id_column, contents.blocks)
     plan = sheet.plan
     description = Description(
-        supports=supports(sheet.blocks), resolution=dict(plan.resolution), ranges=dict(plan.ranges), notes=sheet.notes
+        supports=supports(sheet.blocks),
+        resolution=dict(plan.resolution),
+        input_resolution=dict(plan.input_resolution),
+        ranges=dict(plan.ranges),
+        notes=sheet.notes,
     )
-    recorded = Recorded("sheet", sheet.blocks, plan.seed, plan.fresh_seed)
-    return TableAdapter(with_row_notes(description, path, table, contents), recorded)
+    return TableAdapter(with_row_notes(description, path, table, contents), sheet.recorded)
 
 
 def _id_column(table: Table, heading: str) -> int | None:

@@ -22,6 +22,7 @@ from conformance.standards import find_operation, operations_of, select_operatio
 from conformance.text import Text
 
 _FEWEST_ROWS_WITH_FORMULAS = 3
+_FEWEST_STRAYS = 3
 
 _NO_COLUMN = Text('there is no column "{heading}". {nearest}', "нет столбца «{heading}». {nearest}")
 _NO_TABLE = Text('{path} has no table "{name}". {advice}', "В файле {path} нет таблицы «{name}». {advice}")
@@ -178,7 +179,9 @@ def _wired(found: Survey, choices: Choices, standards: tuple[str, ...], account:
         else:
             continue
         is_accounted = True
-    if not is_accounted:
+    if len(found.strays) >= _FEWEST_STRAYS and not is_accounted and not is_passed_over:
+        account.obstruct("rows-not-read", worksheet, say.UNREAD_ROWS.format(row=found.strays[0]))
+    elif not is_accounted:
         account.note(worksheet, say.NO_TABLE)
 
 

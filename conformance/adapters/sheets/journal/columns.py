@@ -52,7 +52,11 @@ class Column:
 
     @property
     def may_be_density(self) -> bool:
-        return self.is_unknown and any(_OIL[0] < self.typical * scale < _OIL[1] for scale in (1, 1000))
+        """Also one at a base temperature that a word of its heading has set aside."""
+        label = self.label
+        is_aside = label.quantity == "density" and "foreign" in label.marks and label.state not in (None, "observed")
+        is_like_oil = any(_OIL[0] < self.typical * scale < _OIL[1] for scale in (1, 1000))
+        return is_like_oil and (self.is_unknown or (is_aside and len(set(self.sample)) > 1))
 
     @cached_property
     def tags(self) -> frozenset[str]:

@@ -24,6 +24,7 @@ _SAMPLE = 200
 _LINES_KEPT = 300
 _PLAIN_NUMBER = re.compile(r"-?\d{1,9}(?:[.,]\d+)?").fullmatch
 _DIGIT = re.compile(r"\d").search
+_LIKE_A_DENSITY = re.compile(r"(?<![\d.,])(?:[6-9]\d\d[.,]\d|0[.,][6-9]\d\d)").search
 _MISPRINT = re.compile(r"(?i)\d|#|err|ошиб").search
 
 _TOO_MANY_TABLES = Text(
@@ -38,6 +39,8 @@ class Survey:
     sections: list[Section] = field(default_factory=list)
     lines: list[str] = field(default_factory=list)
     """The words that are in no table: titles, particulars and signatures."""
+    strays: list[int] = field(default_factory=list)
+    """Rows above any table that hold something like a density, alone or amid words."""
 
 
 def survey(sheet: Sheet, named: Collection[str] = ()) -> Survey:
@@ -123,6 +126,8 @@ class _Surveyor:
         if len(numbers) < 2 or self._is_header(row, cells, numbers):
             if len(numbers) > 1 or any(map(is_words, cells)):
                 self._words.append((row, cells))
+            if not self._section and any(_LIKE_A_DENSITY(as_displayed(cell)) for cell in cells):
+                self._found.strays.append(row)
             if self._section and not any(is_words(cells[place]) for place in self._filled if place < len(cells)):
                 self._note(self._section, numbers)
             return False

@@ -28,6 +28,7 @@ _OTHER_HEADING = Text(
     "it may hold the results that are sought, under another heading",
     "в нём могут быть искомые результаты под другим заголовком",
 )
+_TAKEN_AS_MEASURED = Text("it is taken for a measurement", "значения приняты за результаты измерений")
 _NO_NUMBERS = Text("its cells cannot be read as numbers", "его ячейки не удаётся прочитать как числа")
 _UNKNOWN = Text(
     "its heading is not understood, and its numbers may be results",
@@ -142,6 +143,8 @@ class Wiring:
         failures |= {column: Unjudged(column, _NOT_CHOSEN, False) for column in self._ignored if column.sample}
         misprinted = [column for column in self._section.misprinted if column not in self._ignored]
         failures |= {column: Unjudged(column, _NO_NUMBERS, True) for column in misprinted if _is_result(column.label)}
+        spare = [column for column in self._columns if column.label.quantity == "density" and column.label.inputs]
+        failures = {column: Unjudged(column, _TAKEN_AS_MEASURED, False) for column in spare if wired.links} | failures
         used = wired.used
         wired.unjudged = [item for column, item in failures.items() if column not in used]
         return wired

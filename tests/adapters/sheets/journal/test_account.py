@@ -87,8 +87,9 @@ def test_every_worksheet_is_judged_and_a_failure_names_its_own(options):
         changed(3, 2, "Вязкость"),
         PLAIN.rows()[3:],
         list(map(list, zip(*PLAIN.rows()[2:], strict=True))),
+        [[f"{cell} ед." for cell in row] for row in PLAIN.rows()],
     ],
-    ids=["unknown result", "no temperature", "no header", "on its side"],
+    ids=["unknown result", "no temperature", "no header", "on its side", "units in the cells"],
 )
 def test_a_worksheet_that_cannot_be_read_is_an_obstacle(april, options):
     results = check(save({"Март": PLAIN.rows(), "Апрель": april}), **options)
@@ -110,7 +111,9 @@ def test_a_second_table_on_the_worksheet_is_read_by_its_own_headings():
     assert check(save({"Март": [*PLAIN.rows(), *second.rows(wrong=5)]}), **GOST).checks[1].worst.row == 13
 
 
-@pytest.mark.parametrize(("heading", "cell"), [("Икс", "=rho+1"), ("Результат", "=v"), ("ρ20", "845,3 кг/м³")])
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("Икс", "=rho+1"), ("Результат", "=v"), ("ρ15 без воды", "=rho"), ("ρ20", "845,3 кг/м³")]
+)
 def test_a_column_that_may_hold_results_is_an_obstacle_until_it_is_left_out(heading, cell):
     name = Journal(f"{PLAIN.top}|{heading}", f"{PLAIN.row}|{cell}", "").save()
     assert "--column ignore=G" in reasons(check(name, **GOST))
