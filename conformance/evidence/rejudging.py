@@ -182,7 +182,7 @@ def _with_equal_picks(check: Check, stored: Check | None, record: Record) -> Che
         if true[1].verdict != ours.verdict and ours.verdict == "fail":
             return ours
         sizes = [(abs(errors[row]), judged.limit_used[row] * check.tolerance) for row in (true[0], mine[0])]
-        return true[1] if np.isclose(*sizes, rtol=1e-9, atol=margin, equal_nan=True).any() else ours
+        return true[1] if np.isclose(sizes[0], sizes[1], rtol=1e-9, atol=margin, equal_nan=True).any() else ours
 
     check = replace(check, worst=as_bad(stored.worst, check.worst), largest=as_bad(stored.largest, check.largest))
     if check.largest and (found := find(check.largest)):
@@ -226,5 +226,5 @@ def diagnosis_findings(stored: Results, failing: list[Judged], record: Record) -
 
 def _nearly_the_same(*diagnoses: list[Diagnosis]) -> bool:
     first, second = (re.split(r"(\d+(?:[.,]\d+)?)", msgspec.json.encode(each).decode("utf-8")) for each in diagnoses)
-    numbers = ([float(digits.replace(",", ".")) for digits in parts[1::2]] for parts in (first, second))
-    return first[::2] == second[::2] and bool(np.allclose(*numbers, rtol=1e-4, atol=1e-9))
+    ours, theirs = ([float(digits.replace(",", ".")) for digits in parts[1::2]] for parts in (first, second))
+    return first[::2] == second[::2] and bool(np.allclose(ours, theirs, rtol=1e-4, atol=1e-9))

@@ -147,10 +147,8 @@ def _stating_the_verdict(letters: str, format_name: str, results: Results) -> li
 
 def _is_of_first_release(letters: str, format_name: str, results: Results) -> bool:
     if format_name == "junit":
-        return (
-            _letters(f"{results.started} verdict {results.verdict} level {results.level} seed {results.seed}")
-            in letters
-        )
+        facts = (f"{name}{getattr(results, name)}" for name in ("verdict", "level", "seed"))
+        return _letters(results.started + "".join(facts)) in letters
     box = _FIRST_WORDS[results.verdict] + _FIRST_LEVELS.get(results.level, Text.verbatim(""))
     box += _FIRST_COUNTS.format(c=results.counts)
     day, time = results.started[:10].split("-"), results.started[11:16]

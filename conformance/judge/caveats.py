@@ -46,8 +46,8 @@ _ONLY_MULTIPLES = Text(
     "не проверялись.",
 )
 _CELLS = Text(
-    "Table cells asked: {asked:,} of {total:,} ({share}\xa0%); a mistyped cell among the others goes unseen.",
-    "Проверено ячеек таблиц: {asked:,} из {total:,} ({share}\xa0%); ошибка в любой из остальных не была бы выявлена.",
+    "Table cells asked: {asked:,} of {total:,} ({share}\xa0%); a wrong one among the rest goes unseen.",
+    "Проверено ячеек таблиц: {asked:,} из {total:,} ({share}\xa0%); ошибки в остальных не выявляются.",
 )
 _EXHAUSTIVE = Text(" The exhaustive level asks all.", " Все ячейки проверяются при полном объёме проверки.")
 _NOT_MEASURED = Text(

@@ -50,7 +50,7 @@ def render(results: Results, format_name: str, lang: Language, sha256: str = "")
     `sha256` is that of the stored `results.json`, if this release did not write it.
     """
     check_formats([format_name], lang)
-    source = stamp(VERSION, sha256 or hashlib.sha256(encode_document(results)).hexdigest())
+    source = stamp(VERSION, sha256 or _digest(results))
     if format_name == "junit":
         from conformance.reports.junit import junit_xml
 
@@ -60,6 +60,14 @@ def render(results: Results, format_name: str, lang: Language, sha256: str = "")
     document = protocol(results, lang, pictures=format_name != "md")
     document.paragraph(_RENDERED.format(source=source), "note", leads_on=True)
     return render_document(document, format_name)
+
+
+def _digest(results: Results) -> str:
+    try:
+        return hashlib.sha256(encode_document(results)).hexdigest()
+    except UnicodeEncodeError:
+        # Results that hold a lone surrogate cannot be stored, so there is no file to name.
+        return "—"
 
 
 def render_document(document: "Document", format_name: str) -> bytes:

@@ -71,7 +71,7 @@ def test_the_verdict_comes_first_with_its_scope_and_caveats():
     text = flowing(results_of("inconclusive"))
     assert text.startswith("INCONCLUSIVE: Образец 1 ")
     for expected in (
-        "Tested: GOST 8.602-2010 (1 of 15 operations).",
+        "Tested: GOST 8.602-2010 (1 of 21 operations).",
         "Not tested: GOST 8.602-2010 (density_to_15, ",
         "; GOST R 8.610-2004; GOST R 8.599-2003; ISO 9770:1989.",
         "Narrowed ranges: t 0 to 60 °C",

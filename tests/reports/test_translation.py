@@ -65,7 +65,9 @@ def test_a_russian_report_has_no_english_and_no_decimal_point(run):
     for text in (report_text(results, "html", "ru"), report_text(results, "md", "ru"), summary(results, "ru")):
         assert english_words(text) == set()
         # Commands, clauses, dates and the standards' numbers keep their points.
-        prose = re.sub(r"oilcert calc .*?--explain|(gost|iso)-[\w./-]+|8\.\d{3}-\d{4}|\d\d\.\d\d\.\d{4}", "", text)
+        prose = re.sub(
+            r"oilcert (calc .*?--explain|\S+)|(gost|iso)-[\w./-]+|8\.\d{3}-\d{4}|\d\d\.\d\d\.\d{4}", "", text
+        )
         for clause in sorted({each.clause for each in results.checks}, key=len, reverse=True):
             prose = prose.replace(clause, "")
         assert re.findall(r"\S*\d\.\d\S*", prose.replace("11.2.1.4M", "")) == []

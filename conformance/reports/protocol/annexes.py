@@ -23,6 +23,7 @@ from conformance.text import Text
 # Below this share of the limit a picture would be blank.
 _FLAT = 0.01
 _FEWEST_DRAWN = 2
+_APART = Text.verbatim("|{name}\xa0−\xa0{other}|\xa0≤\xa0{limit}")
 
 _PICTURES = Text(
     "A map shows the largest share of the limit used in each cell of density and temperature, whatever the other "
@@ -122,6 +123,12 @@ def operations(document: Document, results: Results) -> None:
 
 def _operation_row(document: Document, check: Check) -> Row:
     ranges = [_range(scope, *scope.tested) for scope in check.inputs if scope.tested]
+    for scope in check.inputs if ranges else ():
+        if scope.step_from:
+            limit = with_unit(end_of_range(scope.step_from[1]), scope.unit)
+            ranges.append(_APART.format(name=scope.name, other=scope.step_from[0], limit=limit))
+        if scope.at_most:
+            ranges.append(Text.verbatim(f"{scope.name}\xa0≤\xa0{scope.at_most}"))
     return document.row(check.op, check.clause, SEMICOLON.join(ranges) if ranges else NONE)
 
 

@@ -140,7 +140,8 @@ def parties(document: Document, results: Results) -> None:
             (Text("Developer", "Разработчик ПО"), typed(details.developer)),
             (Text("Kind of attestation", "Вид аттестации"), typed(details.attestation_kind)),
             (Text("Place of the tests", "Место испытаний"), typed(details.place)),
-            (Text("Date of the tests", "Дата испытаний"), dated(results.started)),
+            (Text("Date of the tests", "Дата испытаний"), "" if results.answered_elsewhere else dated(results.started)),
+            *([(Text("Date of judging", "Дата оценки"), dated(results.started))] if results.answered_elsewhere else []),
         ]
     )
 

@@ -28,11 +28,18 @@ _ADAPTERS = {
     "log": Text("none: results were read from a log", "нет: результаты взяты из журнала"),
 }
 _GENERATED = Text(
-    "The values and examples that the standards print, the corners of the ranges, points where programs tend to "
-    "branch, and seeded points over the whole range; then a search around the largest errors.",
-    "Значения и примеры, напечатанные в стандартах, границы диапазонов, точки вероятного ветвления алгоритма и "
-    "псевдослучайные точки по всему диапазону; затем поиск в окрестности наибольших погрешностей.",
+    "Planned cases, and any that followed from the answers.", "Точки плана и, по результатам, дополнительные."
 )
+_KINDS = {
+    "planned": Text("in the whole plan", "всего по плану"),
+    "printed": Text("printed in the standards", "напечатанных в стандартах"),
+    "range_ends": Text("at an end of a range", "на границах диапазонов"),
+    "landmarks": Text("where programs tend to branch", "в местах вероятного ветвления алгоритма"),
+    "table_nodes": Text("nodes of the full tables", "в узлах полных таблиц"),
+    "properties": Text("added for properties", "добавлено для проверки свойств"),
+    "search": Text("added around the largest errors", "добавлено в окрестности наибольших погрешностей"),
+    "reduction": Text("added to simplify a failure", "добавлено для упрощения примера несоответствия"),
+}
 _LEVELS = {
     "quick": Text("quick: a sample of the standard level", "сокращённый (quick): выборка из стандартного объёма"),
     "standard": Text("standard", "стандартный (standard)"),
@@ -55,6 +62,9 @@ _RECORDED = {
 }
 _PRINTED = Text("Cases at printed values: {n:,}.", "Точек, напечатанных в стандартах: {n:,}.")
 _FRESH_SEED = Text("{seed}, drawn at random for this run", "{seed}, выбрано случайно для этих испытаний")
+_SHEET_SEED = Text(
+    "{seed}, drawn at random when the sheet was written", "{seed}, выбрано случайно при составлении бланка"
+)
 _FIXED_SEED = Text("{seed}, fixed beforehand", "{seed}, задано заранее")
 _RULE = Text(
     "A case passes if its answer is within the tolerance of the reference, with no guard band. At a printed value it "
@@ -120,15 +130,25 @@ def _facts(results: Results) -> Iterator[tuple[Text, Words | Styled]]:
     yield Text("Platform", "Платформа"), suite.platform
     yield Text("Connection to the software", "Связь с испытуемым ПО"), _ADAPTERS.get(adapter, typed(adapter))
     yield Text("Level", "Объём проверки"), _LEVELS[results.level]
-    printed = _PRINTED.format(n=sum(check.printed_cases for check in results.checks))
-    yield Text("Input data", "Модели исходных данных"), SPACE.join([_RECORDED.get(results.level, _GENERATED), printed])
+    yield Text("Input data", "Модели исходных данных"), _input_data(results)
     if results.level != "spot-check":
-        seed = (_FRESH_SEED if results.fresh_seed else _FIXED_SEED).format(seed=results.seed)
+        fresh = _SHEET_SEED if results.answered_elsewhere else _FRESH_SEED
+        seed = (fresh if results.fresh_seed else _FIXED_SEED).format(seed=results.seed)
         yield Text("Seed", "Начальное число генератора"), seed
     if results.checks:
         yield Text("Tolerances", "Допуски"), SPACE.join(_tolerances(results))
     yield Text("Decision rule", "Правило принятия решения"), SPACE.join(_rules(results))
     yield Text("Misprints in the standards", "Опечатки в стандартах"), _ERRATA_POLICIES[results.errata_policy]
+
+
+def _input_data(results: Results) -> Text:
+    kinds = [check.kinds for check in results.checks if check.kinds]
+    if results.answered_elsewhere or not kinds:
+        printed = _PRINTED.format(n=sum(check.printed_cases for check in results.checks))
+        return SPACE.join([_RECORDED.get(results.level, _GENERATED), printed])
+    counts = {label: sum(getattr(each, name) for each in kinds) for name, label in _KINDS.items()}
+    parts = (Text("{what}: {n:,}", "{what} — {n:,}").format(what=label, n=n) for label, n in counts.items() if n)
+    return Text("Distinct cases {x}.", "Различных точек: {x}.").format(x=SEMICOLON.join(parts))
 
 
 def _rules(results: Results) -> Iterator[Text]:
