@@ -1,4 +1,4 @@
-"""A manifest's `proposed`: what trial calls suggested, which stands beside the verdict until the user deletes it."""
+"""A manifest's `proposed`: what discovery guessed, which stands beside the verdict until the user deletes it."""
 
 from msgspec import Struct, field
 from msgspec.structs import asdict
@@ -16,9 +16,9 @@ ASPECTS = {
     "ranges": Text("ranges ({names})", "диапазоны ({names})"),
 }
 _UNCONFIRMED = Text(
-    "The calculator does not state the following, which was proposed from trial calls and is not confirmed: {what}. "
+    "The calculator does not state the following, which oilcert proposed and nobody has confirmed: {what}. "
     'Check it against the calculator\'s documents, then delete "proposed" from the manifest.',
-    "Следующие сведения программой не заявлены, предложены по пробным вызовам и не подтверждены: {what}. Сверьте их "
+    "Следующие сведения программой не заявлены, предложены oilcert и не подтверждены: {what}. Сверьте их "
     "с документацией программы и удалите «proposed» из манифеста.",
 )
 

@@ -9,11 +9,12 @@ from typing import Any
 
 import click
 
-from conformance.adapters.questions import OpenQuestionsError
+from conformance.adapters.questions import STANDARD, OpenQuestionsError
 from conformance.cli.listing import console_line
 from conformance.cli.questions import ask
-from conformance.discovery import Discovery, Looking, discover, summary
+from conformance.discovery import Discovery, Looking, Proposal, discover, reasons, summary
 from conformance.errors import OilcertError
+from conformance.standards import CORE
 from conformance.text import Language, Text
 
 _CONFIRM_MACROS = Text("Run these macros?", "Запустить эти макросы?")
@@ -52,11 +53,22 @@ def discovered(
     return found
 
 
+def _by_the_usual_standard(path: Path, looking: Looking) -> Discovery:
+    """For a log that names none, where nobody is there to ask."""
+    found = discover(path, replace(looking, standards=CORE[:1]))
+    found.wiring.notes.append(reasons.ASSUMED.format(standard=CORE[0]))
+    for wired in found.wiring.operations:
+        wired.proposals = [*wired.proposals, Proposal("standards", CORE[0])]
+    return found
+
+
 def _with_answers(path: Path, looking: Looking) -> Discovery:
     while True:
         try:
             return discover(path, looking)
         except OpenQuestionsError as error:
+            if not sys.stdin.isatty() and any(question.key == STANDARD for question in error.questions):
+                return _by_the_usual_standard(path, looking)
             if (answers := ask(error)) is None:
                 raise
         looking = replace(

@@ -22,7 +22,7 @@ from conformance.text import Text
 
 # Numbers in the wrong places can keep an iteration from ending, and each restart takes time.
 _MOST_BREAKDOWNS = 8
-_PATIENCE = 0.1
+_PATIENCE = 0.2
 """The share of the time-out that is waited once the calculator has answered."""
 
 Settings = tuple[tuple[str, Setting], ...]

@@ -120,7 +120,8 @@ def _picks(tried: Tried, family: str | None, reach: float, source: Source) -> It
     fits = {name: fit for name, fit in tried.fits.items() if _qualifies(fit, reach)}
     if not fits:
         is_mute = tried.complaint and all(fit.best.typical >= NO_FIT for fit in tried.fits.values())
-        yield Omission(title, reasons.NO_ANSWER.format(why=tried.complaint) if is_mute else reasons.NOT_NEAR)
+        why = reasons.OBSERVED if tried.statement.starts_from_observed else reasons.NOT_NEAR
+        yield Omission(title, reasons.NO_ANSWER.format(why=tried.complaint) if is_mute else why)
         return
     best = min(fits.values(), key=lambda fit: _family_cost(fit, source))
     if source.looking.standards:

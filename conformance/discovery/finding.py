@@ -43,7 +43,7 @@ def _settled(source: Source, connections: Sequence[Connection]) -> Wiring:
     findings, looking = source.findings, source.looking
     offered = select_operations(findings.head.get("standards") or looking.standards or CORE[:1])
     proposed = [Proposal(aspect, name) for aspect, names in findings.head.get("proposed", {}).items() for name in names]
-    wiring = Wiring(name=findings.name, version=findings.version, notes=list(findings.notes))
+    wiring = Wiring(name=findings.name or source.path.name, version=findings.version, notes=list(findings.notes))
     for connection in connections:
         if looking.ops and connection.op not in looking.ops:
             continue

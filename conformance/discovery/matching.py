@@ -10,7 +10,7 @@ from conformance.discovery import reasons
 from conformance.discovery.bench import Bench
 from conformance.discovery.classes import NEAR, PLAUSIBLE
 from conformance.discovery.fitting import Fit, Fitter, is_echo
-from conformance.discovery.shapes import FACTORS, Shape, shapes_of
+from conformance.discovery.shapes import Shape, shapes_of
 from conformance.discovery.source import Source
 from conformance.discovery.statements import Statement, may_act, read_statement, speaks_of_calculating
 from conformance.discovery.wiring import Omission
@@ -152,7 +152,6 @@ def _why_not(source: Source, statement: Statement) -> Text:
     if shapes_of(statement, _firsts(select_operations())):
         looking = source.looking
         return reasons.NOT_ASKED if looking.standards or looking.ops else reasons.not_in(statement.families)
-    is_observed = any(each.label.quantity == "density" and each.label.state == "observed" for each in statement.inputs)
-    if is_observed and statement.result.quantity in (*FACTORS, "expansion", "compressibility"):
+    if statement.starts_from_observed:
         return reasons.OBSERVED
     return reasons.OTHER_INPUTS if statement.result.results else reasons.OTHER_RESULT

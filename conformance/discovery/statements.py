@@ -75,8 +75,16 @@ class Statement:
 
     @property
     def title(self) -> str:
-        named = len(self.candidate.outputs) > 1
-        return f"{self.candidate.key} → {self.output.name or self.output.key}" if named else self.candidate.key
+        key, name = self.candidate.key, self.candidate.name
+        if len(self.candidate.outputs) > 1:
+            return f"{key} → {self.output.name or self.output.key}"
+        return key if name in key else f"{key} «{name}»"
+
+    @property
+    def starts_from_observed(self) -> bool:
+        """It is a factor or coefficient of the observed density, and the operations take the base one."""
+        states = {stated.label.state for stated in self.inputs if stated.label.quantity == "density"}
+        return states == {"observed"} and self.result.quantity in ("ctl", "cpl", "ctpl", "expansion", "compressibility")
 
 
 def may_act(candidate: Candidate) -> bool:

@@ -82,7 +82,9 @@ def _called(source: Source, wired: Wired, slot: Slot) -> Text:
 def _details(source: Source, wired: Wired) -> Iterator[Text]:
     candidate = source.candidates[wired.candidate]
     output = slot_of(source, wired, wired.result, is_output=True)
-    yield Text.verbatim(candidate.key + (f" → {output.name}" if output.name and output.name != candidate.key else ""))
+    name = output.name or candidate.name
+    is_told = name in candidate.key and not (output.name and len(candidate.outputs) > 1)
+    yield Text.verbatim(candidate.key if is_told else f"{candidate.key} → {name}")
     parts = []
     for name, key in wired.inputs.items():
         unit = f" ({wired.units[name]})" if name in wired.units else ""

@@ -22,9 +22,9 @@ _HEADING = Text(
 )
 _CONSTANTS = Text("What the calculator is given beside the inputs.", "Что передаётся программе помимо входных величин.")
 _PROPOSED = Text(
-    "The file does not state these: trial calls suggested them. Check them against the calculator's documents,\n"
+    "The file does not state these: oilcert proposed them. Check them against the calculator's documents,\n"
     "then delete this section. Until then the protocol carries a reservation.",
-    "Этих сведений в файле нет: они предложены по пробным вызовам. Сверьте их с документацией программы\n"
+    "Этих сведений в файле нет: их предложил oilcert. Сверьте их с документацией программы\n"
     "и удалите этот раздел. До тех пор в протоколе будет оговорка.",
 )
 _LEFT_OUT = Text("Left out:", "Не включено:")
