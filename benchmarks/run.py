@@ -1,6 +1,7 @@
 """Measure oilcert's speed and memory against their targets: python benchmarks/run.py
 
-Every figure is for a whole process, and is the best of a few tries. It needs the `dev` extra, and gcc for the C row.
+Every figure is for a whole process, and is the best of a few tries. It needs the `dev` extra, and gcc, mcs, javac and
+node for their rows. With the argument `languages`, it measures only code by manifest against the wire protocol.
 """
 
 import compileall
@@ -18,6 +19,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from languages import pairs
 from tabulate import tabulate
 
 from conformance.plan import plan_cases
@@ -29,6 +31,7 @@ SUBJECT = Path("subject.py")
 EXAMPLE = ROOT / "examples" / "python" / "calculator.py"
 OILCERT = str(Path(sys.executable).with_name("oilcert"))
 OPS = ("density_to_15", "density_to_20", "density_from_20", "convert")
+BY_MANIFEST, ON_THE_WIRE = " by manifest", " on the wire"
 PYTEST_CASES = 10_000
 LOG_RANGES = ((800, 890), (0, 60), (0, 6))
 
@@ -122,11 +125,28 @@ def long_log(rows: int) -> Measured:
     return run("standard", "log.csv", tries=1)
 
 
+def languages() -> dict[str, Measured]:
+    return {
+        f"{language}{way}": run("exhaustive", *arguments)
+        for language, *both in pairs()
+        for way, arguments in zip((BY_MANIFEST, ON_THE_WIRE), both, strict=True)
+    }
+
+
+def language_targets(measured: dict[str, Measured]) -> list[tuple[str, float, str, float]]:
+    return [
+        (
+            f"{name}: rate ÷ the wire protocol's",
+            row.rate / measured[name.replace(BY_MANIFEST, ON_THE_WIRE)].rate,
+            "≥",
+            0.5,
+        )
+        for name, row in measured.items()
+        if name.endswith(BY_MANIFEST)
+    ]
+
+
 def measurements() -> dict[str, Measured]:
-    # As pip does when it installs.
-    for package in ("conformance", "reference_impl"):
-        compileall.compile_dir(ROOT / package, quiet=1)
-    write_subject()
     measured = {
         "bare loop": min(bare_loop(), bare_loop()),
         "pytest": parametrized_pytest(),
@@ -164,9 +184,14 @@ def targets(measured: dict[str, Measured]) -> list[tuple[str, float, str, float]
 
 
 def main() -> None:
+    only_languages = sys.argv[1:] == ["languages"]
+    # As pip does when it installs.
+    for package in ("conformance", "reference_impl"):
+        compileall.compile_dir(ROOT / package, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        measured = measurements()
+        write_subject()
+        measured = ({} if only_languages else measurements()) | languages()
         os.chdir(ROOT)
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     runs = [
@@ -187,7 +212,7 @@ def main() -> None:
             f"{sign} {goal}",
             "met" if (value >= goal if sign == "≥" else value <= goal) else "MISSED",
         )
-        for name, value, sign, goal in targets(measured)
+        for name, value, sign, goal in [*([] if only_languages else targets(measured)), *language_targets(measured)]
     ]
     print(tabulate(verdicts, ["Figure", "Measured", "Target", ""], "github", disable_numparse=True))
 

@@ -218,7 +218,9 @@ class CallAdapter(Adapter, Generic[M]):
             if refusal.code in NEVER_A_VERDICT or (
                 is_mistake and all(low <= batch.inputs[name][index] <= high for name, (low, high) in ranges.items())
             ):
-                batch.leave(index, refusal)
+                # The other refusals may follow from this one, so none of them may fail the calculator.
+                for other in view.refusals:
+                    batch.leave(other, refusal)
                 raise CalculatorError(self.programs.calls[key].node.error(refusal.text + Text.verbatim(".")).text)
 
     def loaded_files(self) -> Iterable[Path | Unmeasured]:

@@ -1,5 +1,6 @@
 """The four kinds on really built files."""
 
+import re
 from contextlib import closing
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from conformance.standards import find_operation
 from tests import oracle
 from tests.adapters.calls.ways import STANDARDS, WAYS
 from tests.adapters.manifest_support import ask
+from tests.support import oilcert
 
 pytestmark = pytest.mark.slow
 
@@ -112,8 +114,9 @@ def test_a_mistake_in_a_call_is_an_error_at_its_line_and_no_verdict(subjects, fo
 def test_a_missing_dependency_is_no_verdict(subjects, form, call, tmp_path):
     alone = tmp_path / subjects.file(form).name
     alone.write_bytes(subjects.file(form).read_bytes())
-    with pytest.raises(OilcertError, match=r"(Physics|cpl).*list it under \"dependencies\""):
-        check(subjects.manifest(form, call, file=str(alone), dependencies=[]), level="quick")
+    ran = oilcert("run", subjects.manifest(form, call, file=str(alone), dependencies=[]), "--format", "junit")
+    assert ran.exit_code not in (0, 1)
+    assert re.search(r'(Physics|cpl).*list it under "dependencies"', " ".join(ran.output.split()))
 
 
 def test_a_failed_check_fails_its_case_and_setup_holds_for_all(subjects):

@@ -50,7 +50,8 @@ def written_calls(findings):
     """For every output, with the inputs wired by their names and the first switch set."""
     for candidate in findings.candidates:
         inputs = {slot.key: INPUTS[slot.name.lower()] for slot in candidate.inputs if slot.name.lower() in INPUTS}
-        constants = {slot.key: "product" for slot in [slot for slot in candidate.inputs if slot.choices][:1]}
+        switches = sorted((slot for slot in candidate.inputs if slot.choices), key=lambda slot: not slot.key.isdigit())
+        constants = {slot.key: "product" for slot in switches[:1]}
         for output in candidate.outputs:
             wired = Connection(candidate=candidate, op="", result=output.key, inputs=inputs, constants=constants)
             yield findings.entry(wired)["call"]
@@ -77,7 +78,7 @@ def test_each_way_of_calling_is_found_and_only_a_script_is_run(subjects, form):
 @pytest.mark.slow
 @pytest.mark.parametrize("form", CALLS)
 def test_the_written_manifest_conforms(subjects, form, tmp_path):
-    flags = ("--standard", "gost-8.602", "--op", "density_at")
+    flags = ("--standard", "gost-8.602", "--only", "Sample", "--op", "density_at")
     assert oilcert("init", "--from", subjects.file(form), *flags).exit_code == 0
     [manifest] = tmp_path.glob("*.yaml")
     assert check(manifest, level="quick").verdict == "conforms"
