@@ -81,7 +81,7 @@ def _qualifies(fit: Fit, reach: float) -> bool:
     if shape.is_named:
         return True
     if shape.is_special:
-        return fit.best.agrees and (shape.operation.name != "celsius")
+        return fit.best.agrees
     # A coefficient or a mass has no correction to measure by, so only the right magnitude counts.
     return fit.best.share < (reach if shape.operation.uncorrected else min(reach, NEAR)) and not is_echo(fit)
 

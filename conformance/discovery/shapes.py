@@ -7,7 +7,7 @@ from itertools import islice, product
 from conformance.adapters.labels import skeleton
 from conformance.adapters.labels.spelling import pattern
 from conformance.discovery.settings import has_known_role, is_base_temperature, product_switch, spare_values
-from conformance.discovery.statements import BASES, Stated, Statement
+from conformance.discovery.statements import BASES, SPECIAL_STANDARDS, Stated, Statement
 from conformance.discovery.wiring import Setting
 from conformance.standards import Input, Operation
 
@@ -22,7 +22,8 @@ FACTORS = ("ctl", "cpl", "ctpl")
 # These differ from a plainer operation by less than a fault might, so only a name or an agreement selects them.
 _SPECIAL = ("table_", "convert_linear", "hydrometer_")
 _APPROXIMATES = pattern("linear~|approx~|tables?|tabl~|lookup|линейн~|табл~")
-_SPECIAL_STANDARDS = ("gost-8.599", "iso-9770")
+# These also take a base density, as one that was observed at the base temperature and no pressure.
+_FROM_BASE = {"gross_mass": ("t1", "p1"), "density_to_20": ("t", "p")}
 
 
 @dataclass(frozen=True)
@@ -58,8 +59,11 @@ def shapes_of(statement: Statement, operations: Sequence[Operation]) -> list[Sha
         if named is None or operation.name in named
         for shape in _shapes(statement, operation, named)
     ]
+    shapes = _fullest(
+        statement, [shape for shape in shapes if shape.is_named or shape.operation.result != "temperature"]
+    )
     exact = [shape for shape in shapes if shape.operation.name == statement.op and "_" in statement.op]
-    ordered = sorted(exact or _fullest(statement, shapes), key=lambda shape: shape.cost)
+    ordered = sorted(exact or shapes, key=lambda shape: shape.cost)
     # The plainest reading of the names is no guess, so long as trial calls leave it be.
     return [replace(shape, is_one_of_several=shape.operation != ordered[0].operation) for shape in ordered]
 
@@ -81,7 +85,7 @@ def _fullest(statement: Statement, shapes: list[Shape]) -> list[Shape]:
 
 
 def _is_special(operation: Operation) -> bool:
-    return operation.name.startswith(_SPECIAL) or operation.standard in _SPECIAL_STANDARDS
+    return operation.name.startswith(_SPECIAL) or operation.standard in SPECIAL_STANDARDS
 
 
 def _named_operations(statement: Statement) -> tuple[str, ...] | None:
@@ -96,7 +100,7 @@ def _named_operations(statement: Statement) -> tuple[str, ...] | None:
         results = (*(name.replace("ctpl", "ctl") for name in results), *results)
     if results and label.state is None:
         results += _OF_UNSTATED_CONDITIONS.get(label.quantity, ())
-    if label.quantity == "volume" and label.state is None and not label.marks & {"foreign", "net"}:
+    if label.quantity == "volume" and label.state is None and "foreign" not in label.marks:
         results += ("volume_to_15", "equilibrium_volume")
     return (*own, *results)
 
@@ -113,6 +117,16 @@ def _shapes(statement: Statement, operation: Operation, named: tuple[str, ...] |
     switch = product_switch(statement.inputs)
     free = [stated for stated in statement.inputs if stated is not switch]
     options = [_options(item, free) for item in operation.inputs]
+    held: dict[str, float] = {}
+    bases = [one for one in free if one.label.quantity == "density" and one.label.state in ("15", "20")]
+    if named and operation.name in _FROM_BASE and len(bases) == 1 and not options[operation.input_names.index("rho")]:
+        held = dict(zip(_FROM_BASE[operation.name], (float(bases[0].label.state or 0), 0.0), strict=True))
+        if operation.result == "density" and (bases[0].label.state, statement.result.state) != ("15", "20"):
+            return
+        options = [
+            [None] if item.name in held else [bases[0]] if item.name == "rho" else own
+            for item, own in zip(operation.inputs, options, strict=True)
+        ]
     orders = [
         dict(zip(operation.inputs, order, strict=True))
         for order in islice(_distinct(options, ()), _MOST_ORDERS)
@@ -136,7 +150,7 @@ def _shapes(statement: Statement, operation: Operation, named: tuple[str, ...] |
         values = [spare_values(stated, _base_of(operation)) for stated in needed]
         unmapped = [item for item, stated in order.items() if not stated]
         for spare in islice(product(*(settings for settings, _ in values)), _MOST_SPARE_VALUES):
-            for fixed in product(*(item.choices or (0,) for item in unmapped)):
+            for fixed in product(*(item.choices or (held.get(item.name, 0),) for item in unmapped)):
                 yield Shape(
                     operation,
                     slots,
@@ -188,7 +202,8 @@ def _inputs_of(stated: Stated) -> tuple[str, ...]:
 
 
 def _rank(name: str, stated: Stated) -> int:
-    return 0 if stated.is_silent or stated.slot.name == name else _inputs_of(stated).index(name)
+    likely = _inputs_of(stated)
+    return likely.index(name) if name in likely and stated.slot.name != name else 0
 
 
 def _is_open(stated: Stated, operation: Operation) -> bool:
@@ -238,12 +253,12 @@ def _is_named(statement: Statement, operation: Operation, slots: dict[str, State
     if _is_special(operation):
         is_hydrometer = operation.name.startswith("hydrometer_") and "hydrometer" in marks
         return is_hydrometer or (
-            operation.standard in _SPECIAL_STANDARDS and "rho20" in slots and slots["rho20"].label.state == "20"
+            operation.standard in SPECIAL_STANDARDS and "rho20" in slots and slots["rho20"].label.state == "20"
         )
     if operation.result != "density":
         return result.quantity != "volume" or result.state is not None
     from_base = any(stated.label.state in BASES for stated in slots.values())
-    return result.state is not None or from_base or len(slots) > 3
+    return result.state is not None or from_base or operation.name == "convert"
 
 
 def _base_of(operation: Operation) -> str:

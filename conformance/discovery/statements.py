@@ -11,6 +11,7 @@ from conformance.discovery.products import Product, families_named, is_product_s
 from conformance.standards import OPERATIONS
 
 BASES = ("15", "20", "60f", "base")
+SPECIAL_STANDARDS = ("gost-8.599", "iso-9770")
 
 _ACTS = pattern(
     "write|send|transmit|save|store|delete|remove|erase|clear|reset|open|close|connect|disconnect|start|stop|shutdown"
@@ -23,7 +24,8 @@ _MAKESHIFT = pattern(
     "|прибл~|итерац~|шаг|стар~|pribl~|shag"
 )
 _CALCULATES = pattern("calc~|comput~|conv~|corr~|reduc~|расч~|пересч~|привед~|ras[cs]h~|peres[cs]h~|prived~")
-_TO = re.compile(r"(.*?) ?(?<!\S)(?:to|into|b|k|v)(?!\S) (.+)|(.*?[a-z5]) 2 ([a-z].*)")
+_TO = re.compile(r"(.*?) ?(?<!\S)(?:to|into|[bkv](?= (?:15|20|60|st|ct)))(?!\S) (.+)|(.*?[a-z5]) 2 ([a-z].*)")
+_INSTITUTE = pattern(r"api(?! gravity)(?: 11(?:\.| )1| 2540)?")
 _FROM = pattern("(.*?) ?(?:from|by|iz|po|из|по) (.+)")
 _VERBS = pattern("get|calc~|comput~|find|eval~|do|oil|fn|func|расч~|вычисл~|ras[cs]h~")
 _GAUGE = pattern("gauge|gage|barg|psig|[mk] ?pag|изб~|ати|izb~|excess")
@@ -31,11 +33,15 @@ _GAUGE = pattern("gauge|gage|barg|psig|[mk] ?pag|изб~|ати|izb~|excess")
 _SPELLINGS = (
     (re.compile(r"(?i)(?<![a-z])(r|p|d|ro|po)_?(?=(?:15|20|60)(?!\d))"), "rho "),
     (re.compile(r"(?i)(?<![a-z])(?:obj?y?[eo]m|ob_?em)(?![a-z])"), "volume"),
+    (re.compile(r"(?i)^(ctl(?!p$)|cpl)(?:[vpm]|ro)$"), r"\1"),
+    (re.compile(r"(?i)(?<![a-z])areometr[a-z]?(?![a-z])"), "hydrometer "),
+    (re.compile(r"(?i)^t_?grad\w*$"), "calibration temperature"),
+    (re.compile(r"^to_?(?=[TP]|_?(?:temp|press|[tp]$))|(?<=[a-z_])(?:To|_to)$"), " target "),
     (re.compile(r"(?i)^pe(?=$|_|[km]pa|psi|bar)"), "equilibrium pressure "),
     (re.compile(r"(?i)(?<![a-z])betta(?![a-z])"), "beta"),
     (re.compile(r"(?i)^(rho|ro|beta|gamma)t$"), r"\1 at t"),
 )
-_OPERATION_NAMES = {skeleton(operation.name): operation.name for operation in OPERATIONS}
+_OPERATIONS = {skeleton(operation.name): operation for operation in reversed(OPERATIONS)}
 
 
 @dataclass(frozen=True)
@@ -108,33 +114,42 @@ def speaks_of_calculating(candidate: Candidate) -> bool:
 def read_statement(candidate: Candidate, output: Slot, findings: Findings, file_name: str) -> Statement:
     by_function, source = _named(candidate.name)
     result = _label(output)
-    if len(candidate.outputs) == 1 or not output.name:
+    is_own = len(candidate.outputs) == 1 or not output.name
+    if is_own:
         result = _merged(result, by_function)
         result = _merged(result, returned(candidate.about)) if not result.quantity or not result.state else result
+    if _gives_base_density(candidate):
+        source = Label(quantity="density", state="observed")
+    families = families_named(
+        f"{candidate.name}\n{candidate.about}", candidate.context, findings.about, findings.name, file_name
+    )
+    return Statement(
+        candidate,
+        output,
+        _inputs(candidate, result, source),
+        result,
+        _operation_named(candidate.name if is_own else output.name, candidate, families),
+        units_mentioned(findings.about) | units_mentioned(candidate.about),
+        families,
+        product_named(candidate.name) or product_named(candidate.context.rpartition(".")[2]),
+    )
+
+
+def _inputs(candidate: Candidate, result: Label, source: Label) -> tuple[Stated, ...]:
+    """`source` is what the function says that it starts from."""
     inputs = [
         Stated(slot, _label(slot), bool(_GAUGE.search(skeleton(f"{slot.name} {slot.unit} {slot.about}"))))
         for slot in candidate.inputs
     ]
-    densities = [place for place, stated in enumerate(inputs) if stated.label.quantity == "density"]
+    densities = [stated for stated in inputs if stated.label.quantity == "density"]
+    densities = densities or [stated for stated in inputs if stated.is_silent and not stated.slot.optional]
+    if not densities and result.quantity:
+        # Who has no ρ types p.
+        return tuple(Stated(each.slot, Label()) if each.slot.name in ("p", "P") else each for each in inputs)
     if len(densities) == 1 and source.quantity == "density":
-        inputs[densities[0]] = replace(inputs[densities[0]], label=_merged(inputs[densities[0]].label, source))
-    if len(densities) == 1 and _gives_base_density(candidate) and not inputs[densities[0]].label.state:
-        inputs[densities[0]] = replace(
-            inputs[densities[0]], label=replace(inputs[densities[0]].label, state="observed")
-        )
-    own = output.name if len(candidate.outputs) > 1 and output.name else candidate.name
-    return Statement(
-        candidate,
-        output,
-        tuple(inputs),
-        result,
-        _operation_named(own),
-        units_mentioned(findings.about) | units_mentioned(candidate.about),
-        families_named(
-            f"{candidate.name}\n{candidate.about}", candidate.context, findings.about, findings.name, file_name
-        ),
-        product_named(candidate.name) or product_named(candidate.context.rpartition(".")[2]),
-    )
+        [density] = densities
+        return tuple(replace(each, label=_merged(each.label, source)) if each is density else each for each in inputs)
+    return tuple(inputs)
 
 
 def _gives_base_density(candidate: Candidate) -> bool:
@@ -143,10 +158,14 @@ def _gives_base_density(candidate: Candidate) -> bool:
     return len(labels) > 1 and any(label.quantity == "density" and label.state in ("15", "60f") for label in labels)
 
 
-def _read(words: str) -> Label:
+def _respelt(words: str) -> str:
     for spelling, usual in _SPELLINGS:
         words = spelling.sub(usual, words)
-    return read_label(words)
+    return words
+
+
+def _read(words: str) -> Label:
+    return read_label(_respelt(words))
 
 
 def _label(slot: Slot) -> Label:
@@ -173,42 +192,48 @@ def _merged(first: Label, second: Label) -> Label:
 
 def _named(name: str) -> tuple[Label, Label]:
     """What a function's name says of its result, and of what it starts from: `rho15ToRho20`, `ctl_from_api`."""
-    for spelling, usual in _SPELLINGS:
-        name = spelling.sub(usual, name)
-    words = " ".join(_VERBS.sub(" ", skeleton(name)).split())
-    if words.isascii() and not name.count(" ") and (found := _TO.fullmatch(words)) and found.lastindex:
-        before, after = found[found.lastindex - 1], found[found.lastindex]
-        source, result = _of_density(before), _of_density(after)
-        if source.quantity in ("ctl", "cpl", "ctpl", "volume") and not read_label(after).quantity:
+    if " " in name.strip():
+        # A cell's label.
+        return _part(_respelt(name)), Label()
+    words = _without_verbs(_respelt(name))
+    if found := _TO.fullmatch(words):
+        before, after = (part for part in found.groups() if part is not None)
+        source, result = _part(before), _part(after)
+        if source.quantity not in (None, "density") and not read_label(after).quantity:
             return replace(source, state=result.state), Label()
         return result if result.quantity or source.quantity != "density" else Label(quantity="density"), source
-    if " " not in name and (found := _FROM.fullmatch(words)):
-        source = _of_density(found[2])
-        return _of_density(found[1]) if found[1] else Label(quantity=source.quantity), source
-    label = read_label(name if " " in name else words)
-    # In a function's name "corrected" may mean either way, and "API" is as often the institute.
-    if label.state == "base" and re.search("correct|convert", words) and " " not in name:
-        label = replace(label, state=None)
-    if label.unit == "°API" and not re.search(r"gravity|api(?: 60(?: f)?)?$|°", words):
-        rest = read_label(re.sub(r"\bapi\b", "", words))
-        label = rest if rest.quantity or rest.state else label
-    if label.unit == "°API" and label.quantity != "density":
-        label = replace(label, unit="")
-    return _of_density(words) if not label.quantity and label.state in BASES else label, Label()
+    if found := _FROM.fullmatch(words):
+        source = _part(found[2])
+        return _part(found[1]) if found[1] else Label(quantity=source.quantity), source
+    # "API" is as often the institute.
+    plain = _INSTITUTE.sub("", words)
+    return _part(plain if read_label(plain).quantity else words), Label()
 
 
-def _of_density(words: str) -> Label:
+def _part(words: str) -> Label:
     """Conditions alone, as in `to15` or `fromStandard`, are a density's."""
     label = read_label(words)
-    if label.quantity == "temperature" and not label.unit:
-        return Label(quantity="density", state="observed")
     if label.state == "base" and re.search("correct|convert", words):
+        # In a function's name that may mean either way.
         label = replace(label, state=None)
+    if words in ("t", "temp", "temperature", "tp", "t p"):
+        return Label(quantity="density", state="observed")
     return replace(label, quantity="density") if label.state and not label.quantity else label
 
 
-def _operation_named(name: str) -> str | None:
+def _without_verbs(name: str) -> str:
+    return " ".join(_VERBS.sub(" ", skeleton(name)).split())
+
+
+def _operation_named(name: str, candidate: Candidate, families: list[str]) -> str | None:
     """The longest name of an operation with which a name ends."""
-    words = " ".join(_VERBS.sub(" ", skeleton(name)).split())
-    ends = [known for known in _OPERATION_NAMES if words == known or (" " in known and words.endswith(f" {known}"))]
-    return _OPERATION_NAMES[max(ends, key=len)] if ends else None
+    words = _without_verbs(name)
+    ends = [known for known in _OPERATIONS if words == known or (" " in known and words.endswith(f" {known}"))]
+    if not ends:
+        return None
+    operation = _OPERATIONS[max(ends, key=len)]
+    # Any program may have an `api_gravity` or a `compressibility_factor` of its own.
+    is_meant = operation.standard in families or (
+        name == operation.name and {slot.name for slot in candidate.inputs} == set(operation.input_names)
+    )
+    return operation.name if operation.standard not in SPECIAL_STANDARDS or is_meant else None
