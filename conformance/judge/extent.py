@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 import msgspec
 import numpy as np
@@ -13,7 +14,7 @@ from conformance.data.results import CaseKinds, Cells, Check, Unproven
 from conformance.judge.cases import Judged, judge, judge_blocks
 from conformance.judge.points import Keys, count_distinct, point_keys
 from conformance.plan.grid import coarse_inputs
-from conformance.standards import Columns, Floats, Mask, length, take
+from conformance.standards import Columns, Floats, Mask, Operation, length, take
 
 # The standard's own limit may decide what a programme's tighter one left open.
 _REASON_OF_THE_LIMIT = "hidden-by-rounding"
@@ -166,7 +167,10 @@ def _cells(judged: Judged) -> Cells | None:
     if not judged.cell.any():
         return None
     asked = count_distinct(judged.cell[judged.answered])
-    narrowed = judged.rules.ranges
+    return Cells(asked=asked, total=max(asked, _cells_in_range(operation, tuple(judged.rules.ranges.items()))))
+
+
+@lru_cache(maxsize=64)
+def _cells_in_range(operation: Operation, ranges: tuple[tuple[str, tuple[float, float]], ...]) -> int:
     nodes = operation.aims.table_nodes()
-    total = sum(int(operation.admits(part, narrowed).sum()) if narrowed else length(part) for part in nodes)
-    return Cells(asked=asked, total=max(asked, total))
+    return sum(int(operation.admits(part, dict(ranges)).sum()) if ranges else length(part) for part in nodes)

@@ -7,8 +7,10 @@ import shutil
 import numpy as np
 import pytest
 
-from conformance import check
+from conformance import Text, check
 from conformance.evidence.verify import verify
+from conformance.judge import caveats, notes
+from conformance.standards import OPERATIONS
 from tests.calculators import example, live
 from tests.evidence.folders import OUT, edit, run
 from tests.support import SAMPLES
@@ -103,3 +105,12 @@ def test_the_sample_of_the_second_format_verifies():
     assert (header["format"], [message["code"] for message in line["messages"].values()]) == (2, ["row_missing"])
     found = verify(folder)
     assert (found.problems, found.judged.verdict, found.judged.suite.rules_version) == ([], "inconclusive", 2)
+
+
+def test_the_judge_keeps_the_wording_that_evidence_of_the_first_release_is_compared_with():
+    """To reword one of these, keep the old form for `rules_version` 1."""
+    values = [value for module in (caveats, notes) for value in vars(module).values()]
+    texts = [item for value in values for item in (value.values() if isinstance(value, dict) else [value])]
+    texts += [operation.disputed_table.as_printed for operation in OPERATIONS if operation.disputed_table]
+    kept = [[text.en, text.ru] for text in texts if isinstance(text, Text)]
+    assert [pair for pair in json.loads((SAMPLES / "wording-1.json").read_bytes()) if pair not in kept] == []
