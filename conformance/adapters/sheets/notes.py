@@ -32,6 +32,10 @@ _EMPTY = Text("Rows without an answer: {rows}.", "Строки без резул
 _OUTSIDE = Text(
     "Rows outside the range, which are not judged: {rows}.", "Строки вне диапазона, которые не оцениваются: {rows}."
 )
+_OPEN = Text(
+    "Rows at which it is not known what the document asks for, which are not judged: {rows}.",
+    "Строки, для которых требование документа неизвестно и которые не оцениваются: {rows}.",
+)
 _IN_ALL = Text("{rows} and others, {n:,} in all", "{rows} и другие, всего {n:,}")
 
 
@@ -59,12 +63,21 @@ def row_notes(contents: TableContents, ranges: dict[str, tuple[float, float]]) -
     """Every row that adds nothing to the verdict."""
     empty: set[int] = set()
     outside: set[int] = set()
+    left_open: set[int] = set()
     for block in contents.blocks:
         assert block.rows is not None
         admitted = block.operation.admits(block.inputs, ranges)
         empty.update(block.rows[np.logical_and(admitted, block.status == Status.UNANSWERED)].tolist())
-        outside.update(block.rows[~admitted].tolist())
-    kinds = {_EMPTY: empty, _OUTSIDE: outside, _SUMMARIES: contents.summaries, _PASSED_OVER: contents.passed_over}
+        is_open = block.operation.leaves_open(block.inputs, ranges)
+        left_open.update(block.rows[is_open].tolist())
+        outside.update(block.rows[~admitted & ~is_open].tolist())
+    kinds = {
+        _EMPTY: empty,
+        _OUTSIDE: outside,
+        _OPEN: left_open,
+        _SUMMARIES: contents.summaries,
+        _PASSED_OVER: contents.passed_over,
+    }
     for text, rows in kinds.items():
         if rows:
             yield text.format(rows=row_list(sorted(rows)))

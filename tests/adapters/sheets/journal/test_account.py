@@ -126,6 +126,13 @@ def test_other_columns_and_assumptions_are_listed():
     assert any("taken as atmospheric" in note.text.en for note in results.caveats)
 
 
+def test_a_row_that_the_document_leaves_open_is_not_called_out_of_range():
+    name = save({"Март": cells("ρ|t|P, МПа|ρ15\n700|125|0|790.123\n700|500|0|790.123")})
+    said = notes(check(name, standards=["r-50.2.076-fuels"]))
+    assert "range, which are not judged: 3. Rows at which it is not known" in said
+    assert "asks for, which are not judged: 2." in said
+
+
 def rounded_log(points, error=0.0):
     return Journal(PLAIN.top, f"{{day}}|=rho|=t|=p|?round(rho15+{error},1)", "").save("log.csv", points=points)
 

@@ -99,7 +99,7 @@ def test_a_family_needs_its_class_of_product():
 
 def test_unknown_headings_are_named_by_the_user():
     name = Journal("Дата|Ряд 1|Ряд 2|Ряд 3|Икс", ROW, "").save()
-    assert "--column NAME=E" in refusal(name, **GOST)
+    assert "--column density_to_15=E" in refusal(name, **GOST)
     assert check(name, columns={"rho": "B", "t": "C", "p": "D", "density_to_15": "Икс"}, **GOST).verdict == "conforms"
 
 
