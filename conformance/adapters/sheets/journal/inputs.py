@@ -106,6 +106,7 @@ class Inputs:
             if item.name != key:
                 rivals = [column for column in rivals if column.label.step != 2] or rivals
             likeliest = [column for column in rivals if column.label.place in ([place] if place else _OF_DENSITY)]
+            likeliest = likeliest or [column for column in rivals if column.label.state == "observed"]
         else:
             rivals, likeliest = self._at_volume(link, item, rivals), []
         if item.quantity == "pressure" and not self._choices.answered(self._section, key) and not link.named:
@@ -139,7 +140,7 @@ class Inputs:
             return answer
         temperature = link.inputs.get("t" + item.name[1:])
         place = temperature.label.place if temperature else None
-        if len(rivals) == 1 and place != rivals[0].label.place and place and (place, rivals[0].label.place) != _IN_LINE:
+        if len(rivals) == 1 and temperature and self._may_be_elsewhere(rivals[0], temperature, key):
             return self._ask(item, key, rivals, other=_NO_PRESSURE)
         if rivals:
             return self._pick(link, item, key, rivals, tags, likeliest)
@@ -154,6 +155,14 @@ class Inputs:
                 self._choices.setting(self._section, key, _WHICH_PRESSURE.format(key=key), options)
         link.assumed[item.name] = _ATMOSPHERIC.format(column=link.result.title)
         return 0.0
+
+    def _may_be_elsewhere(self, pressure: Column, temperature: Column, key: str) -> bool:
+        """The only pressure is often the meter's, while the density is that of an open sample."""
+        place, own = temperature.label.place, pressure.label.place
+        if place and own:
+            return place != own
+        temperatures = sum("t" in column.label.inputs for column in self._columns)
+        return place in ("laboratory", "tank") or (key == "p" and self.has_two_places and temperatures > 1)
 
     def _calibration(self, link: Link, item: Input) -> Column | float:
         rivals = self._holding(link, item.name)
@@ -220,7 +229,6 @@ class Inputs:
 
 
 _CLOSE = Text.verbatim(")")
-_IN_LINE = ("meter", None)
 
 
 def _is_reading(column: Column) -> bool:

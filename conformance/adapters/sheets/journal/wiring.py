@@ -184,6 +184,8 @@ class Wiring:
             sources = measured
         self._inputs.sources, self._inputs.has_two_places = measured, bool(measured)
         results = [column for column in columns if column not in sources and _is_result(column.label)]
+        if not any(column.label.quantity == "mass" for column in columns):
+            results = [column for column in results if column.label.results != ("barrels",)]
         return [*self._said, *results]
 
     def _runs_from_base(self, base: Column, working: Column) -> bool:

@@ -81,6 +81,12 @@ def test_what_the_file_cannot_tell_is_asked(top, row, key, answer):
     assert check(name, columns={key: answer}, **GOST).verdict == "conforms"
 
 
+def test_the_only_pressure_is_not_taken_unasked_for_that_of_a_sample():
+    name = Journal("Obs. density|Obs. temp|Avg. temp|Pressure, MPa|Density at 15", "=rho|=t|=t2|=p|?lab15", "").save()
+    assert asked(name, **GOST) == {"t": (["B", "C"], "B"), "p": (["D", "0"], None)}
+    assert check(name, columns={"t": "B", "p": "0"}, **GOST).verdict == "conforms"
+
+
 def test_the_standard_is_asked_unless_the_file_names_it():
     options, _ = asked(PLAIN.save())["standard"]
     assert options[:2] == ["gost-8.602", "gost-8.610"]

@@ -1,11 +1,14 @@
 """Every specimen conforms as it is kept, and a wrong number in any column of its results is found."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import openpyxl
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from conformance import check
+from conformance import OilcertError, check
 from conformance.adapters.candidates import Looking
 from conformance.discovery import discover, manifest_text
 from tests.adapters.sheets.helpers import opened, resaved
@@ -44,6 +47,21 @@ def test_its_manifest_reads_the_same_cases(journal):
     Path("log.yaml").write_text(manifest_text(*discover(Path(name), Looking(**journal.options))), encoding="utf-8")
     assert cases("log.yaml") == cases(name, **journal.options)
     assert opened("log.yaml").describe().obstacles == []
+
+
+HEADINGS = sorted({cell for item in JOURNALS.values() for line in item.top.split("\n") for cell in line.split("|")})
+ODD_CELLS = st.sampled_from(HEADINGS) | st.sampled_from(["", "—", 0.0, -131.5, 1e300, 15.0, "error", "{0}", "1,234"])
+
+
+@given(
+    st.sampled_from(list(JOURNALS)), st.lists(st.tuples(st.integers(0, 9), st.integers(0, 9), ODD_CELLS), max_size=4)
+)
+def test_a_damaged_journal_is_read_or_refused_in_words(name, damage):
+    rows = JOURNALS[name].rows()
+    for row, column, cell in damage:
+        rows[row % len(rows)][column : column + 1] = [cell]
+    with suppress(OilcertError):
+        assert opened(save({"": rows}, "log.csv"), **JOURNALS[name].options).recorded().blocks
 
 
 @pytest.mark.slow
