@@ -85,8 +85,8 @@ class Header:
             if macro.parameters is None and not name.startswith("_") and name != "WIN32":
                 number = whole_number(self._preprocessor.expand(macro.body), {})
                 self.names.numbers |= {} if number is None else {name: number}
-        # A comment belongs to what it ends the line of, or else to what follows it without a gap.
-        code = re.sub(rf"([;,])({_MARKS})(?=[ \t]*(\n|\Z))", r"\2\1", code)
+        # A comment belongs to what it follows on its line, or else to what follows it without a gap.
+        code = re.sub(rf"([;,])({_MARKS})", r"\2\1", code)
         code = re.sub(rf"(?m)^(?:{_MARKS}[ \t]*\n){{1,200}}+(?=[ \t]*\n)", "", code)
         for statement in _statements(re.sub(r"\s{4,}", " ", code)):
             try:
@@ -154,6 +154,9 @@ class Header:
         """Those of "double rho, *t", each with the comments beside it."""
         first, *others = declaration.split(",")
         shared = re.sub(r"[\s*&]*\w+\s*(\[.*)?$", "", COMMENT.sub(" ", first).partition("=")[0].strip(), count=1)
+        # One comment after "double t1, t2" is for both, but after "double t, p" it is for the last alone.
+        stems = {tuple(re.findall(r"[^\W\d]+", part)[-1:]) for part in (first, *others)}
+        for_all = declaration if len(stems) == 1 else ""
         variables = []
         for part in (first, *(f"{shared} {other}" for other in others)):
             typed = COMMENT.sub(" ", part)
@@ -166,7 +169,7 @@ class Header:
                     raise
                 # Any pointer takes the same room.
                 variable = replace(parse_variable(typed + " = NULL", self.names), fixed=False)
-            variables.append(replace(variable, about=self._about(part) or self._about(declaration)))
+            variables.append(replace(variable, about=self._about(part) or self._about(for_all)))
         return variables
 
     def _without_bodies(self, statement: str, depth: int = 0) -> str:
@@ -224,7 +227,8 @@ class Header:
         bare = COMMENT.sub(" ", statement)
         head, listed = split_prototype(bare, self.names)
         name = re.findall(r"\w+|$", head)[-2:][0]
-        lead, _, inside = statement.rpartition(name + "(") if name + "(" in statement else statement.partition("(")
+        opening = re.search(rf"\b{name}\s*\(", statement)
+        lead, inside = (statement[: opening.start()], statement[opening.end() :]) if opening else (statement, "")
         about, remarks = self._about(lead), [self._about(part) for part in inside.rpartition(")")[0].split(",")]
         about = "\n".join(filter(None, [about, self._about(inside.rpartition(")")[2])]))
         prototype: Prototype | Text

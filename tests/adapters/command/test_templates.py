@@ -10,7 +10,7 @@ import pytest
 
 from conformance import load_results
 from conformance.exports.starters import STARTERS
-from conformance.standards import FAMILIES, OPERATIONS, STANDARDS
+from conformance.standards import CORE, FAMILIES, default_operations
 from tests.support import oilcert, tool
 
 pytestmark = pytest.mark.slow
@@ -100,7 +100,7 @@ LANGUAGES = {
         (r"// (resolution|ranges)", r"\1"),
     ),
 }
-EVERY_STANDARD = [word for standard in STANDARDS for word in ("--standard", standard)]
+THE_CORE = [word for standard in CORE for word in ("--standard", standard)]
 STUB = r"\S.*not filled in yet.*"
 
 
@@ -150,16 +150,16 @@ def install_comma_locale(monkeypatch):
 
 @pytest.mark.parametrize("kind", LANGUAGES)
 def test_unfilled_it_declares_every_operation_and_fails_every_case(kind):
-    status, results = Project(kind, *EVERY_STANDARD).run()
+    status, results = Project(kind, *THE_CORE).run()
     assert (status, results.verdict, results.counts.passed) == (1, "fails", 0)
-    assert [check.id for check in results.checks] == [operation.id for operation in OPERATIONS]
+    assert [check.id for check in results.checks] == [operation.id for operation in default_operations([], [])]
     assert all("not filled in yet" in check.worst.message for check in results.checks)
 
 
 @pytest.mark.parametrize("kind", LANGUAGES)
 def test_filled_in_it_conforms_in_any_locale_and_without_a_deleted_operation(kind, monkeypatch):
     ops = ["--op", "compressibility", "--op", "hydrometer_density", "--op", "celsius"]
-    project = Project(kind, *EVERY_STANDARD, *ops)
+    project = Project(kind, *THE_CORE, *ops)
     if kind == "c":
         install_comma_locale(monkeypatch)
     project.fill(*project.language.fillings)
@@ -182,7 +182,7 @@ def test_declarations_and_awkward_errors_arrive(kind):
 
 @pytest.mark.parametrize("compiler", [["gcc", "-std=c99"], ["g++", "-std=c++11", "-x", "c++"]], ids=["c", "c++"])
 def test_the_c_template_is_clean_under_strict_warnings(compiler):
-    oilcert("init", "c", *EVERY_STANDARD)
+    oilcert("init", "c", *THE_CORE)
     strict = ["-O2", "-Wall", "-Wextra", "-pedantic", "-Werror", "-c", "oilcert_adapter.c"]
     built = subprocess.run([tool(compiler[0]), *compiler[1:], *strict], capture_output=True, text=True)
     assert (built.returncode, built.stderr) == (0, "")
