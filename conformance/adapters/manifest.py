@@ -37,7 +37,7 @@ from conformance.text import Text
 
 __all__ = [
     "FORMAT", "RESULT", "BaseManifest", "BaseOperation", "Scope", "existing_files", "input_keys", "known_keys",
-    "known_name", "read_manifest", "selected_bindings", "unit_keys",
+    "known_name", "read_manifest", "unit_keys",
 ]  # fmt: skip
 
 FORMAT = 1
@@ -165,10 +165,6 @@ class Scope(Generic[E]):
             for operation, entry, place in declared
         }
         """By standard and operation."""
-        self.bindings: dict[str, Binding[E]] = {}
-        """By operation, for the first standard that has it."""
-        for binding in self.bound.values():
-            self.bindings.setdefault(binding.operation.name, binding)
         self.resolution = self._resolution()
 
     def selected(self, target: Target) -> list[Binding[E]]:
@@ -330,9 +326,3 @@ class Scope(Generic[E]):
                 if resolution.setdefault(op, converted) != converted:
                     raise binding.node.error(_DIFFERS_BY_STANDARD.format(key="resolution", op=op))
         return resolution
-
-
-def selected_bindings(scope: Scope[E], target: Target) -> list[Binding[E]]:
-    """One for each operation that `--standard` and `--op` leave in."""
-    names = {binding.operation.name for binding in scope.selected(target)}
-    return [binding for name, binding in scope.bindings.items() if name in names]

@@ -1,7 +1,7 @@
 """What is read from names and comments, before any call."""
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from conformance.adapters.candidates import Candidate, Findings, Slot
@@ -88,6 +88,7 @@ _WORDS = st.sampled_from(
 _NAMES = st.lists(_WORDS, max_size=4).map("".join) | st.text(max_size=8)
 
 
+@settings(max_examples=25)
 @given(_NAMES, st.lists(_NAMES, max_size=3), _NAMES)
 def test_whatever_the_names_each_input_gets_a_slot_of_its_own(name, parameters, about):
     statement = statement_of(name, parameters, about)

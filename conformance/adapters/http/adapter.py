@@ -18,6 +18,7 @@ from conformance.data.answers import text_of
 from conformance.data.description import Description
 from conformance.errors import CalculatorError, ConnectionLostError, OilcertError
 from conformance.files.yaml_tree import Node
+from conformance.standards import Columns
 from conformance.text import Text
 
 MOST_LOST = 3
@@ -37,7 +38,8 @@ class HttpAdapter(Adapter):
         self._secret = Secret(_token(manifest.token_env, root.at("token_env")))
         origin = _origin(manifest.url.strip(), root.at("url"))
         self._address = self._secret.redacted(manifest.url.partition("?")[0])
-        self._routes = {op: Route(item, manifest, root, self._secret) for op, item in self._scope.bindings.items()}
+        self._routes = {key: Route(item, manifest, root, self._secret) for key, item in self._scope.bound.items()}
+        self._scope.check_constants_used({name for route in self._routes.values() for name in route.placed})
         self.files = tuple(existing_files(target, root.at("files"), manifest.files))
         context = tls_context(manifest, root, target)
         try:
@@ -56,8 +58,11 @@ class HttpAdapter(Adapter):
     def describe(self) -> Description:
         return self._scope.description([_REACHED.format(url=self._address)])
 
+    def held(self, standard: str, op: str, inputs: Columns) -> Columns | None:
+        return self._scope.bound[standard, op].held(inputs)
+
     def ask(self, batch: Batch) -> None:
-        route = self._routes[batch.op]
+        route = self._routes[batch.standard, batch.op]
         # Neither can be sent; only probes are such.
         skipped = route.binding.cannot_pass(batch.inputs, route.mapped) | np.isnan(sum(batch.inputs.values()))
         for index, inputs in enumerate(route.cases(batch.inputs)):

@@ -60,7 +60,7 @@ class Route:
     def __init__(self, binding: Binding[Endpoint], manifest: Manifest, root: Node, secret: Secret) -> None:
         self.binding, self._secret = binding, secret
         entry, operation = binding.entry, binding.operation
-        templates = Templates(operation.name, operation.input_names)
+        templates = Templates(operation.name, (*operation.input_names, *binding.constants))
 
         def place(key: str) -> Node:
             return (root if getattr(entry, key) is None else binding.node).at(key)
@@ -98,6 +98,7 @@ class Route:
         elif keys.form is not None:
             self._body["data"] = templates.fields(node.at("form"))
         self._method = entry.method or manifest.method
+        self.placed = templates.used
         self.mapped = templates.used & set(operation.input_names)
         if not self.mapped and not self._body:
             self._pass_by_name()
@@ -111,8 +112,12 @@ class Route:
         self._error = ValuePath(error, place("error")) if error else None
 
     def _pass_by_name(self) -> None:
-        names = self.binding.operation.input_names
-        self.mapped = set(names)
+        self.mapped = set(self.binding.operation.input_names)
+        names = (
+            *self.binding.operation.input_names,
+            *(name for name in self.binding.constants if name not in self.placed),
+        )
+        self.placed |= set(names)
 
         def by_name(values: Any) -> dict[str, Any]:
             return {name: values[name] for name in names}
@@ -158,6 +163,7 @@ class Route:
 
     def request(self, standard: str, inputs: dict[str, float]) -> dict[str, Any]:
         values: dict[str, float | str] = {"standard": standard, "op": self.binding.operation.name, **inputs}
+        values |= {name: constant.value for name, constant in self.binding.constants.items()}
         values["token"] = self._secret.token
         base, path = self._url(values), self._path(values)
         url = httpx.URL(f"{base.rstrip('/')}/{path.lstrip('/')}" if path else base)

@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from conformance.adapters.base import Adapter, Batch, Target
-from conformance.adapters.manifest import Scope, selected_bindings
+from conformance.adapters.manifest import Scope
 from conformance.adapters.modbus.channel import Channel
 from conformance.adapters.modbus.consent import consented_writer
 from conformance.adapters.modbus.freshness import FreshReader, StaleError
@@ -78,17 +78,19 @@ class ModbusAdapter(Adapter):
         self._target = target
         self._scope = scope = Scope(manifest, node, manifest.operations)
         self._layouts = {
-            binding.operation.name: Layout(binding, manifest, node, Domain(binding.operation, scope.ranges))
-            for binding in selected_bindings(scope, target)
+            binding.key: Layout(binding, manifest, node, Domain(binding.operation, scope.ranges))
+            for binding in scope.selected(target)
         }
+        if len(self._layouts) == len(scope.bound):
+            scope.check_constants_used({name for layout in self._layouts.values() for name in layout.switches})
         self._link = Link(manifest, target.timeout)
         self._writer: RestoringWriter | None = None
-        self._states: dict[str, _OperationState] = {}
+        self._states: dict[tuple[str, str], _OperationState] = {}
         self._current: Layout | None = None
 
     def describe(self) -> Description:
         notes, steps = [_HELD], {}
-        for op, layout in self._layouts.items():
+        for (_, op), layout in self._layouts.items():
             types = ", ".join(f"{name} {item.kind}" for name, item in (layout.inputs | {"→": layout.result}).items())
             notes.append(_TYPES.format(op=op, types=types.replace(", →", " →")))
             notes += [
@@ -101,14 +103,14 @@ class ModbusAdapter(Adapter):
                 steps[op] = layout.binding.result.step_to_standard(1)
         if self._layouts:
             self._obtain_consent()
-        description = self._scope.description(notes)
+        description = self._scope.description(dict.fromkeys(notes))
         return replace(description, resolution=steps | description.resolution)
 
     def held(self, standard: str, op: str, inputs: Columns) -> Columns:
-        return self._layouts[op].held(inputs)
+        return self._layouts[standard, op].held(inputs)
 
     def ask(self, batch: Batch) -> None:
-        state = self._states[batch.op]
+        state = self._states[batch.standard, batch.op]
         cases = state.channel.layout.encode(batch.inputs)
         if not state.given_up:
             self._switch_to(state)
@@ -133,8 +135,8 @@ class ModbusAdapter(Adapter):
     def _obtain_consent(self) -> None:
         self._writer = writer = consented_writer(self._link, list(self._layouts.values()), self._target)
         self._states = {
-            op: _OperationState(Channel(layout, self._link, writer), self._target.timeout)
-            for op, layout in self._layouts.items()
+            key: _OperationState(Channel(layout, self._link, writer), self._target.timeout)
+            for key, layout in self._layouts.items()
         }
 
     def _switch_to(self, state: _OperationState) -> None:

@@ -28,19 +28,25 @@ class Layout:
         named = known_keys(
             node.at("inputs"),
             entry.inputs,
-            operation.input_names,
+            (*operation.input_names, *binding.constants),
             Text("input of {op}", "входная величина {op}").format(op=operation.name),
         )
         binding.check_mapped(named, node.at("inputs"))
-        self.inputs = {name: self._number(given, node.at("inputs", name)) for name, given in named.items()}
+        numbers = {name: self._number(given, node.at("inputs", name)) for name, given in named.items()}
+        self.inputs = {name: register for name, register in numbers.items() if name not in binding.constants}
+        self.switches = {name: register for name, register in numbers.items() if name in binding.constants}
         self.result = self._number(entry.result, node.at("result"))
         self.write_only: dict[Register, Words | None] = {}
         """The constants that cannot be read back, each with what it gets at the end."""
         self.constants = [
             self._constant(constant, owner.at("constants", place))
-            for constants, owner in ((manifest.constants, root), (entry.constants, node))
+            for constants, owner in (
+                (manifest.constants if isinstance(manifest.constants, list) else [], root),
+                (entry.constants, node),
+            )
             for place, constant in enumerate(constants)
         ]
+        self.constants += [self._switch(register, name) for name, register in self.switches.items()]
         self.settle = manifest.settle if entry.settle is None else entry.settle
         self.start, self.ready = entry.start or manifest.start, entry.ready or manifest.ready
         self.trigger = self._trigger((node if entry.start else root).at("start"))
@@ -93,6 +99,7 @@ class Layout:
     def held(self, inputs: Columns) -> Columns:
         """The cases as the registers can hold them, each kept inside its range."""
         binding = self.binding
+        inputs = binding.held(inputs) or inputs
         single = [name for name, register in self.inputs.items() if register.kind == "float32"]
         held = binding.held_in_single(inputs, single)
         sent = binding.to_calculator(inputs)
@@ -100,7 +107,7 @@ class Layout:
             if register.is_integer:
                 unit, (low, high), counts = binding.units[name], binding.ranges[name], np.rint(sent[name])
                 nearest = unit.from_calculator(counts)
-                held[name] = unit.from_calculator(counts + (nearest < low) - (nearest > high))
+                held[name] = unit.from_calculator(counts + unit.direction * ((nearest < low) * 1 - (nearest > high)))
         # Copies, since reading back may correct them.
         return {name: values.copy() for name, values in held.items()}
 
@@ -166,6 +173,19 @@ class Layout:
         if constant.write_only:
             self.write_only[register] = None if constant.restore is None else encoded(constant.restore)
         return register, encoded(constant.value)
+
+    def _switch(self, register: Register, name: str) -> tuple[Register, Words]:
+        constant = self.binding.constants[name]
+        if isinstance(constant.value, str) or register.table != "holding":
+            raise constant.node.error(
+                Text(
+                    'the constant "{name}" must be a number, and go to a holding register.',
+                    "константа «{name}» должна быть числом и записываться в регистр хранения.",
+                ).format(name=name)
+            )
+        address = register.address + register.first_address
+        given = Constant(address=address, type=register.kind, order=register.order, value=float(constant.value))
+        return self._constant(given, constant.node)
 
     def _trigger(self, node: Node) -> Register | None:
         if not (start := self.start):
@@ -236,7 +256,7 @@ class Layout:
         self.encode(self.held(corners))
         # A result that overflows its register would fail a device for a slip in its manifest.
         extremes = self.binding.result.to_calculator(domain.operation.expected(corners))
-        self._check_fit("result", self.result, extremes.tolist())
+        self._check_fit("result", self.result, extremes[np.isfinite(extremes)].tolist())
 
     def _check_fit(self, name: str, register: Register, values: list[float]) -> None:
         for value in values:

@@ -97,7 +97,8 @@ class Manifest(BaseManifest, kw_only=True):
     type: Kind | None = None
     order: Order | None = None
     write_separately: bool = False
-    constants: list[Constant] = field(default_factory=list)
+    constants: list[Constant] | dict[str, str | dict[str, str]] = field(default_factory=list)  # type: ignore[assignment]
+    """Registers with their values; or names, as in any manifest, whose registers stand among the inputs."""
     start: Start | None = None
     ready: Ready | None = None
     settle: Seconds | None = None

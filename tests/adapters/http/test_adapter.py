@@ -176,3 +176,15 @@ def test_a_wrong_manifest_is_refused_before_any_request(server, monkeypatch, url
     with pytest.raises(OilcertError, match=words):
         check(manifest(url.replace("URL", server.url), more))
     assert not server.requests
+
+
+def test_a_constant_is_a_placeholder_or_goes_under_its_own_name(server):
+    constants = "constants: {gost-8.610: {product: 2}, mode: exact}\n"
+    put(server, more=constants)
+    put(server, more=constants + 'json: {kind: "{product}", how: {mode}, at: ["{rho15}", "{t}", "{p}"]}')
+    assert [json.loads(request.body) for request in server.requests] == [
+        {"rho15": 850.1, "t": 40, "p": 2, "product": 2, "mode": "exact"},
+        {"kind": 2, "how": "exact", "at": [850.1, 40, 2]},
+    ]
+    with pytest.raises(OilcertError, match="no operation passes the constant"):
+        put(server, more=constants + 'json: ["{rho15}", "{t}", "{p}"]')
