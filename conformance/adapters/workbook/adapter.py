@@ -77,7 +77,7 @@ class WorkbookAdapter(Adapter):
         for binding, wiring, trace, macros in traced:
             slack = self._iteration_slack(binding, wiring.result)
             choice = choose(source, wiring, trace, macros, slack, lambda: self._ask_consent(needed))
-            check_by_trial(source.book, binding, wiring, trace, choice.engine)
+            check_by_trial(source.book, binding, wiring, trace, macros, choice.engine)
             self._prepared[binding.key] = Prepared(wiring, trace, macros, choice)
         return self._description(bindings)
 

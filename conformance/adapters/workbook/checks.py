@@ -76,7 +76,9 @@ def check_paths(binding: Binding[Entry], wiring: Wiring, trace: Trace, macros: M
             raise _unread(binding, wiring, name)
 
 
-def check_by_trial(book: Book, binding: Binding[Entry], wiring: Wiring, trace: Trace, engine: Engine) -> None:
+def check_by_trial(
+    book: Book, binding: Binding[Entry], wiring: Wiring, trace: Trace, macros: MacroUse, engine: Engine
+) -> None:
     """What only a calculation shows."""
     # Only a macro or a computed reference can bring these to the result.
     for name in (name for name in _varied(binding, wiring) if not trace.names(wiring.inputs[name])):
@@ -85,6 +87,7 @@ def check_by_trial(book: Book, binding: Binding[Entry], wiring: Wiring, trace: T
         if isinstance(answers[0], float) and len(set(answers)) == 1:
             raise _unread(binding, wiring, name)
     settled = [*wiring.constants, *([wiring.seek.changing] if wiring.seek else [])]
+    settled += [cell for cell in trace.single_cells if any(area.holds(cell) for area in macros.filled)]
     if found := find_hand_set(book, trace, engine, list(wiring.inputs.values()), settled):
         words = _HAND_SET.format(result=wiring.result, cell=found.cell, value=shown(book.cell(found.cell).saved))
         home = book.sheets[0] if len(book.sheets) == 1 else None

@@ -36,6 +36,8 @@ class MacroUse:
     """Those that must run: functions in formulas, handlers of events, and the declared one."""
     events: bool = False
     reaches_any_cell: bool = False
+    filled: list[Area] = field(default_factory=list)
+    """The cells that they are seen to write."""
     doubt: Text | None = None
 
     @property
@@ -68,13 +70,13 @@ def macro_use(source: Source, wiring: Wiring, trace: Trace) -> MacroUse:
         list(dict.fromkeys(item.name for item in needed)), bool(acting), reads or bool(acting or wiring.macro)
     )
     run = [item for procedure in needed for item in macros.with_callees(procedure)]
-    filled = [area for item in run for write in item.writes for area in _areas(book, write.address)]
+    use.filled = [area for item in run for write in item.writes for area in _areas(book, write.address)]
     left_alone = [
         place
         for place in dict.fromkeys((*trace.precedents, *trace.single_cells))
         if place not in (*wiring.cells, *sought)
         and place not in trace.formulas
-        and not any(area.holds(place) for area in filled)
+        and not any(area.holds(place) for area in use.filled)
     ]
     for procedure, write in _idle_writes(source, run):
         areas = _areas(book, write.address)

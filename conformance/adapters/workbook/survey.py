@@ -22,6 +22,12 @@ MOST_RESULTS = 60
 _MOST_TRACED = 400
 _TYPED_DIGITS = 7
 
+_BASES = ("15", "20", "60f", "base")
+
+_OF_OBSERVED = Text(
+    "it is calculated from the observed density, and the standards define it by the density at a base temperature",
+    "вычисляется по измеренной плотности, а в стандартах определяется через плотность при стандартной температуре",
+)
 _A_STEP = Text("a step on the way to {result}", "промежуточное значение для {result}")
 _ANOTHER_ROW = Text("another row of the table that begins with {first}", "ещё одна строка таблицы с началом в {first}")
 _TOO_MANY = Text(
@@ -66,7 +72,8 @@ class Survey:
         self._places: dict[str, Place] = {}
 
     def findings(self) -> Findings | None:
-        results = self._first_rows(self._last_steps([*self._calculated(), *self._filled_by_macros()]))
+        results = self._last_steps([*self._calculated(), *self._filled_by_macros()])
+        results = self._first_rows(self._without_inner_factors(results))
         if not results:
             return None
         if len(results) > MOST_RESULTS:
@@ -178,6 +185,23 @@ class Survey:
             if not final and result.cell not in leads_to:
                 kept[result.cell] = result
         return list(kept.values())
+
+    def _without_inner_factors(self, results: list[_Result]) -> list[_Result]:
+        """A factor is defined by the density at a base temperature. One inside a reduction is fed by another."""
+        observed: set[Place] = set()
+        for result in results:
+            labels = {cell: self._captions.caption(cell).label for cell in result.feeding}
+            is_reduction = result.caption.label.quantity == "density" and result.caption.label.state in _BASES
+            if is_reduction and any(label.quantity == "temperature" for label in labels.values()):
+                densities = (cell for cell, label in labels.items() if label.quantity == "density")
+                observed |= {cell for cell in densities if labels[cell].state not in _BASES}
+        kept = []
+        for result in results:
+            if observed.intersection(result.feeding) and result.caption.label.quantity not in (None, "density", "mass"):
+                self._left_out.append(LeftOut(f"{result.cell} {result.caption.words}", _OF_OBSERVED))
+            else:
+                kept.append(result)
+        return kept
 
     def _first_rows(self, results: list[_Result]) -> list[_Result]:
         firsts: dict[object, _Result] = {}

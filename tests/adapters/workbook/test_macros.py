@@ -135,6 +135,7 @@ def test_a_declared_goal_seek_stands_for_the_macro_that_does_it(office):
     book = form(D1="=D2", D2=RIGHT[0], D3=f"=D2*{factor('D2')}-B1")
     seek = CHANGED.format('Range("D3").GoalSeek Goal:=0, ChangingCell:=Range("D2")')
     path = with_macros(saved(office, book), Sheet1=seek)
+    assert_answers(manifest(path), True, consent=agreed)
     assert_answers(manifest(path, {"goal_seek": {"set": "D3", "by_changing": "D2"}}), True)
 
 

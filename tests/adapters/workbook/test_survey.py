@@ -103,6 +103,13 @@ def test_the_shown_result_is_offered_and_not_a_better_approximation():
     assert densities == ["Density!B7", "Density!B8"]
 
 
+def test_a_factor_inside_a_reduction_is_not_offered_as_one_of_the_observed_density():
+    cells = {"A5": "Плотность при 15 °С", "B5": "=F12", "A6": "CTL", "B6": "=B1/F12"}
+    findings = found(form(**cells, **LABELS, **steps()))
+    assert [candidate.key for candidate in findings.candidates] == [f"{SHEET}!B5"]
+    assert "observed density" in findings.left_out[0].why.en
+
+
 def test_a_pressure_that_the_result_ignores_is_still_offered():
     (candidate,) = found(form(A5="Плотность при 15 °С", B5="=B1+B2", **LABELS)).candidates
     assert [slot.name for slot in candidate.inputs][-1] == "Давление, МПа"
