@@ -16,5 +16,6 @@ CYRILLIC = re.compile("[а-яё]", re.IGNORECASE)
 
 
 def english_words(text):
+    text = re.sub(r"\b[0-9a-f]{64}\b", "", text)
     untyped = TYPED.sub(lambda match: match[0] if re.fullmatch("[A-Z][a-z]+", match[0]) else " ", text)
     return set(re.findall(r"\b[A-Za-z][a-z_0-9]+\b", untyped)) - IDENTIFIERS - NAMES
