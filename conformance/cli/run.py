@@ -98,7 +98,7 @@ def _withdraw_verdict(given: dict[str, Any]) -> None:
     "--identify", metavar="FILE", multiple=True, help="A file to checksum, in place of the adapter's own. Repeats."
 )
 @options.assignments("--resolution", "OP=STEP", "The step to which the calculator rounds this result.")
-@options.assignments("--input-resolution", "INPUT=STEP", "For a log: the step to which this input was recorded.")
+@options.assignments("--input-resolution", "INPUT=STEP", "Ask only its multiples; in a log, the recorded step.")
 @options.assignments(
     "--column", "NAME=HEADING", "For a log: the heading or letter of a column, such as t=C.", numeric=False
 )
