@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from itertools import accumulate
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from msgspec import Struct
@@ -75,6 +75,8 @@ class Block:
     """For a property: its name."""
     rows: Indexes | None = None
     """For a property: the point that each case belongs to. For a sheet or log: its row in the file, or 0."""
+    ahead: dict[object, Any] = field(default_factory=dict, repr=False, compare=False)
+    """What later stages worked out from the planned inputs alone, while the calculator answered. Each takes its own."""
 
     @staticmethod
     def unanswered(operation: Operation, inputs: Columns, stage: Stage = "plan") -> "Block":

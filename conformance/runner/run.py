@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import accumulate
 from pathlib import Path
 from threading import Event
 from typing import Literal
@@ -15,7 +16,7 @@ from typing import Literal
 from msgspec.structs import replace
 
 from conformance.adapters.base import Adapter, Recorded, adapter_at_work
-from conformance.data.answers import Status
+from conformance.data.answers import Block, Status
 from conformance.data.description import Description, check_description, valid_unicode
 from conformance.data.identity import Details, Identification
 from conformance.data.options import Options
@@ -32,6 +33,11 @@ from conformance.standards import Floats, Operation, select_operations
 from conformance.standards.printed import fixtures_digest
 from conformance.text import Text
 from conformance.version import VERSION
+
+Meanwhile = Callable[[int, Block, Rules], None]
+"""Given a planned block's place in the record, it does what needs no answers, in a thread of its own."""
+# Bounds the memory that such work holds, and the wait for it after Ctrl-C.
+_CASES_AHEAD = 700_000
 
 
 @dataclass(frozen=True)
@@ -101,6 +107,7 @@ def run(
     progress: Progress | None = None,
     cancel: Event | None = None,
     plan_version: int = PLAN_VERSION,
+    meanwhile: Meanwhile | None = None,
 ) -> Record:
     """Ctrl-C, `cancel` or a lost calculator ends the run early, and the record keeps what was answered until then."""
     began, started = time.monotonic(), datetime.now().astimezone().isoformat(timespec="seconds")
@@ -128,7 +135,7 @@ def run(
             else:
                 record = Record(header, asker.blocks)
                 try:
-                    _ask_all(asker, adapters[0], operations, header, options.level)
+                    _ask_all(asker, adapters[0], operations, header, options.level, meanwhile)
                 finally:
                     if not options.identify:
                         identification.add(path for adapter in adapters for path in adapter.loaded_files())
@@ -168,7 +175,14 @@ def _conditions(options: Options, recorded: Recorded | None) -> Conditions:
     )
 
 
-def _ask_all(asker: Asker, adapter: Adapter, operations: list[Operation], header: Header, level: Level) -> None:
+def _ask_all(
+    asker: Asker,
+    adapter: Adapter,
+    operations: list[Operation],
+    header: Header,
+    level: Level,
+    meanwhile: Meanwhile | None,
+) -> None:
     seed, description = header.conditions.seed, header.description
     planned = [
         Planned(
@@ -181,8 +195,18 @@ def _ask_all(asker: Asker, adapter: Adapter, operations: list[Operation], header
     # Hypothesis loads and draws while the calculator works on the plan.
     with ThreadPoolExecutor(1) as background:
         points = background.submit(_property_points, level, seed)
-        for each in planned:
-            asker.ask(each.block)
+        sizes = accumulate(len(each.block) for each in planned)
+        ahead = [
+            background.submit(meanwhile, place, each.block, each.rules)
+            for place, (each, size) in enumerate(zip(planned, sizes, strict=True))
+            if meanwhile and level == "exhaustive" and size <= _CASES_AHEAD
+        ]
+        try:
+            for each in planned:
+                asker.ask(each.block)
+        finally:
+            for work in ahead:
+                work.cancel()
     Explorer(asker, planned, seed, points.result()).explore()
     # Before the probes: code that only nonsense reaches is still code that no case checked.
     header.unreached = adapter.unreached()
