@@ -29,7 +29,7 @@ from conformance.plan.grid import input_grids
 from conformance.runner.asker import Asker, Progress
 from conformance.runner.explore import Explorer, Planned
 from conformance.runner.probe import probe
-from conformance.standards import Floats, Operation, select_operations
+from conformance.standards import STANDARDS, Floats, Operation, select_operations
 from conformance.standards.printed import fixtures_digest
 from conformance.text import Text
 from conformance.version import VERSION
@@ -60,7 +60,7 @@ def chosen_operations(description: Description, standards: tuple[str, ...], ops:
         for operation in select_operations(standards, ops)
         if operation.name in description.supports.get(operation.standard, ())
     ]
-    covered = {name for operation in chosen for name in (operation.standard, operation.name)}
+    covered = {name for each in chosen for name in (each.standard, STANDARDS[each.standard].family, each.name)}
     if unmatched := [name for name in (*ops, *standards) if name not in covered]:
         offered = "; ".join(f"{key}: {', '.join(names)}" for key, names in description.supports.items() if names)
         raise OilcertError(
