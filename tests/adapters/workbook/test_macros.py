@@ -3,8 +3,10 @@
 from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from conformance.adapters.workbook.macros import Macros, Write
+from conformance.adapters.workbook.macros import WITNESS, Macros, Write, witnessed
 from conformance.errors import OilcertError
 from tests.adapters.workbook.books import (
     K0,
@@ -167,3 +169,17 @@ def test_macros_that_cannot_be_read():
 def test_what_a_macro_may_write(statement, writes):
     (procedure,) = Macros([f"Sub Run()\r\n    {statement}\r\nEnd Sub\r\n"]).procedures
     assert procedure.writes == writes
+
+
+PIECES = st.sampled_from(
+    ["Sub A", "Function F", "End Sub", "End Function", "\n", "\r\n", ":", "(", ")", '"', "'", " _\n", " ", "=",
+     ".", ",", "Range(", '"B1"', "Cells(0, 0)", "Cells(9999999, 9999)", "[", "]", ".GoalSeek ", "Set c", " Then ",
+     "#If ", "Я"]
+)  # fmt: skip
+
+
+@given(st.lists(PIECES, max_size=30).map("".join))
+def test_any_source_is_read_and_keeps_its_procedures_when_watched(body):
+    source = f"Function Entry(x)\n{body}\nEnd Function\n"
+    assert Macros([source]).named("entry")
+    assert Macros([witnessed(source, {"ENTRY"})]).named(WITNESS)
