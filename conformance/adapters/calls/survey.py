@@ -252,6 +252,8 @@ class Survey:
         if kind.kind == "array" and kind.element is not None and self.types.type(kind.element).kind in NUMERIC:
             # Its length is known only from a call.
             return tuple(Output("", f"[{place}]") for place in range(4))
+        if re.fullmatch(r"(Value)?Task<(Double|Single|Decimal)>", kind.name):
+            return (Output(name, ".Result"),)
         if "Tuple<" in kind.name:
             names = [*(member.items if member else ()), *[""] * 8]
             items = [

@@ -77,11 +77,11 @@ def test_each_way_of_calling_is_found_and_only_a_script_is_run(subjects, form):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("form", CALLS)
-def test_the_written_manifest_conforms(subjects, form, tmp_path):
-    flags = ("--standard", "gost-8.602", "--only", "Sample", "--op", "density_at")
+def test_the_written_manifest_conforms_in_two_copies(subjects, form, tmp_path):
+    flags = ("--standard", "gost-8.602", "--only", "getDensity" if form == "jar" else "Sample", "--op", "density_at")
     assert oilcert("init", "--from", subjects.file(form), *flags).exit_code == 0
     [manifest] = tmp_path.glob("*.yaml")
-    assert check(manifest, level="quick").verdict == "conforms"
+    assert check(manifest, level="quick", jobs=2).verdict == "conforms"
 
 
 @given(
