@@ -15,7 +15,6 @@ from tests.adapters.sheets.helpers import (
     RUSSIAN,
     read,
     refusal,
-    resaved,
     write,
 )
 
@@ -38,14 +37,6 @@ def test_a_workbook_is_known_by_its_content_and_its_table_is_found():
     results = check(workbook(lambda book: book.create_sheet("Notes", 0).append(["value"]), "misnamed.xls"))
     assert (results.verdict, results.counts.passed) == ("conforms", 3)
     assert read(write(LOG, "text.xlsx")) == read("misnamed.xls") == MEASURED
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("kind", ["xls", "ods"])
-def test_rows_keep_their_numbers_in_other_formats(kind):
-    saved = resaved(workbook(lambda book: book.active.cell(5, 8, 900)), kind)
-    results = check(saved)
-    assert (results.counts.passed, results.checks[0].worst.row) == (2, 5)
 
 
 def test_of_two_tables_one_must_be_chosen():

@@ -23,7 +23,7 @@ _JUDGED = Text(
 _FROM_COLUMN = Text("{name} from {column}", "{name} — из столбца {column}")
 _CONSTANT = Text.verbatim("{name} = {value:.6g} {unit}")
 _UNREAD = Text("these columns of numbers were not read: {columns}.", "не использованы числовые столбцы: {columns}.")
-_NO_NUMBERS = Text("these columns hold no number: {columns}.", "нет ни одного числа в столбцах: {columns}.")
+NO_NUMBERS = Text("these columns hold no number: {columns}.", "нет ни одного числа в столбцах: {columns}.")
 _UNJUDGED = Text("the column {column} was not judged: {why}.", "столбец {column} не оценён: {why}.")
 _WAY_OUT = Text(
     " Say what it is with --column NAME={letter}, or leave it out with --column ignore={letter}.",
@@ -76,10 +76,7 @@ class Account:
                 words += _WAY_OUT.format(letter=section.letter_of(column))
             (self.obstruct if is_obstacle else self.reserve)("column-not-judged", worksheet, words)
         accounted = wired.used | {item.column for item in wired.unjudged}
-        headed = map(section.column, range(len(section.parts)))
-        filled = {column.parts for column in section.columns}
-        empty = [item for item in headed if item.label.quantity and item.parts not in filled]
-        for text, columns in ((_UNREAD, section.columns), (_NO_NUMBERS, empty)):
+        for text, columns in ((_UNREAD, section.columns), (NO_NUMBERS, section.blank)):
             if titles := [column.title for column in columns if column not in accounted]:
                 self.note(worksheet, text.format(columns=listed(titles)))
 

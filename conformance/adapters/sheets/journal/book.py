@@ -108,7 +108,7 @@ def wire_book(path: Path, sheets: list[Sheet], request: Request) -> Book:
     if wired and (question or choices.questions):
         raise OpenQuestionsError([*filter(None, [question]), *choices.questions.values()])
     if not wired:
-        raise _nothing(path, sheets, account)
+        raise _nothing(path, sheets, sections, account)
     for item in wired:
         _refuse_shared_columns(item)
     return book
@@ -197,10 +197,13 @@ def _refuse_calculator(path: Path, sheets: list[Sheet], wired: list[Wired]) -> N
         raise NoLogError(_CALCULATES.format(path=path))
 
 
-def _nothing(path: Path, sheets: list[Sheet], account: Account) -> OilcertError:
+def _nothing(path: Path, sheets: list[Sheet], sections: list[Section], account: Account) -> OilcertError:
     reasons = [
         note.text for kind in ("obstacle", "reservation") for note in account.said(kind) if "column" in note.code
     ]
+    for section in (section for section in sections if section.is_understood and section.blank):
+        words = say.NO_NUMBERS.format(columns=say.listed(column.title for column in section.blank))
+        reasons.append(section.grid.error(section.row, words).text)
     if reasons:
         return OilcertError(Text.verbatim("\n").join([_NOTHING_JUDGED.format(path=path), *reasons[:10]]))
     may_calculate = any(sheet[0].has_formulas is not False for sheet in sheets)

@@ -98,6 +98,13 @@ class Section:
         """Those that hold no number, and are not empty."""
         return [column for column in self.by_index.values() if column.has_misprints and not column.sample]
 
+    @property
+    def blank(self) -> list[Column]:
+        """Those that are headed as a quantity, and hold no number."""
+        filled = {column.parts for column in self.columns}
+        headed = map(self.column, range(len(self.parts)))
+        return [column for column in headed if column.label.quantity and column.parts not in filled]
+
     def headed(self, name: str) -> list[Column]:
         """The columns that answer most closely to a heading; of those, the ones that hold numbers."""
         key = name_key(name)

@@ -120,6 +120,11 @@ def test_a_column_that_may_hold_results_is_an_obstacle_until_it_is_left_out(head
     assert check(name, columns={"ignore": "G"}, **GOST).verdict == "conforms"
 
 
+def test_a_log_whose_results_are_all_blank_names_their_column():
+    name = Journal(PLAIN.top, PLAIN.row.partition("|?")[0], "").save("log.csv")
+    assert 'hold no number: E "Плотность при 15 °С", F' in refusal(name, **GOST)
+
+
 def test_other_columns_and_assumptions_are_listed():
     results = check(JOURNALS["laboratory densimeter"].save(), **GOST)
     assert 'were not read: A "№ пробы", H "Температура воздуха, °С".' in notes(results)

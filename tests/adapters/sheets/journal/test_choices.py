@@ -56,7 +56,7 @@ def test_a_letter_follows_its_heading_to_another_worksheet():
 def test_a_worksheet_with_other_columns_gets_its_own_question():
     other = Journal("t 1-го датчика|t 2-го датчика|ρ|P, МПа|ρ15", "=t2|=t|=rho|=p|?rho15", "")
     save({"Март": TWO_PLACES.rows(), "Апрель": other.rows()})
-    answers = {"t": "D", "p": "E"}
+    answers = {"t": "D", "p": "E", "Апрель!p": "D"}
     assert asked("journal.xlsx", columns=answers, **GOST) == {"Апрель!t": (["A", "B"], None)}
     assert check("journal.xlsx", columns=answers | {"Апрель!t": "B"}, **GOST).verdict == "conforms"
 

@@ -69,7 +69,7 @@ def test_a_damaged_journal_is_read_or_refused_in_words(name, damage):
 def test_merged_cells_and_far_rows_keep_their_places_in_other_formats(kind):
     rows = [*JOURNALS["two-hour report"].rows(wrong=9), *[[]] * 3000, ["Итого", 1.0, 2.0]]
     rows[7][6] = ""
-    name = save({"Март": rows, "Апрель": PLAIN.rows()})
+    name = save({"Март": rows, "Апрель": [[], [], *(["", "", *row] for row in PLAIN.rows(wrong=4))]})
     book = openpyxl.load_workbook(name)
     for area in [*JOURNALS["two-hour report"].merged.split(), "G7:G8"]:
         book["Март"].merge_cells(area)
@@ -77,4 +77,6 @@ def test_merged_cells_and_far_rows_keep_their_places_in_other_formats(kind):
     options = {"columns": {"Март!t": "F", "Март!p": "G"}}
     saved = resaved(name, kind)
     assert cases(saved, **options) == cases(name, **options)
+    worst = check(saved, **options).checks[0].worst
+    assert (worst.place, worst.row) == ("Апрель!G", 9)
     assert "summary rows were passed over: 11, 3014." in " ".join(map(str, opened(saved, **options).describe().notes))
