@@ -12,7 +12,7 @@ from conformance import OilcertError, check
 from conformance.adapters.candidates import Looking
 from conformance.discovery import discover, manifest_text
 from tests.adapters.sheets.helpers import opened, resaved
-from tests.adapters.sheets.journal.kept import PLAIN, save
+from tests.adapters.sheets.journal.kept import GOST, PLAIN, save
 from tests.adapters.sheets.journal.specimens import JOURNALS
 
 each_journal = pytest.mark.parametrize("journal", JOURNALS.values(), ids=JOURNALS)
@@ -77,6 +77,6 @@ def test_merged_cells_and_far_rows_keep_their_places_in_other_formats(kind):
     options = {"columns": {"Март!t": "F", "Март!p": "G"}}
     saved = resaved(name, kind)
     assert cases(saved, **options) == cases(name, **options)
-    worst = check(saved, **options).checks[0].worst
-    assert (worst.place, worst.row) == ("Апрель!G", 9)
+    april = check(saved, worksheet="Апрель", columns={"density_to_15": "G"}, **GOST)
+    assert (april.counts.failed, april.checks[0].worst.row) == (1, 9)
     assert "summary rows were passed over: 11, 3014." in " ".join(map(str, opened(saved, **options).describe().notes))
