@@ -47,7 +47,7 @@ def discover(path: Path, looking: Looking) -> Findings | None:
     for wired in book.wired:
         for link in wired.links:
             by_op[link.operation.name].append((wired.section, link))
-    connections = [_connection(placed, rounding, has_others=len(book.wired) > 1) for placed in by_op.values()]
+    connections = [_connection(placed, rounding, has_others=len(book.surveyed) > 1) for placed in by_op.values()]
     said = [*book.account.said("obstacle"), *book.account.obstacles, *book.account.said("reservation")]
     return Findings(
         head=_head(path, looking, book, rounding),
