@@ -60,6 +60,8 @@ class Candidate:
     """In the order of the call."""
     outputs: tuple[Slot, ...]
     """A plain returned value has no name. A status is no output."""
+    is_inferred: bool = False
+    """The way to call it is itself a guess, as a Goal Seek that the file does not declare is."""
     detail: Any = field(default=None, compare=False)
     """Whatever the kind needs to write its entry."""
 

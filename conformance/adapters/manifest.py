@@ -6,6 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Generic, TypeVar
 
+import numpy as np
 from msgspec import UNSET, Struct, field
 
 from conformance.adapters.base import Target
@@ -53,6 +54,10 @@ _UNUSED = Text(
 _DIFFERS_BY_STANDARD = Text(
     'the "{key}" of {op} must be the same in all its standards. Write a manifest for each.',
     "значение «{key}» операции {op} должно быть одним для всех её стандартов. Составьте манифест для каждого.",
+)
+_NO_MULTIPLE = Text(
+    'no multiple of {step} lies in the range of "{name}". Give the step in the calculator\'s own unit.',
+    "в диапазоне «{name}» нет ни одного значения, кратного {step}. Укажите шаг в единицах самой программы.",
 )
 _IN_STEPS = Text(
     "The calculator takes {name} in steps of {step} {unit}.", "Программа принимает {name} с шагом {step} {unit}."
@@ -222,6 +227,9 @@ class Scope(Generic[E]):
                     continue
                 unit = units[operation.id][item.name]
                 if not unit.keeps_multiples(step):
+                    low, high = np.sort(unit.to_calculator(np.array(operation.narrowed(self.ranges)[item.name])))
+                    if not 1e-30 < step < 1e30 or np.ceil(low / step - 1e-9) > np.floor(high / step + 1e-9):
+                        raise node.error(_NO_MULTIPLE.format(step=step, name=item.name))
                     uneven[operation.id][item.name] = step
                 elif even.setdefault(item.name, unit.step_to_standard(step)) != unit.step_to_standard(step):
                     raise node.error(_SEVERAL_UNITS.format(name=item.name))

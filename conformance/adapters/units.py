@@ -1,5 +1,6 @@
 """Units as people spell them, and conversion that adds no binary noise to a typed number."""
 
+import math
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -103,7 +104,7 @@ class Unit:
 
     def keeps_multiples(self, step: float) -> bool:
         """Whether the multiples of the calculator's step are the multiples of some step in the standard's unit."""
-        return not self.reciprocal and abs(self.offset / step - round(self.offset / step)) < 1e-6
+        return not self.reciprocal and abs(math.remainder(self.offset, step)) <= 1e-6 * step
 
 
 def _rounded(values: Floats, size: Floats, digits: int) -> Floats:

@@ -216,10 +216,11 @@ def _wired(pick: _Pick) -> Wired:
         constants[switch.slot.key] = {name: chosen.value for name, chosen in pick.classes.items() if chosen.value}
         guessed |= {switch.slot.key for chosen in pick.classes.values() if chosen.is_guess}
     resolution = _resolution(pick)
+    is_guessed = not shape.is_named or shape.is_one_of_several or statement.candidate.is_inferred
     proposals = [Proposal("units", name) for name, option in units.items() if option.is_guess]
     proposals += [Proposal("constants", key) for key in constants if key in guessed]
     proposals += [Proposal("order", pick.op)] * shape.order_is_guessed
-    proposals += [Proposal("operations", pick.op)] * (not shape.is_named or shape.is_one_of_several)
+    proposals += [Proposal("operations", pick.op)] * is_guessed
     proposals += [Proposal("resolution", pick.op)] * bool(resolution)
     if not pick.tried.is_stated and fit.family != CORE[0] and (fit.family not in CORE or CORE[0] in pick.tried.fits):
         proposals += [Proposal("standards", standard) for standard in pick.classes]

@@ -21,7 +21,7 @@ from conformance.discovery.wiring import Setting
 from conformance.standards import Columns, Floats, Operation, find_operation, operations_of
 
 _FINALISTS = 6
-_MOST_TRIED = 30_000
+_MOST_TRIED = 8000
 _SIFTED_AT_ONCE = 4000
 # In tolerances. Standards differ by a few, and so does a rounded factor, so one case tells no more than this.
 _SIFTING_FLOOR = 6.0
@@ -109,9 +109,12 @@ class Fitter:
 
     def fits(self, shapes: Sequence[Shape]) -> dict[str, Fit]:
         """By family."""
-        ways = [Way(shape, units) for shape in shapes for units in input_units(self._statement, shape, self._keep_own)]
-        # With hundreds of orders to try, only the usual units are.
-        finalists = self._sifted(sorted(ways, key=lambda way: round(way.cost, 6))[:_MOST_TRIED])
+        # With hundreds of orders to try, only the likelier units are.
+        most = max(_MOST_TRIED // max(len(shapes), 1), 8)
+        ways = [
+            Way(shape, units) for shape in shapes for units in input_units(self._statement, shape, self._keep_own, most)
+        ]
+        finalists = self._sifted(sorted(ways, key=lambda way: round(way.cost, 6)))
         self._bench.renew_patience()
         best: dict[str, Fit] = {}
         for way in finalists:

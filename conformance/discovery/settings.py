@@ -1,6 +1,8 @@
 """Values to try in a slot that takes none of an operation's inputs."""
 
+import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from conformance.adapters.labels import skeleton
 from conformance.adapters.labels.spelling import pattern
@@ -26,6 +28,7 @@ _UNLISTED = {
 _UNUSED = {"temperature": "15", "volume": "1", "mass": "1", "density": "850"}
 
 
+@lru_cache(maxsize=256)
 def has_known_role(stated: Stated) -> bool:
     """It is a count of digits, a limit of iteration or the like: no input, and no product."""
     return not stated.label.quantity and any(name.search(skeleton(stated.slot.name)) for name, _, _ in _BY_NAME)
@@ -72,6 +75,12 @@ def spare_values(stated: Stated, base: str | None) -> tuple[list[Setting], bool]
     if stated.slot.type == "number" and not stated.slot.choices:
         return [Setting("0")], True
     return [setting for _, setting in switch_values(stated)], True
+
+
+def must_be_set(stated: Stated) -> bool:
+    """A base temperature selects the operation, and a pressure left in a cell would colour the result."""
+    holds_pressure = stated.label.quantity == "pressure" and bool(re.search("[1-9]", stated.slot.default or ""))
+    return not stated.slot.optional or holds_pressure or is_base_temperature(stated)
 
 
 def is_base_temperature(stated: Stated) -> bool:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import islice, product
 
 from conformance.adapters.labels import skeleton
 from conformance.adapters.labels.spelling import pattern
-from conformance.discovery.settings import has_known_role, is_base_temperature, product_switch, spare_values
+from conformance.discovery.settings import has_known_role, must_be_set, product_switch, spare_values
 from conformance.discovery.statements import BASES, SPECIAL_STANDARDS, Stated, Statement
 from conformance.discovery.wiring import Setting
 from conformance.standards import Input, Operation
@@ -15,7 +16,8 @@ from conformance.standards import Input, Operation
 _REORDERED = 0.3
 _LEFT_ALONE = 0.3
 _LESS_LIKELY = 0.02
-_MOST_ORDERS = 5000
+_MOST_ORDERS = 3000
+_MOST_SHAPES = 300
 _MOST_SPARE_VALUES = 4
 
 FACTORS = ("ctl", "cpl", "ctpl")
@@ -127,14 +129,16 @@ def _shapes(statement: Statement, operation: Operation, named: tuple[str, ...] |
             [None] if item.name in held else [bases[0]] if item.name == "rho" else own
             for item, own in zip(operation.inputs, options, strict=True)
         ]
+    nameless = sum(map(_is_unknown, free))
+    if nameless > len(operation.inputs) + _spare_allowed(statement):
+        return
     orders = [
-        dict(zip(operation.inputs, order, strict=True))
+        order
         for order in islice(_distinct(options, ()), _MOST_ORDERS)
-        if any(stated and not stated.is_silent for stated in order) or _is_usual(operation, order, free)
+        if _is_usual(operation, order, free) and _uses_what_it_should(statement, operation, order, free)
     ]
-    orders = [order for order in orders if _uses_what_it_should(statement, operation, order, free)]
-    for order in orders:
-        slots = {item.name: stated for item, stated in order.items() if stated}
+    for order in orders[:_MOST_SHAPES]:
+        slots = {item.name: stated for item, stated in zip(operation.inputs, order, strict=True) if stated}
         rest = [stated for stated in free if stated not in slots.values()]
         places = [free.index(stated) for stated in slots.values() if _is_open(stated, operation)]
         cost = (
@@ -145,10 +149,9 @@ def _shapes(statement: Statement, operation: Operation, named: tuple[str, ...] |
             + _LEFT_ALONE * (len(order) - len(slots))
             + _LEFT_ALONE * (_is_special(operation) and operation.name != statement.op)
         )
-        # A base temperature that may be left alone is set all the same, since it selects the operation.
-        needed = [stated for stated in rest if not stated.slot.optional or is_base_temperature(stated)]
+        needed = list(filter(must_be_set, rest))
         values = [spare_values(stated, _base_of(operation)) for stated in needed]
-        unmapped = [item for item, stated in order.items() if not stated]
+        unmapped = [item for item in operation.inputs if item.name not in slots]
         for spare in islice(product(*(settings for settings, _ in values)), _MOST_SPARE_VALUES):
             for fixed in product(*(item.choices or (held.get(item.name, 0),) for item in unmapped)):
                 yield Shape(
@@ -177,17 +180,14 @@ def _distinct(
 def _options(item: Input, free: list[Stated]) -> list[Stated | None]:
     """The slots that may take an input. None stands for a calculator that lacks it."""
     stated = [one for one in free if item.name in _inputs_of(one) and one.slot.type in ("number", "integer")]
-    silent = [
-        one
-        for one in free
-        if (one.is_silent and not one.slot.optional and not has_known_role(one) and not item.choices)
-    ]
+    silent = [one for one in free if _is_unknown(one) and not item.choices]
     if not silent and not stated and not item.choices:
         silent = [one for one in free if one.is_silent and not has_known_role(one)][:6]
     may_lack = item.quantity.startswith("pressure") or item.name == "t_cal"
     return [*stated, *silent, *[None] * may_lack]
 
 
+@lru_cache(maxsize=256)
 def _inputs_of(stated: Stated) -> tuple[str, ...]:
     label = stated.label
     if label.inputs == ("rho",) and label.state is None:
@@ -213,26 +213,34 @@ def _is_open(stated: Stated, operation: Operation) -> bool:
 
 def _is_usual(operation: Operation, order: tuple[Stated | None, ...], free: list[Stated]) -> bool:
     """Of the hundreds of orders of five nameless numbers, those that keep the two states alike."""
-    places = {name: free.index(stated) for name, stated in zip(operation.input_names, order, strict=True) if stated}
+    named = zip(operation.inputs, order, strict=True)
+    places = {item.name: free.index(stated) for item, stated in named if stated and stated.is_silent}
     if not {"t1", "p1", "t2", "p2"} <= places.keys():
         return True
     t1, p1, t2, p2 = (places[name] for name in ("t1", "p1", "t2", "p2"))
     return (t1 < p1) == (t2 < p2) and (t1 < t2) == (p1 < p2) and (abs(t1 - p1) == 1 or abs(t1 - t2) == 1)
 
 
+def _is_unknown(stated: Stated) -> bool:
+    return stated.is_silent and not stated.slot.optional and not has_known_role(stated)
+
+
+def _spare_allowed(statement: Statement) -> int:
+    """How many nameless numbers may be left over."""
+    return 2 if statement.result.quantity else 0
+
+
 def _uses_what_it_should(
-    statement: Statement, operation: Operation, order: dict[Input, Stated | None], free: list[Stated]
+    statement: Statement, operation: Operation, order: tuple[Stated | None, ...], free: list[Stated]
 ) -> bool:
     """A pressure that it takes and ignores is a fault, so no way may leave such an input out."""
-    rest = [stated for stated in free if all(stated is not used for used in order.values())]
-    unknown = [
-        stated for stated in rest if stated.is_silent and not stated.slot.optional and not has_known_role(stated)
-    ]
-    for item in (item for item, stated in order.items() if not stated):
+    rest = [stated for stated in free if stated not in order]
+    unknown = list(filter(_is_unknown, rest))
+    for item in (item for item, stated in zip(operation.inputs, order, strict=True) if not stated):
         if any(item.name in _inputs_of(stated) for stated in rest) or (unknown and not item.choices):
             return False
     # Without pressure CPL is 1, and CTPL is CTL.
-    if operation.name.startswith(("cpl", "ctpl")) and None in order.values():
+    if operation.name.startswith(("cpl", "ctpl")) and None in order:
         return False
     is_shared = len(statement.candidate.outputs) > 1
     ignored = [stated for stated in rest if stated.label.inputs and not stated.slot.optional and not is_shared]
@@ -240,7 +248,7 @@ def _uses_what_it_should(
         ignored = [stated for stated in ignored if stated.label.quantity not in ("pressure", "volume")]
     # An object's constructor takes what all of its methods need.
     is_getter = statement.result.quantity is not None and operation.name != "expansion_15"
-    return len(unknown) <= (statement.result.quantity is not None) * 2 and (not ignored or is_getter)
+    return len(unknown) <= _spare_allowed(statement) and (not ignored or is_getter)
 
 
 def _is_named(statement: Statement, operation: Operation, slots: dict[str, Stated]) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from conformance.adapters.candidates import Candidate, Findings, Slot
 from conformance.adapters.labels import Label, read_label, skeleton
@@ -44,7 +45,7 @@ _SPELLINGS = (
 _OPERATIONS = {skeleton(operation.name): operation for operation in reversed(OPERATIONS)}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Stated:
     """An input slot, with what is said of it."""
 
@@ -52,13 +53,13 @@ class Stated:
     label: Label
     is_gauge: bool = False
 
-    @property
+    @cached_property
     def is_switch(self) -> bool:
         if self.slot.type in ("boolean", "text", "enum"):
             return True
         return not self.label.quantity and (bool(self.slot.choices) or is_product_switch(self.slot))
 
-    @property
+    @cached_property
     def is_silent(self) -> bool:
         """It takes any number, and nothing says which."""
         return self.slot.type == "number" and not (self.is_switch or self.label.quantity or self.label.marks)

@@ -55,8 +55,8 @@ def _stated(label: Label, statement: Statement, quantity: Quantity) -> str:
     return f"{unit} abs" if unit and label.absolute and not unit.endswith(" abs") else unit
 
 
-def input_units(statement: Statement, shape: Shape, keep_own: bool) -> Iterator[dict[str, Option]]:
-    """By input. The inputs of one quantity that state no unit share one."""
+def input_units(statement: Statement, shape: Shape, keep_own: bool, most: int) -> Iterator[dict[str, Option]]:
+    """By input, the likeliest first. The inputs of one quantity that state no unit share one."""
     items = [item for item in shape.operation.inputs if item.name in shape.slots]
     settled: dict[str, Option] = {}
     unstated: dict[Quantity, list[str]] = {}
@@ -80,7 +80,7 @@ def input_units(statement: Statement, shape: Shape, keep_own: bool) -> Iterator[
             absolute = [_option(f"{o.name or o.unit.name} abs", quantity, o.cost + extra, True) for o in options]
             options = absolute if stated.label.absolute else options + absolute
         guesses.append(options)
-    for chosen in product(*guesses):
+    for chosen in sorted(product(*guesses), key=lambda options: sum(each.cost for each in options))[:most]:
         yield settled | {
             name: option._replace(cost=option.cost / len(names))
             for names, option in zip(unstated.values(), chosen, strict=True)

@@ -151,6 +151,17 @@ def test_a_factor_from_the_observed_density_is_not_failed_as_another(find):
     assert "observed density" in found.left_out["reduce → ctl"]
 
 
+def test_six_nameless_arguments_and_too_many(find):
+    def f(_a, _b, _c, _d, _e, _f):
+        return _f * RIGHT.convert(_a, _b, _c, _d, _e) / 1000
+
+    def g(_a, _b, _c, _d, _e, _f, _g):
+        return _a
+
+    found = find(f, g)
+    assert (found.wired["gross_mass"].inputs["volume"], set(found.calls)) == ("_f", {"f"})
+
+
 def test_helpers_are_left_out_and_what_may_act_is_never_called(find):
     def clamp(x, low, high):
         return np.clip(x, low, high)
