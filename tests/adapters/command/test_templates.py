@@ -3,13 +3,18 @@
 import re
 import shutil
 import subprocess
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from conformance import load_results
+from conformance import Target, load_results
+from conformance.adapters.command import adapter as command
+from conformance.adapters.python import adapter as python
 from conformance.exports.starters import STARTERS
+from conformance.runner.asker import Asker
 from conformance.standards import CORE, FAMILIES, default_operations
 from tests.support import oilcert, tool
 
@@ -122,9 +127,12 @@ class Project:
         for body in bodies:
             self.edit(STUB, lambda _, body=body: body, count=1)
 
-    def run(self):
+    def make(self):
         if self.build:
             subprocess.run(self.build.split(), check=True)
+
+    def run(self):
+        self.make()
         status = oilcert("run", "--level", "quick", "--format", "junit", "--out", "out", "--timeout", "30").exit_code
         return status, load_results("out")
 
@@ -150,10 +158,17 @@ def install_comma_locale(monkeypatch):
 
 @pytest.mark.parametrize("kind", LANGUAGES)
 def test_unfilled_it_declares_every_operation_and_fails_every_case(kind):
-    status, results = Project(kind, *THE_CORE).run()
-    assert (status, results.verdict, results.counts.passed) == (1, "fails", 0)
-    assert [check.id for check in results.checks] == [operation.id for operation in default_operations([], [])]
-    assert all("not filled in yet" in check.worst.message for check in results.checks)
+    families = [word for family in FAMILIES for word in ("--standard", family)]
+    Project(kind, *THE_CORE, *families).make()
+    project, operations = STARTERS[kind].project(), default_operations([*CORE, *FAMILIES], [])
+    target = Target(name=project.file, command=project.command, timeout=30)
+    with closing((command.open_adapter if project.command else python.open_adapter)(target)) as adapter:
+        supports = adapter.describe().supports
+        asker = Asker([adapter], 30)
+        for operation in operations:
+            assert operation.name in supports[operation.standard]
+            block = asker.ask(asker.add(operation, dict.fromkeys(operation.input_names, np.array([15.0]))))
+            assert "not filled in yet" in block.messages[0]
 
 
 @pytest.mark.parametrize("kind", LANGUAGES)
@@ -192,6 +207,8 @@ def test_the_c_template_is_clean_under_strict_warnings(compiler):
 def test_a_later_operation_of_a_family_is_reached_from_a_template_in_russian(kind):
     project = Project(kind, "--standard", "r-50.2.076", "--op", "ctl", "--lang", "ru")
     assert "Заполните каждую" in Path(project.language.file).read_text(encoding="utf-8")
-    checks = project.run()[1].checks
+    status, results = project.run()
+    checks = results.checks
+    assert (status, results.verdict, results.counts.passed) == (1, "fails", 0)
     assert [check.id for check in checks] == [f"{standard}/ctl" for standard in FAMILIES["r-50.2.076"]]
     assert all("not filled in yet" in check.worst.message for check in checks)
