@@ -1,8 +1,10 @@
 """Calls to a calculator through its ordinary adapter, set up by a manifest that exists only in memory."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from threading import Event
 
 import numpy as np
@@ -10,6 +12,7 @@ import numpy as np
 from conformance.adapters.base import Adapter, Batch, Target, adapter_at_work
 from conformance.adapters.registry import resolve
 from conformance.data.answers import Block, Status, text_of
+from conformance.data.description import Description
 from conformance.discovery.shapes import Shape
 from conformance.discovery.source import Source
 from conformance.discovery.statements import Statement
@@ -29,7 +32,7 @@ Settings = tuple[tuple[str, Setting], ...]
 
 
 @contextmanager
-def opened(source: Source, wiring: Wiring) -> Iterator[Adapter]:
+def opened(source: Source, wiring: Wiring) -> Iterator[tuple[Adapter, Description]]:
     looking = source.looking
     # The folder may not exist yet, and a path cannot lead through one that does not.
     path = looking.folder.resolve() / "trial.yaml"
@@ -45,11 +48,21 @@ def opened(source: Source, wiring: Wiring) -> Iterator[Adapter]:
         with adapter_at_work():
             adapter = resolve(target)[1]()
         with closing(adapter):
-            yield adapter
+            with adapter_at_work():
+                description = adapter.describe()
+            yield adapter, description
+    except OilcertError as error:
+        raise type(error)(_without_place(error.text, path)) from error
     finally:
         for folder in made:
             if folder.is_dir() and not any(folder.iterdir()):
                 folder.rmdir()
+
+
+def _without_place(said: Text, manifest: Path) -> Text:
+    """The user never sees this manifest, so its lines mean nothing."""
+    place = re.compile(rf"{re.escape(str(manifest))}, \w+ \d+: ")
+    return Text(place.sub("", said.en), place.sub("", said.ru))
 
 
 def ask(adapter: Adapter, block: Block, timeout: float, breakdowns: int = 1) -> None:
@@ -131,9 +144,7 @@ class Bench:
         )
         self._source.announce_calls()
         try:
-            adapter = self._stack.enter_context(opened(self._source, Wiring(operations=[wired])))
-            with adapter_at_work():
-                adapter.describe()
+            adapter, _ = self._stack.enter_context(opened(self._source, Wiring(operations=[wired])))
         except OilcertError as error:
             self.complaint = self.complaint or error.text
             return self._open(shape, settings[:1]) if len(carried) > 1 else {settings[0]: None}

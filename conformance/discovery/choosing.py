@@ -14,7 +14,7 @@ from conformance.adapters.labels import read_label
 from conformance.adapters.manifest import RESULT
 from conformance.discovery import reasons
 from conformance.discovery.cases import NO_FIT
-from conformance.discovery.classes import NEAR, PLAUSIBLE, Chosen, classes_of
+from conformance.discovery.classes import NEAR, PLAUSIBLE, Chosen, classes_of, ignores_shared_switch
 from conformance.discovery.fitting import Fit, is_echo, takes_observed_density
 from conformance.discovery.matching import Tried, try_candidates
 from conformance.discovery.products import API, product_chosen
@@ -174,6 +174,7 @@ def _precedence(pick: _Pick) -> tuple[object, ...]:
         not shape.is_named,
         is_makeshift(statement.candidate),
         len(shape.guessed),
+        len(pick.classes) > 1 and ignores_shared_switch(pick.fit),
         # A right function must not stand in for a wrong one that is offered for the same thing.
         not (shape.is_named and _trial(pick) == "differs" and pick.fit.best.share < PLAUSIBLE),
         _trial(pick) != "agrees",

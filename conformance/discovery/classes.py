@@ -36,6 +36,8 @@ def classes_of(fit: Fit, asked: Collection[str]) -> dict[str, Chosen]:
     names = {value: product_chosen(name) for name, value in switch_values(switch)} if switch else {}
     unnamed = [value for value in fit.misfits if value and not names.get(value)]
     groups = [value for value in fit.misfits if value and names.get(value) == "group"]
+    if switch and statement.product and ignores_shared_switch(fit):
+        standards = [standard for standard in standards if class_of(standard) == statement.product]
     chosen = {}
     for standard in standards:
         product = class_of(standard)
@@ -59,6 +61,16 @@ def classes_of(fit: Fit, asked: Collection[str]) -> dict[str, Chosen]:
     return chosen
 
 
+def ignores_shared_switch(fit: Fit) -> bool:
+    """A global or a field is within every function's reach, and may be meant for others."""
+    switch = product_switch(fit.statement.inputs)
+    return switch is not None and switch.slot.optional and not _has_effect(fit)
+
+
+def _has_effect(fit: Fit) -> bool:
+    return len({answers.tobytes() for answers in fit.answers.values() if np.isfinite(answers).any()}) > 1
+
+
 def _is_better(chosen: dict[str, Chosen], alone: dict[str, Chosen]) -> bool:
     return all(
         standard in alone and 5 * each.misfit.typical < alone[standard].misfit.typical
@@ -78,9 +90,8 @@ def _guessed(fit: Fit, standard: str, values: list[Setting], groups: list[Settin
         return None
     best = misfits[own[0]][standard]
     distinct = {fit.answers[value].tobytes() for value in own}
-    has_effect = len({answers.tobytes() for answers in fit.answers.values() if np.isfinite(answers).any()}) > 1
     # Several values near the fuels are their groups, none of which holds for every density.
-    if not has_effect or (not best.agrees and (len(distinct) > 1 or own[0] in groups or best.share > NEAR)):
+    if not _has_effect(fit) or (not best.agrees and (len(distinct) > 1 or own[0] in groups or best.share > NEAR)):
         return None
     return Chosen(own[0], True, best)
 

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 import numpy as np
 from msgspec import Struct
 
-from conformance.adapters.base import adapter_at_work
 from conformance.data.answers import Block, Status, text_of
 from conformance.data.record import Conditions
 from conformance.discovery.bench import ask, opened
@@ -49,9 +48,8 @@ def try_case(
     usual = trial_cases(operation, tuple(wired.fixed.items()))
     case = {name: np.array([(inputs or {}).get(name, values[0])], dtype=np.float64) for name, values in usual.items()}
     source.announce_calls()
-    with opened(source, Wiring(operations=[wired])) as adapter:
-        with adapter_at_work():
-            rules = Rules.of(operation, Conditions(), adapter.describe())
+    with opened(source, Wiring(operations=[wired])) as (adapter, description):
+        rules = Rules.of(operation, Conditions(), description)
         if not operation.admits(case, rules.ranges).all():
             raise OilcertError(_OUTSIDE.format(op=operation.id))
         block = Block.unanswered(operation, case)

@@ -89,7 +89,8 @@ def _wanted(source: Source) -> list[Candidate]:
 
 def names_of(candidate: Candidate) -> tuple[str, ...]:
     """By which a user may select it."""
-    return candidate.name, f"{candidate.context}.{candidate.name}", candidate.context, candidate.key
+    contexts = (candidate.context, candidate.context.rpartition(".")[2])
+    return candidate.name, candidate.key, *contexts, *(f"{context}.{candidate.name}" for context in contexts)
 
 
 def _read(source: Source, candidate: Candidate, output: Slot) -> Statement:

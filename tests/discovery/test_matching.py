@@ -105,6 +105,17 @@ def test_a_switch_that_defaults_to_fuel_oil_is_set(find):
     }
 
 
+def test_a_function_for_crude_alone_is_not_held_to_a_switch_that_others_use(find):
+    class Product(enum.Enum):
+        Crude, Fuels = 0, 1
+
+    def crude_ctl(rho15, t, product: Product = 0):
+        return RIGHT.kt(rho15, t)
+
+    wired = find(crude_ctl).wired["ctl"]
+    assert (wired.standards, wired.trial) == (["gost-8.602"], "agrees")
+
+
 def test_a_value_for_one_group_of_fuels_is_not_held_to_all_of_them(find):
     class Product(enum.Enum):
         Crude, Gasoline = 0, 1
