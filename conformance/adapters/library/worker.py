@@ -169,7 +169,7 @@ def _function(library: ctypes.CDLL, plan: dict[str, Any], returns: Any, takes: l
     returns = ctypes.POINTER(returns) if plan["returns"]["pointer"] else returns
     plain, standard = ctypes.CFUNCTYPE, getattr(ctypes, "WINFUNCTYPE", ctypes.CFUNCTYPE)
     symbol, size = plan["symbol"], sum(-(-ctypes.sizeof(kind) // 4) * 4 for kind in takes)
-    spellings = [(symbol, standard if plan["stdcall"] or "@" in symbol.split("@@")[0][1:-1] else plain)]
+    spellings = [(symbol, standard if plan["stdcall"] or symbol.rpartition("@")[2].isdigit() else plain)]
     if ctypes.sizeof(ctypes.c_void_p) == 4:
         # As 32-bit compilers for Windows decorate a name.
         spellings += [(f"_{symbol}@{size}", standard), (f"{symbol}@{size}", standard), (f"_{symbol}", plain)]
