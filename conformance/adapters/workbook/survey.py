@@ -233,6 +233,7 @@ class Survey:
             inputs=tuple(slots),
             outputs=(Slot(key=key, unit=result.caption.unit),),
             detail=result,
+            is_inferred=result.seek is not None,
         )
 
     def _ignored(self, result: _Result) -> list[Place]:

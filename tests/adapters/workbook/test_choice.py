@@ -70,24 +70,29 @@ def test_other_formats(office, suffix, k0):
 
 
 def test_a_whole_run_names_its_engine(office):
-    name = manifest(saved(office, form(D1="=F12", **steps(WRONG_K0)), "renamed.xls").rename("book.xlsx"))
-    assert oilcert("run", name, "--level", "quick", "--out", "out").exit_code == 1
+    name = manifest(saved(office, form(D1="=F12", **steps()), "renamed.xls").rename("book.xlsx"))
+    assert oilcert("run", name, "--level", "quick", "--out", "out").exit_code == 0
     assert f"LibreOffice {office.version}" in Path("out/report.html").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize(
-    ("kind", "k0", "status"),
-    [("joined to text", K0, 0), ("a fifth", K0, 0), ("joined to text", WRONG_K0, 3), ("array on a branch", K0, 3)],
-)
-def test_without_libreoffice_an_untested_construct_never_fails(libreoffice, no_office, kind, k0, status):
-    with pytest.MonkeyPatch.context() as installed:
-        installed.delenv("OILCERT_LIBREOFFICE")
-        name = manifest(saved(libreoffice, form(**steps(k0), **NEEDING_OFFICE[kind])))
-    outcome = oilcert("run", name, "--level", "quick", "--out", "out")
+@pytest.mark.parametrize("kind", ["joined to text", "a fifth"])
+def test_without_libreoffice_right_answers_carry_a_reservation(libreoffice, monkeypatch, kind):
+    name = manifest(saved(libreoffice, form(**steps(), **NEEDING_OFFICE[kind])))
+    monkeypatch.setenv("OILCERT_LIBREOFFICE", "none")
+    block, description = ask(name, [*CASES, (850, 0.3, 0), (850, 0.8, 0)])
+    assert block.values[:4] == pytest.approx(RIGHT, abs=1e-5)
+    assert block.values.min() > 700
+    assert "apt install libreoffice-calc" in description.reservations[0].text.en
+
+
+def test_without_libreoffice_an_untested_construct_never_fails(libreoffice, monkeypatch):
+    name = manifest(saved(libreoffice, form(**steps(), **NEEDING_OFFICE["array on a branch"])))
+    monkeypatch.setenv("OILCERT_LIBREOFFICE", "none")
+    outcome = oilcert("run", name, "--level", "quick", "--out", "out", "--format", "md")
     said = " ".join(outcome.output.split())
-    assert outcome.exit_code == status
+    assert outcome.exit_code == 3
+    assert "cannot be tested this way" in said
     assert "apt install libreoffice-calc" in said
-    assert ("cannot be tested this way" in said) == bool(status)
     assert json.loads(Path("out/results.json").read_text(encoding="utf-8"))["counts"]["failed"] == 0
 
 

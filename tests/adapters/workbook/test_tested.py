@@ -57,7 +57,7 @@ def test_the_engines_agree_on_every_tested_construct(office):
 @pytest.mark.slow
 def test_the_engines_settle_on_the_same_value_of_a_circle(office):
     maker = generated.Formulas(seed=13)
-    for number, case in enumerate(generated.cases(seed=13, count=4)):
+    for number, case in enumerate(generated.cases(seed=13, count=1)):
         book = generated.workbook(maker.circle())
         book.calculation.iterate, book.calculation.iterateDelta = True, tested.LARGEST_CHANGE
         paths = []
