@@ -20,7 +20,7 @@ MENTION = re.compile(
 )
 GENERAL_MODULES = re.compile(
     r"reference_impl\.(OutOfRangeError|Table|lookup\.round_half_up)$"
-    r"|conformance\.standards\.([A-Z]\w*$|(aims|columns|model|printed|readings|relations|working)\b)"
+    r"|conformance\.standards\.([A-Z]\w*$|(aims|cautions|columns|model|printed|readings|relations|working)\b)"
     r"|conformance\.standards\.(find_\w+|operations_of|select_operations|concatenate|interleave|length|take)$"
 )
 

@@ -20,6 +20,7 @@ EXIT_INCOMPLETE = 3
 
 _NO_COMMAND = Text('There is no command "{name}". {hint}', "Команды «{name}» нет. {hint}")
 _COMMANDS = {
+    "ui": "Open a local page that needs no commands.",
     "run": "Check a calculator against the standards.",
     "init": "Write a working start for an adapter.",
     "sheet": "Write cases to fill in by hand.",

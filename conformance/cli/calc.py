@@ -6,7 +6,6 @@ import textwrap
 from collections.abc import Iterator, Sequence
 
 import click
-import numpy as np
 
 from conformance.cli import options
 from conformance.cli.language import translated
@@ -14,6 +13,7 @@ from conformance.cli.listing import aligned, print_lines
 from conformance.errors import OilcertError, suggest
 from conformance.files.numbers import parse_number
 from conformance.standards import STANDARDS, Operation, find_operation, operations_of
+from conformance.standards.cautions import cautions
 from conformance.standards.model import refusal_text
 from conformance.standards.working import Step
 from conformance.text import LANGUAGES, Language, Text
@@ -34,16 +34,6 @@ _NOT_A_NUMBER = Text(
     "{name}: {error}. Write it as 12.5 or 12,5, without a unit.", "{name}: {error}. Пишите 12.5 или 12,5, без единицы."
 )
 _LACKS = Text("{op} lacks input. Add:", "Для {op} не хватает входных величин. Добавьте:")
-_OUTSIDE = Text(
-    "{name} is outside the range that oilcert checks for {standard}, {low} to {high}.",
-    "{name} вне диапазона, который oilcert проверяет для {standard}: от {low} до {high}.",
-)
-_OPEN = Text(
-    "what {title} asks for at this point is not known, and implementations may differ here. This is the exact "
-    "solution of its formulas; oilcert neither asks nor judges such a case.",
-    "неизвестно, что предписывает {title} в этой точке, и реализации здесь могут расходиться. Приведено точное "
-    "решение уравнений; oilcert такие случаи не задаёт и не оценивает.",
-)
 
 
 @click.command("calc", epilog=f"STANDARD is one of {', '.join(STANDARDS)}. Leave out OP to see its operations.")
@@ -80,7 +70,7 @@ def command(
         print_lines(_working(operation, inputs, steps, lang))
     else:
         print_lines([_quantity(value, operation.unit).in_language(lang)])
-    for note in _notes(operation, inputs):
+    for note in cautions(operation, inputs):
         click.echo(translated(Text("Note: ", "Примечание: ") + note), err=True)
 
 
@@ -140,16 +130,3 @@ def _working(operation: Operation, inputs: dict[str, float], steps: list[Step], 
     yield from aligned([[cell.in_language(lang) for cell in row] for row in rows], "<><<")
     yield ""
     yield _named(operation.name, steps[-1].value, operation.unit).in_language(lang)
-
-
-def _notes(operation: Operation, inputs: dict[str, float]) -> Iterator[Text]:
-    """What the user should know before relying on the value."""
-    for item in operation.inputs:
-        # A band reaches past its printed end, and an amount has no range in the standard.
-        if not (item.is_amount or item.band or item.low <= inputs[item.name] <= item.high):
-            high = Text.verbatim("{x} {unit}").format(x=item.high, unit=item.unit) if item.unit.en else item.high
-            yield _OUTSIDE.format(name=item.name, standard=operation.standard, low=item.low, high=high)
-    standard = STANDARDS[operation.standard]
-    yield from standard.cautions(inputs)
-    if operation.leaves_open({name: np.array([value]) for name, value in inputs.items()}).any():
-        yield _OPEN.format(title=standard.family_title or standard.title)

@@ -83,7 +83,7 @@ def smoke(job: Job, front_end: FrontEnd, show: Callable[[Text], None]) -> int:
     return EXIT_WIRING_MISTAKE if wrong else EXIT_NO_VERDICT
 
 
-def _one_case(rules: Rules, grids: Grids | None = None) -> Columns:
+def one_case(rules: Rules, grids: Grids | None = None) -> Columns:
     domain = Domain(rules.operation, rules.ranges, grids)
     planned = plan_cases(rules.operation, "quick", 0, rules.ranges, grids=grids)
     if not length(planned):
@@ -102,7 +102,7 @@ def _exchange(adapter: Adapter, rules: Rules, grids: Grids, timeout: float, show
     show(Text.verbatim("{id}: {meaning}").format(id=rules.operation.id, meaning=rules.operation.meaning))
     asker = Asker([adapter], timeout)
     transcript = asker.transcript = []
-    block = asker.add(rules.operation, _one_case(rules, grids))
+    block = asker.add(rules.operation, one_case(rules, grids))
     try:
         asker.ask(block)
     finally:

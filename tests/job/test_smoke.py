@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from conformance.job.smoke import _one_case
+from conformance.job.smoke import one_case
 from conformance.judge.cases import Rules
 from conformance.standards import OPERATIONS
 from tests.gate.releases import release, write
@@ -32,7 +32,7 @@ def test_a_right_calculator_gets_no_verdict_and_leaves_nothing():
 
 @pytest.mark.parametrize("operation", OPERATIONS, ids=lambda operation: operation.id)
 def test_the_case_shows_swapped_or_forgotten_inputs(operation):
-    case = operation.row(_one_case(Rules(operation, operation.tolerance)), 0)
+    case = operation.row(one_case(Rules(operation, operation.tolerance)), 0)
     values = [value for name, value in case.items() if name != "t_cal"]
     assert len(set(values)) == len(values)
     assert not {0, 15, 20} & set(values)

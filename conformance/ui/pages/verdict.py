@@ -1,0 +1,149 @@
+"""Step 4: the verdict with its cause and its pictures; the protocol's files; signing."""
+
+import io
+import zipfile
+from contextlib import suppress
+from pathlib import Path
+
+from flask import Blueprint, abort, render_template, request, send_file
+from flask.typing import ResponseReturnValue
+from werkzeug import Response
+
+from conformance.data.results import Results, load_results
+from conformance.errors import OilcertError
+from conformance.evidence.digests import is_signed
+from conformance.evidence.lock import LOCK_FILE
+from conformance.evidence.verify import verify
+from conformance.evidence.vouching import make_keys, sign_folder
+from conformance.reports import FILE_NAMES, charts, digits, findings
+from conformance.text import Text
+from conformance.ui import words
+from conformance.ui.forms import Form
+from conformance.ui.pages.audit import account
+from conformance.ui.reaching import has_token, repeat_command, token_variable
+from conformance.ui.site import dossier, go_to, memory, run_numbered, site
+from conformance.ui.store import Run
+
+blueprint = Blueprint("verdict", __name__, url_prefix="/tests/<test>/runs/<int:number>")
+
+_MOST_MAPS = 6
+_KEY_NAME = "laboratory"
+# The report has styles of its own and no script. The sandbox keeps it apart from the page whatever it holds.
+_REPORT_POLICY = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'"
+_NOT_THE_SAME = Text("The two passphrases differ.", "Пароли не совпадают.")
+_NO_PUBLIC_KEY = Text(
+    "The public key of this signature is not in {folder}.", "Открытого ключа этой подписи нет в папке {folder}."
+)
+
+
+@blueprint.get("")
+def show(number: int) -> ResponseReturnValue:
+    run = run_numbered(number)
+    if memory().running and (not run.is_judged or run.number == dossier().runs()[0].number):
+        return go_to("waiting.watch")
+    if run.is_judged:
+        return _page(run, Form())
+    if run.order.typing and not run.order.problem:
+        return go_to("keyboard.case", number=number)
+    return render_template("no_verdict.html", run=run)
+
+
+def _judged(number: int) -> Run:
+    run = run_numbered(number)
+    return run if run.is_judged else abort(404)
+
+
+def _keys() -> dict[str, bool]:
+    """The laboratory's private keys by name, each with whether it has a passphrase."""
+    paths = (path for path in sorted(site().work.keys.glob("*.key")) if path.is_file())
+    return {path.stem: b"ENCRYPTED" in path.read_bytes()[:4096] for path in paths}
+
+
+def _page(run: Run, form: Form) -> str:
+    results, lang = load_results(run.evidence), words.language()
+    worst = sorted(results.checks, key=lambda check: (not check.failed, -(check.limit_used or 0)))
+    return render_template(
+        "verdict.html",
+        run=run,
+        results=results,
+        form=form,
+        findings=findings,
+        digits=digits,
+        pictures=[drawing for check in worst[:_MOST_MAPS] for drawing in charts.charts([check], lang)[:1]],
+        has_more_pictures=len(worst) > _MOST_MAPS,
+        legend=charts.legend(lang),
+        formats=[name for name in ("pdf", "docx", "html") if (run.evidence / FILE_NAMES[name]).is_file()],
+        is_signed=is_signed(run.evidence),
+        keys=_keys(),
+        command=repeat_command(run, results),
+        token_variable=token_variable(dossier()) if has_token(dossier()) else "",
+    )
+
+
+def _download_name(run: Run, results: Results, suffix: str) -> str:
+    word = Text("protocol", "протокол").in_language(run.order.options.lang)
+    label = "".join(char if char.isalnum() else "-" for char in results.details.protocol_number[:60])
+    return f"{word}-{label or f'{run.dossier.name}-{run.number}'}{suffix}"
+
+
+def _own_file(path: Path) -> Path:
+    return path if path.is_file() and site().work.holds(path) else abort(404)
+
+
+@blueprint.get("/protocol.<any(pdf, docx, html):format_name>")
+def protocol(number: int, format_name: str) -> Response:
+    run = _judged(number)
+    content = io.BytesIO(_own_file(run.evidence / FILE_NAMES[format_name]).read_bytes())
+    name = _download_name(run, load_results(run.evidence), f".{format_name}")
+    response = send_file(content, download_name=name, as_attachment=format_name != "html")
+    response.headers["Content-Security-Policy"] = _REPORT_POLICY
+    return response
+
+
+@blueprint.get("/evidence.zip")
+def evidence(number: int) -> Response:
+    run, stream = _judged(number), io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+        for path in sorted(run.evidence.iterdir()):
+            if path.is_file() and path.name != LOCK_FILE and not path.is_symlink():
+                archive.write(path, path.name)
+    stream.seek(0)
+    return send_file(stream, download_name=_download_name(run, load_results(run.evidence), ".zip"), as_attachment=True)
+
+
+@blueprint.get("/public-key")
+def public_key(number: int) -> Response:
+    """Of the key that signed this run. A private key is never served."""
+    from conformance.evidence import signing
+
+    signer = signing.signer(_judged(number).evidence)
+    for path in sorted(site().work.keys.glob("*.pub")):
+        with suppress(OilcertError):
+            if signing.fingerprint(signing.read_public_key(path)) == signer:
+                content = io.BytesIO(_own_file(path).read_bytes())
+                return send_file(content, "application/octet-stream", as_attachment=True, download_name=path.name)
+    raise OilcertError(_NO_PUBLIC_KEY.format(folder=site().work.keys))
+
+
+@blueprint.route("/sign", methods=["GET", "POST"])
+def sign(number: int) -> ResponseReturnValue:
+    run, form, keys = _judged(number), Form.sent(), _keys()
+    if request.method == "GET" or memory().running or is_signed(run.evidence):
+        return go_to("verdict.show", number=number)
+    name, passphrase = form.choice("key", keys) if keys else _KEY_NAME, form["passphrase"]
+    if not keys and passphrase != form["again"]:
+        form.refuse("again", _NOT_THE_SAME)
+    try:
+        if not (form.errors or keys):
+            make_keys(site().work.keys / _KEY_NAME, passphrase or None)
+        if not form.errors:
+            sign_folder(run.evidence, site().work.keys / f"{name}.key", lambda: passphrase)
+            return go_to("verdict.show", number=number, _anchor="signature")
+    except OilcertError as error:
+        form.refuse("passphrase" if keys.get(name or "") else "sign", error.text)
+    return _page(run, form), 422
+
+
+@blueprint.get("/check")
+def check(number: int) -> str:
+    return account(verify(_judged(number).evidence), None)
