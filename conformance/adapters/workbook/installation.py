@@ -48,8 +48,8 @@ def _usual_places() -> Iterator[Path]:
     if sys.platform == "win32":
         yield from _registered()
         for variable in ("PROGRAMW6432", "PROGRAMFILES", "PROGRAMFILES(X86)"):
-            if folder := os.environ.get(variable):
-                yield from sorted(Path(folder).glob("LibreOffice*"))
+            if programs := os.environ.get(variable):
+                yield from sorted(Path(programs).glob("LibreOffice*"))
     elif sys.platform == "darwin":
         # Before the PATH, where Homebrew puts a script that hides the way to LibreOffice's Python.
         for applications in (Path("/Applications"), Path("~/Applications").expanduser()):

@@ -19,7 +19,7 @@ _EMBEDDED = Text(
 )
 _OFFICE = Text("A copy of the workbook was recalculated by {engine}{ops}.", "Копия книги пересчитана в {engine}{ops}.")
 _REPRODUCED = Text(
-    " First, the values saved in the file were reproduced for the {n:,} formulas that lead to the results.",
+    " First, the values saved in the file were reproduced for the formulas that lead to the results ({n:,}).",
     " Предварительно воспроизведены сохранённые в файле значения формул, от которых зависят результаты; всего формул: "
     "{n:,}.",
 )

@@ -50,7 +50,7 @@ def sought(k0=K0, **cells):
 def test_tested_constructs_need_no_libreoffice(office, k0, monkeypatch):
     name = manifest(saved(office, form(D1="=ROUND(F12,6)", **steps(k0))))
     monkeypatch.setattr(office, "ask", None)
-    assert "for the 13 formulas" in assert_answers(name, k0 == K0, "formualizer")
+    assert "lead to the results (13)" in assert_answers(name, k0 == K0, "formualizer")
 
 
 @right_and_wrong
@@ -65,7 +65,7 @@ def test_other_formats(office, suffix, k0):
     book = form(D1="=F12", **steps(k0))
     path = as_xlsb(saved(office, book)) if suffix == ".xlsb" else saved(office, book, f"book{suffix}")
     before = path.read_bytes()
-    assert "for the 13 formulas" in assert_answers(manifest(path, worksheet=None), k0 == K0)
+    assert "lead to the results (13)" in assert_answers(manifest(path, worksheet=None), k0 == K0)
     assert path.read_bytes() == before
 
 
