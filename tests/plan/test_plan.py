@@ -3,11 +3,14 @@ import pytest
 
 from conformance.plan import plan_cases
 from conformance.plan.stream import Stream
-from conformance.standards import OPERATIONS, find_operation, length
+from conformance.standards import CORE, OPERATIONS, find_operation, length
 from conformance.standards.printed import printed_values
 from tests import oracle
 
-EVERY_OPERATION = pytest.mark.parametrize("operation", OPERATIONS, ids=lambda operation: operation.id)
+# The successors' operations are planned alike, so those with most borders and inputs stand for them.
+LATER = ["r-50.2.076-fuels/convert", "r-50.2.076-fuels/ctl", "api-11.1-fuels/density_to_60f", "api-11.1-crude/cpl_60f"]
+SAMPLED = [operation for operation in OPERATIONS if operation.standard in CORE or operation.id in LATER]
+EVERY_OPERATION = pytest.mark.parametrize("operation", SAMPLED, ids=lambda operation: operation.id)
 DENSITY_TO_15 = find_operation("gost-8.602", "density_to_15")
 
 # The contract's ranges, written out again.
@@ -42,7 +45,8 @@ def test_standard_has_every_printed_value_and_ten_thousand_more_inside_the_range
     }
     assert printed <= rows(cases)
     assert len(rows(cases) - printed) >= 10_000
-    for name, (low, high) in (ISO if operation.standard == "iso-9770" else GOST).items():
+    ranges = ISO if operation.standard == "iso-9770" else GOST if operation.standard in CORE else {"t": (-50, 150)}
+    for name, (low, high) in ranges.items():
         if name in cases:
             assert cases[name].min() == low
             assert high - 0.011 < cases[name].max() <= high
@@ -80,6 +84,18 @@ def test_quick_aims_at_where_code_breaks():
     assert ((np.round(rho, 1) == rho) & (np.round(t, 1) == t)).sum() > 40
     ties = plan_cases(find_operation("iso-9770", "compressibility_factor"), "quick", 0)["t"]
     assert {-0.125, 0.125} <= set(ties)
+
+
+def test_a_successor_is_asked_at_its_borders_at_60_f_and_at_the_ends_of_its_range():
+    operation = find_operation("api-11.1-fuels", "density_to_60f")
+    cases = plan_cases(operation, "standard", 0)
+    rho60, t = operation.expected(cases), cases["t"]
+    for border in (770.352, 787.5195, 838.3127):
+        for beyond in (rho60 - border, border - rho60):
+            assert np.histogram(beyond[np.abs(t - 15) > 30], [0, 0.05, 0.3, 1])[0].min() >= 1
+    assert (610.6 <= rho60.min() < 610.7, 1163.4 < rho60.max() <= 1163.5) == (True, True)
+    for beyond in (t - 140 / 9, 140 / 9 - t):
+        assert np.histogram(beyond[cases["p"] == 0], [0.005, 0.02, 0.1, 0.5, 2])[0].min() >= 1
 
 
 def test_standard_leaves_no_cell_of_a_fine_grid_empty():

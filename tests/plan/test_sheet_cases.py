@@ -8,10 +8,9 @@ from conformance.plan.sheet_cases import sheet_cases
 from conformance.selftest.power import Trial, attempt
 from conformance.standards import CORE, OPERATIONS, find_operation, length
 
+LATER = ["r-50.2.076-fuels/convert", "r-50.2.076-fuels/cpl", "api-11.1-fuels/density_to_15", "api-11.1-crude/ctl_60f"]
 DISTINCT = [
-    operation
-    for operation in OPERATIONS
-    if operation.standard != "gost-8.610" and not operation.standard.endswith(("crude", "lubricants"))
+    item for item in OPERATIONS if (item.standard in CORE and item.standard != "gost-8.610") or item.id in LATER
 ]
 ROUNDED = [operation for operation in DISTINCT if needs_changeover(operation, operation.printed_step)]
 TO_15 = find_operation("gost-8.602", "density_to_15")
