@@ -39,7 +39,7 @@ class Domain:
         self, operation: Operation, declared: Ranges, grids: Grids | None = None, small_amounts: bool = False
     ) -> None:
         self.operation = operation
-        self.grids = dict(grids or {})
+        self.grids = {name: grid for name, grid in (grids or {}).items() if name in operation.input_names}
         self.ranges = operation.narrowed(declared)
         for item in operation.inputs:
             if item.is_amount and small_amounts:

@@ -7,8 +7,8 @@ import numpy as np
 from conformance.plan.domain import Domain
 from conformance.standards import Columns, Floats, Indexes, Input, Mask
 
-FREE, UNCHANGED = -2, -1
-"""Settings of the other inputs: none of them neutral, or each as it was before the conversion.
+ANY, FREE, UNCHANGED = -3, -2, -1
+"""Settings of the other inputs: as they are, none of them neutral, or each as it was before the conversion.
 
 From 0 up, a setting is the place of the neutral value that they take.
 """

@@ -18,6 +18,11 @@ def reach(domain: Domain, cases: Columns, item: Input, tolerance: float | None =
     moved = values + span
     fits = operation.defines(concatenate([cases | {item.name: moved}, cases | {item.name: values - span}]))
     moved = np.where(fits[: len(values)], moved, np.where(fits[len(values) :], values - span, values))
+    if operation.defined and len(stuck := np.flatnonzero(moved == values)):
+        # In a corner whose density depends on this input there is room only for a far shorter secant.
+        inward = np.where(values < (item.low + item.high) / 2, span, -span) / 100
+        shorter = take(cases | {item.name: values + inward}, stuck)
+        moved[stuck] = np.where(operation.defines(shorter), shorter[item.name], values[stuck])
     both = operation.expected(concatenate([cases, cases | {item.name: moved}]))
     expected = both[: len(values)]
     change = (both[len(values) :] - expected) / operation.allowance(expected, tolerance)

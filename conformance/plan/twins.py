@@ -9,7 +9,7 @@ from conformance.plan.aimed import corners, random_cases
 from conformance.plan.changeover import beside_boundary
 from conformance.plan.domain import Domain, where
 from conformance.plan.ladders import FIRST_RUNG
-from conformance.plan.neutral import at_rest, moved, settings
+from conformance.plan.neutral import ANY, at_rest, moved, settings
 from conformance.plan.sensitivity import at_every_corner, distance, near_same_end, reach, significant, steepest
 from conformance.plan.stream import Stream
 from conformance.standards import Columns, Floats, Input, Mask, concatenate, interleave, length, take
@@ -63,7 +63,7 @@ def _pairs(
 
 def _places(domain: Domain, stream: Stream, item: Input, count: int, tolerance: float | None) -> Columns:
     """Near the steepest corner, anywhere and beside landmarks, with the other inputs free and neutral, in turn."""
-    known = np.array(settings(domain))
+    known = np.array([ANY, *settings(domain)[1:]])
     turn = np.arange(count)
     chosen = np.where(turn // 2 % 2 == 0, 0, len(known) - 1 - turn // 4 % max(len(known) - 1, 1))
     cases, run = at_every_corner(domain, len(known))

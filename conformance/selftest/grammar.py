@@ -158,7 +158,8 @@ def _faults(operation: Operation, kind: Kind, item: Input, size: float) -> Itera
                 yield Fault(operation, kind, item, size, mark=mark, side=side, extent=sliver * (item.high - low))
     else:
         earlier = item.follows or item.at_most
-        for place in (*item.neutral, *([earlier] if earlier else [])):
+        places: list[float | str] = [*item.neutral, earlier] if earlier else [*item.neutral]
+        for place in places:
             for only_if in (None, *_conditions(operation, item, place)):
                 for side in _sides(item, place):
                     yield Fault(operation, kind, item, size, mark=place, side=side, only_if=only_if)

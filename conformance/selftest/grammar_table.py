@@ -2,6 +2,7 @@
 
 import argparse
 from collections import Counter, defaultdict
+from typing import Literal
 
 from conformance.plan import PLAN_VERSIONS
 from conformance.plan.changeover import needs_changeover
@@ -11,7 +12,8 @@ from conformance.standards import CORE, select_operations
 
 # The others differ from these in their constants alone.
 STANDARDS = ["gost-8.602", "gost-8.599", "iso-9770", "r-50.2.076-fuels", "api-11.1-crude"]
-CHECKS = [(level, version) for level in ("sheet", "quick", "standard") for version in PLAN_VERSIONS]
+LEVELS: tuple[Literal["sheet", "quick", "standard"], ...] = ("sheet", "quick", "standard")
+CHECKS = [(level, version) for level in LEVELS for version in PLAN_VERSIONS]
 ROWS = ["all", *KINDS, *(f"size {size:g}" for size in SIZES), "core documents", "successors", "all, results rounded"]
 
 
@@ -21,7 +23,7 @@ def main() -> None:
     parser.add_argument("--faults", type=int, default=10, help="of each kind, for each operation")
     parser.add_argument("--standard", action="append")
     parser.add_argument("--op", action="append", default=[])
-    parser.add_argument("--escapes", choices=["sheet", "quick", "standard"], help="list what the latest plan misses")
+    parser.add_argument("--escapes", choices=LEVELS, help="list what the latest plan misses")
     given = parser.parse_args()
     tried: Counter[str] = Counter()
     caught: dict[str, Counter[object]] = defaultdict(Counter)

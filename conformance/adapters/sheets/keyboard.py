@@ -162,9 +162,9 @@ def keyboard_test(
                 resolution[operation.name] = step
             for item in operation.inputs:
                 unit = device.unit(item.quantity)
-                for key in {item.name, item.family} & {*device.input_resolution}:
+                for key in {item.name, item.family or ""} & {*device.input_resolution}:
                     steps[key] = _input_step(item, unit, device.input_resolution[key])
-                for key in {item.name, item.family} & {*device.ranges}:
+                for key in {item.name, item.family or ""} & {*device.ranges}:
                     low, high = sorted(map(unit.to_standard, device.ranges[key]))
                     ranges[key] = (low, high)
     except WrongValueError as error:
