@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from conformance.plan import plan_cases
+from conformance.plan.domain import Domain
 from conformance.plan.stream import Stream
 from conformance.standards import CORE, OPERATIONS, find_operation, length
 from conformance.standards.printed import printed_values
@@ -23,6 +24,10 @@ def rows(cases):
     return set(zip(*(column.tolist() for column in cases.values()), strict=True))
 
 
+def as_columns(inputs):
+    return {name: np.array([float(value)]) for name, value in inputs.items()}
+
+
 def test_the_stream_is_splitmix64():
     stream = Stream(0, "")
     stream._state = 1234567
@@ -41,7 +46,9 @@ def test_standard_has_every_printed_value_and_ten_thousand_more_inside_the_range
     printed = {
         tuple(float(value.inputs[name]) for name in operation.input_names)
         for value in printed_values(operation.standard)
+        # A successor's examples that lie outside its range, or on its very edge, are not asked.
         if value.op == operation.name
+        and (operation.standard in CORE or Domain(operation, {}).contains(as_columns(value.inputs))[0])
     }
     assert printed <= rows(cases)
     assert len(rows(cases) - printed) >= 10_000
