@@ -56,22 +56,25 @@ class AnswersLine(Struct, omit_defaults=True, kw_only=True):
 FAILURES: dict[Failure, Status] = {"error": Status.ERROR, "crash": Status.CRASH, "timeout": Status.TIMEOUT}
 
 
+def encode_plan_ahead(number: int, block: Block) -> None:
+    """For a planned block, which needs no answers yet. `write_record` takes the lines."""
+    block.ahead["plan lines", number] = list(_plan_lines(number, block))
+
+
 def write_record(folder: Path, record: Record) -> None:
     encoder = msgspec.json.Encoder()
     with replacing(folder / PLAN_FILE) as plan, replacing(folder / ANSWERS_FILE) as answers:
         plan.write(encoder.encode_lines([PlanHeader(PLAN_FORMAT, record.header)]))
         answers.write(encoder.encode_lines([AnswersHeader(ANSWERS_FORMAT)]))
         for number, block in enumerate(record.blocks):
-            for plan_line, answers_line in _lines(number, block):
-                plan.write(encoder.encode_lines([plan_line]))
-                answers.write(encoder.encode_lines([answers_line]))
+            plan.writelines(block.ahead.pop(("plan lines", number), None) or _plan_lines(number, block))
+            answers.writelines(encoder.encode_lines([line]) for line in _answers_lines(number, block))
 
 
-def _lines(number: int, block: Block) -> Iterator[tuple[PlanLine, AnswersLine]]:
+def _plan_lines(number: int, block: Block) -> Iterator[bytes]:
     for start in range(0, len(block) or 1, CASES_PER_LINE):
         rows = slice(start, start + CASES_PER_LINE)
-        failures = {name: np.flatnonzero(block.status[rows] == status).tolist() for name, status in FAILURES.items()}
-        plan = PlanLine(
+        line = PlanLine(
             block=number,
             standard=block.operation.standard,
             op=block.operation.name,
@@ -80,14 +83,20 @@ def _lines(number: int, block: Block) -> Iterator[tuple[PlanLine, AnswersLine]]:
             inputs=_listed(take(block.planned, rows)),
             rows=None if block.rows is None else block.rows[rows].tolist(),
         )
-        answers = AnswersLine(
+        yield msgspec.json.encode(line) + b"\n"
+
+
+def _answers_lines(number: int, block: Block) -> Iterator[AnswersLine]:
+    for start in range(0, len(block) or 1, CASES_PER_LINE):
+        rows = slice(start, start + CASES_PER_LINE)
+        failures = {name: np.flatnonzero(block.status[rows] == status).tolist() for name, status in FAILURES.items()}
+        yield AnswersLine(
             block=number,
             values=block.values[rows].tolist(),
             failures={name: places for name, places in failures.items() if places},
             messages={index - start: text for index, text in block.messages.items() if start <= index < rows.stop},
             held=None if block.held is None else _listed(take(block.held, rows)),
         )
-        yield plan, answers
 
 
 def _listed(columns: Columns) -> dict[str, Any]:

@@ -122,7 +122,7 @@ class OperationGuide:
             return False
         if any(edition.inputs != self.operation.inputs for edition in self.editions):
             return True
-        cases = plan_cases(self.operation, "quick", 0)
+        cases = plan_cases(self.operation, "quick", 0, version=1)
         return any((edition.expected(cases) != self.operation.expected(cases)).any() for edition in self.editions[1:])
 
 

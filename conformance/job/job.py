@@ -4,12 +4,14 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import chdir, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from threading import Event
 
 from conformance.adapters.base import Adapter, Target
 from conformance.adapters.python.in_process import LiveAdapter
 from conformance.adapters.registry import resolve
+from conformance.data.answers import Block
 from conformance.data.description import Description
 from conformance.data.identity import Details, read_details
 from conformance.data.options import Options
@@ -17,8 +19,9 @@ from conformance.data.results import Results
 from conformance.errors import OilcertError
 from conformance.evidence.folder import Save, run_folder
 from conformance.evidence.rejudging import diagnose_lazily
-from conformance.evidence.store import RESULTS_FILE
+from conformance.evidence.store import RESULTS_FILE, encode_plan_ahead
 from conformance.judge.assess import assess
+from conformance.judge.cases import Rules, find_references_ahead
 from conformance.plan import PLAN_VERSION
 from conformance.reports import check_formats
 from conformance.runner.asker import Progress
@@ -113,6 +116,12 @@ def _refuse_baseline_in_out(options: Options) -> None:
         raise OilcertError(_OVERWRITES_BASELINE.format(path=options.baseline))
 
 
+def _work_ahead(saves: bool, place: int, block: Block, rules: Rules) -> None:
+    find_references_ahead(rules, block)
+    if saves:
+        encode_plan_ahead(place, block)
+
+
 def _carry_out(job: Job, front_end: FrontEnd, save: Save | None) -> Outcome:
     options = job.options.checked()
     step = None
@@ -122,7 +131,15 @@ def _carry_out(job: Job, front_end: FrontEnd, save: Save | None) -> Outcome:
         step = BaselineUpdate(options) if job.update_baseline else BaselineComparison(options)
     details, plan_version = _details(options), step.plan_version if step else job.plan_version
     with _at_home(job, front_end) as (source, at_home):
-        record = run(source, at_home, details, front_end.progress, front_end.cancel, plan_version)
+        record = run(
+            source,
+            at_home,
+            details,
+            front_end.progress,
+            front_end.cancel,
+            plan_version,
+            partial(_work_ahead, bool(save)),
+        )
     front_end.on_answered()
     results = assess(record, diagnose_lazily)
     folder = None

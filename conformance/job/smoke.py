@@ -85,7 +85,7 @@ def smoke(job: Job, front_end: FrontEnd, show: Callable[[Text], None]) -> int:
 
 def one_case(rules: Rules, grids: Grids | None = None) -> Columns:
     domain = Domain(rules.operation, rules.ranges, grids)
-    planned = plan_cases(rules.operation, "quick", 0, rules.ranges, grids=grids)
+    planned = plan_cases(rules.operation, "quick", 0, rules.ranges, grids=grids, version=1)
     if not length(planned):
         return planned
     # Typing may take the case out of a narrow range; then a planned one serves.

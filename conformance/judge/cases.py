@@ -1,8 +1,8 @@
 """The judging rules, applied to every case of one operation."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import product
+from itertools import product, zip_longest
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from conformance.data.answers import Block, Status
 from conformance.data.description import UNEVEN_STEP_AT, Conversion, Description
 from conformance.data.record import RULES_VERSION, Conditions
 from conformance.judge.points import Keys, point_keys
-from conformance.judge.references import references
+from conformance.judge.references import References, references
 from conformance.judge.rounding import bounded_by_boundaries, changeover_count
 from conformance.plan.changeover import is_too_coarse, needs_changeover
 from conformance.plan.grid import declared_steps
@@ -161,10 +161,21 @@ class Judged:
         return replace(self, inputs=take(self.inputs, rows), **arrays)
 
 
+def find_references_ahead(rules: Rules, block: Block) -> None:
+    """For the whole chunks of a planned block, which needs no answers yet. `judge_blocks` takes them."""
+    operation, inputs = rules.operation, block.planned
+    if block.held is None and operation.admits(inputs, rules.ranges).all():
+        block.ahead["references", rules.tolerance] = [
+            references(operation, take(inputs, slice(stop - _ROWS_AT_ONCE, stop)), False, rules.tolerance)
+            for stop in range(_ROWS_AT_ONCE, len(block) + 1, _ROWS_AT_ONCE)
+        ]
+
+
 def judge_blocks(rules: Rules, blocks: list[Block], printed_table: bool | None = None) -> Judged:
     inputs = concatenate([block.inputs for block in blocks])
     values = np.concatenate([block.values for block in blocks])
-    return judge(rules, inputs, values, np.concatenate([block.status for block in blocks]), printed_table)
+    status = np.concatenate([block.status for block in blocks])
+    return judge(rules, inputs, values, status, printed_table, blocks[0].ahead.pop(("references", rules.tolerance), ()))
 
 
 def judge(
@@ -173,6 +184,7 @@ def judge(
     values: Floats,
     status: NDArray[np.uint8] | None = None,
     printed_table: bool | None = None,
+    ahead: Sequence[References] = (),
 ) -> Judged:
     """A value that is not finite is an error. Unless `printed_table` settles rule 5, the better fit does."""
     operation = rules.operation
@@ -185,7 +197,7 @@ def judge(
         inputs, values, status = take(inputs, place), values[place], status[place]
     values = np.where(status == Status.ANSWERED, values, np.nan)
 
-    judged = _judge_all(rules, inputs, values, status, place, bool(printed_table))
+    judged = _judge_all(rules, inputs, values, status, place, bool(printed_table), () if printed_table else ahead)
     if printed_table is None and operation.disputed_table and (judged.limit_used > _NOISE).any():
         as_printed = _judge_all(rules, inputs, values, status, place, printed_table=True)
         judged = min(judged, as_printed, key=lambda choice: (choice.failed.sum(), (choice.limit_used > _NOISE).sum()))
@@ -197,20 +209,31 @@ def judge(
 
 
 def _judge_all(
-    rules: Rules, inputs: Columns, values: Floats, status: NDArray[np.uint8], place: Indexes, printed_table: bool
+    rules: Rules,
+    inputs: Columns,
+    values: Floats,
+    status: NDArray[np.uint8],
+    place: Indexes,
+    printed_table: bool,
+    ahead: Sequence[References] = (),
 ) -> Judged:
     chunks = [slice(start, start + _ROWS_AT_ONCE) for start in range(0, len(values) or 1, _ROWS_AT_ONCE)]
-    parts = [_measure(rules, take(inputs, rows), values[rows], printed_table) for rows in chunks]
+    parts = [
+        _measure(rules, take(inputs, rows), values[rows], printed_table, found)
+        for rows, found in zip_longest(chunks, ahead)
+    ]
     columns: dict[str, Any] = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     columns["failed"] |= status >= Status.ERROR
     columns["inconclusive"] |= status == Status.UNANSWERED
     return Judged(rules, inputs, values, status, place, printed_table=printed_table, **columns)
 
 
-def _measure(rules: Rules, inputs: Columns, values: Floats, printed_table: bool) -> dict[str, Any]:
+def _measure(
+    rules: Rules, inputs: Columns, values: Floats, printed_table: bool, found: References | None
+) -> dict[str, Any]:
     """Cases that only the declared resolution lets pass come back inconclusive, for `_settle_rounding` to decide."""
     operation = rules.operation
-    found = references(operation, inputs, printed_table, rules.tolerance)
+    found = found or references(operation, inputs, printed_table, rules.tolerance)
     values = np.clip(values, -_LARGEST_VALUE, _LARGEST_VALUE)
     proper = expected = found.acceptable[0]
     spread = np.zeros(len(values))
