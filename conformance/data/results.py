@@ -245,6 +245,25 @@ class Probe(Struct, kw_only=True):
     value: float | None
 
 
+class Follows(Struct, kw_only=True):
+    """Another standard or operation with which the answers agree, and how to test the calculator as that."""
+
+    standard: str
+    op: str
+    inputs: dict[str, str]
+    """For each input of that operation, the one that was asked in its place."""
+    resolution: float | None = None
+    """To which the answers are rounded, where that has to be declared."""
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """To which the calculator has to be narrowed, in the standard's units."""
+    lines: list[str] = field(default_factory=list)
+    """For its Python file, manifest or description. Where `op` is another, its function or entry is renamed too."""
+    flags: list[str] = field(default_factory=list)
+    """Words to add to `oilcert run`."""
+    command: list[str] = field(default_factory=list)
+    """For a filled sheet, the words of the command that writes a new one."""
+
+
 class Diagnosis(Struct, kw_only=True):
     standard: str
     op: str
@@ -253,6 +272,8 @@ class Diagnosis(Struct, kw_only=True):
     text_ru: str
     same_as: str | None = None
     """The id of the check under which this shared cause is first given."""
+    follows: Follows | None = None
+    """The text says all of this in words."""
 
 
 class ErratumMet(Struct, kw_only=True):

@@ -1,14 +1,18 @@
 """Why an operation fails, worked out from its answers."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
 
+from conformance.data.description import Conversion
+from conformance.data.record import Header
 from conformance.data.results import Diagnosis
 from conformance.diagnosis.cause_order import CauseFinder
 from conformance.diagnosis.changes import Finding
+from conformance.diagnosis.follows import Agreement, agreements, simplest
+from conformance.diagnosis.retest import Retest, agreed
 from conformance.diagnosis.search import Match
 from conformance.judge.cases import Judged
 from conformance.text import Text
@@ -24,15 +28,21 @@ _FRUITLESS = 4
 """The search for two faults at once is slow, so it is given up after failing for so many operations."""
 
 
-def diagnose(failing: list[Judged]) -> list[Diagnosis]:
-    """One entry for each failing operation."""
+def diagnose(failing: list[Judged], header: Header | None = None) -> list[Diagnosis]:
+    """One entry for each failing operation. The header tells in which terms to advise another test."""
     with np.errstate(all="ignore"):
-        findings = _JointDiagnosis(failing).findings()
+        joint = _JointDiagnosis(failing, header.description.conversions if header else ())
+        findings = joint.findings()
     entries = []
     first_with: dict[object, str] = {}
     for judged in failing:
         operation = judged.operation
-        finding = findings.get(operation.id, _BROKE_DOWN)
+        finding, follows = findings.get(operation.id), None
+        if found := joint.followed.get(operation.id):
+            with _contained(operation.id):
+                retest = Retest(found, list(joint.followed.values()), header)
+                finding, follows = _with_retest(finding, retest), retest.follows()
+        finding = finding or _BROKE_DOWN
         first = first_with.setdefault((finding.cause, finding.key or operation.id), operation.id)
         entries.append(
             Diagnosis(
@@ -42,9 +52,20 @@ def diagnose(failing: list[Judged]) -> list[Diagnosis]:
                 text=f"{finding.text.en}.",
                 text_ru=f"{finding.text.ru}.",
                 same_as=None if first == operation.id else first,
+                follows=follows,
             )
         )
     return entries
+
+
+def _with_retest(finding: Finding | None, retest: Retest) -> Finding:
+    found = retest.found
+    advice = retest.advice(agreed(found, again=finding is not None))
+    # Operations that follow one standard share a line; another operation needs a line of its own.
+    key = found.operation.standard if found.is_same_operation else (found.asked.name, found.operation.name)
+    if finding is None:
+        return Finding("model", advice, (key, str(found.ranges)))
+    return Finding(finding.cause, Text.verbatim(". ").join([finding.text, advice]), (key, str(found.ranges)))
 
 
 @contextmanager
@@ -59,7 +80,9 @@ def _contained(name: str) -> Iterator[None]:
 class _JointDiagnosis:
     """All the failing operations together, so that what explains one is tried on the others."""
 
-    def __init__(self, failing: list[Judged]) -> None:
+    def __init__(self, failing: list[Judged], conversions: Sequence[Conversion]) -> None:
+        self._conversions = conversions
+        self.followed: dict[str, Agreement] = {}
         self._found: dict[str, Finding] = {}
         self._open: dict[str, CauseFinder] = {}
         self._explains: list[dict[str, Match]] = []
@@ -72,6 +95,8 @@ class _JointDiagnosis:
                     self._open[judged.operation.id] = finder
 
     def findings(self) -> dict[str, Finding]:
+        """An operation that follows another standard or operation has one only where a slip would do the same."""
+        self._find_followed()
         for name, finder in self._unexplained():
             with _contained(name):
                 self._adopt(name, finder.search.single() or finder.search.single_as_read_otherwise())
@@ -90,9 +115,31 @@ class _JointDiagnosis:
         self._word_matches()
         return self._found
 
+    def _find_followed(self) -> None:
+        found = {}
+        for name, finder in self._open.items():
+            with _contained(name):
+                found[name] = agreements(finder.judged, finder.observed, self._conversions)
+        self.followed = simplest(found)
+        for name, each in list(self.followed.items()):
+            is_plain = each.is_close and (not each.is_same_standard or each.operation.result != each.asked.result)
+            if not is_plain and not self._is_explained(name):
+                with _contained(name):
+                    match = self._open[name].search.single()
+                    is_plain = not match or (not each.is_same_standard and match.is_other_model)
+                    self._adopt(name, None if is_plain else match)
+            if is_plain:
+                del self._open[name]
+            elif not each.is_close and not each.is_same_standard:
+                # A slip reproduces the answers, and they only happen to be within the other's tolerance.
+                del self.followed[name]
+
+    def _is_explained(self, name: str) -> bool:
+        return name in self._found or any(name in matches for matches in self._explains)
+
     def _unexplained(self) -> Iterator[tuple[str, CauseFinder]]:
         for name, finder in self._open.items():
-            if name not in self._found and not any(name in matches for matches in self._explains):
+            if name not in self.followed and not self._is_explained(name):
                 yield name, finder
 
     def _adopt(self, name: str, match: Match | None) -> bool:

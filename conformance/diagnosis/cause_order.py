@@ -68,23 +68,23 @@ class CauseFinder:
     def __init__(self, judged: Judged) -> None:
         self.operation = judged.operation
         self._asked = judged.subset(judged.status != Status.UNANSWERED)
-        self._judged = distinct(self._asked)
-        self.observed = Observations.of(self._judged)
-        self._lost = int((~self._judged.answered).sum())
+        self.judged = distinct(self._asked)
+        self.observed = Observations.of(self.judged)
+        self._lost = int((~self.judged.answered).sum())
 
     @cached_property
     def search(self) -> Search:
-        return Search(self.observed, self._judged.printed_table)
+        return Search(self.observed, self.judged.printed_table)
 
     @property
     def _is_constant(self) -> bool:
-        values = self._judged.values[self._judged.answered]
+        values = self.judged.values[self.judged.answered]
         return len(values) >= _FEW and bool((values == values[0]).all() and np.ptp(self.observed.expected) > 0)
 
     def evident(self) -> Finding | None:
         """The causes that need no search; and a finding in any case where there is no wrong number to explain."""
         found = (
-            patterns.misprints(self._judged)
+            patterns.misprints(self.judged)
             or state.changed_answer(self._asked, beyond=self.observed.step or 0.0)
             or state.by_position(self._asked)
         )
@@ -107,7 +107,7 @@ class CauseFinder:
             or patterns.refined_products(self.observed)
             or self._for_choice()
             or self._region()
-            or patterns.table_step(self._judged, self.observed)
+            or patterns.table_step(self.judged, self.observed)
             or state.left_over(Observations.of(self._asked))
             or implied.coarse_search(self.observed)
         )
@@ -124,7 +124,7 @@ class CauseFinder:
 
     def _in_part(self, inside: Mask, condition: str, wording: Text) -> Finding | None:
         there = self.observed.subset(inside)
-        if inside.all() or not there.failed.any() or not (match := Search(there, self._judged.printed_table).single()):
+        if inside.all() or not there.failed.any() or not (match := Search(there, self.judged.printed_table).single()):
             return None
         found = explanation(match, there, self.operation.standard)
         return replace(found, text=wording.format(text=found.text, condition=condition))
@@ -135,10 +135,10 @@ class CauseFinder:
         return finding
 
     def _outline(self, wrong: Mask, right: Mask) -> Region | None:
-        return outline(axes_of(self.operation, self._judged.inputs, self._judged.expected), wrong, right)
+        return outline(axes_of(self.operation, self.judged.inputs, self.judged.expected), wrong, right)
 
     def _no_answer(self) -> Finding:
-        judged = self._judged
+        judged = self.judged
         region = self._outline(judged.failed, ~judged.failed)
         # An operation is given up after three hangs, and so few points fit in some small box wherever they are.
         if region and (region.purity < PURE or (self._lost < _FEW and region.has_inner_box)):
@@ -163,7 +163,7 @@ class CauseFinder:
         return None
 
     def _region(self) -> Finding | None:
-        judged, observed = self._judged, self.observed
+        judged, observed = self.judged, self.observed
         wrong = judged.failed.copy()
         wrong[judged.answered] |= observed.misfit(observed.expected) > HONEST
         region = self._outline(wrong, ~wrong & ~is_neutral(judged.inputs))
@@ -200,12 +200,12 @@ class CauseFinder:
         return None
 
     def _worst(self) -> Text:
-        judged = self._judged
+        judged = self.judged
         row = int(np.argmax(np.where(judged.failed, np.nan_to_num(judged.limit_used), -1)))
         return case_text(self.operation, self.operation.row(judged.inputs, row))
 
     def _unknown(self) -> Finding:
-        judged = self._judged
+        judged = self.judged
         if len(judged.values) < _FEW:
             return Finding("unknown", _TOO_FEW.format(n=len(judged.values), case=self._worst()))
         if self._is_constant:

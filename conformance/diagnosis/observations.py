@@ -38,7 +38,7 @@ def distinct(judged: Judged) -> Judged:
     return judged.subset(first == np.arange(len(first)))
 
 
-def _spread(rows: Indexes, count: int) -> Indexes:
+def spread(rows: Indexes, count: int) -> Indexes:
     # Equal strides would fall in step with the tables' rows.
     golden = (np.arange(count) * 0.6180339887498949) % 1
     return rows if len(rows) <= count else rows[(golden * len(rows)).astype(np.intp)]
@@ -84,7 +84,7 @@ class Observations:
         """Half from the failures, however rare they are, and half from all."""
         if len(self) <= count:
             return self
-        halves = (_spread(rows, count // 2) for rows in (np.flatnonzero(self.failed), np.arange(len(self))))
+        halves = (spread(rows, count // 2) for rows in (np.flatnonzero(self.failed), np.arange(len(self))))
         return self.subset(np.union1d(*halves))
 
     @cached_property

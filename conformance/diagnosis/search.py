@@ -42,6 +42,10 @@ class Match:
     rival: Hypothesis | None = None
     """Another cause that so few answers cannot rule out."""
 
+    @property
+    def is_other_model(self) -> bool:
+        return any(change.cause == "model" for change in self.hypothesis.changes)
+
 
 @dataclass(frozen=True)
 class _Screening:

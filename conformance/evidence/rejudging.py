@@ -14,7 +14,7 @@ import msgspec
 import numpy as np
 from msgspec.structs import replace
 
-from conformance.data.record import RULES_VERSION, Record
+from conformance.data.record import RULES_VERSION, Header, Record
 from conformance.data.results import Case, Check, Diagnosis, PropertyResult, Results
 from conformance.evidence.finding import Finding, differs, unchecked
 from conformance.judge.assess import assess, judge_operation
@@ -59,11 +59,11 @@ def judge_again(record: Record) -> tuple[Results, list[Judged]]:
     return assess(record, keep), failing
 
 
-def diagnose_lazily(failing: list[Judged]) -> list[Diagnosis]:
+def diagnose_lazily(failing: list[Judged], header: Header) -> list[Diagnosis]:
     # Only a failing run pays for loading the alternative models.
     from conformance.diagnosis import diagnose
 
-    return diagnose(failing)
+    return diagnose(failing, header)
 
 
 def differences(stored: Results, judged: Results, record: Record) -> Iterator[Finding]:
@@ -215,7 +215,7 @@ def diagnosis_findings(stored: Results, failing: list[Judged], record: Record) -
         yield _difference("diagnosis", named, due)
     elif failing and not _is_this_release(record):
         yield unchecked(_DIAGNOSIS)
-    elif failing and stored.diagnosis != (ours := diagnose_lazily(failing)):
+    elif failing and stored.diagnosis != (ours := diagnose_lazily(failing, record.header)):
         # A fitted number may move with the last bits even here, on another processor or with another numpy.
         same_system = stored.suite.platform.startswith(f"{platform.system()} {platform.machine()},")
         if same_system and not _nearly_the_same(stored.diagnosis, ours):

@@ -141,7 +141,7 @@ def _carry_out(job: Job, front_end: FrontEnd, save: Save | None) -> Outcome:
             partial(_work_ahead, bool(save)),
         )
     front_end.on_answered()
-    results = assess(record, diagnose_lazily)
+    results = assess(record, lambda failing: diagnose_lazily(failing, record.header))
     folder = None
     if save:
         formats = [name for name in options.formats if not (step and name in step.own_formats)]

@@ -17,7 +17,7 @@ from tests.calculators import example, live
 
 @pytest.fixture(autouse=True)
 def _no_diagnosis(monkeypatch):
-    monkeypatch.setattr("conformance.job.job.diagnose_lazily", lambda failing: [])
+    monkeypatch.setattr("conformance.job.job.diagnose_lazily", lambda *_: [])
 
 
 def quick(calculator, **options):
