@@ -1,13 +1,21 @@
 """Sentences in English and Russian. Both are written side by side, so neither can be left out."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from string import Formatter
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 Language = Literal["en", "ru"]
 LANGUAGES: tuple[Language, ...] = ("en", "ru")
+LANGUAGE_VARIABLE = "OILCERT_LANG"
+
+
+def environment_language() -> Language | None:
+    """The language that OILCERT_LANG names, also when it is written as a locale: ru_RU.UTF-8."""
+    named = os.environ.get(LANGUAGE_VARIABLE, "").strip(" \"'").lower()
+    return next((lang for lang in LANGUAGES if named[:2] == lang and not named[2:3].isalpha()), None)
 
 
 def number(value: float, lang: Language = "en", spec: str = "") -> str:
@@ -76,6 +84,16 @@ class Text:
     def join(self, parts: Iterable["Text"]) -> "Text":
         listed = list(parts)
         return Text(self.en.join(part.en for part in listed), self.ru.join(part.ru for part in listed))
+
+
+class Terminal:
+    """The language of what this process itself prints. The command line sets it."""
+
+    chosen: ClassVar[Language | None] = None
+
+    @classmethod
+    def language(cls) -> Language:
+        return cls.chosen or environment_language() or "en"
 
 
 class Worded(Exception):

@@ -2,56 +2,90 @@
 
 import gc
 import io
+import os
 import signal
 import sys
+from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
 import click
 
+from conformance.cli import bilingual
 from conformance.cli.console import NEAREST_CHARACTER
-from conformance.cli.language import translated
+from conformance.cli.language import language_in, translated, use_language
 from conformance.errors import OilcertError, suggest
-from conformance.text import Text, printable
+from conformance.text import LANGUAGE_VARIABLE, Text, environment_language, printable
 from conformance.version import VERSION
 
 EXIT_WRONG_CALL = 2
 EXIT_INCOMPLETE = 3
 
 _NO_COMMAND = Text('There is no command "{name}". {hint}', "Команды «{name}» нет. {hint}")
+_NO_LANGUAGE = Text(
+    'Error: {name} is "{value}". Set it to en or ru.', "Ошибка: в {name} записано «{value}». Задайте en или ru."
+)
+_BROKE_DOWN = Text(
+    "Error: oilcert itself broke down, so there is no verdict: {error}\n"
+    "Please report it, with the traceback that PYTHONDEVMODE=1 shows.",
+    "Ошибка: сбой в самом oilcert, поэтому заключения нет: {error}\n"
+    "Сообщите о нём разработчикам и приложите трассировку, которая выводится при PYTHONDEVMODE=1.",
+)
+_HELP = Text(
+    "Check crude-oil density software against GOST 8.602, GOST R 8.610, GOST R 8.599 and ISO 9770.\n\n"
+    "Exit status: 0 conforms, 1 fails, 2 wrong call or unreadable calculator, 3 inconclusive.",
+    "Проверка программ расчёта плотности нефти по ГОСТ 8.602, ГОСТ Р 8.610, ГОСТ Р 8.599 и ISO 9770.\n\n"
+    "Код завершения: 0 — соответствует, 1 — не соответствует, 2 — неверный вызов или программа недоступна, "
+    "3 — соответствие не установлено.",
+)
 _COMMANDS = {
-    "ui": "Open a local page that needs no commands.",
-    "run": "Check a calculator against the standards.",
-    "init": "Write a working start for an adapter.",
-    "sheet": "Write cases to fill in by hand.",
-    "report": "Render a finished run again.",
-    "verify": "Check a run's evidence without the calculator.",
-    "keygen": "Make a laboratory's signing key.",
-    "sign": "Sign a run's evidence.",
-    "diff": "Show what changed between two runs.",
-    "calc": "Compute one value by the reference.",
-    "table": "Print a standard's whole table.",
-    "fixtures": "List the printed values.",
-    "errata": "List the errors in the printed standards.",
-    "vectors": "Export cases with expected values, for unit tests.",
-    "schema": "Print the JSON Schema of a format.",
-    "selftest": "Check oilcert itself.",
+    "ui": Text("Open a local page that needs no commands.", "Открыть страницу для работы без команд."),
+    "run": Text("Check a calculator against the standards.", "Проверить программу на соответствие стандартам."),
+    "init": Text("Write a working start for an adapter.", "Создать заготовку адаптера или манифест."),
+    "sheet": Text("Write cases to fill in by hand.", "Создать бланк для заполнения вручную."),
+    "report": Text("Render a finished run again.", "Заново оформить протокол завершённого прогона."),
+    "verify": Text("Check a run's evidence without the calculator.", "Проверить материалы прогона без программы."),
+    "keygen": Text("Make a laboratory's signing key.", "Создать ключ подписи лаборатории."),
+    "sign": Text("Sign a run's evidence.", "Подписать материалы прогона."),
+    "diff": Text("Show what changed between two runs.", "Показать различия двух прогонов."),
+    "calc": Text("Compute one value by the reference.", "Вычислить одно опорное значение."),
+    "table": Text("Print a standard's whole table.", "Вывести таблицу стандарта целиком."),
+    "fixtures": Text("List the printed values.", "Перечислить значения, напечатанные в стандартах."),
+    "errata": Text("List the errors in the printed standards.", "Перечислить опечатки в стандартах."),
+    "vectors": Text(
+        "Export cases with expected values, for unit tests.", "Выгрузить точки с опорными значениями для тестов."
+    ),
+    "schema": Text("Print the JSON Schema of a format.", "Вывести схему формата (JSON Schema)."),
+    "selftest": Text("Check oilcert itself.", "Проверить сам oilcert."),
 }
 
 
-class _Commands(click.Group):
+class _Commands(bilingual.Command, click.Group):
+    def main(self, args: Sequence[str] | None = None, *more: Any, **settings: Any) -> Any:
+        chosen = language_in(sys.argv[1:] if args is None else args) or environment_language()
+        if not chosen and (value := os.environ.get(LANGUAGE_VARIABLE, "").strip()):
+            error = _NO_LANGUAGE.format(name=LANGUAGE_VARIABLE, value=printable(value))
+            click.echo(f"{error.en}\n{error.ru}", err=True)
+            sys.exit(EXIT_WRONG_CALL)
+        use_language(chosen or "en")
+        # To a command it is as if --lang had been given to it, so the choice also wins over a settings file.
+        given = {"lang": chosen} if chosen else {}
+        return super().main(args, *more, default_map=given | dict.fromkeys(_COMMANDS, given), **settings)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
         if cmd_name not in _COMMANDS:
-            raise click.UsageError(_NO_COMMAND.format(name=cmd_name, hint=suggest(cmd_name, _COMMANDS)).en, ctx)
+            raise click.UsageError(
+                translated(_NO_COMMAND.format(name=printable(cmd_name), hint=suggest(cmd_name, _COMMANDS))), ctx
+            )
         command: click.Command = import_module(f"conformance.cli.{cmd_name}").command
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        with formatter.section("Commands"):
-            formatter.write_dl(list(_COMMANDS.items()))
+        with formatter.section(translated(Text("Commands", "Команды"))):
+            formatter.write_dl([(name, translated(purpose)) for name, purpose in _COMMANDS.items()])
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -66,13 +100,25 @@ class _Commands(click.Group):
             ctx.exit(EXIT_INCOMPLETE)
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
-@click.version_option(VERSION, prog_name="oilcert")
-def oilcert() -> None:
-    """Check crude-oil density software against GOST 8.602, GOST R 8.610, GOST R 8.599 and ISO 9770.
-
-    Exit status: 0 conforms, 1 fails, 2 wrong call or unreadable calculator, 3 inconclusive.
-    """
+@bilingual.command(
+    _HELP,
+    cls=_Commands,
+    invoke_without_command=True,
+    no_args_is_help=True,
+    subcommand_metavar="COMMAND [ARGS]...",
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+@click.version_option(
+    VERSION,
+    prog_name="oilcert",
+    message="%(prog)s, version %(version)s",
+    cls=bilingual.Option,
+    words=Text("Show the version and exit.", "Показать версию."),
+)
+@click.pass_context
+def oilcert(ctx: click.Context, /) -> None:
+    if ctx.invoked_subcommand is None:
+        raise click.exceptions.NoArgsIsHelpError(ctx)
 
 
 def main() -> None:
@@ -91,8 +137,7 @@ def main() -> None:
         # Python would exit with 1, which here means that the calculator fails.
         if sys.flags.dev_mode:
             raise
-        click.echo(f"Error: oilcert itself broke down, so there is no verdict: {printable(repr(error))}", err=True)
-        click.echo("Please report it, with the traceback that PYTHONDEVMODE=1 shows.", err=True)
+        click.echo(translated(_BROKE_DOWN.format(error=printable(repr(error)))), err=True)
         sys.exit(EXIT_WRONG_CALL)
     finally:
         gc.freeze()

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import click
 
-from conformance.cli import options
+from conformance.cli import bilingual, options
 from conformance.cli.language import translated
 from conformance.cli.listing import aligned, print_lines
 from conformance.errors import OilcertError, suggest
@@ -34,23 +34,41 @@ _NOT_A_NUMBER = Text(
     "{name}: {error}. Write it as 12.5 or 12,5, without a unit.", "{name}: {error}. Пишите 12.5 или 12,5, без единицы."
 )
 _LACKS = Text("{op} lacks input. Add:", "Для {op} не хватает входных величин. Добавьте:")
+_STANDARDS = Text(
+    "STANDARD is one of {ids}. Leave out OP to see its operations.",
+    "СТАНДАРТ — один из: {ids}. Чтобы увидеть его операции, не указывайте операцию.",
+)
+_HELP = Text(
+    "Compute one value by the reference. Numbers take a decimal point or comma.\n\n"
+    "\b\noilcert calc gost-8.602 density_to_15 rho=850 t=40 p=2 --explain",
+    "Вычислить одно опорное значение. Числа можно писать с запятой или с точкой.\n\n"
+    "\b\noilcert calc gost-8.602 density_to_15 rho=850 t=40 p=2 --explain",
+)
 
 
-@click.command("calc", epilog=f"STANDARD is one of {', '.join(STANDARDS)}. Leave out OP to see its operations.")
-@click.argument("standard")
-@click.argument("op", required=False)
-@click.argument("assignments", nargs=-1, metavar="NAME=VALUE...")
-@click.option("--explain", "with_steps", is_flag=True, help="Show each intermediate value and its formula.")
-@click.option("--json", "as_json", is_flag=True, help='Print {"value": ...}, and "steps" with --explain.')
+@bilingual.command(_HELP, _STANDARDS.format(ids=", ".join(STANDARDS)))
+@bilingual.argument("standard")
+@bilingual.argument("op", required=False)
+@bilingual.argument("assignments", nargs=-1, metavar="NAME=VALUE...")
+@bilingual.option(
+    "--explain",
+    "with_steps",
+    is_flag=True,
+    help=Text("Show each intermediate value and its formula.", "Показать промежуточные значения и формулы."),
+)
+@bilingual.option(
+    "--json",
+    "as_json",
+    is_flag=True,
+    help=Text(
+        'Print {"value": ...}, and "steps" with --explain.',
+        'Вывести JSON: {"value": ...}, а с --explain также "steps".',
+    ),
+)
 @options.lang
 def command(
     standard: str, op: str | None, assignments: tuple[str, ...], with_steps: bool, as_json: bool, lang: Language
 ) -> None:
-    """Compute one value by the reference. Numbers take a decimal point or comma.
-
-    \b
-    oilcert calc gost-8.602 density_to_15 rho=850 t=40 p=2 --explain
-    """
     if op is None or "=" in op:
         rows = [(item.name, " ".join(item.input_names), item.meaning) for item in operations_of(standard).values()]
         raise OilcertError(_with_rows(_NAME_ONE.format(standard=standard), rows))

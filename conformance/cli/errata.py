@@ -5,15 +5,16 @@ from collections.abc import Iterator
 from itertools import groupby
 
 import click
+from click.core import ParameterSource
 from msgspec.structs import asdict
 
-from conformance.cli.language import use_language
+from conformance.cli import bilingual, options
 from conformance.cli.listing import aligned, print_json_list, print_lines
 from conformance.errors import OilcertError, suggest
 from conformance.standards import STANDARDS, standards_named
 from conformance.standards.printed import Erratum, errata
 from conformance.standards.printed.wording import CAVEAT, EVIDENCE, KINDS, LABELS, quoted
-from conformance.text import LANGUAGES, Language, Text
+from conformance.text import Language, Text
 
 _WIDTH = 100
 _HEADS = (Text("source", "источник"), Text("place", "место"), Text("printed", "напечатано"), Text("right", "верно"))
@@ -23,33 +24,32 @@ _NONE_KNOWN = Text(
     "Опечатки неизвестны: текст этого документа был недоступен.",
 )
 _SEE_ALL = Text("Leave it out to see all.", "Не указывайте её, чтобы увидеть весь перечень.")
-
-
-@click.command("errata")
-@click.argument("ids", nargs=-1, metavar="[ID]...")
-@click.option("--standard", "standards", multiple=True, metavar="ID", help="Only this standard; may be repeated.")
-@click.option(
-    "--lang",
-    type=click.Choice(LANGUAGES, case_sensitive=False),
-    default="en",
-    show_default=True,
-    help="The language of the entries.",
+_HELP = Text(
+    "List the errors in the printed standards: what is printed, what is right, the evidence and the effect.\n\n"
+    "Give the ID of an erratum, as a report cites it, to see that entry alone.\n\n"
+    "\b\noilcert errata gost-8.602/B.2 --lang ru",
+    "Перечислить опечатки в стандартах: что напечатано, как должно быть, чем это подтверждается и на что "
+    "влияет.\n\n"
+    "Чтобы увидеть одну запись, укажите её КОД, как он приведён в протоколе.\n\n"
+    "\b\noilcert errata gost-8.602/B.2 --lang ru",
 )
-@click.option("--json", "as_json", is_flag=True, help="Print the entries as a JSON list.")
+
+
+@bilingual.command(_HELP)
+@bilingual.argument("ids", nargs=-1, metavar="[ID]...")
+@options.standards
+@options.lang
+@bilingual.option(
+    "--json", "as_json", is_flag=True, help=Text("Print the entries as a JSON list.", "Вывести записи списком JSON.")
+)
 def command(ids: tuple[str, ...], standards: tuple[str, ...], lang: Language, as_json: bool) -> None:
-    """List the errors in the printed standards: what is printed, what is right, the evidence and the effect.
-
-    Give the ID of an erratum, as a report cites it, to see that entry alone.
-
-    \b
-    oilcert errata gost-8.602/B.2 --lang ru
-    """
-    use_language(lang)
     entries = [entry for standard in standards_named(standards or STANDARDS) for entry in errata(standard)]
     if ids:
         entries = _selected(entries, ids)
     if as_json:
-        print_json_list(_as_json(entry, lang) for entry in entries)
+        # What a program reads changes only at its own word, never with the environment.
+        is_typed = click.get_current_context().get_parameter_source("lang") == ParameterSource.COMMANDLINE
+        print_json_list(_as_json(entry, lang if is_typed else "en") for entry in entries)
     else:
         print_lines(_register(entries, lang) if entries else [_NONE_KNOWN.in_language(lang)])
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from conformance.cli import bilingual
 from conformance.cli.language import translated
 from conformance.evidence.vouching import make_keys
 from conformance.text import Text
@@ -18,17 +19,27 @@ _MADE = Text(
 
 def passphrase(confirm: bool = False) -> str:
     typed: str = os.environ.get(PASSPHRASE_VARIABLE) or click.prompt(
-        "Passphrase", hide_input=True, confirmation_prompt=confirm, err=True
+        translated(Text("Passphrase", "Пароль")), hide_input=True, confirmation_prompt=confirm, err=True
     )
     return typed
 
 
-@click.command()
-@click.argument("name", type=click.Path(path_type=Path))
-@click.option(
-    "--encrypt", is_flag=True, help=f"Lock the private key with a passphrase: typed, or {PASSPHRASE_VARIABLE}."
+_HELP = Text(
+    "Make an Ed25519 key pair: NAME.key stays with the laboratory, NAME.pub goes to auditors.",
+    "Создать пару ключей Ed25519: ИМЯ.key остаётся в лаборатории, ИМЯ.pub передают аудиторам.",
+)
+
+
+@bilingual.command(_HELP)
+@bilingual.argument("name", type=click.Path(path_type=Path))
+@bilingual.option(
+    "--encrypt",
+    is_flag=True,
+    help=Text(
+        "Lock the private key with a passphrase: typed, or {name}.",
+        "Защитить закрытый ключ паролем: с клавиатуры или из {name}.",
+    ).format(name=PASSPHRASE_VARIABLE),
 )
 def command(name: Path, encrypt: bool) -> None:
-    """Make an Ed25519 key pair: NAME.key stays with the laboratory, NAME.pub goes to auditors."""
     keys = make_keys(name, passphrase(confirm=True) if encrypt else None)
     click.echo(translated(_MADE.format(**keys._asdict())))

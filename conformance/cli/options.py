@@ -1,15 +1,15 @@
 """Options that several commands share."""
 
-from collections.abc import Callable
 from typing import Any
 
 import click
 
-from conformance.cli.language import translated, use_language
+from conformance.cli import bilingual
+from conformance.cli.language import translated
 from conformance.files.numbers import parse_number
-from conformance.text import LANGUAGES, Text
+from conformance.text import Text
 
-Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+_REPEATS = Text(" Repeats.", " Можно повторять.")
 
 
 def _number(typed: object) -> float:
@@ -38,24 +38,39 @@ def _formats(_: click.Context, __: click.Parameter, lists: tuple[str, ...]) -> t
 
 NUMBER = click.types.FuncParamType(_number)
 
-standards = click.option("--standard", "standards", multiple=True, metavar="ID", help="Only this standard. Repeats.")
-ops = click.option("--op", "ops", multiple=True, metavar="NAME", help="Only this operation. Repeats.")
-level = click.option(
+standards = bilingual.option(
+    "--standard",
+    "standards",
+    multiple=True,
+    metavar="ID",
+    help=Text("Only this standard. Repeats.", "Только этот стандарт. Можно повторять."),
+)
+ops = bilingual.option(
+    "--op",
+    "ops",
+    multiple=True,
+    metavar="NAME",
+    help=Text("Only this operation. Repeats.", "Только эта операция. Можно повторять."),
+)
+level = bilingual.option(
     "--level",
     type=click.Choice(["quick", "standard", "exhaustive"]),
     default="standard",
     show_default=True,
-    help="How many cases.",
+    help=Text("How many cases.", "Объём проверки: быстрая, обычная или полная."),
 )
-seed = click.option(
+seed = bilingual.option(
     "--seed",
     type=click.types.FuncParamType(_seed),
     default="0",
     metavar="N|fresh",
     show_default=True,
-    help="A number repeats the cases; `fresh` gives ones that nobody can know beforehand.",
+    help=Text(
+        "A number repeats the cases; `fresh` gives ones that nobody can know beforehand.",
+        "Начальное число: с тем же числом точки повторяются; fresh даёт точки, которых никто не знает заранее.",
+    ),
 )
-formats = click.option(
+formats = bilingual.option(
     "--format",
     "formats",
     multiple=True,
@@ -63,20 +78,12 @@ formats = click.option(
     callback=_formats,
     metavar="LIST",
     show_default=True,
-    help="Reports to write: junit, md, html, pdf, docx.",
+    help=Text("Reports to write: junit, md, html, pdf, docx.", "Форматы протокола: junit, md, html, pdf, docx."),
 )
-lang = click.option(
-    "--lang",
-    type=click.Choice(LANGUAGES),
-    default="en",
-    show_default=True,
-    is_eager=True,
-    callback=lambda _context, _option, lang: use_language(lang),
-    help="The language.",
-)
+lang = bilingual.language_option()
 
 
-def assignments(flag: str, form: str, purpose: str, numeric: bool = True) -> Decorator:
+def assignments(flag: str, form: str, purpose: Text | str, numeric: bool = True) -> bilingual.Decorator:
     """A repeating NAME=VALUE option, given to the command as a dict."""
 
     def collect(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -> dict[str, Any]:
@@ -89,7 +96,7 @@ def assignments(flag: str, form: str, purpose: str, numeric: bool = True) -> Dec
                         Text(
                             'write it as {form}, once for each name, and not "{pair}".',
                             "запишите в виде {form}, по одному разу для каждого имени, а не «{pair}».",
-                        ).format(form=form, pair=pair)
+                        ).format(form=bilingual.placeholders(form), pair=pair)
                     )
                 )
             try:
@@ -98,4 +105,4 @@ def assignments(flag: str, form: str, purpose: str, numeric: bool = True) -> Dec
                 raise click.BadParameter(f"{translated(error)}.") from error
         return collected
 
-    return click.option(flag, multiple=True, metavar=form, callback=collect, help=f"{purpose} Repeats.")
+    return bilingual.option(flag, multiple=True, metavar=form, callback=collect, help=Text.of(purpose) + _REPEATS)

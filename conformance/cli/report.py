@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from conformance.cli import options
+from conformance.cli import bilingual, options
 from conformance.errors import OilcertError
 from conformance.evidence.digests import is_signed
 from conformance.evidence.folder import render_again
@@ -12,19 +12,27 @@ from conformance.evidence.store import RESULTS_FILE
 from conformance.reports import check_formats
 from conformance.text import Language, Text, printable
 
+_HELP = Text(
+    "Render a finished run again, in another language or format, without the calculator.",
+    "Заново оформить протокол завершённого прогона, на другом языке или в другом формате. Программа для этого не "
+    "нужна.",
+)
 
-@click.command()
-@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+
+@bilingual.command(_HELP)
+@bilingual.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
 @options.formats
 @options.lang
-@click.option(
+@bilingual.option(
     "--out",
     type=click.Path(path_type=Path),
     metavar="DIR",
-    help="Where to write.  [default: the run's folder; beside it, if it is signed]",
+    help=Text(
+        "Where to write.  [default: the run's folder; beside it, if it is signed]",
+        "Куда записать.  [по умолчанию: в папку прогона, а если она подписана — рядом с ней]",
+    ),
 )
 def command(folder: Path, formats: tuple[str, ...], lang: Language, out: Path | None) -> None:
-    """Render a finished run again, in another language or format, without the calculator."""
     check_formats(formats, lang)
     if folder.name == RESULTS_FILE and folder.is_file():
         folder = folder.parent

@@ -3,7 +3,7 @@
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -13,7 +13,7 @@ import click
 from click.core import ParameterSource
 
 from conformance.adapters.questions import OpenQuestionsError
-from conformance.cli import options
+from conformance.cli import bilingual, options
 from conformance.cli.language import translated, use_language
 from conformance.cli.listing import console_line
 from conformance.cli.progress import progress_display
@@ -32,7 +32,7 @@ _SMOKE_WITH_BASELINE = Text(
 )
 _ONE_CALCULATOR = Text(
     'Name one calculator: a TARGET, or a COMMAND after --, or "target" or "command" in oilcert.toml.',
-    "Укажите одну программу: TARGET, либо COMMAND после --, либо «target» или «command» в oilcert.toml.",
+    "Укажите одну программу: файлом, командой после -- либо ключом «target» или «command» в oilcert.toml.",
 )
 _CONFIRM_WRITES = Text("Write to these registers?", "Записать в эти регистры?")
 _CONFIRM_MACROS = Text("Run these macros?", "Запустить эти макросы?")
@@ -43,7 +43,7 @@ _SAVING = Text(
 _WRITTEN = Text("Results and reports: {folder}", "Результаты и протокол: {folder}")
 
 
-class _RunCommand(click.Command):
+class _RunCommand(bilingual.Command):
     """Keeps what follows `--` apart, since a command of one word would look like a target."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
@@ -65,61 +65,168 @@ def _withdraw_verdict(given: dict[str, Any]) -> None:
         withdraw_verdict(Options().overridden(named))
 
 
-@click.command(cls=_RunCommand)
-@click.argument("target", required=False, metavar="[TARGET | -- COMMAND...]")
+_HELP = Text(
+    "Check a calculator against the standards.\n\n"
+    "TARGET is a Python file, module or module:object, a YAML manifest, or a filled sheet or log (CSV, XLSX, XLS, "
+    "ODS). A COMMAND after -- is a program that speaks JSON Lines. Either, and the options, may stand in "
+    "oilcert.toml or in [tool.oilcert] of pyproject.toml; flags win.\n\n"
+    "Exit status: 0 conforms, 1 fails, 2 wrong call or unreadable calculator, 3 inconclusive.",
+    "Проверить программу на соответствие стандартам.\n\n"
+    "ПРОГРАММА — это файл или модуль Python (также модуль:объект), манифест YAML, заполненный бланк или журнал "
+    "(CSV, XLSX, XLS, ODS). КОМАНДА после -- запускает программу, которая обменивается строками JSON. То и другое, "
+    "как и параметры, можно записать в oilcert.toml или в разделе [tool.oilcert] файла pyproject.toml; командная "
+    "строка имеет приоритет.\n\n"
+    "Код завершения: 0 — соответствует, 1 — не соответствует, 2 — неверный вызов или программа недоступна, 3 — "
+    "соответствие не установлено.",
+)
+
+
+@bilingual.command(_HELP, cls=_RunCommand)
+@bilingual.argument("target", required=False, metavar="[TARGET | -- COMMAND...]")
 @options.standards
 @options.ops
 @options.level
 @options.seed
-@click.option(
+@bilingual.option(
     "--errata",
     type=click.Choice(["corrected", "accept"]),
     default="corrected",
     show_default=True,
-    help="Whether an answer that repeats a misprint of the standard passes.",
+    help=Text(
+        "Whether an answer that repeats a misprint of the standard passes.",
+        "Засчитывать ли результат, повторяющий опечатку стандарта: corrected — нет, accept — да.",
+    ),
 )
-@click.option(
+@bilingual.option(
     "--timeout",
     type=options.NUMBER,
     default=DEFAULT_TIMEOUT,
     metavar="SECONDS",
     show_default=True,
-    help="The wait for one answer.",
+    help=Text("The wait for one answer.", "Время ожидания одного ответа."),
 )
-@click.option("--jobs", type=int, default=1, metavar="N", help="Run N copies of a slow calculator.")
-@click.option("--smoke", is_flag=True, help="Show the exchange for one case an operation. No verdict; never exits 0.")
-@click.option("--baseline", metavar="FILE", help="A baseline or results.json: exit 0 if nothing is new or worse.")
-@click.option("--update-baseline", is_flag=True, help="Write this run into the baseline file.")
-@click.option("--out", metavar="DIR", help="Where to write.  [default: a new folder in oilcert-runs]")
+@bilingual.option(
+    "--jobs",
+    type=int,
+    default=1,
+    metavar="N",
+    help=Text("Run N copies of a slow calculator.", "Запустить N копий медленной программы."),
+)
+@bilingual.option(
+    "--smoke",
+    is_flag=True,
+    help=Text(
+        "Show the exchange for one case an operation. No verdict; never exits 0.",
+        "Показать обмен с программой, по одной точке на операцию. Заключения нет; код завершения не бывает 0.",
+    ),
+)
+@bilingual.option(
+    "--baseline",
+    metavar="FILE",
+    help=Text(
+        "A baseline or results.json: exit 0 if nothing is new or worse.",
+        "Базовый прогон или results.json: код завершения 0, если нет новых несоответствий и ухудшений.",
+    ),
+)
+@bilingual.option(
+    "--update-baseline",
+    is_flag=True,
+    help=Text("Write this run into the baseline file.", "Записать этот прогон в файл базового прогона."),
+)
+@bilingual.option(
+    "--out",
+    metavar="DIR",
+    help=Text(
+        "Where to write.  [default: a new folder in oilcert-runs]",
+        "Куда записать результаты.  [по умолчанию: новая папка в oilcert-runs]",
+    ),
+)
 @options.formats
 @options.lang
-@click.option("--details", metavar="FILE", help="YAML with the protocol's particulars and the declared checksums.")
-@click.option(
-    "--identify", metavar="FILE", multiple=True, help="A file to checksum, in place of the adapter's own. Repeats."
+@bilingual.option(
+    "--details",
+    metavar="FILE",
+    help=Text(
+        "YAML with the protocol's particulars and the declared checksums.",
+        "Файл YAML с реквизитами протокола и заявленными контрольными суммами.",
+    ),
 )
-@options.assignments("--resolution", "OP=STEP", "The step to which the calculator rounds this result.")
-@options.assignments("--input-resolution", "INPUT=STEP", "Ask only its multiples; in a log, the recorded step.")
+@bilingual.option(
+    "--identify",
+    metavar="FILE",
+    multiple=True,
+    help=Text(
+        "A file to checksum, in place of the adapter's own. Repeats.",
+        "Вычислить контрольную сумму этого файла вместо тех, что выбрал адаптер. Можно повторять.",
+    ),
+)
 @options.assignments(
-    "--column", "NAME=HEADING", "For a log: the heading or letter of a column, such as t=C.", numeric=False
+    "--resolution",
+    "OP=STEP",
+    Text(
+        "The step to which the calculator rounds this result.",
+        "Дискретность: шаг, до которого программа округляет этот результат.",
+    ),
 )
-@click.option("--worksheet", metavar="NAME", help="For a sheet or log: the worksheet to read.")
-@click.option("--python", metavar="PATH", help="Run a Python calculator with this interpreter.")
-@click.option("--coverage/--no-coverage", help="Report the lines of a Python calculator that no case reached.")
-@click.option("--allow-writes", is_flag=True, help="Consent to writing to a device's registers, without being asked.")
-@click.option("--allow-macros", is_flag=True, help="Consent to running a workbook's macros, without being asked.")
-@click.option(
-    "--settings", metavar="FILE", help="Read these settings; none if empty.  [default: oilcert.toml or pyproject.toml]"
+@options.assignments(
+    "--input-resolution",
+    "INPUT=STEP",
+    Text(
+        "Ask only its multiples; in a log, the recorded step.",
+        "Задавать только значения, кратные шагу; для журнала — шаг, с которым величина записана.",
+    ),
+)
+@options.assignments(
+    "--column",
+    "NAME=HEADING",
+    Text(
+        "For a log: the heading or letter of a column, such as t=C.",
+        "Для журнала: заголовок или буква столбца, например t=C.",
+    ),
+    numeric=False,
+)
+@bilingual.option(
+    "--worksheet",
+    metavar="NAME",
+    help=Text("For a sheet or log: the worksheet to read.", "Для бланка или журнала: какой лист читать."),
+)
+@bilingual.option(
+    "--python",
+    metavar="PATH",
+    help=Text("Run a Python calculator with this interpreter.", "Запускать программу на Python этим интерпретатором."),
+)
+@bilingual.option(
+    "--coverage/--no-coverage",
+    help=Text(
+        "Report the lines of a Python calculator that no case reached.",
+        "Показать строки программы на Python, не выполненные ни в одной точке.",
+    ),
+)
+@bilingual.option(
+    "--allow-writes",
+    is_flag=True,
+    help=Text(
+        "Consent to writing to a device's registers, without being asked.",
+        "Разрешить запись в регистры прибора без запроса.",
+    ),
+)
+@bilingual.option(
+    "--allow-macros",
+    is_flag=True,
+    help=Text(
+        "Consent to running a workbook's macros, without being asked.", "Разрешить запуск макросов книги без запроса."
+    ),
+)
+@bilingual.option(
+    "--settings",
+    metavar="FILE",
+    help=Text(
+        "Read these settings; none if empty.  [default: oilcert.toml or pyproject.toml]",
+        "Файл настроек; пустое значение — без настроек.  [по умолчанию: oilcert.toml или pyproject.toml]",
+    ),
 )
 @click.pass_context
 def command(ctx: click.Context, /, smoke: bool, update_baseline: bool, **flags: Any) -> None:
-    """Check a calculator against the standards.
-
-    TARGET is a Python file, module or module:object, a YAML manifest, or a filled sheet or log (CSV, XLSX, XLS, ODS).
-    A COMMAND after -- is a program that speaks JSON Lines. Either, and the options, may stand in oilcert.toml or in
-    [tool.oilcert] of pyproject.toml; flags win.
-
-    Exit status: 0 conforms, 1 fails, 2 wrong call or unreadable calculator, 3 inconclusive.
-    """
     given = {name: flags[name] for name in flags if ctx.get_parameter_source(name) != ParameterSource.DEFAULT}
     if smoke and (update_baseline or given.get("baseline")):
         raise click.UsageError(translated(_SMOKE_WITH_BASELINE))
@@ -195,9 +302,7 @@ def _consent(question: Text, allowed: bool, notice: Text) -> bool:
     click.echo(translated(notice), err=True)
     if allowed or not sys.stdin.isatty():
         return allowed
-    with suppress(click.Abort):
-        return click.confirm(translated(question), err=True)
-    return False
+    return bilingual.confirm(question)
 
 
 @contextmanager

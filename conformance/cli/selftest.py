@@ -4,35 +4,53 @@ from typing import get_args
 
 import click
 
+from conformance.cli import bilingual
 from conformance.cli.progress import progress_display
 from conformance.data.record import Level
 from conformance.text import Text
 
 _EXIT_FAILED = 1
 _USUAL_LEVELS: tuple[Level, ...] = ("quick", "standard")
+_HELP = Text(
+    "Check this installation, or with --faults measure how many known faults each level catches and names.\n\n"
+    "Exit status 1: the installation is broken, an honest calculator did not conform, or a fault passed at the "
+    "standard or exhaustive level.",
+    "Проверить эту установку, а с --faults — измерить, сколько известных ошибок обнаруживает и распознаёт каждый "
+    "уровень.\n\n"
+    "Код завершения 1: установка повреждена, исправная программа не признана соответствующей либо ошибка не "
+    "обнаружена на уровне standard или exhaustive.",
+)
 
 
-@click.command("selftest")
-@click.option("--faults", is_flag=True, help="Run the catalogue of faulty and honest calculators; takes minutes.")
-@click.option(
+@bilingual.command(_HELP)
+@bilingual.option(
+    "--faults",
+    is_flag=True,
+    help=Text(
+        "Run the catalogue of faulty and honest calculators; takes minutes.",
+        "Проверить каталог ошибочных и исправных программ; занимает несколько минут.",
+    ),
+)
+@bilingual.option(
     "--level",
     "levels",
     type=click.Choice(get_args(Level)),
     multiple=True,
-    help="With --faults: only this level. Repeats.  [default: quick, standard]",
+    help=Text(
+        "With --faults: only this level. Repeats.  [default: quick, standard]",
+        "С --faults: только этот уровень. Можно повторять.  [по умолчанию: quick, standard]",
+    ),
 )
-@click.option(
+@bilingual.option(
     "--seeds",
     type=click.IntRange(1, 1000),
     metavar="N",
-    help="With --faults: run each honest calculator on seeds 0 to N-1.  [default: 1]",
+    help=Text(
+        "With --faults: run each honest calculator on seeds 0 to N-1.  [default: 1]",
+        "С --faults: проверить каждую исправную программу с начальными числами от 0 до N-1.  [по умолчанию: 1]",
+    ),
 )
 def command(faults: bool, levels: tuple[Level, ...], seeds: int | None) -> None:
-    """Check this installation, or with --faults measure how many known faults each level catches and names.
-
-    Exit status 1: the installation is broken, an honest calculator did not conform, or a fault passed at the
-    standard or exhaustive level.
-    """
     if not faults and (levels or seeds):
         raise click.UsageError(
             Text(

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import click
 
+from conformance.cli import bilingual
 from conformance.cli.listing import aligned, print_lines
 from conformance.errors import OilcertError
 from conformance.standards import STANDARDS, Standard, find_standard
@@ -24,27 +25,28 @@ _NOT_SEEN = Text(
     "oilcert calc {standard}. Опубликованные значения: oilcert fixtures --standard {standard} --json",
 )
 _TABLES = "\n".join(f"{item.id}: {' '.join(item.tables)}" for item in STANDARDS.values() if item.tables)
+_HELP = Text(
+    "Print a standard's whole table, computed from the formulas, with the digits of the print.\n\n"
+    "TABLE may be left out where the standard has only one.\n\n"
+    "\b\noilcert table gost-8.602 B.9 --format csv > B.9.csv",
+    "Вывести таблицу стандарта целиком. Она вычисляется по формулам, с тем же числом разрядов, что в издании.\n\n"
+    "Если таблица в стандарте одна, её можно не указывать.\n\n"
+    "\b\noilcert table gost-8.602 B.9 --format csv > B.9.csv",
+)
 
 
-@click.command("table", epilog=f"\b\nThe tables:\n{_TABLES}")
-@click.argument("standard")
-@click.argument("name", metavar="[TABLE]", required=False)
-@click.option(
+@bilingual.command(_HELP, Text("\b\nThe tables:\n", "\b\nТаблицы:\n") + Text.verbatim(_TABLES))
+@bilingual.argument("standard")
+@bilingual.argument("name", metavar="[TABLE]", required=False)
+@bilingual.option(
     "--format",
     "layout",
     type=click.Choice(["text", "csv"], case_sensitive=False),
     default="text",
     show_default=True,
-    help="CSV has one row of column heads, and no title.",
+    help=Text("CSV has one row of column heads, and no title.", "В CSV одна строка заголовков и нет названия."),
 )
 def command(standard: str, name: str | None, layout: str) -> None:
-    """Print a standard's whole table, computed from the formulas, with the digits of the print.
-
-    TABLE may be left out where the standard has only one.
-
-    \b
-    oilcert table gost-8.602 B.9 --format csv > B.9.csv
-    """
     table = _find_table(find_standard(standard), name)
     print_lines(map(",".join, _cells(table)) if layout == "csv" else _page(standard, table))
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from conformance.cli import bilingual
 from conformance.cli.language import translated
 from conformance.evidence.account import NOT_CHECKED, conclusion, steps
 from conformance.evidence.verify import Verification, verify
@@ -12,22 +13,30 @@ from conformance.text import Text, printable
 
 _SHOWN = 20
 _MORE = Text("and {n} more", "и ещё {n}")
+_HELP = Text(
+    "Check a run's evidence without the calculator: digests, signature, plan, the verdict judged again, and "
+    "reports.\n\n"
+    "Exit status: 0 the evidence holds, whatever its verdict; 1 something differs; 2 wrong call.",
+    "Проверить материалы прогона без программы: контрольные суммы, подпись, план, заново вынесенное заключение и "
+    "протоколы.\n\n"
+    "Код завершения: 0 — материалы подтверждены, каким бы ни было заключение; 1 — есть расхождения; 2 — неверный "
+    "вызов.",
+)
 
 
-@click.command()
-@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
-@click.option(
+@bilingual.command(_HELP)
+@bilingual.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+@bilingual.option(
     "--key",
     type=click.Path(path_type=Path),
     metavar="PUBLIC.pem",
-    help="The laboratory's public key, obtained apart from the folder. The folder must be signed with it.",
+    help=Text(
+        "The laboratory's public key, obtained apart from the folder. The folder must be signed with it.",
+        "Открытый ключ лаборатории, полученный отдельно от папки. Папка должна быть подписана парным ему ключом.",
+    ),
 )
 @click.pass_context
 def command(ctx: click.Context, /, folder: Path, key: Path | None) -> None:
-    """Check a run's evidence without the calculator: digests, signature, plan, the verdict judged again, and reports.
-
-    Exit status: 0 the evidence holds, whatever its verdict; 1 something differs; 2 wrong call.
-    """
     found = verify(folder, key)
     for line in _account(found, key):
         click.echo(printable(line))

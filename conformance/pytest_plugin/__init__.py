@@ -2,7 +2,6 @@
 `oilcert_pytest`.
 """
 
-import os
 import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 import oilcert_pytest
-from conformance.text import Language, Text
+from conformance.text import Language, Text, environment_language
 
 if TYPE_CHECKING:
     from conformance.pytest_plugin.items import Item
@@ -36,7 +35,9 @@ def checks(calculator: object = None, **options: Any) -> Callable[..., None]:
     settings, and win over them. Paths are looked for from the test's folder up to pytest's root.
     """
     caller = sys._getframe(1)
-    lang: Language = "ru" if options.get("lang", os.environ.get("OILCERT_LANG")) == "ru" else "en"
+    if chosen := environment_language():
+        options.setdefault("lang", chosen)
+    lang: Language = "ru" if options.get("lang") == "ru" else "en"
     # A test may import another test module, and that is no slip.
     if oilcert_pytest.in_test() and caller.f_code.co_name != "<module>":
         pytest.fail(_IN_A_TEST.in_language(lang), pytrace=False)

@@ -13,7 +13,7 @@ from typing import Any
 from conformance.adapters.modbus.link import Link
 from conformance.adapters.modbus.registers import Register, Words
 from conformance.errors import CalculatorError, ConnectionLostError
-from conformance.text import Text
+from conformance.text import Terminal, Text
 
 _SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
 _ROUNDS = 3
@@ -145,4 +145,4 @@ class RestoringWriter:
 def _say(message: Text) -> None:
     # The terminal may be gone, or in the middle of another write.
     with suppress(OSError, RuntimeError, ValueError):
-        print(message.en, file=sys.stderr, flush=True)
+        print(message.in_language(Terminal.language()), file=sys.stderr, flush=True)
