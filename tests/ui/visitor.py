@@ -91,3 +91,27 @@ class Visitor:
         done = oilcert(*words[1:], "--out", "again", *more)
         assert done.exit_code == self.results.exit_status, done.output
         return load_results("again")
+
+    def under_way(self, button="next", fields=None):
+        """Press a button that starts long work, and return the work once it has some answers."""
+        self.site.patience = 0
+        self.press(button, fields)
+        if self._shows_consent():
+            self.press("yes")
+        [task] = self.site.running
+        while not (task.progress and task.progress[1] > 3):
+            assert not task.done.wait(0.01), task.problem
+        self.site.patience = 120
+        return self.open(self.url)
+
+    def _shows_consent(self):
+        [task] = self.site.running
+        while not (task.consent or task.progress):
+            assert not task.done.wait(0.01), task.problem
+        return self.open(self.url).has("consent")
+
+
+def same(first, second):
+    """But for when they ran, and for the reservation that a repeated seed was known."""
+    kept = ("verdict", "level", "seed", "counts", "checks", "diagnosis", "identity", "calculator", "details", "scope")
+    return all(getattr(first, name) == getattr(second, name) for name in kept)

@@ -1,0 +1,76 @@
+"""A calculator that is read by eye."""
+
+import os
+
+import pytest
+
+from reference_impl import gost_8_602
+from tests.ui.visitor import Visitor, same
+
+
+@pytest.fixture
+def typing(visitor):
+    visitor.go("/new/keyboard").press(fields={"name": "Прибор", "version": "2", "ops": ["density_at", "expansion"]})
+    visitor.press(fields={"unit.temperature": "°F", "unit.pressure": "bar", "resolution.expansion": "0,000001"})
+    assert "Cases in all: 60; expected time: about 30 min" in visitor.words("forecast")
+    return visitor.press(fields={"ops": "density_at", "count": 6}).press("language")
+
+
+def shown_on_display(visitor):
+    rho15, t, p = (float(visitor.words(f"given-{name}").replace(",", ".")) for name in ("rho15", "t", "p"))
+    return f"{gost_8_602.density_at(rho15, (t - 32) / 1.8, p / 10):.4f}".replace(".", ",")
+
+
+def test_answers_are_flushed_at_once_and_the_work_resumes_in_another_process(typing, monkeypatch):
+    flushed = []
+    monkeypatch.setattr(os, "fsync", lambda descriptor: flushed.append(os.fstat(descriptor).st_ino))
+    assert "°F" in typing.words("given")
+    assert "бар" in typing.words("given")
+    assert "." not in typing.words("given")
+    assert "Введите число" in typing.press(fields={"answer": "85O"}).errors["answer"]
+    assert flushed == []
+    typing.press(fields={"answer": "1"})
+    [sheet] = typing.site.work.path.rglob("answers.csv")
+    assert flushed[0] == sheet.stat().st_ino
+    typing.press("previous").press(fields={"answer": shown_on_display(typing)})
+    assert typing.open(typing.url[:-1] + "5").url.endswith("/case/2")
+
+    later = Visitor(typing.site.work.path, "ru")
+    later.open(later.page.xpath("//a[text()='Прибор']/@href")[0])
+    assert "Точка 2 из 6" in later.words()
+    while later.has("given"):
+        expected = shown_on_display(later)
+        given = later.words("given")
+        assert all(
+            digits not in later.response.text or digits in given
+            for digits in (expected[:6], expected[:6].replace(",", "."))
+        )
+        later.press(fields={"answer": expected})
+    last_case = later.url.replace("answers", "case/6")
+    results = later.press("judge").results
+    assert (results.verdict, results.level, results.fresh_seed) == ("conforms", "sheet", True)
+    assert (results.calculator.name, results.calculator.version) == ("Прибор", "2")
+    assert same(results, later.repeated())
+
+    before = sheet.read_bytes()
+    assert later.open(last_case, "POST", data={"answer": "1"}).has("verdict")
+    assert sheet.read_bytes() == before
+
+
+def test_stopping_early_keeps_the_answers_and_cannot_conform(typing):
+    typing.press(fields={"answer": shown_on_display(typing)}).press("stop")
+    assert "1 из 6" in typing.words()
+    assert typing.press("judge").results.verdict == "inconclusive"
+
+
+def test_a_refused_case_fails(typing):
+    assert "сохранена: ошибка" in typing.press("refused").words()
+    assert typing.press("stop").press("judge").results.verdict == "fails"
+
+
+def test_mistakes_in_the_description_are_shown_beside_their_fields(visitor):
+    assert {*visitor.go("/new/keyboard").press().errors} == {"name", "ops"}
+    visitor.press(fields={"name": "A", "ops": "density_at"})
+    visitor.press(fields={"resolution.density_at": "0", "range.t.low": "5", "range.p.low": "2", "range.p.high": "1"})
+    assert {*visitor.errors} == {"resolution.density_at", "range.t.high", "range.p.high"}
+    assert visitor.part("f-range.t.low").value == "5"
