@@ -117,7 +117,8 @@ def _family_of_file(tried: list[Tried], source: Source) -> str | None:
 
 def _picks(tried: Tried, family: str | None, reach: float, source: Source) -> Iterator[_Pick | Omission]:
     title = tried.statement.title
-    fits = {name: fit for name, fit in tried.fits.items() if _qualifies(fit, reach)}
+    ops = {fit.way.shape.operation.name for fit in tried.fits.values() if _qualifies(fit, reach)}
+    fits = {name: fit for name, fit in tried.fits.items() if fit.way.shape.operation.name in ops}
     if not fits:
         is_mute = tried.complaint and all(fit.best.typical >= NO_FIT for fit in tried.fits.values())
         why = reasons.OBSERVED if tried.statement.starts_from_observed else reasons.NOT_NEAR
