@@ -137,8 +137,8 @@ _KINDS: dict[str, tuple[_Known, ...]] = {
         _Known("g/cm³", Fraction(1000), "г/см3 г/куб.см gcm-3 g/cc g/ml г/мл kg/l кг/л kg/dm3 кг/дм3 t/m3 т/м3"),
         _Known("lb/ft³", _POUND / (12 * _INCH) ** 3),
         _Known("lb/gal", _POUND / (231 * _INCH**3), "ppg"),
-        _Known("relative density", WATER_AT_60F, "rd sg specificgravity относительнаяплотность отн.плотность"),
-        _Known("°API", _ONE, "degapi degreesapi apigravity градусыapi градapi"),
+        _Known("relative density", WATER_AT_60F, "относительнаяплотность отн.плотность rd sg specific_gravity"),
+        _Known("°API", _ONE, "градусыapi градapi deg_api degrees_api api_gravity"),
     ),
     "temperature": (
         _Known("°C", _ONE, "с celsius цельсия"),
