@@ -53,7 +53,7 @@ def sheet_cases(
         resolution = None
     stream = Stream(seed, f"sheet/{operation.id}")
     cases, places = _ranked(whole if domain.is_empty else domain, stream, count, resolution, version)
-    kept = 0 if resolution is None else _ROUNDED_CASES * (2 if operation.aims.without_disputed_table else 1)
+    kept = 0 if resolution is None else _ROUNDED_CASES * (3 if operation.aims.without_disputed_table else 1)
     # A table's errors sit in its cells, and its steps leave little room for a shortcut.
     room = min(count // (4 if operation.is_lookup else 2), count - kept) if version > 1 else 0
     shortcuts = distinct(shortcut_cases(whole, stream, room, resolution)) if room > 0 else take(cases, slice(0))
