@@ -69,6 +69,13 @@ def test_a_wrong_call_writes_nothing(arguments, advice):
     assert advice in result.stderr
 
 
+def test_a_table_of_approximations_makes_no_log_of_a_workbook():
+    shutil.copyfile(EXAMPLES / "workbook" / "density.xlsx", "density.xlsx")
+    assert "oilcert init --from density.xlsx" in oilcert("run", "density.xlsx").stderr
+    assert oilcert("init", "--from", "density.xlsx", "--op", "density_to_15").exit_code == 0
+    assert "adapter: workbook" in Path("oilcert_density.yaml").read_text(encoding="utf-8")
+
+
 def test_run_points_to_it_and_quotes_the_name():
     Path("flow computer.jar").touch()
     shown = oilcert("run", "flow computer.jar").stderr.replace('"', "'")

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 
 from conformance.adapters.questions import OpenQuestionsError, Question
 from conformance.adapters.sheets.journal import account as say
 from conformance.adapters.sheets.journal.account import Account
 from conformance.adapters.sheets.journal.choices import Choices, number_in
-from conformance.adapters.sheets.journal.columns import Section
+from conformance.adapters.sheets.journal.columns import Column, Section
 from conformance.adapters.sheets.journal.request import IGNORE, NamedResult, Request, Wired
 from conformance.adapters.sheets.journal.standards import choose_standards
 from conformance.adapters.sheets.journal.survey import Survey, survey
@@ -192,9 +193,24 @@ def may_hold_results(section: Section) -> bool:
 
 
 def _refuse_calculator(path: Path, sheets: list[Sheet], wired: list[Wired]) -> None:
-    rows = sum(item.section.rows for item in wired)
-    if rows < _FEWEST_ROWS_WITH_FORMULAS and any(sheet[0].has_formulas for sheet in sheets):
+    logs = [item for item in wired if not any(map(_converges, item.used))]
+    has_formulas = any(sheet[0].has_formulas for sheet in sheets)
+    # An old format does not tell of its formulas.
+    only_iterates = bool(wired) and not logs and any(sheet[0].has_formulas is None for sheet in sheets)
+    if only_iterates or (has_formulas and sum(item.section.rows for item in logs) < _FEWEST_ROWS_WITH_FORMULAS):
         raise NoLogError(_CALCULATES.format(path=path))
+
+
+def _converges(column: Column) -> bool:
+    """Successive approximations of one density, unrounded, which are steps of a calculation and no results."""
+    steps = [abs(later - earlier) / column.typical for earlier, later in pairwise(column.sample) if column.typical]
+    return (
+        column.label.quantity == "density"
+        and len(steps) >= 2
+        and steps[0] > steps[1] > 0
+        and all(later <= earlier / 3 + 1e-12 for earlier, later in pairwise(steps))
+        and (len(steps) >= 4 or column.sample[1] != round(column.sample[1], 6))
+    )
 
 
 def _nothing(path: Path, sheets: list[Sheet], sections: list[Section], account: Account) -> OilcertError:
