@@ -60,7 +60,8 @@ def _opened(open_adapter: Callable[[Target], Adapter], target: Target) -> Adapte
         cuts = list(target.manifest.cuts()) if target.manifest else []
         if not cuts or any(cut.en.partition(": ")[2] in error.text.en for cut in cuts):
             raise
-        raise type(error)(Text.verbatim("\n").join([error.text, *cuts[:3]])) from error
+        kind = CalculatorError if isinstance(error, CalculatorError) else OilcertError
+        raise kind(Text.verbatim("\n").join([error.text, *cuts[:3]])) from error
 
 
 def _named_in(manifest: "Node") -> tuple[str, str]:

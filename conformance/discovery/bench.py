@@ -52,7 +52,7 @@ def opened(source: Source, wiring: Wiring) -> Iterator[tuple[Adapter, Descriptio
                 description = adapter.describe()
             yield adapter, description
     except OilcertError as error:
-        raise type(error)(_without_place(error.text, path)) from error
+        raise OilcertError(_without_place(error.text, path)) from error
     finally:
         for folder in made:
             if folder.is_dir() and not any(folder.iterdir()):

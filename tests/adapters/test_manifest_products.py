@@ -2,13 +2,14 @@
 
 import contextlib
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from conformance import OilcertError
+from conformance import OilcertError, check
 from conformance.adapters.units import parse_unit
 from tests.adapters.test_manifest import HEAD, scope_of
 
@@ -115,3 +116,13 @@ def test_any_manifest_is_read_or_refused_in_words(keys):
     with contextlib.suppress(OilcertError):
         text = FAMILY + "operations: {ctl: }\n" + "".join(f"{key}: {value}\n" for key, value in keys.items())
         assert list(scope_of(text).description().supports) == [CRUDE, FUELS, LUBRICANTS]
+
+
+def test_a_value_cut_at_a_hash_is_told_in_the_error_or_beside_the_verdict():
+    [note] = scope_of(HEAD + "name: Line #2\noperations: {ctl: }").description().reservations
+    assert 'line 3: YAML takes "#2" for a comment, and reads only "Line"' in note.text.en
+    Path("log.csv").write_text("rho,t,p,Tank #2\n850,15,0,850\n", encoding="utf-8")
+    text = "adapter: log\nfile: log.csv\nstandards: gost-8.602\noperations:\n  density_to_15:\n    result: Tank #2\n"
+    Path("log.yaml").write_text(text, encoding="utf-8")
+    with pytest.raises(OilcertError, match='line 6: YAML takes "#2" for a comment'):
+        check("log.yaml")
