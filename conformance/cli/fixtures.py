@@ -18,7 +18,7 @@ _HEADS = (
     Text("Values", "Значений"),
     Text("In errata", "С опечатками"),
 )
-_EXAMPLES = Text("examples", "примеры")
+_SOURCES = {"examples": Text("examples", "примеры"), "table": Text("table", "таблица")}
 _COUNT = Text.verbatim("{n:,}")
 _TOTALS = Text(
     "Table cells: {cells:,}. Worked examples: {examples}. Other tables: {tables}. For each value, add --json.\n"
@@ -72,7 +72,7 @@ def _summary(standards: list[str]) -> Iterator[str]:
             counts[source] += 1
             differing[source] += value.erratum is not None
         for source, count in counts.items():
-            name = translated(_EXAMPLES if source == "examples" else Text.verbatim(source))
+            name = translated(_SOURCES.get(source, Text.verbatim(source)))
             rows.append([standard, name, translated(_COUNT.format(n=count)), str(differing[source])])
         cells += counts.total() - counts["examples"]
     yield from aligned(rows, "<<>>")

@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from conformance.adapters.kinds import Project, built_in_kinds, shell_word
-from conformance.cli import options
+from conformance.cli import bilingual, options
 from conformance.cli.console import NEAREST_CHARACTER
 from conformance.cli.listing import console_line
 from conformance.errors import OilcertError, suggest, system_reason
@@ -23,30 +23,37 @@ _BY_ANY_NAME = {name: starter for starter in STARTERS.values() for name in (star
 _DEFAULT = next(iter(STARTERS))
 
 
-def _listed(*, with_manifest: bool) -> str:
+def _listed(*, with_manifest: bool) -> Text:
     kinds = [kind for kind in built_in_kinds().values() if bool(kind.manifest) == with_manifest]
     names = [starter.name for kind in kinds for starter in kind.starters]
-    return ", ".join(f"{name} (the default)" if name == _DEFAULT else name for name in names)
+    default = Text("{name} (the default)", "{name} (по умолчанию)").format(name=_DEFAULT)
+    return Text.verbatim(", ").join(default if name == _DEFAULT else Text.verbatim(name) for name in names)
 
 
-_HELP = f"""Write a working start for an adapter, and an oilcert.toml where there are no settings yet.
-
-\b
-KIND is code that calls your calculator:
-  {_listed(with_manifest=False)}
-or a manifest that describes it:
-  {_listed(with_manifest=True)}
-
-With --from, oilcert looks into an assembly, jar, script, library, workbook or log, and writes its whole manifest. It
-says before it calls anything. Leave KIND out.
-
-FOLDER is the current one unless you name another. Without --standard or --op, a start has the operations of
-gost-8.602. No file is ever overwritten.
-
-\b
-oilcert init --from Density.dll
-oilcert init c --op density_to_15 --op density_at
-"""
+_HELP = Text(
+    "Write a working start for an adapter, and an oilcert.toml where there are no settings yet.\n\n"
+    "\b\nKIND is code that calls your calculator:\n"
+    "  {code}\n"
+    "or a manifest that describes it:\n"
+    "  {manifests}\n\n"
+    "With --from, oilcert looks into an assembly, jar, script, library, workbook or log, and writes its whole "
+    "manifest. It says before it calls anything. Leave KIND out.\n\n"
+    "FOLDER is the current one unless you name another. Without --standard or --op, a start has the operations of "
+    "gost-8.602. No file is ever overwritten.\n\n"
+    "\b\noilcert init --from Density.dll\n"
+    "oilcert init c --op density_to_15 --op density_at",
+    "Создать заготовку адаптера, а если настроек ещё нет, то и oilcert.toml.\n\n"
+    "\b\nВИД — это код, который вызывает вашу программу:\n"
+    "  {code}\n"
+    "или манифест, который её описывает:\n"
+    "  {manifests}\n\n"
+    "С --from oilcert разбирает сборку, архив jar, сценарий, библиотеку, книгу или журнал и составляет манифест "
+    "целиком. О пробных вызовах он предупреждает заранее. ВИД при этом не указывают.\n\n"
+    "Если ПАПКА не указана, файлы создаются в текущей. Без --standard и --op в заготовку входят операции "
+    "gost-8.602. Существующие файлы не перезаписываются.\n\n"
+    "\b\noilcert init --from Density.dll\n"
+    "oilcert init c --op density_to_15 --op density_at",
+).format(code=_listed(with_manifest=False), manifests=_listed(with_manifest=True))
 _ONLY_WITH_FROM = Text("{flag} goes with --from FILE.", "{flag} указывается только вместе с --from ФАЙЛ.")
 _KIND_WITH_FROM = Text(
     "--from finds the kind by itself. Name a folder or nothing: oilcert init --from FILE [FOLDER]",
@@ -77,18 +84,57 @@ _TO_RUN = Text("For the verdict:", "Заключение:")
 _TO_FOLDER = Text("Go to the folder:", "Перейдите в папку:")
 
 
-@click.command("init", help=_HELP)
-@click.argument("kind", required=False)
-@click.argument("folder", type=click.Path(path_type=Path), required=False)
-@click.option("--from", "source", type=click.Path(path_type=Path), metavar="FILE", help="Write this file's manifest.")
+@bilingual.command(_HELP)
+@bilingual.argument("kind", required=False)
+@bilingual.argument("folder", type=click.Path(path_type=Path), required=False)
+@bilingual.option(
+    "--from",
+    "source",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help=Text("Write this file's manifest.", "Составить манифест для этого файла."),
+)
 @options.standards
 @options.ops
-@click.option("--only", multiple=True, metavar="NAME", help="With --from: only this function, class or cell. Repeats.")
-@click.option("--header", type=click.Path(path_type=Path), metavar="FILE", help="With --from: a library's C header.")
-@options.assignments("--column", "NAME=HEADING", "With --from: a log's column for this input.", numeric=False)
-@click.option("--worksheet", metavar="NAME", help="With --from: the worksheet to look at.")
-@click.option("--python", metavar="PATH", help="With --from: the interpreter that loads a module or library.")
-@click.option("--allow-macros", is_flag=True, help="With --from: consent to running a workbook's macros.")
+@bilingual.option(
+    "--only",
+    multiple=True,
+    metavar="NAME",
+    help=Text(
+        "With --from: only this function, class or cell. Repeats.",
+        "С --from: только эта функция, класс или ячейка. Можно повторять.",
+    ),
+)
+@bilingual.option(
+    "--header",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help=Text("With --from: a library's C header.", "С --from: заголовочный файл библиотеки на C."),
+)
+@options.assignments(
+    "--column",
+    "NAME=HEADING",
+    Text("With --from: a log's column for this input.", "С --from: столбец журнала с этой входной величиной."),
+    numeric=False,
+)
+@bilingual.option(
+    "--worksheet",
+    metavar="NAME",
+    help=Text("With --from: the worksheet to look at.", "С --from: какой лист разбирать."),
+)
+@bilingual.option(
+    "--python",
+    metavar="PATH",
+    help=Text(
+        "With --from: the interpreter that loads a module or library.",
+        "С --from: интерпретатор, который загружает модуль или библиотеку.",
+    ),
+)
+@bilingual.option(
+    "--allow-macros",
+    is_flag=True,
+    help=Text("With --from: consent to running a workbook's macros.", "С --from: разрешить запуск макросов книги."),
+)
 @options.lang
 def command(
     kind: str | None,

@@ -1,7 +1,6 @@
 """Discovery at the terminal, for `oilcert init --from`."""
 
 import sys
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import Any
 import click
 
 from conformance.adapters.questions import STANDARD, OpenQuestionsError
+from conformance.cli import bilingual
 from conformance.cli.listing import console_line
 from conformance.cli.questions import ask
 from conformance.discovery import Discovery, Looking, Proposal, discover, reasons, summary
@@ -39,9 +39,7 @@ def discovered(
         click.echo(Text.of(notice).in_language(lang), err=True)
         if allow_macros or not sys.stdin.isatty():
             return allow_macros
-        with suppress(click.Abort):
-            return click.confirm(_CONFIRM_MACROS.in_language(lang), err=True)
-        return False
+        return bilingual.confirm(_CONFIRM_MACROS)
 
     found = _with_answers(
         path, Looking(folder=folder, announce=say, macro_consent=macro_consent, columns=column, **choices)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import click
 
 from conformance.cli import bilingual
+from conformance.cli.language import translated
 from conformance.cli.listing import aligned, print_lines
 from conformance.errors import OilcertError
 from conformance.standards import STANDARDS, Standard, find_standard
@@ -14,6 +15,12 @@ from conformance.text import Text
 from reference_impl import Table
 
 _LATIN = str.maketrans("ав", "ab")
+_CYRILLIC = str.maketrans("AB", "АВ")
+_HEAD = Text("{standard}, table {name}: {title}", "{standard}, таблица {name}: {title}")
+_COMPUTED = Text(
+    "Computed. For where the print differs, run: oilcert errata --standard {standard}",
+    "Значения вычислены. Расхождения с напечатанными выводит команда: oilcert errata --standard {standard}",
+)
 _NAME_ONE = Text("Name a table of {standard}.", "Укажите таблицу {standard}.")
 _NO_SUCH = Text('{standard} has no table "{name}".', "В {standard} нет таблицы «{name}».")
 _CHOICE = Text(" Choose from: {names}.", " Выберите из списка: {names}.")
@@ -90,10 +97,12 @@ def _cells(table: Table) -> list[list[str]]:
 
 
 def _page(standard: str, table: Table) -> Iterator[str]:
-    name = "" if table.name == "table" else f", table {table.name}"
-    yield f"{STANDARDS[standard].title.en}{name}: {table.title}"
-    yield f"Computed. For where the print differs, run: oilcert errata --standard {standard}"
-    rows = _cells(table)
+    document = STANDARDS[standard]
+    name = Text(table.name, table.name.translate(_CYRILLIC))
+    head = Text.verbatim("{standard}: {title}") if table.name == "table" else _HEAD
+    yield translated(head.format(standard=document.title, name=name, title=document.table_title(table)))
+    yield translated(_COMPUTED.format(standard=standard))
+    rows = [[translated(Text(cell, cell.replace(".", ","))) for cell in row] for row in _cells(table)]
     count = len(table.columns)
     if sys.stdout.isatty():
         # Wrapped lines cannot be read, so a terminal gets the table in strips that fit.

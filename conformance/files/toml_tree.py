@@ -46,13 +46,20 @@ def toml_table(text: str, path: Path, *keys: str) -> Node | None:
     except RecursionError:
         raise too_deep from None
     except ValueError as error:
-        raise OilcertError(_NOT_TOML.format(path=path, error=error)) from error
+        raise OilcertError(_NOT_TOML.format(path=path, error=_fault(error))) from error
     builder, start = _Builder(text, path), 0
     for key in keys:
         if not isinstance(value, dict) or key not in value:
             return None
         value, start = value[key], builder.find(key, start)
     return builder.node(value, start, 0)
+
+
+def _fault(error: ValueError) -> Text:
+    """The parser speaks only English, so the Russian keeps its place and the commonest cause."""
+    place = re.search(r"line (\d+), column (\d+)", str(error))
+    cause = "ключ или таблица заданы повторно" if re.search("overwrite|twice|Duplicate", str(error)) else "ошибка"
+    return Text(str(error), f"{cause} в строке {place[1]}, позиция {place[2]}" if place else f"{cause} в конце файла")
 
 
 class _Builder:

@@ -15,11 +15,12 @@ from conformance.standards.model import UNITS, Definer, Input, Operation
 from conformance.standards.readings import Cell, DisputedTable, Procedure
 from conformance.standards.working import rounded, step_of
 from conformance.text import Text
-from reference_impl import bands, core, lookup
+from reference_impl import Table, bands, core, lookup
 from reference_impl.arrays import Values
 from reference_impl.edition import ROUTES
 
 SUBJECT = Text("Density of oil. Conversion tables", "Плотность нефти. Таблицы пересчёта")
+_BAND_TITLES = {"B.1": "коэффициент объёмного расширения × 1000, 1/°C", "B.2": "коэффициент сжимаемости × 1000, 1/МПа"}
 UnroundedCell = Callable[..., Values]
 
 _TABLE = Input(
@@ -277,3 +278,11 @@ class TableWorking(FormulaWorking):
     def table_convert(self, rho: float, t1: float, p1: float, t2: float, p2: float) -> float:
         band = self._band(rho, t1)
         return self._linear_step(rho, t1, p1, t2, p2, self._expansion_cell(*band), self._compressibility_cell(*band))
+
+
+def table_title(table: Table) -> Text:
+    if table.name in _BAND_TITLES:
+        return Text(table.title, _BAND_TITLES[table.name])
+    t_cal, t_from, t_to = ROUTES[int(table.name.removeprefix("B."))]
+    given = f"показаний ареометра, градуированного при {t_cal} °C," if t_cal else "плотности"
+    return Text(table.title, f"пересчёт {given} при {t_from or 't'} °C в плотность при {t_to or 't'} °C, кг/м³")

@@ -142,4 +142,8 @@ STANDARD = Standard(
     symbols=i.SYMBOLS,
     tables=gost_8_599.TABLES,
     full_table=gost_8_599.full_table,
+    table_title=lambda table: Text(
+        table.title,
+        "пересчёт плотности при 20 °C в плотность при 15 °C, относительную плотность, °API и баррели в тонне",
+    ),
 )

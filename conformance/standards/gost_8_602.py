@@ -53,4 +53,5 @@ STANDARD = Standard(
     symbols=i.SYMBOLS,
     tables=gost_8_602.TABLES,
     full_table=gost_8_602.full_table,
+    table_title=density_tables.table_title,
 )

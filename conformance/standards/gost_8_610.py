@@ -45,4 +45,5 @@ STANDARD = Standard(
     symbols=i.SYMBOLS,
     tables=gost_8_610.TABLES,
     full_table=gost_8_610.full_table,
+    table_title=density_tables.table_title,
 )

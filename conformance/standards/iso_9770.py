@@ -155,5 +155,6 @@ STANDARD = Standard(
     symbols=i.SYMBOLS,
     tables=iso_9770.TABLES,
     full_table=iso_9770.full_table,
+    table_title=lambda table: Text(table.title, "коэффициент сжимаемости × 1 000 000, 1/кПа"),
     cautions=_cautions,
 )

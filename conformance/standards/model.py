@@ -255,6 +255,7 @@ class Standard:
     tables: tuple[str, ...] = ()
     """The names that `full_table` takes."""
     full_table: Callable[[str], Table] | None = None
+    table_title: Callable[[Table], Text] = lambda table: Text.verbatim(table.title)
     cautions: Callable[[Mapping[str, float]], list[Text]] = lambda _: []
     """What to know before relying on the value at these inputs."""
     family: str | None = None
