@@ -9,13 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from conformance.job.check import check
+from conformance.judge.cases import Rules, judge
+from conformance.plan.domain import Domain
+from conformance.plan.stream import Stream
 from conformance.selftest.bundle import DIGESTS, bundle_folder, check_bundle
-from conformance.selftest.honest import PLAIN
-from conformance.selftest.specimen import SpecimenAdapter
-from conformance.standards import STANDARDS, find_operation
+from conformance.selftest.honest import PLAIN, PLAIN_SUCCESSORS
+from conformance.selftest.specimen import Specimen, SpecimenAdapter
+from conformance.standards import CORE, STANDARDS, find_operation
 from conformance.standards.printed import PrintedValue, errata, printed_values
 
 _SHOWN = 3
+_SPREAD = 100
 _CALCULATOR = """\
 from math import exp
 
@@ -37,14 +41,15 @@ class Finding(NamedTuple):
 def check_installation() -> Iterator[Finding]:
     if folder := bundle_folder():
         yield _against_digests(folder)
-    for standard in STANDARDS:
-        if printed_values(standard):
-            yield _against_print(standard)
-    results = check(SpecimenAdapter(PLAIN), level="quick")
+    for standard in CORE:
+        yield _against_print(standard)
     yield Finding(
-        f"A second implementation of all {len(PLAIN.operations)} operations conforms",
-        _unless(results.verdict, "conforms"),
+        f"A second implementation of their {len(PLAIN.operations)} operations conforms",
+        _unless(check(SpecimenAdapter(PLAIN), level="quick").verdict, "conforms"),
     )
+    for plain in PLAIN_SUCCESSORS:
+        yield from _against_figures(plain)
+        yield _against_second_implementation(plain)
     yield Finding("A right calculator in a child process conforms", _unless(_verdict_with_k0(613.97226), "conforms"))
     yield Finding("The same with K0 = 613.79 fails", _unless(_verdict_with_k0(613.79), "fails"))
 
@@ -69,6 +74,45 @@ def _verdict_with_k0(k0: float) -> str:
 
 
 def _against_print(standard: str) -> Finding:
+    listed = sum(len(entry.corrections) for entry in errata(standard))
+    return Finding(
+        f"{STANDARDS[standard].title.en}: the reference gives {len(printed_values(standard)):,} printed values"
+        + (f", but for the {listed} in the errata" if listed else ""),
+        _unregistered(standard),
+    )
+
+
+def _against_figures(plain: Specimen) -> Iterator[Finding]:
+    """Of a document whose text was not seen."""
+    for standard in dict.fromkeys(operation.standard for operation in plain.operations):
+        if figures := printed_values(standard):
+            margin = max(figure.within for figure in figures)
+            yield Finding(
+                f"{STANDARDS[standard].title.en}: the reconstruction gives {len(figures)} published figures"
+                + (f", some only to {margin:g}" if margin else ""),
+                _unregistered(standard),
+            )
+
+
+def _against_second_implementation(plain: Specimen) -> Finding:
+    classes = [STANDARDS[name] for name in dict.fromkeys(operation.standard for operation in plain.operations)]
+    unpublished = " or ".join(each.product.en for each in classes if each.product and not printed_values(each.id))
+    problems = []
+    for operation in plain.operations:
+        domain = Domain(operation, {})
+        cases = domain.legal(domain.from_unit(Stream(0, operation.id).spread(_SPREAD, len(operation.inputs))))
+        judged = judge(Rules(operation, operation.tolerance), cases, SpecimenAdapter(plain).answers(operation, cases))
+        if judged.failed.any() or not len(judged.values):
+            problems.append(f"They differ in {operation.id}.")
+    title = classes[0].family_title or classes[0].title
+    return Finding(
+        f"{title.en}: a second implementation from the same sources agrees in {len(plain.operations)} operations"
+        + (f"; no published figure checks {unpublished}" if unpublished else ""),
+        problems[:_SHOWN],
+    )
+
+
+def _unregistered(standard: str) -> list[str]:
     """Every printed value that differs from the reference is in the register, and every listed one differs so."""
     differing = Counter(
         (value.erratum, value.source, value.printed, right)
@@ -78,18 +122,13 @@ def _against_print(standard: str) -> Finding:
     listed: Counter[tuple[str | None, str, str, str]] = Counter(
         (entry.id, item.source, item.printed, item.right) for entry in errata(standard) for item in entry.corrections
     )
-    problems = [
+    return [
         f"{source} prints {printed} and the reference gives {right}, which the register does not say."
         for _, source, printed, right in list(differing - listed)[:_SHOWN]
     ] + [
         f"The register corrects {printed} to {right} in {source}, which the reference does not confirm."
         for _, source, printed, right in list(listed - differing)[:_SHOWN]
     ]
-    return Finding(
-        f"{STANDARDS[standard].title.en}: the reference gives {len(printed_values(standard)):,} printed values"
-        + (f", but for the {listed.total()} in the errata" if listed else ""),
-        problems,
-    )
 
 
 def _recomputed(standard: str) -> Iterator[tuple[PrintedValue, str]]:

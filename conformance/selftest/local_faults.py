@@ -7,6 +7,7 @@ from conformance.selftest.overrides import (
     call_numbers,
     density,
     gasoline_beta15,
+    kept_while_near,
     kept_while_same,
     previous,
     taking,
@@ -14,8 +15,10 @@ from conformance.selftest.overrides import (
     then,
     where,
 )
-from conformance.selftest.plain import CRASHES, REFUSES
+from conformance.selftest.plain import CRASHES, REFUSES, nearest
 from conformance.selftest.specimen import specimen
+
+_AMOUNTS = "barrels volume_to_15 gross_mass"
 
 # fmt: off
 _REGIONS = (
@@ -70,6 +73,30 @@ _REGIONS = (
              "density_to_15", ranges={"t": (0, 60)}, taken=taking("t", lambda t: np.minimum(t, 59.9))),
 )
 
+_SHORTCUTS = (
+    specimen("near-15-without-pressure", "region", "the density is returned within 0.09 °C of 15 at zero pressure",
+             "density_to_15 density_at",
+             shown=where(lambda x: between(x["t"], 14.91, 15.09) & (x["p"] == 0), lambda v, x: density(x))),
+    specimen("factor-1-near-15", "region", "a factor of 1 within 0.02 °C of 15", "ctl",
+             shown=where(lambda x: between(x["t"], 14.98, 15.02), lambda v, x: 1)),
+    specimen("just-above-20", "region", "up to 0.05 °C above 20 counts as 20", "density_to_20 density_from_20",
+             taken=taking("t", lambda t: np.where(between(t, 20, 20.05), 20, t))),
+    specimen("near-calibration", "region", "no glass correction within 1 °C of the calibration", "hydrometer_density",
+             shown=where(lambda x: np.abs(x["t"] - x["t_cal"]) < 1, lambda v, x: x["reading"])),
+    specimen("near-same-temperature", "region", "t2 within 0.05 °C of t1 counts as t1", "convert convert_linear",
+             taken=lambda c, x: x | {"t2": np.where(np.abs(x["t2"] - x["t1"]) < 0.05, x["t1"], x["t2"])}),
+    specimen("near-same-pressure", "region", "p2 within 0.2 MPa of p1 counts as p1", "convert gross_mass",
+             taken=lambda c, x: x | {"p2": np.where(np.abs(x["p2"] - x["p1"]) < 0.2, x["p1"], x["p2"])}),
+    specimen("tenths-pressure-cut-off", "region", "a pressure under 0.02 MPa counts as none, behind declared rounding",
+             "density_to_15 cpl", rounds=True, taken=taking("p", lambda p: np.where(p < 0.02, 0, p))),
+    specimen("small-amount-cut-off", "region", "an amount under 0.01 counts as none", _AMOUNTS,
+             taken=taking("mass volume", lambda amount: np.where(amount < 0.01, 0, amount))),
+    specimen("small-volume-uncorrected", "region", "a volume under 1 m³ is not corrected",
+             "volume_to_15 equilibrium_volume", shown=where(lambda x: x["volume"] < 1, lambda v, x: x["volume"])),
+    specimen("amounts-to-four-places", "rounding", "amounts to 0.0001, which only small ones reveal", _AMOUNTS,
+             shown=lambda c, answers, x: nearest(answers, 1e-4)),
+)
+
 _STATES = (
     specimen("cache-without-pressure", "state", "a cache whose key lacks the pressure", "density_to_15 density_at",
              shown=kept_while_same(lambda x: [density(x), x["t"]])),
@@ -80,6 +107,16 @@ _STATES = (
              "hydrometer_density hydrometer_to_20", shown=kept_while_same(lambda x: [x["reading"], x["t"]])),
     specimen("cache-by-whole-numbers", "state", "a cache whose key is rounded to whole numbers",
              "density_to_20 api_gravity", shown=kept_while_same(lambda x: [np.rint(each) for each in x.values()])),
+    specimen("cache-by-tenths", "state", "a cache whose key is rounded to tenths", "density_at ctpl",
+             shown=kept_while_same(lambda x: [np.rint(each * 10) for each in x.values()])),
+    specimen("cache-without-volume", "state", "a cache whose key lacks the volume", "volume_to_15 gross_mass",
+             shown=kept_while_same(lambda x: [each for name, each in x.items() if name != "volume"])),
+    specimen("density-deadband", "state", "keeps its result while the density moves by less than 0.05 kg/m³",
+             "density_to_15 convert", shown=kept_while_near("rho", 0.05)),
+    specimen("temperature-deadband", "state", "keeps its result while the temperature moves by less than 0.03 °C",
+             "density_at ctl", shown=kept_while_near("t", 0.03)),
+    specimen("pressure-deadband", "state", "keeps its result while the pressure moves by less than 0.03 MPa",
+             "density_to_20 cpl", shown=kept_while_near("p", 0.03)),
     specimen("one-call-late", "state", "each answer is that of the call before", "convert barrels_per_tonne celsius",
              shown=lambda c, answers, x: previous(c, answers)),
     specimen("gamma-of-last-call", "state", "γ is left over from the call before", "density_at",
@@ -93,4 +130,4 @@ _STATES = (
 )
 # fmt: on
 
-LOCAL_FAULTS = (*_REGIONS, *_STATES)
+LOCAL_FAULTS = (*_REGIONS, *_SHORTCUTS, *_STATES)

@@ -1,11 +1,13 @@
 """Changes to the plain calculator that several in the catalogue share. In a change, `c` is the calculator."""
 
 from collections.abc import Callable
+from copy import copy
 from typing import Any
 
 import numpy as np
 
 from conformance.selftest.plain import PlainCalculator, Values, nearest
+from conformance.selftest.plain_successors import API_CRUDE, CLASSES, Customary, Substituting
 from conformance.standards import Columns, Floats, Mask
 from conformance.standards.printed import printed_values
 
@@ -14,8 +16,7 @@ Method = Callable[..., Any]
 
 def then(method: str, change: Callable[[Floats], Floats]) -> dict[str, Any]:
     """The method's result goes through `change`."""
-    original = getattr(PlainCalculator, method)
-    return {method: lambda c, *inputs, **named: change(original(c, *inputs, **named))}
+    return {method: lambda c, *inputs, **named: change(getattr(super(type(c), c), method)(*inputs, **named))}
 
 
 def rounded(method: str, step: float) -> dict[str, Any]:
@@ -69,22 +70,32 @@ def printed_b2_rho15(c: PlainCalculator, rho: Floats, t: Floats) -> Floats:
 
 
 def api_2004_density_at(c: PlainCalculator, rho15: Floats, t: Values, p: Values) -> Floats:
-    """API MPMS 11.1-2004 for crude oil: a base of 60 °F, and temperatures shifted to IPTS-68."""
-    rho60 = rho15
-    for _ in range(3):
-        rho60 = rho15 / _api_2004_factor(rho60, 15.0, 0.0)
-    return rho60 * _api_2004_factor(rho60, t, p)
+    return Customary(API_CRUDE).density_at(rho15, t, p)
 
 
-def _api_2004_factor(rho60: Floats, t: Values, p: Values) -> Floats:
-    k0, delta60 = 341.0957, 0.01374979547
-    shift = (-3.536296, 7.438081, -1.871251, -4.089591, 1.269056, 1.080760, -0.267408, -0.148759, 0)
-    t68 = (t - np.polyval(shift, np.asarray(t) / 630)) * 1.8 + 32
-    half = delta60 / 2 * k0 / rho60**2
-    shifted = rho60 * (1 + np.expm1(half * (1 + 0.8 * half)) / (1 + 2 * half * (1 + 1.6 * half)))
-    alpha, rise = k0 / shifted**2, t68 - 60.0068749
-    per_psi = 1e-5 * np.exp(-1.9947 + 0.00013427 * t68 + (793920 + 2326 * t68) / shifted**2)
-    return np.asarray(np.exp(-alpha * rise * (1 + 0.8 * alpha * (rise + delta60))) / (1 - per_psi * p * 145.0377))
+def with_groups_of(standard: str) -> Method:
+    return lambda c: CLASSES[standard][0]
+
+
+def regrouped(place: int, **numbers: float) -> Method:
+    """The class's groups, with some numbers of one of them replaced."""
+    return lambda c: [
+        group._replace(**numbers) if index == place else group for index, group in enumerate(CLASSES[c.standard][0])
+    ]
+
+
+def group_held(rounds: int) -> Method:
+    """The iteration keeps to the group of the observed density, and in each further round to that of its result."""
+
+    def density_to_15(c: Substituting, rho: Floats, t: Values, p: Values) -> Floats:
+        rho15 = rho
+        for _ in range(rounds):
+            holding = copy(c)
+            holding.held = c.group(rho15)
+            rho15 = Substituting.density_to_15(holding, rho, t, p)
+        return rho15
+
+    return density_to_15
 
 
 def copied_print(method: str, op: str, keep: Callable[[str], bool] = bool) -> dict[str, Any]:
@@ -112,6 +123,20 @@ def kept_while_same(key: Callable[[Columns], list[Floats]]) -> Method:
         for index, case in enumerate(np.column_stack(key(inputs)).tolist()):
             if c.memory.get("key") != case:
                 c.memory = {"key": case, "answer": answers[index]}
+            answers[index] = c.memory["answer"]
+        return answers
+
+    return shown
+
+
+def kept_while_near(name: str, width: float) -> Method:
+    """The last answer is given again while one input stays within `width` of its value then, and no other moves."""
+
+    def shown(c: PlainCalculator, answers: Floats, inputs: Columns) -> Floats:
+        others = [values.tolist() for key, values in inputs.items() if key != name]
+        for index, (value, *rest) in enumerate(zip(inputs[name].tolist(), *others, strict=True)):
+            if c.memory.get("rest") != rest or abs(value - c.memory["value"]) >= width:
+                c.memory = {"value": value, "rest": rest, "answer": answers[index]}
             answers[index] = c.memory["answer"]
         return answers
 

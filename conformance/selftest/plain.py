@@ -1,4 +1,4 @@
-"""A plain, right calculator of every operation, on arrays. The catalogue's calculators each change a part of it.
+"""A plain, right calculator of the core documents, on arrays. The catalogue's calculators each change a part of it.
 
 It is written from the standards and shares nothing with `reference_impl`, so that it can disagree with it.
 """
@@ -63,6 +63,24 @@ class PlainCalculator:
 
     def density_at(self, rho15: Floats, t: Values, p: Values) -> Floats:
         return rho15 * self.kt(rho15, t) * self.kp(rho15, t, p)
+
+    def ctl(self, rho15: Floats, t: Values) -> Floats:
+        return self.kt(rho15, t)
+
+    def cpl(self, rho15: Floats, t: Values, p: Values) -> Floats:
+        return self.kp(rho15, t, p)
+
+    def ctpl(self, rho15: Floats, t: Values, p: Values) -> Floats:
+        return self.kt(rho15, t) * self.kp(rho15, t, p)
+
+    def expansion_15(self, rho15: Floats) -> Floats:
+        return self.beta15(rho15)
+
+    def volume_to_15(self, volume: Floats, rho15: Floats, t: Values, p: Values) -> Floats:
+        return volume * self.ctpl(rho15, t, p)
+
+    def gross_mass(self, volume: Floats, rho: Floats, t1: Values, p1: Values, t2: Values, p2: Values) -> Floats:
+        return volume * self.convert(rho, t1, p1, t2, p2) / 1000
 
     def improved(self, rho15: Floats, rho: Floats, t: Values, p: Values) -> Floats:
         return rho * (rho15 / self.density_at(rho15, t, p))

@@ -10,11 +10,11 @@ from conformance.adapters.base import Adapter, Batch
 from conformance.data.description import Description
 from conformance.data.results import Cause
 from conformance.selftest.plain import CRASHES, HANGS, PlainCalculator, nearest
-from conformance.standards import CORE, Columns, Floats, Operation, Ranges, default_operations
+from conformance.selftest.plain_successors import plain_calculator
+from conformance.standards import Columns, Floats, Operation, Ranges, select_operations
 
 EDITION_2010 = ("gost-8.602", "gost-8.599", "iso-9770")
 EDITION_2004 = ("gost-8.610",)
-EVERY_STANDARD = CORE
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Specimen:
     operations: tuple[Operation, ...]
     """All that it offers. A fault breaks the rules in each of them."""
     changes: Mapping[str, Any]
-    """The constants and methods of `PlainCalculator` that it replaces."""
+    """The constants and methods of the plain calculator that it replaces."""
     rounds: bool
     """It shows the digits that the standards print, and declares so."""
     ranges: Ranges
@@ -46,7 +46,7 @@ def specimen(
     **changes: Any,
 ) -> Specimen:
     """`ops` has the operations' names with spaces between them; empty means all."""
-    operations = tuple(default_operations(standards, ops.split()))
+    operations = tuple(select_operations(standards, ops.split()))
     return Specimen(name, description, cause, operations, changes, rounds, ranges or {})
 
 
@@ -55,10 +55,10 @@ class SpecimenAdapter(Adapter):
 
     def __init__(self, specimen: Specimen) -> None:
         self._specimen = specimen
-        changed = type("ChangedCalculator", (PlainCalculator,), dict(specimen.changes))
         self._operations = {operation.id: operation for operation in specimen.operations}
         self._calculators: dict[str, PlainCalculator] = {
-            operation.id: changed(operation.standard) for operation in specimen.operations
+            each.id: type("Changed", (plain_calculator(each.standard),), dict(specimen.changes))(each.standard)
+            for each in specimen.operations
         }
 
     def describe(self) -> Description:

@@ -7,15 +7,25 @@ import numpy as np
 import pytest
 
 from conformance.data.results import Cause
-from conformance.plan.sheet_cases import sheet_cases
 from conformance.selftest.all_specimens import FAULTS, SPECIMENS
-from conformance.selftest.honest import HONEST, PLAIN
-from conformance.selftest.plain import PlainCalculator
+from conformance.selftest.honest import HONEST, PLAIN, PLAIN_SUCCESSORS
+from conformance.selftest.plain_successors import plain_calculator
+from conformance.selftest.power import SHEET_CASES
 from conformance.selftest.specimen import SpecimenAdapter
-from conformance.standards import OPERATIONS, length
+from conformance.standards import OPERATIONS, STANDARDS, length, take
 from tests import oracle
+from tests.selftest.shared import plan_of, sheet_of
 
-WITH_FORMULAS = [honest for honest in HONEST if not all(each.is_lookup for each in honest.operations)]
+WITH_FORMULAS = [
+    honest
+    for honest in HONEST
+    if honest not in (PLAIN, *PLAIN_SUCCESSORS) and not all(each.is_lookup for each in honest.operations)
+]
+# To the base and back, each time by a factor in five places that is at least 0.7.
+BY_ROUNDED_CTPL = 2 * 0.000005 / 0.7
+
+
+PLAIN_OF = {operation.id: plain for plain in (PLAIN, *PLAIN_SUCCESSORS) for operation in plain.operations}
 
 
 def by_oracle(operation, cases):
@@ -34,14 +44,18 @@ def test_it_covers_every_operation_and_every_cause():
 
 
 def test_every_change_replaces_a_part_of_the_plain_calculator():
-    unknown = [name for each in SPECIMENS.values() for name in each.changes if not hasattr(PlainCalculator, name)]
-    assert unknown == []
+    for each in SPECIMENS.values():
+        for operation in each.operations:
+            assert set(each.changes) <= set(dir(plain_calculator(operation.standard))), each.id
 
 
 @pytest.mark.parametrize("operation", OPERATIONS, ids=lambda operation: operation.id)
 def test_the_plain_calculator_agrees_with_the_oracle(operation):
-    cases = sheet_cases(operation, 40, seed=0)
-    answers = SpecimenAdapter(PLAIN).answers(operation, cases)
+    cases = sheet_of(operation, SHEET_CASES, 0, {}, None)
+    if not STANDARDS[operation.standard].core:
+        # The oracle's roots are slow there, and the three classes share their code.
+        cases = take(cases, slice(0, None, 5))
+    answers = SpecimenAdapter(PLAIN_OF[operation.id]).answers(operation, cases)
     assert answers == pytest.approx(by_oracle(operation, cases), rel=1e-9, abs=1e-15)
 
 
@@ -49,7 +63,10 @@ def test_the_plain_calculator_agrees_with_the_oracle(operation):
 def test_honest_formulas_stay_within_tolerance(honest):
     """The table procedures have more than one right answer, so only the judge can speak for those."""
     for operation in (each for each in honest.operations if not each.is_lookup):
-        cases = sheet_cases(operation, 300, 1, honest.ranges)
-        right = SpecimenAdapter(PLAIN).answers(operation, cases)
+        cases = plan_of(operation, "quick", 0, honest.ranges, None, operation.tolerance)
+        right = SpecimenAdapter(PLAIN_OF[operation.id]).answers(operation, cases)
         errors = np.abs(SpecimenAdapter(honest).answers(operation, cases) - right)
-        assert (errors <= operation.allowance(right) + (honest.resolution(operation) or 0) / 2).all(), operation.id
+        limit = operation.allowance(right)
+        if "reported" in honest.changes and operation.result == "density":
+            limit = np.maximum(limit, BY_ROUNDED_CTPL * right)
+        assert (errors <= limit + (honest.resolution(operation) or 0) / 2).all(), operation.id

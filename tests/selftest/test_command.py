@@ -1,7 +1,10 @@
+from types import SimpleNamespace
+
 import pytest
 from msgspec.structs import replace
 
 from conformance.selftest import all_specimens, installation, power
+from conformance.selftest.plain_successors import CLASSES, R_LUBRICANTS, Group
 from conformance.selftest.power import Outcome
 from conformance.standards.printed import errata, printed_values
 from tests.support import oilcert
@@ -11,24 +14,30 @@ from tests.support import oilcert
 def test_a_sound_installation_passes():
     result = oilcert("selftest")
     assert result.exit_code == 0
-    assert [line.split()[0] for line in result.stdout.splitlines()] == ["ok"] * 7 + ["The"]
+    assert [line.split()[0] for line in result.stdout.splitlines()] == ["ok"] * 13 + ["The"]
+    assert "(fuels): the reconstruction gives 24 published figures, some only to 2e-06" in result.stdout
+    assert "agrees in 39 operations; no published figure checks fuels or lubricants" in result.stdout
+    assert [line for line in result.stdout.splitlines() if "conforms" in line and "11.1" in line] == []
 
 
 @pytest.mark.slow
 def test_a_changed_cell_a_lost_erratum_and_a_blind_runner_are_each_reported(monkeypatch):
     def tampered(standard):
         values = list(printed_values(standard))
-        if standard == "gost-8.599":
+        if standard in ("gost-8.599", "api-11.1-fuels"):
             values[0] = replace(values[0], printed="999.99")
         return [value for value in values if value.erratum != "iso-9770/example"]
 
     monkeypatch.setattr(installation, "printed_values", tampered)
     monkeypatch.setattr(installation, "errata", lambda standard: () if standard == "gost-8.610" else errata(standard))
-    monkeypatch.setattr(installation, "_verdict_with_k0", lambda k0: "conforms")
+    monkeypatch.setattr(installation, "check", lambda *_, **__: SimpleNamespace(verdict="conforms"))
+    monkeypatch.setitem(CLASSES, R_LUBRICANTS, ([Group(801.3, 0, 0.6287)], 1163.9))
     result = oilcert("selftest")
     assert result.exit_code == 1
     assert "ok      GOST 8.602" in result.stdout
     assert "FAILED  GOST R 8.610" in result.stdout
+    assert "FAILED  API MPMS 11.1-2004 (fuels)" in result.stdout
+    assert "They differ in r-50.2.076-lubricants/density_at." in result.stdout
     assert "A.1 prints 999.99 and the reference gives" in result.stdout
     assert "The register corrects 0.643 to 0.649" in result.stdout
     assert 'FAILED  The same with K0 = 613.79 fails\n        The verdict is "conforms".' in result.stdout

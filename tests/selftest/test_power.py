@@ -8,14 +8,19 @@ import pytest
 from conformance.data.identity import Details
 from conformance.data.options import Options
 from conformance.judge.assess import assess
-from conformance.runner import draws
+from conformance.plan import planned_cases
+from conformance.runner import draws, explore
+from conformance.runner import run as runner
 from conformance.runner.run import Source, run
+from conformance.selftest import power
 from conformance.selftest.all_specimens import FAULTS, SPECIMENS
 from conformance.selftest.honest import HONEST
 from conformance.selftest.power import Outcome, Trial, attempt
 from conformance.selftest.specimen import SpecimenAdapter
 from conformance.selftest.summary import broken_promises, sheet_shares, summary
+from conformance.standards import STANDARDS, take
 from tests import oracle
+from tests.selftest.shared import plan_of, sheet_of
 
 pytestmark = pytest.mark.slow
 drawn_once = cache(draws.draw_points)
@@ -26,23 +31,48 @@ def _without_repeated_work(monkeypatch):
     """One seed draws the same points, and shrinking only makes a failure that is already found easier to type."""
     monkeypatch.setattr(draws, "draw_points", drawn_once)
     monkeypatch.setattr(draws, "smallest", lambda limits, holds, seed: tuple(limits))
+    monkeypatch.setattr("conformance.plan.plan_cases", plan_of)
+    monkeypatch.setattr(power, "sheet_cases", sheet_of)
 
 
 def identifier(specimen):
     return specimen.id
 
 
-def undiagnosed(specimen, level):
+def undiagnosed(specimen, level, seed=0):
     return assess(
-        run(Source(specimen.id, "object", lambda: SpecimenAdapter(specimen)), Options(level=level), Details())
+        run(
+            Source(specimen.id, "object", lambda: SpecimenAdapter(specimen)), Options(level=level, seed=seed), Details()
+        )
     )
+
+
+def sufficient_level(specimen):
+    """The successors' plans are slow to make. `oilcert selftest --faults` puts their calculators to every level."""
+    return "standard" if STANDARDS[specimen.operations[0].standard].core else "quick"
+
+
+def checks_until_it_fails(fault):
+    """No later case undoes a failure, so the run is cut short: first the plan's beginning, then the plan, then all."""
+    for cases in (2000, None):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(explore.Explorer, "explore", lambda self: None)
+            patch.setattr(SpecimenAdapter, "may_probe", False)
+            patch.setattr(
+                runner, "planned_cases", lambda *given, cases=cases: take(planned_cases(*given), slice(cases))
+            )
+            checks = undiagnosed(fault, sufficient_level(fault)).checks
+        if all(check.verdict == "fail" for check in checks):
+            return checks
+    return undiagnosed(fault, "standard").checks
 
 
 @pytest.mark.parametrize("fault", FAULTS, ids=identifier)
 def test_a_fault_fails_each_of_its_operations_at_standard_and_the_oracle_agrees(fault):
-    checks = undiagnosed(fault, "standard").checks
+    checks = checks_until_it_fails(fault)
     assert [check.verdict for check in checks] == ["fail"] * len(fault.operations)
     for operation, check in zip(fault.operations, checks, strict=True):
+        assert check.worst.value is not None or fault.cause in ("region", "iteration"), "it must give a wrong number"
         right = oracle.compute(check.standard, check.op, **check.worst.inputs)
         limit = operation.tolerance * (abs(right) / 100 if operation.relative else 1)
         value = math.inf if check.worst.value is None else check.worst.value
@@ -51,13 +81,18 @@ def test_a_fault_fails_each_of_its_operations_at_standard_and_the_oracle_agrees(
 
 @pytest.mark.parametrize("honest", HONEST, ids=identifier)
 def test_an_honest_calculator_conforms(honest):
-    for trial in (Trial(honest.id, "standard", seed=HONEST.index(honest)), Trial(honest.id, "sheet")):
-        assert attempt(trial) == Outcome(trial, failed=[])
+    level = sufficient_level(honest)
+    results = undiagnosed(honest, level, seed=HONEST.index(honest) % 2 if level == "standard" else 0)
+    assert [(check.id, check.verdict, check.left_out) for check in results.checks] == [
+        (operation.id, "pass", 0) for operation in honest.operations
+    ]
+    assert [each.id for each in results.properties if each.failed] == []
+    assert attempt(Trial(honest.id, "sheet")) == Outcome(Trial(honest.id, "sheet"), failed=[])
 
 
 def test_a_sheet_catches_85_percent_of_the_faults_of_every_operation():
     shares = sheet_shares(attempt(Trial(fault.id, "sheet")) for fault in FAULTS)
-    assert len(shares) == 23
+    assert len(shares) == 34
     assert {name: share for name, share in shares.items() if share[0] < 0.85 * share[1]} == {}
 
 

@@ -1,18 +1,16 @@
-"""What is unknown of the successors fails no calculator, and what is known still fails a wrong one."""
+"""Where the successors are asked and judged. Calculators of each reading are in the self-test's catalogue."""
 
 import numpy as np
 import pytest
 
 from conformance import check
 from conformance.plan import plan_cases
+from conformance.selftest.plain import nearest
+from conformance.selftest.plain_successors import API_FUELS, CLASSES, R_FUELS
+from conformance.selftest.specimen import SpecimenAdapter, specimen
 from conformance.standards import find_operation
-from tests.standards.variants import CLASSES, Customary, Substituting
 
-# Probes outside the range overflow in single precision.
-pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::RuntimeWarning:tests.standards.variants")]
-
-R_CRUDE, R_FUELS, R_LUBRICANTS, API_CRUDE, API_FUELS, API_LUBRICANTS = CLASSES
-SOLVING = ["density_to_15", "density_from_20", "convert"]
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(autouse=True)
@@ -21,73 +19,14 @@ def _without_the_search_for_a_cause(monkeypatch):
     monkeypatch.setattr("conformance.diagnosis.diagnose", lambda *_, **__: [])
 
 
-def verdicts(variant, ops):
-    results = check(variant.calculator(ops), level="quick")
-    assert [item.left_out for item in results.checks] == [0] * len(results.checks)
-    return {item.verdict for item in (*results.checks, *results.properties)}
-
-
-def changed(standard, group, place, value):
-    """The class's groups, with one number of one of them replaced."""
-    groups = [list(each) for each in CLASSES[standard][0]]
-    groups[group][place] = value
-    return groups
-
-
-HONEST = {
-    "group at each step": (Substituting(R_FUELS), None),
-    "group after converging": (Substituting(R_FUELS, choice="after converging"), SOLVING),
-    "at each step, single": (Substituting(R_FUELS, single=True), [*SOLVING, "ctl"]),
-    "after converging, single": (Substituting(R_FUELS, single=True, choice="after converging"), ["convert"]),
-    "crude, single": (Substituting(R_CRUDE, single=True), ["convert", "compressibility"]),
-    "lubricants, single": (Substituting(R_LUBRICANTS, single=True), ["convert", "ctpl"]),
-    "unrounded CTPL": (Customary(API_LUBRICANTS), None),
-    "rounded CTPL": (Customary(API_CRUDE, ctpl_decimals=5), ["convert", "ctpl", "density_from_60f"]),
-    "rounded on 60 °F": (Customary(API_FUELS, ctpl_decimals=5, through_60f=True), ["density_at"]),
-    "rounded CTPL, single": (Customary(API_FUELS, single=True, ctpl_decimals=5), ["density_to_60f", "ctpl_60f"]),
-}
-WRONG = {
-    "K0 of crude": (Substituting(R_CRUDE, groups=changed(R_CRUDE, 0, 1, 613.79)), "density_to_15"),
-    "K1 of gasolines": (Substituting(R_FUELS, groups=changed(R_FUELS, 0, 2, 0.43848)), "density_to_15"),
-    "K2 of transition": (Substituting(R_FUELS, groups=changed(R_FUELS, 1, 3, -0.00337)), "convert"),
-    "crude for lubricants": (Substituting(R_LUBRICANTS, groups=[(801.3, 613.9723, 0, 0)]), "ctl"),
-    "border at 770.352": (Substituting(R_FUELS, groups=changed(R_FUELS, 1, 0, 770.352)), "density_to_15"),
-    "border at 787.5": (Substituting(R_FUELS, groups=changed(R_FUELS, 2, 0, 787.5)), "density_to_15"),
-    "border at 839": (Substituting(R_FUELS, groups=changed(R_FUELS, 3, 0, 839)), "density_at"),
-    "border goes below": (Substituting(R_FUELS, border_goes_below=True), "density_at"),
-    "stops early": (Substituting(R_FUELS, stop=0.1), "density_to_15"),
-    "group chosen once": (Substituting(R_FUELS, choice="once"), "density_to_15"),
-    "K0 of group A": (
-        Customary(API_CRUDE, groups=changed(API_CRUDE, 0, 1, 341.0), ctpl_decimals=5),
-        "density_from_60f",
-    ),
-    "group A for D": (Customary(API_LUBRICANTS, groups=[(800.9, 341.0957, 0, 0)]), "ctl_60f"),
-    "border at 770.9": (Customary(API_FUELS, groups=changed(API_FUELS, 1, 0, 770.9)), "density_from_60f"),
-    "scale of 1990": (Customary(API_CRUDE, scale_of_1968=False), "density_from_60f"),
-    "CTPL to four places": (Customary(API_CRUDE, ctpl_decimals=4), "density_from_60f"),
-    "biased": (Customary(API_CRUDE, bias=0.012), "convert"),
-}
-
-
-@pytest.mark.parametrize(("variant", "ops"), HONEST.values(), ids=HONEST)
-def test_an_honest_reading_passes(variant, ops):
-    assert verdicts(variant, ops) == {"pass"}
-
-
-@pytest.mark.parametrize(("variant", "op"), WRONG.values(), ids=WRONG)
-def test_a_wrong_calculator_gives_wrong_numbers(variant, op):
-    [result] = check(variant.calculator([op]), level="quick").checks
-    assert result.verdict == "fail"
-    assert result.limit_used > 1
-
-
 @pytest.mark.parametrize(
     ("bias", "decimals", "verdict"),
     [(0, 5, "pass"), (0, 4, "pass"), (0.000015, 4, "fail"), (-0.000015, 5, "fail"), (0, 3, "inconclusive")],
 )
 def test_a_factor_in_four_places_or_more_is_judged_before_rounding(bias, decimals, verdict):
-    calculator = Substituting(R_FUELS, bias=bias).calculator(["ctl", "cpl"], decimals)
-    results = check(calculator, level="quick", resolution=dict.fromkeys(["ctl", "cpl"], 10**-decimals))
+    step = 10**-decimals
+    rounding = specimen("rounding", None, "", "ctl cpl", (R_FUELS,), shown=lambda c, answers, x: nearest(answers + bias, step))
+    results = check(SpecimenAdapter(rounding), level="quick", resolution=dict.fromkeys(["ctl", "cpl"], step))
     assert [item.verdict for item in results.checks] == [verdict, verdict]
 
 
