@@ -40,11 +40,8 @@ def identifier(specimen):
 
 
 def undiagnosed(specimen, level, seed=0):
-    return assess(
-        run(
-            Source(specimen.id, "object", lambda: SpecimenAdapter(specimen)), Options(level=level, seed=seed), Details()
-        )
-    )
+    source = Source(specimen.id, "object", lambda: SpecimenAdapter(specimen))
+    return assess(run(source, Options(level=level, seed=seed), Details()))
 
 
 def sufficient_level(specimen):

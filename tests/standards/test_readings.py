@@ -25,7 +25,7 @@ def _without_the_search_for_a_cause(monkeypatch):
 )
 def test_a_factor_in_four_places_or_more_is_judged_before_rounding(bias, decimals, verdict):
     step = 10**-decimals
-    rounding = specimen("rounding", None, "", "ctl cpl", (R_FUELS,), shown=lambda c, answers, x: nearest(answers + bias, step))
+    rounding = specimen("rounding", None, "", "ctl cpl", (R_FUELS,), shown=lambda c, v, x: nearest(v + bias, step))
     results = check(SpecimenAdapter(rounding), level="quick", resolution=dict.fromkeys(["ctl", "cpl"], step))
     assert [item.verdict for item in results.checks] == [verdict, verdict]
 
