@@ -1,5 +1,7 @@
 """Ask a device, with consent, and leave it as it was found."""
 
+from collections.abc import Iterable
+
 from msgspec.structs import replace
 
 from conformance.adapters.base import Adapter, Batch, Target
@@ -34,6 +36,10 @@ _CONSTANT = Text(
 _WRITE_ONLY = Text(
     "For {op}, a constant was written to address {address}, and could not be read back.",
     "Для {op} по адресу {address} записана константа, которую нельзя считать обратно.",
+)
+_STEPS_DIFFER = Text(
+    "the result of {op} must have the same step in all its standards. Write a manifest for each.",
+    "дискретность результата {op} должна быть одной для всех стандартов. Составьте манифест для каждого.",
 )
 _GIVEN_UP = Wording(
     "given_up",
@@ -89,18 +95,13 @@ class ModbusAdapter(Adapter):
         self._current: Layout | None = None
 
     def describe(self) -> Description:
-        notes, steps = [_HELD], {}
+        """Where the standards of an operation differ in a register or a constant, the note names each."""
+        notes = [_HELD]
         for (_, op), layout in self._layouts.items():
-            types = ", ".join(f"{name} {item.kind}" for name, item in (layout.inputs | {"→": layout.result}).items())
-            notes.append(_TYPES.format(op=op, types=types.replace(", →", " →")))
-            notes += [
-                (_WRITE_ONLY if register in layout.write_only else _CONSTANT).format(
-                    op=op, address=register.address + register.first_address, value=register.decode(words)
-                )
-                for register, words in layout.constants
-            ]
-            if layout.result.is_integer:
-                steps[op] = layout.binding.result.step_to_standard(1)
+            others = [other for (_, name), other in self._layouts.items() if name == op]
+            for shared, own in zip(_notes(layout, op), _notes(layout, layout.binding.operation.id), strict=True):
+                notes.append(shared if all(shared in _notes(other, op) for other in others) else own)
+        steps = _result_steps(self._layouts.values())
         if self._layouts:
             self._obtain_consent()
         description = self._scope.description(dict.fromkeys(notes))
@@ -189,6 +190,30 @@ class ModbusAdapter(Adapter):
         for name, kept in stored.items():
             batch.inputs[name][index] = kept
         batch.answer(index, value)
+
+
+def _notes(layout: Layout, op: str) -> list[Text]:
+    types = ", ".join(f"{name} {item.kind}" for name, item in (layout.inputs | {"→": layout.result}).items())
+    return [
+        _TYPES.format(op=op, types=types.replace(", →", " →")),
+        *(
+            (_WRITE_ONLY if register in layout.write_only else _CONSTANT).format(
+                op=op, address=register.address + register.first_address, value=register.decode(words)
+            )
+            for register, words in layout.constants
+        ),
+    ]
+
+
+def _result_steps(layouts: Iterable[Layout]) -> dict[str, float]:
+    """By operation: one count of an integer result. A declared resolution holds for all of an operation's standards."""
+    steps: dict[str, float | None] = {}
+    for layout in layouts:
+        binding = layout.binding
+        step = binding.result.step_to_standard(1) if layout.result.is_integer else None
+        if steps.setdefault(binding.operation.name, step) != step:
+            raise binding.node.at("result").error(_STEPS_DIFFER.format(op=binding.operation.name))
+    return {op: step for op, step in steps.items() if step}
 
 
 def _tolerance(operation: Operation, value: float) -> float:

@@ -200,10 +200,10 @@ CASES = [
 ]  # fmt: skip
 
 
-def ask(adapter, cases=CASES, op="density_at", transcript=None):
-    operation = find_operation("gost-8.602", op)
+def ask(adapter, cases=CASES, op="density_at", transcript=None, standard="gost-8.602"):
+    operation = find_operation(standard, op)
     block = Block.unanswered(operation, dict(zip(operation.input_names, np.array(cases, dtype=float).T, strict=True)))
-    block.held = adapter.held("gost-8.602", op, dict(block.planned))
+    block.held = adapter.held(standard, op, dict(block.planned))
     batch = Batch(block, slice(0, len(block)), 5, threading.Event())
     batch.transcript = transcript
     adapter.ask(batch)
