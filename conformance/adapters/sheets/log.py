@@ -8,6 +8,7 @@ from msgspec import Struct, field
 
 from conformance.adapters.base import Adapter, Target
 from conformance.adapters.binding import Binding
+from conformance.adapters.constants import family_of
 from conformance.adapters.manifest import (
     RESULT,
     BaseManifest,
@@ -51,6 +52,12 @@ _SEVERAL_UNITS = Text(
 _SHARED_RESULT = Text(
     '{first} and {second} both read the column "{heading}". Give each its own "result".',
     "{first} и {second} читают один столбец «{heading}». Задайте каждой операции свой «result».",
+)
+_TWO_CLASSES = Text(
+    'the same rows would be held to both {first} and {second}. Name the log\'s own class in "standards", give each '
+    'class its own worksheet, or add a column "standard".',
+    "одни и те же строки оценивались бы и по {first}, и по {second}. Укажите в «standards» класс продукта этого "
+    "журнала, задайте каждому классу свой лист или добавьте столбец «standard».",
 )
 _UNLISTED_STANDARD = Text(
     'the manifest does not list {standard}. Add it to "standards".',
@@ -118,6 +125,8 @@ def open_log(target: Target) -> Adapter:
     sheets = read_sheets(path)
     is_simple = not any(binding.entry.also or binding.entry.worksheet for binding in scope.bound.values())
     table = plain_table(path, sheets, request, headings, (STANDARD, OP), (VALUE, STANDARD, OP)) if is_simple else None
+    if table is None or table.column(STANDARD) is None:
+        _refuse_two_classes(node.at("standards"), scope)
     if table is None:
         return open_journal(path, sheets, request, description)
     if table.column(OP) is None:
@@ -195,6 +204,15 @@ def _refuse_shared_results(table: Table, scope: Scope[Entry]) -> None:
         other = seen.setdefault(table.column(binding.entry.result), op)
         if other != op:
             raise binding.node.error(_SHARED_RESULT.format(first=other, second=op, heading=binding.entry.result))
+
+
+def _refuse_two_classes(node: Node, scope: Scope[Entry]) -> None:
+    """A row is of one product, so a right one would fail for the other."""
+    seen: dict[object, str] = {}
+    for (standard, op), binding in scope.bound.items():
+        other = seen.setdefault((family_of(standard), op, binding.entry.worksheet, binding.entry.result), standard)
+        if other != standard:
+            raise node.error(_TWO_CLASSES.format(first=other, second=standard))
 
 
 def _layouts(
