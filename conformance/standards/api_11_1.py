@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from math import isclose
 from typing import Any
 
 import numpy as np
@@ -133,15 +134,23 @@ class _Working(factors.AmountWorking):
     def density_from_60f(self, rho60: float, t: float, p: float, symbol: str = "ρ") -> float:
         return self.note("11.1.6.1", symbol, "ρ60·CTPL60", rho60 * self.ctpl_60f(rho60, t, p), UNITS["density"])
 
-    def density_to_60f(self, rho: float, t: float, p: float) -> float:
+    def _root(self, rho: float, t: float, p: float) -> float:
         how = Text(
             "the root of ρ60·CTPL60 = {rho} at t = {t} and p = {p}",
             "корень уравнения ρ60·CTPL60 = {rho} при t = {t} и p = {p}",
         ).format(rho=rho, t=t, p=p)
         return self.note("11.1.6.2", "ρ60", how, self.product.solve(rho, t, p), UNITS["density"])
 
+    def density_to_60f(self, rho: float, t: float, p: float) -> float:
+        rho60 = self._root(rho, t, p)
+        # At a border there may be no root, and then the factors lead to another density.
+        if not isclose(self.product.observed(rho60, t, p), rho, rel_tol=1e-11):
+            return rho60
+        return self.note("11.1.6.2", "ρ60", "ρ / CTPL60", rho / self.ctpl_60f(rho60, t, p), UNITS["density"])
+
     def convert(self, rho: float, t1: float, p1: float, t2: float, p2: float, symbol: str = "ρ") -> float:
-        return self.density_from_60f(self.density_to_60f(rho, t1, p1), t2, p2, symbol)
+        to_60f = self._root if (t1, p1) in ((15, 0), (20, 0)) else self.density_to_60f
+        return self.density_from_60f(to_60f(rho, t1, p1), t2, p2, symbol)
 
     def density_at(self, rho15: float, t: float, p: float) -> float:
         return self.convert(rho15, 15, 0, t, p)
@@ -157,7 +166,7 @@ class _Working(factors.AmountWorking):
 
     def _from_15(self, rho15: float) -> tuple[float, float]:
         """ρ60, and the CTL from there to 15 °C."""
-        rho60 = self.density_to_60f(rho15, 15, 0)
+        rho60 = self._root(rho15, 15, 0)
         return rho60, self.note("11.1.7.1", "k", "ρ15 / ρ60", rho15 / rho60)
 
     def ctl(self, rho15: float, t: float) -> float:
@@ -165,7 +174,7 @@ class _Working(factors.AmountWorking):
         return self.note("11.1.7.1", "CTL", "CTL60 / k", self.ctl_60f(rho60, t) / k)
 
     def cpl(self, rho15: float, t: float, p: float) -> float:
-        return self.cpl_60f(self.density_to_60f(rho15, 15, 0), t, p)
+        return self.cpl_60f(self._root(rho15, 15, 0), t, p)
 
     def ctpl(self, rho15: float, t: float, p: float) -> float:
         rho60, k = self._from_15(rho15)

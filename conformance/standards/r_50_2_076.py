@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from math import isclose
 
 from conformance.standards import factors, gost_8_602
 from conformance.standards import inputs as i
@@ -66,7 +67,12 @@ class _Working(FormulaWorking):
             "the root of ρ15·Kt·Kp = {rho} at t = {t} and p = {p}",
             "корень уравнения ρ15·Kt·Kp = {rho} при t = {t} и p = {p}",
         ).format(rho=rho, t=t, p=p)
-        return self.note(_as_in_gost("4.5"), "ρ15", how, self.product.solve(rho, t, p), UNITS["density"])
+        rho15 = self.note(_as_in_gost("4.5"), "ρ15", how, self.product.solve(rho, t, p), UNITS["density"])
+        # At a border there may be no root, and then the factors lead to another density.
+        if not isclose(self.product.observed(rho15, t, p), rho, rel_tol=1e-11):
+            return rho15
+        factor = self.ctl(rho15, t) * (self.cpl(rho15, t, p) if p else 1)
+        return self.note(self.clauses["ρ"], "ρ15", "ρ / (Kt·Kp)" if p else "ρ / Kt", rho / factor, UNITS["density"])
 
 
 def _kept_clear(scope: Scope, operation: Operation) -> Operation:
