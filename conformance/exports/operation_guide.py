@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from conformance.plan import plan_cases
-from conformance.plan.domain import Domain
+from conformance.plan.domain import SMALLEST_AMOUNT, Domain
 from conformance.standards import STANDARDS, Input, Operation
 from conformance.text import Language, Text, number
 
@@ -25,7 +25,8 @@ def limits(item: Input, lang: Language = "en") -> str:
     """
     if len(item.choices) == 2:
         return Text(" or ", " или ").in_language(lang).join(map(str, item.choices))
-    span = Text("{low} to {high}", "от {low} до {high}").format(low=item.low, high=item.high)
+    low = SMALLEST_AMOUNT if item.is_amount else item.low
+    span = Text("{low} to {high}", "от {low} до {high}").format(low=low, high=item.high)
     if item.step_from:
         origin, step = item.step_from
         span += Text(", within {step} of {origin}", ", не далее {step} от {origin}").format(step=step, origin=origin)
