@@ -88,7 +88,7 @@ _SHORTCUTS = (
     specimen("near-same-pressure", "region", "p2 within 0.2 MPa of p1 counts as p1", "convert gross_mass",
              taken=lambda c, x: x | {"p2": np.where(np.abs(x["p2"] - x["p1"]) < 0.2, x["p1"], x["p2"])}),
     specimen("tenths-pressure-cut-off", "region", "a pressure under 0.02 MPa counts as none, behind declared rounding",
-             "density_to_15 cpl", rounds=True, taken=taking("p", lambda p: np.where(p < 0.02, 0, p))),
+             "density_to_15 ctpl", rounds=True, taken=taking("p", lambda p: np.where(p < 0.02, 0, p))),
     specimen("small-amount-cut-off", "region", "an amount under 0.01 counts as none", _AMOUNTS,
              taken=taking("mass volume", lambda amount: np.where(amount < 0.01, 0, amount))),
     specimen("small-volume-uncorrected", "region", "a volume under 1 m³ is not corrected",

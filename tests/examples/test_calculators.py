@@ -5,8 +5,8 @@ import subprocess
 import pytest
 
 from conformance import check
-from conformance.standards import OPERATIONS
-from tests.support import EXAMPLES, tool
+from conformance.standards import CORE, FAMILIES, default_operations
+from tests.support import EXAMPLES, oilcert, tool
 
 
 def checked(results):
@@ -14,12 +14,12 @@ def checked(results):
 
 
 def formulas_of(*standards):
-    return [operation.id for operation in OPERATIONS if operation.standard in standards and not operation.is_lookup]
+    return [operation.id for operation in default_operations(standards) if not operation.is_lookup]
 
 
-def test_python_conforms_in_every_operation():
+def test_python_conforms_in_every_operation_but_the_factors_and_amounts():
     results = check(EXAMPLES / "python" / "calculator.py", level="quick")
-    assert (results.verdict, checked(results)) == ("conforms", [operation.id for operation in OPERATIONS])
+    assert (results.verdict, checked(results)) == ("conforms", [each.id for each in default_operations(CORE)])
 
 
 def test_the_wrong_constant_fails_wherever_it_is_used():
@@ -27,6 +27,29 @@ def test_the_wrong_constant_fails_wherever_it_is_used():
     assert results.verdict == "fails"
     assert [item.op for item in results.checks if item.verdict == "pass"] == ["compressibility"]
     assert {item.cause for item in results.diagnosis} == {"constant"}
+
+
+def test_a_product_switch_gets_one_protocol_for_all_three_classes(tmp_path):
+    results = check(EXAMPLES / "products" / "manifest.yaml", level="quick", out=tmp_path)
+    assert (results.exit_status, len(results.checks)) == (0, 15)
+    assert {item.standard for item in results.checks} == set(FAMILIES["r-50.2.076"])
+    [protocol] = (path.read_text(encoding="utf-8") for path in tmp_path.glob("*.html"))
+    for words in ("(crude oil)", "(fuels)", "(lubricants)", "agrees with the calculation of", "as reconstructed"):
+        assert words in protocol
+
+
+def test_the_units_of_the_trade_agree_with_api_11_1():
+    results = check(EXAMPLES / "trade_units" / "manifest.yaml", level="quick")
+    assert (results.exit_status, len(results.checks)) == (0, 6)
+    assert {item.standard for item in results.checks} == {"api-11.1-crude"}
+
+
+def test_against_gost_8_602_it_is_told_what_it_does_follow():
+    result = oilcert("run", EXAMPLES / "trade_units" / "as_gost.yaml", "--level", "quick")
+    told = " ".join(result.stdout.split())
+    assert result.exit_code == 1
+    assert "agree with the calculation of API MPMS 11.1-2004 (crude oil), as reconstructed" in told
+    assert "standards: [api-11.1-crude]" in told
 
 
 @pytest.fixture

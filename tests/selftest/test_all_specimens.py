@@ -16,16 +16,16 @@ from conformance.standards import OPERATIONS, STANDARDS, length, take
 from tests import oracle
 from tests.selftest.shared import plan_of, sheet_of
 
-WITH_FORMULAS = [
-    honest
-    for honest in HONEST
-    if honest not in (PLAIN, *PLAIN_SUCCESSORS) and not all(each.is_lookup for each in honest.operations)
-]
-# To the base and back, each time by a factor in five places that is at least 0.7.
-BY_ROUNDED_CTPL = 2 * 0.000005 / 0.7
-
-
 PLAIN_OF = {operation.id: plain for plain in (PLAIN, *PLAIN_SUCCESSORS) for operation in plain.operations}
+
+
+def with_one_answer(honest):
+    """Not a look-up, nor a density by way of a rounded CTPL."""
+    rounds_ctpl = "reported" in honest.changes
+    return [each for each in honest.operations if not (each.is_lookup or (rounds_ctpl and each.result == "density"))]
+
+
+WITH_FORMULAS = [honest for honest in HONEST if honest not in (PLAIN, *PLAIN_SUCCESSORS) and with_one_answer(honest)]
 
 
 def by_oracle(operation, cases):
@@ -61,12 +61,10 @@ def test_the_plain_calculator_agrees_with_the_oracle(operation):
 
 @pytest.mark.parametrize("honest", WITH_FORMULAS, ids=lambda honest: honest.id)
 def test_honest_formulas_stay_within_tolerance(honest):
-    """The table procedures have more than one right answer, so only the judge can speak for those."""
-    for operation in (each for each in honest.operations if not each.is_lookup):
+    """Where there is more than one right answer, only the judge can speak."""
+    for operation in with_one_answer(honest):
         cases = plan_of(operation, "quick", 0, honest.ranges, None, operation.tolerance)
         right = SpecimenAdapter(PLAIN_OF[operation.id]).answers(operation, cases)
         errors = np.abs(SpecimenAdapter(honest).answers(operation, cases) - right)
         limit = operation.allowance(right)
-        if "reported" in honest.changes and operation.result == "density":
-            limit = np.maximum(limit, BY_ROUNDED_CTPL * right)
         assert (errors <= limit + (honest.resolution(operation) or 0) / 2).all(), operation.id
