@@ -130,5 +130,8 @@ def unit_keys(operation: Operation) -> dict[str, list[str]]:
 def checked_units(node: Node, units: Mapping[str, str], operations: Iterable[Operation]) -> dict[str, str]:
     known = dict.fromkeys(key for operation in operations for _, keys in unit_slots(operation).values() for key in keys)
     return known_keys(
-        node, units, known, Text("input, result or quantity here", "вход, результат или величина этих операций")
+        node,
+        units,
+        known,
+        Text("input, result or quantity here", "входная величина, результат или вид величины этих операций"),
     )

@@ -5,20 +5,25 @@ from typing import get_args
 import click
 
 from conformance.cli import bilingual
+from conformance.cli.language import translated
 from conformance.cli.progress import progress_display
 from conformance.data.record import Level
 from conformance.text import Text
 
 _EXIT_FAILED = 1
 _USUAL_LEVELS: tuple[Level, ...] = ("quick", "standard")
+_ONLY_WITH_FAULTS = Text(
+    "--level and --seeds apply to the catalogue of faults. Add --faults.",
+    "--level и --seeds относятся к каталогу ошибок. Добавьте --faults.",
+)
 _HELP = Text(
     "Check this installation, or with --faults measure how many known faults each level catches and names.\n\n"
     "Exit status 1: the installation is broken, an honest calculator did not conform, or a fault passed at the "
     "standard or exhaustive level.",
-    "Проверить эту установку, а с --faults — измерить, сколько известных ошибок обнаруживает и распознаёт каждый "
-    "уровень.\n\n"
+    "Проверить эту установку, а с --faults — измерить, сколько известных ошибок обнаруживается и распознаётся при "
+    "каждом объёме проверки.\n\n"
     "Код завершения 1: установка повреждена, исправная программа не признана соответствующей либо ошибка не "
-    "обнаружена на уровне standard или exhaustive.",
+    "обнаружена при объёме standard или exhaustive.",
 )
 
 
@@ -38,7 +43,7 @@ _HELP = Text(
     multiple=True,
     help=Text(
         "With --faults: only this level. Repeats.  [default: quick, standard]",
-        "С --faults: только этот уровень. Можно повторять.  [по умолчанию: quick, standard]",
+        "С --faults: только этот объём. Можно повторять.  [по умолчанию: quick, standard]",
     ),
 )
 @bilingual.option(
@@ -52,12 +57,7 @@ _HELP = Text(
 )
 def command(faults: bool, levels: tuple[Level, ...], seeds: int | None) -> None:
     if not faults and (levels or seeds):
-        raise click.UsageError(
-            Text(
-                "--level and --seeds apply to the catalogue of faults. Add --faults.",
-                "--level и --seeds относятся к каталогу ошибок. Добавьте --faults.",
-            ).en
-        )
+        raise click.UsageError(translated(_ONLY_WITH_FAULTS))
     if not (_power(tuple(dict.fromkeys(levels)) or _USUAL_LEVELS, seeds or 1) if faults else _installation()):
         raise SystemExit(_EXIT_FAILED)
 

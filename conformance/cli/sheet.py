@@ -8,7 +8,7 @@ import click
 from conformance.adapters.sheets.blank import BlankSheet, plan_sheet
 from conformance.adapters.sheets.blank_file import write_sheet
 from conformance.adapters.sheets.ids import MAX_CASES
-from conformance.cli import options
+from conformance.cli import bilingual, options
 from conformance.data.description import Description, check_description
 from conformance.data.options import Options
 from conformance.errors import OilcertError
@@ -33,26 +33,65 @@ _WRONG_RANGE = Text(
     'Write --range as {name}=LOW..HIGH, such as t=0..60, and not "{typed}".',
     "Задайте --range в виде {name}=ОТ..ДО, например t=0..60, а не «{typed}».",
 )
+_HELP = Text(
+    "Write cases to fill in by hand, for a calculator that has only a keyboard and a display.\n\n"
+    "`oilcert run FILE` judges the filled sheet. If the display rounds its results, say so here with --resolution: "
+    "the cases are then chosen to show an error that rounding would hide.",
+    "Создать бланк для заполнения вручную, если у прибора или программы есть только клавиатура и дисплей.\n\n"
+    "Заполненный бланк оценивает команда «oilcert run ФАЙЛ». Если дисплей округляет результаты, укажите это здесь в "
+    "--resolution: тогда точки будут выбраны так, чтобы округление не скрыло погрешность.",
+)
 
 
-@click.command()
-@click.option("--standard", "standards", multiple=True, required=True, metavar="ID", help="The standard. Repeats.")
+@bilingual.command(_HELP)
+@bilingual.option(
+    "--standard",
+    "standards",
+    multiple=True,
+    required=True,
+    metavar="ID",
+    help=Text("The standard. Repeats.", "Стандарт. Можно повторять."),
+)
 @options.ops
-@click.option(
-    "--cases", type=click.IntRange(1, MAX_CASES), default=30, metavar="N", show_default=True, help="For each operation."
+@bilingual.option(
+    "--cases",
+    type=click.IntRange(1, MAX_CASES),
+    default=30,
+    metavar="N",
+    show_default=True,
+    help=Text("For each operation.", "Число точек на операцию."),
 )
 @options.seed
-@options.assignments("--resolution", "OP=STEP", "The step to which the display rounds this result.")
-@options.assignments("--input-resolution", "INPUT=STEP", "The step in which the keyboard takes this input.")
-@options.assignments("--range", "INPUT=LOW..HIGH", "The part of this input's range that it covers.", numeric=False)
+@options.assignments(
+    "--resolution",
+    "OP=STEP",
+    Text(
+        "The step to which the display rounds this result.",
+        "Дискретность: шаг, до которого дисплей округляет этот результат.",
+    ),
+)
+@options.assignments(
+    "--input-resolution",
+    "INPUT=STEP",
+    Text("The step in which the keyboard takes this input.", "Шаг, с которым эта величина вводится с клавиатуры."),
+)
+@options.assignments(
+    "--range",
+    "INPUT=LOW..HIGH",
+    Text(
+        "The part of this input's range that it covers.", "Часть диапазона этой величины, которую охватывает программа."
+    ),
+    numeric=False,
+)
 @options.lang
-@click.option("--out", type=click.Path(path_type=Path), required=True, metavar="FILE", help="A new .csv or .xlsx file.")
+@bilingual.option(
+    "--out",
+    type=click.Path(path_type=Path),
+    required=True,
+    metavar="FILE",
+    help=Text("A new .csv or .xlsx file.", "Новый файл .csv или .xlsx."),
+)
 def command(**given: Any) -> None:
-    """Write cases to fill in by hand, for a calculator that has only a keyboard and a display.
-
-    `oilcert run FILE` judges the filled sheet. If the display rounds its results, say so here with --resolution: the
-    cases are then chosen to show an error that rounding would hide.
-    """
     settings = Options(standards=given["standards"], ops=given["ops"], seed=given["seed"]).checked()
     operations = default_operations(settings.standards, settings.ops)
     ranges = {name: _range(name, typed) for name, typed in given["range"].items()}

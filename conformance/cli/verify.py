@@ -17,7 +17,7 @@ _HELP = Text(
     "Check a run's evidence without the calculator: digests, signature, plan, the verdict judged again, and "
     "reports.\n\n"
     "Exit status: 0 the evidence holds, whatever its verdict; 1 something differs; 2 wrong call.",
-    "Проверить материалы прогона без программы: контрольные суммы, подпись, план, заново вынесенное заключение и "
+    "Проверить материалы испытаний без программы: контрольные суммы, подпись, план, заново вынесенное заключение и "
     "протоколы.\n\n"
     "Код завершения: 0 — материалы подтверждены, каким бы ни было заключение; 1 — есть расхождения; 2 — неверный "
     "вызов.",

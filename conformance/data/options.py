@@ -103,10 +103,10 @@ class Options(Struct, kw_only=True):
             if name not in known:
                 yield Text(
                     'A tolerance is set for "{name}", which is no operation. {hint}',
-                    "Предел погрешности задан для «{name}», но такой операции нет. {hint}",
+                    "Допуск задан для «{name}», но такой операции нет. {hint}",
                 ).format(name=name, hint=suggest(name, known))
             if not 1e-15 <= tolerance <= 100:
                 yield Text(
                     'The tolerance of "{name}" must be above 0 and at most 100, not {given}.',
-                    "Предел погрешности для «{name}» должен быть больше 0 и не больше 100, а не {given}.",
+                    "Допуск для «{name}» должен быть больше 0 и не больше 100, а не {given}.",
                 ).format(name=name, given=str(tolerance))

@@ -19,7 +19,7 @@ _VERIFIED = Text(
     'VERIFIED: the verdict for {calculator} is "{verdict}", on {cases:,} cases.',
     "ПОДТВЕРЖДЕНО: заключение для {calculator} — «{verdict}», точек: {cases:,}.",
 )
-_OTHER_FILES = Text("; not part of the evidence: {names}", "; не относятся к материалам проверки: {names}")
+_OTHER_FILES = Text("; not part of the evidence: {names}", "; не относятся к материалам испытаний: {names}")
 _MOST_NAMED = 20
 
 

@@ -57,7 +57,7 @@ def _differences(operation: Operation, stored: Columns, due: Columns) -> Iterato
         yield (
             Text(
                 "{id}: the plan holds {stored:,} cases, but its level, seed and scope call for {due:,}.",
-                "{id}: точек в плане {stored:,}, а по его уровню, начальному числу и области должно быть {due:,}.",
+                "{id}: точек в плане {stored:,}, а по его объёму, начальному числу и области должно быть {due:,}.",
             ).format(id=operation.id, stored=length(stored), due=length(due))
         )
         return
@@ -68,7 +68,7 @@ def _differences(operation: Operation, stored: Columns, due: Columns) -> Iterato
             Text(
                 "{id}: {n:,} planned cases are not those of the recorded level and seed. Case {place} is "
                 "{stored}, and should be {due}.",
-                "{id}: точек плана, не отвечающих записанным уровню и начальному числу: {n:,}. Точка {place} — "
+                "{id}: точек плана, не отвечающих записанным объёму и начальному числу: {n:,}. Точка {place} — "
                 "{stored}, а должна быть {due}.",
             ).format(
                 id=operation.id,

@@ -48,7 +48,7 @@ def read_manifest(folder: Path) -> Manifest:
         folder / MANIFEST_FILE,
         Manifest,
         FORMAT,
-        Text("the manifest of an oilcert run", "опись файлов проверки oilcert"),
+        Text("the manifest of an oilcert run", "опись материалов испытаний oilcert"),
         MEBIBYTE,
     )
 

@@ -18,14 +18,14 @@ _FILES = (RESULTS_FILE, *FILE_NAMES.values(), MANIFEST_FILE, ANSWERS_FILE, PLAN_
 _NO_VERDICT = Text(
     "The latest run into this folder has given no verdict: it is still going on, or it ended with an error. Any "
     'report here is from an earlier run, whose other files are in "{folder}", with ".old" added to their names.',
-    "Последняя проверка с записью в эту папку не дала заключения: она ещё идёт или завершилась ошибкой. Если здесь "
-    "есть протокол, он относится к прежней проверке; её остальные файлы лежат в «{folder}», к их именам добавлено "
+    "Последний прогон с записью в эту папку не дал заключения: он ещё идёт или завершился ошибкой. Если здесь "
+    "есть протокол, он относится к прежнему прогону; его остальные файлы лежат в «{folder}», к их именам добавлено "
     "«.old».",
 ).format(folder=SUPERSEDED_FOLDER)
 _STUCK = Text(
     "{path} is from an earlier run and cannot be moved: {reason}. Nothing was tested. Close any program that has it "
     "open, or choose another --out.",
-    "Файл {path} остался от прежней проверки, и его не удаётся убрать: {reason}. Проверка не выполнялась. Закройте "
+    "Файл {path} остался от прежнего прогона, и его не удаётся убрать: {reason}. Новый прогон не выполнялся. Закройте "
     "программу, в которой он открыт, или выберите другую папку в --out.",
 )
 

@@ -26,14 +26,14 @@ Save = Callable[[Record, Results, Sequence[str], Language], Path]
 
 _FOREIGN = Text(
     "{folder} holds a {file} but no oilcert run. Choose another --out.",
-    "В {folder} есть {file}, но нет материалов проверки oilcert. Выберите другую папку в --out.",
+    "В {folder} есть {file}, но нет материалов испытаний oilcert. Выберите другую папку в --out.",
 )
 _CHANGED = Text(
     "{file} has changed since the run. See: oilcert verify {folder}",
-    "Файл {file} изменён после проверки. Подробности: oilcert verify {folder}",
+    "Файл {file} изменён после прогона. Подробности: oilcert verify {folder}",
 )
 _ANOTHER_RUN = Text(
-    "{out} holds another run. Choose another --out.", "В {out} хранится другая проверка. Выберите другую папку в --out."
+    "{out} holds another run. Choose another --out.", "В {out} хранится другой прогон. Выберите другую папку в --out."
 )
 
 

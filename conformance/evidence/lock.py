@@ -17,7 +17,7 @@ UNWRITABLE = Text(
 )
 _SIGNED = Text(
     "{folder} holds signed evidence, which is never overwritten. Choose another --out.",
-    "В {folder} хранятся подписанные материалы проверки, а они не перезаписываются. Выберите другую папку в --out.",
+    "В {folder} хранятся подписанные материалы испытаний, а они не перезаписываются. Выберите другую папку в --out.",
 )
 _IN_USE = Text(
     "{folder} is in use by another oilcert command. Wait for it to end, or choose another folder.",

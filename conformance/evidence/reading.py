@@ -95,14 +95,14 @@ def _check_header(header: Header, place: str) -> None:
         raise OilcertError(
             Text(
                 "{place}: the run was judged by rules of version {n}, which this release lacks. Upgrade oilcert.",
-                "{place}: проверка оценена по правилам версии {n}, которых в этом выпуске нет. Обновите oilcert.",
+                "{place}: прогон оценён по правилам версии {n}, которых в этом выпуске нет. Обновите oilcert.",
             ).format(place=place, n=header.suite.rules_version)
         )
     if not all(0 < tolerance <= 100 for tolerance in header.conditions.tolerances.values()):
         raise OilcertError(
             Text(
                 "{place}: a tolerance is not above 0 and at most 100.",
-                "{place}: предел погрешности должен быть больше 0 и не больше 100.",
+                "{place}: допуск должен быть больше 0 и не больше 100.",
             ).format(place=place)
         )
 

@@ -25,7 +25,7 @@ _OTHER_VERDICT = Text(
 )
 _OTHER_RUN = Text(
     "{name} does not state the verdict, the counts and the time of the run in results.json.",
-    "В файле {name} не приведены заключение, число точек и время проверки из results.json.",
+    "В файле {name} не приведены заключение, число точек и время испытаний из results.json.",
 )
 _EDITED = Text(
     "{name} does not say what results.json renders to. It differs from: {words}",
@@ -37,18 +37,18 @@ _NO_READER = Text(
 )
 _ONLY_VERDICT = Text(
     "The text of {name}, beyond the verdict and the tie to this run: ",
-    "Текст {name}, кроме заключения и связи с этой проверкой: ",
+    "Текст {name}, кроме заключения и связи с этим прогоном: ",
 )
 _OTHER_RELEASE = Text("rendered by another release", "построено другим выпуском")
 _NO_WRITER = Text("the extra for that format is not installed", "не установлено дополнение для этого формата")
 _OTHER_TYPESETTER = Text("set by another version of Typst", "свёрстано другой версией Typst")
 _RENDER_YOUR_OWN = Text(
-    ". To be sure, render your own with oilcert report.", ". Для надёжности постройте протокол заново: oilcert report."
+    ". To be sure, render your own with oilcert report.", ". Для надёжности оформите протокол заново: oilcert report."
 )
 _LAYOUT = Text("The layout and pictures of {name}.", "Оформление и рисунки в {name}.")
 _GATE = Text(
     "The comparison with a baseline in {name}: the baseline is not part of the evidence.",
-    "Сравнение с базовым прогоном в {name}: он не входит в материалы проверки.",
+    "Сравнение с базовым прогоном в {name}: он не входит в материалы испытаний.",
 )
 _GATE_OPENING = re.compile(rb"\*\*(GATE|" + "КОНТРОЛЬ".encode() + rb") .*?\n---\n\n", re.DOTALL)
 _TYPESETTER = re.compile(rb"Typst \d[\w.]*")

@@ -22,11 +22,11 @@ from conformance.text import Text
 _EVIDENCE = (PLAN_FILE, ANSWERS_FILE, RESULTS_FILE)
 _NO_VERDICT = Text(
     "{folder} holds no verdict: the latest run into it is still going on, or ended with an error.",
-    "В {folder} нет заключения: последняя проверка с записью в эту папку ещё идёт или завершилась ошибкой.",
+    "В {folder} нет заключения: последний прогон с записью в эту папку ещё идёт или завершился ошибкой.",
 )
 _GENUINE = Text(
     "Whether the answers came from the named software, and the names, dates and checksums that the run recorded.",
-    "Получены ли ответы от указанного ПО, а также записанные при проверке наименования, даты и контрольные суммы.",
+    "Получены ли ответы от указанного ПО, а также записанные при испытаниях наименования, даты и контрольные суммы.",
 )
 _WHOSE = Text(
     "Who made the folder: without a trusted key, this does not show who made it, only that it is consistent.",
@@ -38,7 +38,7 @@ _RECORDED = Text(
 )
 _FIRST_RULES = Text(
     "The rules added since release 1.0.0, which made this run: it was judged as that release did.",
-    "Правила, добавленные после выпуска 1.0.0, которым выполнена проверка: она оценена так же, как в нём.",
+    "Правила, добавленные после выпуска 1.0.0, которым выполнен прогон: он оценён так же, как в нём.",
 )
 
 
@@ -80,7 +80,7 @@ def require_run(folder: Path) -> None:
         raise OilcertError(
             Text(
                 "{folder} is not the folder of an oilcert run. Name the folder that holds {file}.",
-                "{folder} не является папкой проверки oilcert. Укажите папку, в которой лежит {file}.",
+                "{folder} не является папкой прогона oilcert. Укажите папку, в которой лежит {file}.",
             ).format(folder=folder, file=RESULTS_FILE)
         )
 

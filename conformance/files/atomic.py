@@ -11,7 +11,7 @@ from conformance.text import Text
 
 _UNWRITABLE = Text(
     "Cannot write {path}: {reason}. Close any program that has it open, or choose another place.",
-    "Не удалось записать {path}: {reason}. Закройте программу, в которой открыт этот файл, или выберите другое место.",
+    "Не удаётся записать {path}: {reason}. Закройте программу, в которой открыт этот файл, или выберите другое место.",
 )
 
 

@@ -19,7 +19,7 @@ _MARKS = (
 _SAMPLE_BYTES = 1 << 16
 
 _FOLDER = Text("{path} is a folder. Name a file.", "{path} — это папка. Укажите файл.")
-_UNREADABLE = Text("Cannot read {path}: {reason}.", "Не удалось прочитать {path}: {reason}.")
+_UNREADABLE = Text("Cannot read {path}: {reason}.", "Не удаётся прочитать {path}: {reason}.")
 _TOO_LARGE = Text(
     "{path} is larger than the limit of {limit:g} MiB for such a file.",
     "Размер файла {path} превышает предел для таких файлов: {limit:g} МиБ.",

@@ -25,7 +25,7 @@ _OTHER_MARK = {".": ",", ",": "."}
 EMPTY_CELL = Text("the cell is empty, or holds a formula's error", "ячейка пуста или в ней ошибка формулы")
 _MADE_A_DATE = Text(
     "the spreadsheet has made a date or time of this number ({cell})",
-    "табличный редактор превратил это число в дату или время ({cell})",
+    "табличный процессор превратил это число в дату или время ({cell})",
 )
 _AMBIGUOUS = Text(
     '"{typed}" may mean {whole} or {fraction:.3f}, and the other numbers do not show which. Write {whole} or {typed}0.',

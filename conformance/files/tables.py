@@ -49,7 +49,7 @@ _EMPTY = Text(
 )
 _WEB_PAGE = Text(
     "{path} is a web page or XML. Open it in a spreadsheet, and save it as XLSX or CSV.",
-    "Файл {path} — веб-страница или XML. Откройте его в табличном редакторе и сохраните как XLSX или CSV.",
+    "Файл {path} — веб-страница или XML. Откройте его в табличном процессоре и сохраните как XLSX или CSV.",
 )
 _TOO_MANY_ROWS = Text(
     "{path} has more than the limit of {limit:,} rows. Split it into several files.",
@@ -61,7 +61,7 @@ _LONG_CELL = Text(
 )
 _LONG_LINE = Text(
     "{place} has a line longer than the limit of {limit:,} characters.",
-    "В файле {place} есть слишком длинная строка: предельное число символов — {limit:,}.",
+    "В файле {place} есть слишком длинная строка: предельное число знаков — {limit:,}.",
 )
 _OPEN_QUOTE = Text(
     'a quote (") is not closed, and takes in the rows below. Close or remove it.',
@@ -75,7 +75,7 @@ _READING = Text("Reading {name}", "Чтение файла {name}")
 _DAMAGED = Text(
     "{path} cannot be read as a workbook: {error}. Copy the table into a new workbook without a password, or save it "
     "as CSV.",
-    "Не удалось прочитать {path} как книгу: {error}. Скопируйте таблицу в новую книгу без пароля или сохраните её "
+    "Не удаётся прочитать {path} как книгу: {error}. Скопируйте таблицу в новую книгу без пароля или сохраните её "
     "как CSV.",
 )
 

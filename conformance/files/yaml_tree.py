@@ -29,6 +29,17 @@ _NOT_YAML = Text(
     "это не YAML ({problem}). Делайте отступы пробелами, а не табуляцией; текст с двоеточием или обратной косой "
     "чертой заключайте в одинарные кавычки.",
 )
+# The parser speaks only English: what each of its phrases means.
+_CAUSES = {
+    "mapping values": "лишнее двоеточие или неверный отступ",
+    "cannot start any token": "табуляция или недопустимый знак",
+    "tab character": "табуляция в отступе",
+    "end of stream": "не закрыта кавычка",
+    "expected ','": "не закрыта скобка или пропущена запятая",
+    "expected ':'": "пропущено двоеточие",
+    "escape": "обратная косая черта в двойных кавычках",
+    "expected key": "неверный отступ или лишний текст",
+}
 _CONTROL_CHARACTER = Text(
     "{path} holds a control character, which YAML forbids. Remove it.",
     "В файле {path} есть управляющий символ, запрещённый в YAML. Удалите его.",
@@ -64,6 +75,10 @@ _CUT_AT_HASH = Text(
 # "Tank #2" and "Tank # 2", but not "Tank  # the second".
 _DOUBTFUL_COMMENT = re.compile(r" (#[^\s#].*|# \d+ *(?=[\r\n]|$))|[ \t]+(#\d.*)")
 _WRONG_MERGE = Text('"<<" merges keys and values only.', "«<<» объединяет только ключи со значениями.")
+
+
+def _problem(words: str | None) -> Text:
+    return Text(str(words), next((ru for en, ru in _CAUSES.items() if en in str(words)), "нарушен синтаксис"))
 
 
 @dataclass(slots=True)
@@ -128,7 +143,9 @@ def parse_yaml(text: str, path: Path) -> Node:
         return _Builder(path, text).document()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        message = _TOO_DEEP if "nesting depth" in str(error.problem) else _NOT_YAML.format(problem=error.problem)
+        message = (
+            _TOO_DEEP if "nesting depth" in str(error.problem) else _NOT_YAML.format(problem=_problem(error.problem))
+        )
         raise Node(None, path, line).error(message) from error
     except yaml.reader.ReaderError as error:
         raise OilcertError(_CONTROL_CHARACTER.format(path=path)) from error

@@ -131,7 +131,7 @@ def _check(options: Options, table: "Node") -> None:
     for name in options.formats:
         if name not in FILE_NAMES:
             raise table.at("formats").error(
-                Text('there is no report format "{name}". {hint}', "формата отчёта «{name}» нет. {hint}").format(
+                Text('there is no report format "{name}". {hint}', "формата протокола «{name}» нет. {hint}").format(
                     name=name, hint=suggest(name, FILE_NAMES)
                 )
             )

@@ -62,7 +62,7 @@ def smoke(job: Job, front_end: FrontEnd, show: Callable[[Text], None]) -> int:
             raise OilcertError(
                 Text(
                     "--smoke asks a calculator, and {name} holds finished answers. Leave it out.",
-                    "--smoke опрашивает программу, а {name} содержит готовые результаты. Уберите этот флаг.",
+                    "--smoke опрашивает программу, а {name} содержит готовые результаты. Уберите этот параметр.",
                 ).format(name=name)
             )
         operations = chosen_operations(description, options.standards, options.ops)

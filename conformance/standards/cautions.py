@@ -16,7 +16,7 @@ _OPEN = Text(
     "what {title} asks for at this point is not known, and implementations may differ here. This is the exact "
     "solution of its formulas; oilcert neither asks nor judges such a case.",
     "неизвестно, что предписывает {title} в этой точке, и реализации здесь могут расходиться. Приведено точное "
-    "решение уравнений; oilcert такие случаи не задаёт и не оценивает.",
+    "решение уравнений; oilcert такие точки не задаёт и не оценивает.",
 )
 
 

@@ -40,7 +40,7 @@ _CANNOT_PASS = Wording(
 )
 _NO_PROGRAM = Text(
     'there is no program "{name}". Give its path, counted from the manifest\'s folder.',
-    "нет программы «{name}». Укажите путь к ней от папки манифеста.",
+    "нет исполняемого файла «{name}». Укажите путь к нему от папки манифеста.",
 )
 _MISSPELT = Text(
     'the code never mentions a field "{name}". Did you mean "{nearest}"?',

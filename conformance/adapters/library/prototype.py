@@ -27,7 +27,7 @@ _FORM = Text(
     "Запишите как в C, например «double base_density(double rho, double t, double p)».",
 )
 _TOO_LONG = Text(
-    "the prototype is longer than the limit of {limit} characters.", "прототип длиннее предела в {limit} символов."
+    "the prototype is longer than the limit of {limit} characters.", "прототип длиннее предела в {limit} знаков."
 )
 _NO_PROTOTYPE = Text('"{typed}" is no C prototype. {advice}', "«{typed}» — не прототип C. {advice}")
 _RETURNS_POINTER = Text(

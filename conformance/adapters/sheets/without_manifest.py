@@ -26,7 +26,7 @@ _ROWS_SEARCHED_FOR_IDS = 50
 _ADVICE = Text(
     'Name a column with --column NAME=HEADING, such as --column "value=Density at 15", or give columns, constants '
     'and units in a manifest with "adapter: log".',
-    'Укажите столбец ключом --column ИМЯ=ЗАГОЛОВОК, например --column "value=Плотность при 15", или задайте столбцы, '
+    'Укажите столбец в --column ИМЯ=ЗАГОЛОВОК, например --column "value=Плотность при 15", или задайте столбцы, '
     "константы и единицы в манифесте с «adapter: log».",
 )
 _NEEDS_NO_MANIFEST = Text(
@@ -36,12 +36,12 @@ _NEEDS_NO_MANIFEST = Text(
 _NO_OP = Text(
     '{file} has no column "op". Say what was calculated with one --op NAME. For several columns of results, write a '
     'manifest with "adapter: log".',
-    "В файле {file} нет столбца «op». Укажите одним ключом --op ИМЯ, что вычислялось. Если столбцов с результатами "
+    "В файле {file} нет столбца «op». Укажите в --op одну вычислявшуюся операцию. Если столбцов с результатами "
     "несколько, составьте манифест с «adapter: log».",
 )
 _NO_STANDARD = Text(
     '{file} has no column "standard". Choose one with --standard: {standards}.',
-    "В файле {file} нет столбца «standard». Выберите стандарт ключом --standard: {standards}.",
+    "В файле {file} нет столбца «standard». Выберите стандарт параметром --standard: {standards}.",
 )
 
 

@@ -31,7 +31,8 @@ _CANNOT_HOLD = Wording(
 )
 _SHOWS = Wording("cell_shows", Text("{cell} shows {value}", "в ячейке {cell} значение {value}"))
 _IN_DOUBT = Wording(
-    "engine_in_doubt", Text("the engine cannot vouch for an answer here", "вычислитель не даёт здесь надёжного ответа")
+    "engine_in_doubt",
+    Text("the engine cannot vouch for an answer here", "модуль расчёта не даёт здесь надёжного ответа"),
 )
 _HANGS = Wording("timeout", Text("no answer within {seconds:g} s", "нет ответа за {seconds:g} с"))
 _NOTICE = Text(

@@ -16,7 +16,7 @@ from conformance.text import Text
 
 _LINK = Text(
     "{cell} takes a value through a link to another file or service ({link}), which is never followed",
-    "ячейка {cell} получает значение по связи с другим файлом или службой ({link}), а такие связи не обновляются",
+    "ячейка {cell} получает значение по связи с другим файлом или сервисом ({link}), а такие связи не обновляются",
 )
 _NO_SAVED_NUMBER = Text(
     "the file holds no number for {cell} to check the recalculation against (type in a usual case, save the workbook, "
@@ -29,7 +29,7 @@ _MACROS, _SEEK = Text("running its macros", "запуск её макросов"
 _BOTH = Text("{one}; and {other}", "{one}; кроме того, {other}")
 _UNCONFIRMED = Text(
     "the embedded engine is not tested on {what}, and {why}",
-    "встроенный вычислитель не проверен на такой конструкции: {what}; при этом {why}",
+    "встроенный модуль расчёта не проверен на такой конструкции: {what}; при этом {why}",
 )
 _NO_JUDGE_OF_CIRCLES = Text(
     "LibreOffice iterates circular references otherwise than Excel does",

@@ -15,7 +15,7 @@ from conformance.text import Text
 
 _EMBEDDED = Text(
     "The workbook was recalculated without a spreadsheet program, by the embedded engine {engine}{ops}.",
-    "Книга пересчитана без табличного процессора, встроенным вычислителем {engine}{ops}.",
+    "Книга пересчитана без табличного процессора, встроенным модулем расчёта {engine}{ops}.",
 )
 _OFFICE = Text("A copy of the workbook was recalculated by {engine}{ops}.", "Копия книги пересчитана в {engine}{ops}.")
 _REPRODUCED = Text(
@@ -61,12 +61,12 @@ _UNREAD = Text(
 _CONSTANT = Text("For {op}, {cell} was set to {value}.", "Для {op} в ячейку {cell} введено {value}.")
 _RESERVATION = Text(
     "The answers may not be those that the workbook gives in its own program: {why}.",
-    "Ответы могут отличаться от тех, которые книга даёт в своём табличном процессоре: {why}.",
+    "Результаты могут отличаться от тех, которые книга даёт в своём табличном процессоре: {why}.",
 )
 _DOUBT = Text(
     "{name} cannot be tested this way: some answers are wrong, but {why}. This is not a failure of the workbook. To "
     "test it in your spreadsheet program, type in the cases that `oilcert sheet` writes.",
-    "Книгу {name} нельзя проверить этим способом: часть ответов неверна, но {why}. Это не означает, что книга не "
+    "Книгу {name} нельзя проверить этим способом: часть результатов неверна, но {why}. Это не означает, что книга не "
     "соответствует требованиям. Чтобы проверить её в табличном процессоре, введите точки из бланка, который создаёт "
     "`oilcert sheet`.",
 )

@@ -99,7 +99,7 @@ class Model(Engine):
                 "the circular references do not converge within the workbook's {count} iterations, so the result "
                 "depends on the program's order of calculation",
                 "циклические ссылки не сходятся за заданное в книге число итераций ({count}), поэтому результат "
-                "зависит от порядка вычислений в программе",
+                "зависит от порядка вычислений в табличном процессоре",
             ).format(count=self._book.iterations)
         if self._book.iterates and (doubt or as_float(result) is None):
             # An error would go round the circle for ever, and spoil every later case.
@@ -116,7 +116,7 @@ class Model(Engine):
                 raise self._untestable(
                     Text(
                         "{cell} uses {what}, which the embedded engine cannot evaluate",
-                        "в ячейке {cell} используется {what}; встроенный вычислитель этого не поддерживает",
+                        "в ячейке {cell} используется {what}; встроенный модуль расчёта этого не поддерживает",
                     ).format(cell=place, what=error)
                 ) from None
             # OFFSET and INDIRECT may read any cell. This one matters only if it is read.

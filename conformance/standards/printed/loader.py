@@ -176,7 +176,7 @@ class _Reader:
             raise node.error(
                 Text(
                     'the fixtures hold no value at "{place}". Correct the place.',
-                    "в опорных данных нет значения «{place}». Исправьте место.",
+                    "в данных стандарта нет значения «{place}». Исправьте место.",
                 ).format(place=" ".join(place))
             )
 
@@ -217,7 +217,7 @@ class _Reader:
                 raise node.error(
                     Text(
                         "the fixtures print {printed} there, not {quoted}.",
-                        "в опорных данных там напечатано {printed}, а не {quoted}.",
+                        "в данных стандарта там напечатано {printed}, а не {quoted}.",
                     ).format(printed=printed, quoted=quoted)
                 )
         self.values.append(PrintedValue(self.standard, place[0], op, inputs, printed, scale, erratum, within))

@@ -27,7 +27,7 @@ NO_NUMBERS = Text("these columns hold no number: {columns}.", "нет ни од�
 _UNJUDGED = Text("the column {column} was not judged: {why}.", "столбец {column} не оценён: {why}.")
 _WAY_OUT = Text(
     " Say what it is with --column NAME={letter}, or leave it out with --column ignore={letter}.",
-    " Укажите его назначение ключом --column ИМЯ={letter} или исключите его: --column ignore={letter}.",
+    " Укажите его назначение параметром --column ИМЯ={letter} или исключите его: --column ignore={letter}.",
 )
 _AND_MORE = Text("and {n:,} more", "и ещё {n:,}")
 NO_TABLE = Text("not read, as it has no table of results.", "не прочитан: таблицы результатов на нём нет.")

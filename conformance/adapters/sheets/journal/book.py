@@ -52,7 +52,7 @@ _IF_IT_CALCULATES = Text(
 _NO_OP = Text(
     '{path} has no column "op". Say what was calculated with one --op NAME, or leave out "value" to have every '
     "column of results judged.",
-    "В файле {path} нет столбца «op». Укажите одним ключом --op ИМЯ, что вычислялось, или не указывайте «value»: "
+    "В файле {path} нет столбца «op». Укажите в --op одну вычислявшуюся операцию или не указывайте «value»: "
     "тогда будут оценены все столбцы результатов.",
 )
 _SHARED = Text(

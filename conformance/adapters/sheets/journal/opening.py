@@ -30,8 +30,8 @@ from conformance.text import Text
 _RIVAL_WORKSHEETS = Text(
     '{path} has such a table on the worksheet "{first}" and on "{second}". Choose one with --worksheet, or with '
     '"worksheet" in a manifest.',
-    "В файле {path} такая таблица есть и на листе «{first}», и на листе «{second}». Выберите один ключом --worksheet "
-    "или полем «worksheet» в манифесте.",
+    "В файле {path} такая таблица есть и на листе «{first}», и на листе «{second}». Выберите один в --worksheet "
+    "или ключом «worksheet» в манифесте.",
 )
 _ROUNDED = Text(
     "the results in the column {column} are rounded to {step}, and are judged as that.",
