@@ -14,12 +14,10 @@ SOURCES = sorted(path.relative_to(ROOT).as_posix() for path in (ROOT / "conforma
 SENTENCE = re.compile(r"(?<![\w.-])[A-Za-z][a-z]*,? +[a-z]{2,},? +[a-z]+\b")
 # Read by oilcert's maintainers or by programs, never by a user.
 UNSHOWN_CALLS = ("Text", "re.", "_log.", "logging.", "AssertionError", "AttributeError", "NotImplementedError")
-# What these write has not been a message so far: help, and the files and listings that are made for programmers.
-ENGLISH_ONLY = (
-    "conformance/cli/",
-    "conformance/exports/",
-    "conformance/selftest/",
-    "conformance/pytest_plugin/__init__.py",
+CODE = ("/", "from math import")
+# What these write is for programs and programmers: the catalogue of faults, schemas, vectors and the docs' tables.
+ENGLISH_ONLY = re.compile(
+    r"conformance/(exports/(schemas|starters|vectors)|selftest/(\w+_faults|honest|specimen|grammar_table)|cli/ui)\.py"
 )
 
 
@@ -68,7 +66,7 @@ def lone_english(node, only_raised=False):
     if is_docstring or (isinstance(node, ast.Call) and ast.unparse(node.func).startswith(UNSHOWN_CALLS)):
         return
     if isinstance(words := literal(node), str):
-        if not only_raised and SENTENCE.search(words):
+        if not only_raised and SENTENCE.search(words) and not words.startswith(CODE):
             yield node.lineno, f"no Russian for: {words[:60]}"
         return
     for child, following in pairwise([*ast.iter_child_nodes(node), None]):
@@ -79,7 +77,7 @@ def lone_english(node, only_raised=False):
 @pytest.mark.parametrize("name", SOURCES)
 def test_every_message_is_in_both_languages(name):
     source = (ROOT / name).read_text(encoding="utf-8")
-    assert [*faults(source), *lone_english(ast.parse(source), name.startswith(ENGLISH_ONLY))] == []
+    assert [*faults(source), *lone_english(ast.parse(source), bool(ENGLISH_ONLY.match(name)))] == []
 
 
 def test_the_scan_sees_the_source():

@@ -96,7 +96,12 @@ def _fields(entry: Erratum, lang: Language) -> Iterator[str]:
 
 def _corrections(entry: Erratum, lang: Language) -> Iterator[str]:
     rows = [_HEADS] + [
-        (Text.verbatim(item.source), quoted("; ".join(item.place)), quoted(item.printed), quoted(item.right))
+        (
+            Text(item.source, item.source.replace("example", "пример")),
+            quoted("; ".join(item.place)),
+            quoted(item.printed),
+            quoted(item.right),
+        )
         for item in entry.corrections
     ]
     for line in aligned([[cell.in_language(lang) for cell in row] for row in rows], "<<>>"):

@@ -8,10 +8,16 @@ from conformance.cli import bilingual
 from conformance.cli.language import translated
 from conformance.cli.progress import progress_display
 from conformance.data.record import Level
-from conformance.text import Text
+from conformance.text import Terminal, Text
 
 _EXIT_FAILED = 1
 _USUAL_LEVELS: tuple[Level, ...] = ("quick", "standard")
+_OK, _FAILED = Text("ok      ", "норма   "), Text("FAILED  ", "ОШИБКА  ")
+_SOUND = Text("The installation is sound.", "Установка исправна.")
+_UNSOUND = Text(
+    "Do not rely on this installation. Install oilcert again.",
+    "Полагаться на эту установку нельзя. Установите oilcert заново.",
+)
 _ONLY_WITH_FAULTS = Text(
     "--level and --seeds apply to the catalogue of faults. Add --faults.",
     "--level и --seeds относятся к каталогу ошибок. Добавьте --faults.",
@@ -67,11 +73,11 @@ def _installation() -> bool:
 
     sound = True
     for claim, problems in check_installation():
-        click.echo(f"{'FAILED' if problems else 'ok':6}  {claim}")
+        click.echo(translated((_FAILED if problems else _OK) + claim))
         for problem in problems:
-            click.echo(f"        {problem}")
+            click.echo(f"        {translated(problem)}")
         sound &= not problems
-    click.echo("The installation is sound." if sound else "Do not rely on this installation. Install oilcert again.")
+    click.echo(translated(_SOUND if sound else _UNSOUND))
     return sound
 
 
@@ -82,10 +88,10 @@ def _power(levels: tuple[Level, ...], seeds: int) -> bool:
 
     planned = trials(list(SPECIMENS.values()), levels, seeds)
     outcomes = []
-    with progress_display() as progress:
+    with progress_display(Terminal.language()) as progress:
         for outcome in attempt_all(planned):
             outcomes.append(outcome)
             progress(outcome.trial.specimen_id, len(outcomes), len(planned))
-    for line in summary(outcomes):
+    for line in summary(outcomes, Terminal.language()):
         click.echo(line)
     return not broken_promises(outcomes)

@@ -32,9 +32,9 @@ _NOT_YAML = Text(
 # The parser speaks only English: what each of its phrases means.
 _CAUSES = {
     "mapping values": "лишнее двоеточие или неверный отступ",
-    "cannot start any token": "табуляция или недопустимый знак",
+    "any token": "табуляция или недопустимый знак",
     "tab character": "табуляция в отступе",
-    "end of stream": "не закрыта кавычка",
+    "of stream": "не закрыта кавычка",
     "expected ','": "не закрыта скобка или пропущена запятая",
     "expected ':'": "пропущено двоеточие",
     "escape": "обратная косая черта в двойных кавычках",

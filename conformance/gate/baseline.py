@@ -224,7 +224,7 @@ def read_baseline(path: Path) -> Baseline:
         raise OilcertError(
             Text(
                 "There is no baseline {path}. To write it from this run, add --update-baseline.",
-                "Базового прогона {path} нет. Чтобы записать его по этому запуску, добавьте --update-baseline.",
+                "Базового прогона {path} нет. Чтобы записать его по этому прогону, добавьте --update-baseline.",
             ).format(path=path)
         )
     if is_own_file(path):
@@ -234,7 +234,7 @@ def read_baseline(path: Path) -> Baseline:
         raise OilcertError(
             Text(
                 "{path} cannot be a baseline. {reason} Take it from a complete run.",
-                "{path} не может быть базовым прогоном. {reason} Возьмите его из завершённой проверки.",
+                "{path} не может быть базовым прогоном. {reason} Возьмите его из завершённого прогона.",
             ).format(path=path, reason=reason)
         )
     try:

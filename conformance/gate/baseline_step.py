@@ -31,7 +31,7 @@ _WRITTEN = Text(
 )
 _NOT_WRITTEN = Text(
     "The baseline {path} was not written: it needs a complete run.",
-    "Базовый прогон {path} не записан: нужна завершённая проверка.",
+    "Базовый прогон {path} не записан: этот прогон не завершён.",
 )
 
 
@@ -54,7 +54,7 @@ class BaselineComparison:
                 Text(
                     "This run would overwrite its baseline {path}, and the next one would take new failures for "
                     "known. Choose another --out.",
-                    "Этот запуск перезаписал бы свой базовый прогон {path}, и следующий принял бы новые "
+                    "Этот прогон перезаписал бы свой базовый прогон {path}, и следующий принял бы новые "
                     "несоответствия за известные. Выберите другую папку в --out.",
                 ).format(path=path)
             )
@@ -92,7 +92,7 @@ class BaselineUpdate:
             raise OilcertError(
                 Text(
                     "A baseline is of cases that every later run repeats, so it cannot have --seed fresh.",
-                    "Базовый прогон состоит из точек, которые повторяет каждый следующий запуск, поэтому --seed "
+                    "Базовый прогон состоит из точек, которые повторяет каждый следующий прогон, поэтому --seed "
                     "fresh для него не подходит.",
                 )
             )

@@ -90,7 +90,7 @@ def read_run(path: Path) -> Run:
         raise OilcertError(
             Text(
                 "{file} and the answers beside it are of different runs. Keep each run in its own folder.",
-                "{file} и ответы рядом с ним относятся к разным запускам. Храните каждый запуск в своей папке.",
+                "{file} и ответы рядом с ним относятся к разным прогонам. Храните каждый прогон в своей папке.",
             ).format(file=file)
         )
     return Run(results, record)

@@ -19,7 +19,7 @@ _CONCLUSIONS: dict[Change, Text] = {
     ),
     "within-tolerance": Text(
         "The metrologically significant results changed, within tolerance, in {n} of {all} operations.",
-        "Метрологически значимые результаты изменились в пределах допускаемой погрешности; операций: {n} из {all}.",
+        "Метрологически значимые результаты изменились в пределах допуска; операций: {n} из {all}.",
     ),
     "changed": Text(
         "The metrologically significant results CHANGED in {n} of {all} operations.",
@@ -64,7 +64,7 @@ _CHANGES: dict[Change, Text] = {
 _CHECK = Text("{id}: {change}; {verdict}; largest error {error}", "{id}: {change}; {verdict}; погрешность {error}")
 _ONLY_OLD = Text("{id}: no longer tested; before, it was: {verdict}", "{id}: больше не проверяется; было: {verdict}")
 _ONLY_NEW = Text("{id}: not tested before; now: {verdict}", "{id}: раньше не проверялось; теперь: {verdict}")
-_TOLERANCE = Text("tolerance {x}", "предел погрешности {x}")
+_TOLERANCE = Text("tolerance {x}", "допуск {x}")
 _RESOLUTION = Text("resolution {x}", "дискретность {x}")
 _RANGE = Text("range of {name}: {x}", "диапазон {name}: {x}")
 _MOVED = Text(

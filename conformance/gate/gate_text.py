@@ -42,18 +42,18 @@ _ON_KNOWN = Text(
 )
 _REFRESH = Text(
     "To keep the gains, refresh the baseline: run again with {flags}.",
-    "Чтобы закрепить улучшения, обновите базовый прогон: повторите запуск с {flags}.",
+    "Чтобы закрепить улучшения, обновите базовый прогон: повторите прогон с {flags}.",
 )
 _ACCEPT = Text(
     "If this is meant, refresh the baseline: run again with {flags}.",
-    "Если так и задумано, обновите базовый прогон: повторите запуск с {flags}.",
+    "Если так и задумано, обновите базовый прогон: повторите прогон с {flags}.",
 )
 _STRONGER_PLAN = Text(
     "The baseline is of plan {old}, so this run asked that plan. A stronger one exists: plan {new} also finds "
     "shortcuts near neutral values, stale caches and faults in small amounts. To move to it, run again with {flags}.",
-    "Базовый прогон выполнен по плану {old}, поэтому и этот запуск выполнен по нему. Есть более строгий план {new}: он "
+    "Базовый прогон выполнен по плану {old}, поэтому и этот прогон выполнен по нему. Есть более строгий план {new}: он "
     "выявляет также упрощения вблизи стандартных условий, устаревшие результаты и ошибки при малых массах и объёмах. "
-    "Чтобы перейти на него, повторите запуск с {flags}.",
+    "Чтобы перейти на него, повторите прогон с {flags}.",
 )
 _COLUMNS = Text("| Gate | Operation | Finding |", "| Контроль | Операция | Что обнаружено |")
 

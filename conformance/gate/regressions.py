@@ -36,7 +36,7 @@ TO_REFRESH: tuple[Kind, ...] = ("better", "fixed", "wider")
 _DROPPED = Text("no longer tested", "больше не проверяется")
 _ADDED = Text("not in the baseline, and passes", "нет в базовом прогоне, соответствует")
 _PASSES = Text("passes now", "теперь соответствует")
-_LOOSER = Text("the tolerance is {new}, was {old}", "предел погрешности {new}, был {old}")
+_LOOSER = Text("the tolerance is {new}, was {old}", "допуск {new}, был {old}")
 _COARSER = Text("results are rounded to {new}, were to {old}", "дискретность результата {new}, была {old}")
 _ROUNDED = Text("results are now declared to be rounded to {new}", "теперь заявлена дискретность результата {new}")
 _NARROWER = Text(
@@ -133,9 +133,9 @@ def _require_same(baseline: Baseline, path: Path, level: str, seed: int | str) -
                 "and seed {seed}. They ask different cases, so known failures cannot be told from new ones. "
                 "{repeat}, or make a baseline for this run with --update-baseline, or leave it out with "
                 "--baseline=.",
-                "У базового прогона {path} уровень {old_level} и начальное число {old_seed}, а у этого запуска "
+                "У базового прогона {path} объём проверки {old_level} и начальное число {old_seed}, а у этого прогона "
                 "уровень {level} и начальное число {seed}. Точки в них разные, поэтому известные несоответствия "
-                "не отличить от новых. {repeat}, либо создайте базовый прогон для этого запуска с "
+                "не отличить от новых. {repeat}, либо создайте базовый прогон для этого прогона с "
                 "--update-baseline, либо обойдитесь без него, указав --baseline=.",
             ).format(path=path, old_level=baseline.level, old_seed=baseline.seed, level=level, seed=seed, repeat=repeat)
         )

@@ -17,6 +17,7 @@ from conformance.selftest.honest import PLAIN, PLAIN_SUCCESSORS
 from conformance.selftest.specimen import Specimen, SpecimenAdapter
 from conformance.standards import CORE, STANDARDS, find_operation
 from conformance.standards.printed import PrintedValue, errata, printed_values
+from conformance.text import Text
 
 _SHOWN = 3
 _SPREAD = 100
@@ -31,10 +32,50 @@ def density_at(rho15, t, p):
     return rho15 * exp(-expanded * (1 + 0.8 * expanded)) / (1 - gamma * p)
 """
 
+_SECOND = Text(
+    "A second implementation of their {n} operations conforms",
+    "Вторая реализация операций этих стандартов ({n}) соответствует им",
+)
+_RIGHT = Text(
+    "A right calculator in a child process conforms", "Исправная программа в отдельном процессе соответствует"
+)
+_WRONG = Text("The same with K0 = 613.79 fails", "Она же с K0 = 613,79 не соответствует")
+_BUNDLE = Text(
+    "The bundle's {n:,} files match {file}, whose own SHA-256 is {digest}",
+    "Файлы комплекта ({n:,}) соответствуют описи {file}; SHA-256 описи: {digest}",
+)
+_OTHER_VERDICT = Text('The verdict is "{verdict}".', "Получено заключение «{verdict}».")
+_PRINT = Text(
+    "{title}: the reference gives {n:,} printed values",
+    "{title}: опорный расчёт воспроизводит напечатанные значения ({n:,})",
+)
+_BUT_FOR = Text(", but for the {n} in the errata", ", кроме внесённых в перечень опечаток ({n})")
+_FIGURES = Text(
+    "{title}: the reconstruction gives {n} published figures",
+    "{title}: восстановленный расчёт воспроизводит опубликованные значения ({n})",
+)
+_MARGIN = Text(", some only to {margin:g}", ", часть — лишь с точностью до {margin:g}")
+_AGREES = Text(
+    "{title}: a second implementation from the same sources agrees in {n} operations",
+    "{title}: вторая реализация по тем же источникам даёт те же результаты (операций: {n})",
+)
+_UNPUBLISHED = Text(
+    "; no published figure checks {products}", "; опубликованными значениями не подтверждены {products}"
+)
+_DIFFER = Text("They differ in {id}.", "Они расходятся в {id}.")
+_NOT_LISTED = Text(
+    "{source} prints {printed} and the reference gives {right}, which the register does not say.",
+    "{source}: напечатано {printed}, опорный расчёт даёт {right}, а в перечне опечаток этого нет.",
+)
+_NOT_CONFIRMED = Text(
+    "The register corrects {printed} to {right} in {source}, which the reference does not confirm.",
+    "{source}: в перечне опечаток {printed} исправлено на {right}, но опорный расчёт этого не подтверждает.",
+)
+
 
 class Finding(NamedTuple):
-    claim: str
-    problems: list[str]
+    claim: Text
+    problems: list[Text]
     """Empty if the claim holds."""
 
 
@@ -44,26 +85,23 @@ def check_installation() -> Iterator[Finding]:
     for standard in CORE:
         yield _against_print(standard)
     yield Finding(
-        f"A second implementation of their {len(PLAIN.operations)} operations conforms",
+        _SECOND.format(n=len(PLAIN.operations)),
         _unless(check(SpecimenAdapter(PLAIN), level="quick").verdict, "conforms"),
     )
     for plain in PLAIN_SUCCESSORS:
         yield from _against_figures(plain)
         yield _against_second_implementation(plain)
-    yield Finding("A right calculator in a child process conforms", _unless(_verdict_with_k0(613.97226), "conforms"))
-    yield Finding("The same with K0 = 613.79 fails", _unless(_verdict_with_k0(613.79), "fails"))
+    yield Finding(_RIGHT, _unless(_verdict_with_k0(613.97226), "conforms"))
+    yield Finding(_WRONG, _unless(_verdict_with_k0(613.79), "fails"))
 
 
 def _against_digests(folder: Path) -> Finding:
     found = check_bundle(folder)
-    return Finding(
-        f"The bundle's {found.files:,} files match {DIGESTS}, whose own SHA-256 is {found.digest}",
-        [problem.en for problem in found.problems[:_SHOWN]],
-    )
+    return Finding(_BUNDLE.format(n=found.files, file=DIGESTS, digest=found.digest), list(found.problems[:_SHOWN]))
 
 
-def _unless(verdict: str, wanted: str) -> list[str]:
-    return [] if verdict == wanted else [f'The verdict is "{verdict}".']
+def _unless(verdict: str, wanted: str) -> list[Text]:
+    return [] if verdict == wanted else [_OTHER_VERDICT.format(verdict=verdict)]
 
 
 def _verdict_with_k0(k0: float) -> str:
@@ -75,11 +113,8 @@ def _verdict_with_k0(k0: float) -> str:
 
 def _against_print(standard: str) -> Finding:
     listed = sum(len(entry.corrections) for entry in errata(standard))
-    return Finding(
-        f"{STANDARDS[standard].title.en}: the reference gives {len(printed_values(standard)):,} printed values"
-        + (f", but for the {listed} in the errata" if listed else ""),
-        _unregistered(standard),
-    )
+    claim = _PRINT.format(title=STANDARDS[standard].title, n=len(printed_values(standard)))
+    return Finding(claim + _BUT_FOR.format(n=listed) if listed else claim, _unregistered(standard))
 
 
 def _against_figures(plain: Specimen) -> Iterator[Finding]:
@@ -87,32 +122,28 @@ def _against_figures(plain: Specimen) -> Iterator[Finding]:
     for standard in dict.fromkeys(operation.standard for operation in plain.operations):
         if figures := printed_values(standard):
             margin = max(figure.within for figure in figures)
-            yield Finding(
-                f"{STANDARDS[standard].title.en}: the reconstruction gives {len(figures)} published figures"
-                + (f", some only to {margin:g}" if margin else ""),
-                _unregistered(standard),
-            )
+            claim = _FIGURES.format(title=STANDARDS[standard].title, n=len(figures))
+            yield Finding(claim + _MARGIN.format(margin=margin) if margin else claim, _unregistered(standard))
 
 
 def _against_second_implementation(plain: Specimen) -> Finding:
     classes = [STANDARDS[name] for name in dict.fromkeys(operation.standard for operation in plain.operations)]
-    unpublished = " or ".join(each.product.en for each in classes if each.product and not printed_values(each.id))
+    unpublished = [each.product for each in classes if each.product and not printed_values(each.id)]
     problems = []
     for operation in plain.operations:
         domain = Domain(operation, {})
         cases = domain.legal(domain.from_unit(Stream(0, operation.id).spread(_SPREAD, len(operation.inputs))))
         judged = judge(Rules(operation, operation.tolerance), cases, SpecimenAdapter(plain).answers(operation, cases))
         if judged.failed.any() or not len(judged.values):
-            problems.append(f"They differ in {operation.id}.")
+            problems.append(_DIFFER.format(id=operation.id))
     title = classes[0].family_title or classes[0].title
-    return Finding(
-        f"{title.en}: a second implementation from the same sources agrees in {len(plain.operations)} operations"
-        + (f"; no published figure checks {unpublished}" if unpublished else ""),
-        problems[:_SHOWN],
-    )
+    claim = _AGREES.format(title=title, n=len(plain.operations))
+    if unpublished:
+        claim += _UNPUBLISHED.format(products=Text(" or ", " и ").join(unpublished))
+    return Finding(claim, problems[:_SHOWN])
 
 
-def _unregistered(standard: str) -> list[str]:
+def _unregistered(standard: str) -> list[Text]:
     """Every printed value that differs from the reference is in the register, and every listed one differs so."""
     differing = Counter(
         (value.erratum, value.source, value.printed, right)
@@ -123,10 +154,10 @@ def _unregistered(standard: str) -> list[str]:
         (entry.id, item.source, item.printed, item.right) for entry in errata(standard) for item in entry.corrections
     )
     return [
-        f"{source} prints {printed} and the reference gives {right}, which the register does not say."
+        _NOT_LISTED.format(source=source, printed=printed, right=right)
         for _, source, printed, right in list(differing - listed)[:_SHOWN]
     ] + [
-        f"The register corrects {printed} to {right} in {source}, which the reference does not confirm."
+        _NOT_CONFIRMED.format(source=source, printed=printed, right=right)
         for _, source, printed, right in list(listed - differing)[:_SHOWN]
     ]
 

@@ -2,21 +2,38 @@
 
 import textwrap
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from tabulate import tabulate
 
 from conformance.selftest.power import SHEET_CASES, Method, Outcome
 from conformance.standards import OPERATIONS
+from conformance.text import Language, Text
 
-_LABELS: dict[Method, str] = {
-    "print": "printed tables and examples",
-    "sheet": f"sheet of {SHEET_CASES} cases",
-    "quick": "quick",
-    "standard": "standard",
-    "exhaustive": "exhaustive",
+_LEVELS: tuple[Method, ...] = ("quick", "standard", "exhaustive")
+_LABELS: dict[Method, Text] = {
+    "print": Text("printed tables and examples", "напечатанные таблицы и примеры"),
+    "sheet": Text("sheet of {n} cases", "бланк (точек: {n})").format(n=SHEET_CASES),
+    **{level: Text.verbatim(level) for level in _LEVELS},
 }
-_LEVELS = ("quick", "standard", "exhaustive")
+_COUNTS = Text(
+    "{faulty} faulty calculators; {honest} honest ones, each on {seeds}.\n",
+    "Программ с ошибками: {faulty}; исправных: {honest}; начальных чисел для каждой исправной: {seeds}.\n",
+)
+_BY_CHECK = (
+    Text("Check", "Проверка"),
+    Text("Faults caught", "Обнаружено ошибок"),
+    Text("Cause named", "Названа причина"),
+    Text("Honest runs that conform", "Исправные соответствуют"),
+)
+_BY_OPERATION = (Text("Operation", "Операция"), Text("Its faults that a sheet catches", "Обнаружено ошибок по бланку"))
+_PASSED_SHEET = Text("Passed on a sheet", "Не обнаружены по бланку")
+_PASSED = Text("Passed at {level}", "Не обнаружены при объёме {level}")
+_NOT_NAMED = Text("Not named at {level}", "Причина не названа при объёме {level}")
+_WRONGED = Text("Honest, and did not conform", "Исправны, но не признаны соответствующими")
+_TRIAL = Text("{what}; {method}, seed {seed}", "{what}; {method}, начальное число {seed}")
+_SHARE = Text("{part} of {whole} ({percent:3} %)", "{part} из {whole} ({percent:3} %)")
+_NOTHING = Text("", "")
 _WIDTH = 110
 
 
@@ -49,32 +66,39 @@ def sheet_shares(outcomes: Iterable[Outcome]) -> dict[str, tuple[int, int]]:
     return {each.name: (caught[each.name], faults[each.name]) for each in OPERATIONS if faults[each.name]}
 
 
-def summary(outcomes: list[Outcome]) -> Iterator[str]:
+def summary(outcomes: list[Outcome], lang: Language = "en") -> Iterator[str]:
     faulty = [outcome for outcome in outcomes if outcome.trial.specimen.cause]
     honest = [outcome for outcome in outcomes if not outcome.trial.specimen.cause]
-    seeds = len({outcome.trial.seed for outcome in honest})
-    yield (
-        f"{_calculators(faulty)} faulty calculators; {_calculators(honest)} honest ones, "
-        f"each on {seeds} seed{'s' * (seeds != 1)}.\n"
-    )
-    rows = [_row(method, faulty, honest) for method in _LABELS if _by(method, outcomes)]
-    yield _table(["Check", "Faults caught", "Cause named", "Honest runs that conform"], rows)
+    count = len({outcome.trial.seed for outcome in honest})
+    seeds = Text(f"{count} seed{'s' * (count != 1)}", str(count))
+    yield _COUNTS.format(faulty=_calculators(faulty), honest=_calculators(honest), seeds=seeds).in_language(lang)
+    yield _table(_BY_CHECK, [_row(method, faulty, honest) for method in _LABELS if _by(method, outcomes)], lang)
     yield ""
-    rows = [[name, _share(*counts)] for name, counts in sheet_shares(faulty).items()]
-    yield _table(["Operation", "Its faults that a sheet catches"], rows)
-    yield from _listed(
-        "Passed on a sheet", [_with_ops(each, each.passed) for each in _by("sheet", faulty) if each.passed]
+    yield _table(
+        _BY_OPERATION, [[Text.of(name), _share(*counts)] for name, counts in sheet_shares(faulty).items()], lang
     )
+    for title, entries in _lists(faulty, honest):
+        if entries:
+            yield f"\n{title.in_language(lang)}:"
+        for entry in entries:
+            yield textwrap.fill(
+                entry.in_language(lang), _WIDTH, initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False
+            )
+
+
+def _lists(faulty: list[Outcome], honest: list[Outcome]) -> Iterator[tuple[Text, list[Text]]]:
+    yield _PASSED_SHEET, [_with_ops(each, each.passed) for each in _by("sheet", faulty) if each.passed]
     for level in _LEVELS:
-        at_level = [outcome for outcome in faulty if outcome.trial.method == level]
-        yield from _listed(f"Passed at {level}", [_with_ops(each, each.passed) for each in at_level if each.passed])
-        yield from _listed(
-            f"Not named at {level}", [_misnamed(each) for each in at_level if each.failed and not each.is_named]
+        at_level = _by(level, faulty)
+        yield _PASSED.format(level=level), [_with_ops(each, each.passed) for each in at_level if each.passed]
+        yield (
+            _NOT_NAMED.format(level=level),
+            [_misnamed(each) for each in at_level if each.failed and not each.is_named],
         )
-    yield from _listed(
-        "Honest, and did not conform",
+    yield (
+        _WRONGED,
         [
-            f"{_with_ops(each, _wronged(each))}; {_LABELS[each.trial.method]}, seed {each.trial.seed}"
+            _TRIAL.format(what=_with_ops(each, _wronged(each)), method=_LABELS[each.trial.method], seed=each.trial.seed)
             for each in honest
             if _wronged(each)
         ],
@@ -89,38 +113,41 @@ def _calculators(outcomes: list[Outcome]) -> int:
     return len({outcome.trial.specimen_id for outcome in outcomes})
 
 
-def _row(method: Method, faulty: list[Outcome], honest: list[Outcome]) -> list[str]:
+def _row(method: Method, faulty: list[Outcome], honest: list[Outcome]) -> list[Text]:
     faulty, honest = _by(method, faulty), _by(method, honest)
     return [
         _LABELS[method],
         _share(sum(bool(outcome.failed) for outcome in faulty), len(faulty)),
-        _share(sum(outcome.is_named for outcome in faulty), len(faulty)) if method in _LEVELS else "",
+        _share(sum(outcome.is_named for outcome in faulty), len(faulty)) if method in _LEVELS else _NOTHING,
         _share(sum(not _wronged(outcome) for outcome in honest), len(honest)),
     ]
 
 
-def _share(part: int, whole: int) -> str:
+def _share(part: int, whole: int) -> Text:
     # Rounded down, so that only all of them make 100 %.
-    return f"{part} of {whole} ({100 * part // whole:3} %)" if whole else ""
+    return _SHARE.format(part=part, whole=whole, percent=100 * part // whole) if whole else _NOTHING
 
 
-def _table(headers: list[str], rows: list[list[str]]) -> str:
-    return tabulate(rows, headers, colalign=["left", *["right"] * (len(headers) - 1)], disable_numparse=True)
+def _table(heads: Sequence[Text], rows: list[list[Text]], lang: Language) -> str:
+    headers, *cells = ([cell.in_language(lang) for cell in row] for row in (heads, *rows))
+    return tabulate(cells, headers, colalign=["left", *["right"] * (len(headers) - 1)], disable_numparse=True)
 
 
-def _with_ops(outcome: Outcome, ids: list[str]) -> str:
+def _named(outcome: Outcome) -> Text:
+    """The catalogue describes its calculators only in English."""
     specimen = outcome.trial.specimen
-    return f"{specimen.id} ({specimen.description}): {', '.join(each.partition('/')[2] for each in ids)}"
+    return Text(f"{specimen.id} ({specimen.description}): ", f"{specimen.id}: ")
 
 
-def _misnamed(outcome: Outcome) -> str:
+def _with_ops(outcome: Outcome, ids: list[str]) -> Text:
+    return _named(outcome) + Text.verbatim(", ".join(each.partition("/")[2] for each in ids))
+
+
+def _misnamed(outcome: Outcome) -> Text:
     cause = outcome.trial.specimen.cause
-    wrong = [f"{op} as {given}" for op in outcome.failed if (given := outcome.causes.get(op, "unknown")) != cause]
-    return f"{_with_ops(outcome, wrong)}, for {cause}"
-
-
-def _listed(title: str, entries: list[str]) -> Iterator[str]:
-    if entries:
-        yield f"\n{title}:"
-    for entry in entries:
-        yield textwrap.fill(entry, _WIDTH, initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False)
+    wrong = Text.verbatim(", ").join(
+        Text("{op} as {given}", "{op} как {given}").format(op=op.partition("/")[2], given=given)
+        for op in outcome.failed
+        if (given := outcome.causes.get(op, "unknown")) != cause
+    )
+    return _named(outcome) + wrong + Text(", for {cause}", " вместо {cause}").format(cause=cause)

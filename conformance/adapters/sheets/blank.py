@@ -26,7 +26,7 @@ _TOO_COARSE = Text(
 )
 _NO_CASES = Text(
     "No case of {op} lies in these ranges. Widen --range, or choose with --op.",
-    "В этих диапазонах нет ни одной точки {op}. Расширьте --range или выберите операции ключом --op.",
+    "В этих диапазонах нет ни одной точки {op}. Расширьте --range или выберите операции параметром --op.",
 )
 
 

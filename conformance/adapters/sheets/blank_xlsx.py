@@ -40,7 +40,7 @@ _RESOLUTION = Text(
 )
 _NO_RESOLUTION = Text(
     "If the display rounds more coarsely than the tolerance, as to 0.1 kg/m³, first make a sheet with --resolution.",
-    "Если результат округляется грубее допуска, например до 0,1 кг/м³, сначала создайте бланк с ключом --resolution.",
+    "Если результат округляется грубее допуска, например до 0,1 кг/м³, сначала создайте бланк с --resolution.",
 )
 _CAPTIONS = {
     ID: Text("case", "шифр точки"),
