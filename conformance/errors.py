@@ -1,6 +1,7 @@
 """The errors that users see, and helpers that make their messages say what to do."""
 
 import errno
+import re
 from collections.abc import Iterable
 from importlib.util import find_spec
 
@@ -39,6 +40,17 @@ _SYSTEM_REASONS = {
     errno.ETIMEDOUT: "время ожидания истекло",
 }
 
+# What msgspec's phrases mean.
+_JSON_REASONS = {
+    "truncated": "текст JSON оборван",
+    "malformed": "нарушен синтаксис JSON",
+    "missing required": "нет обязательного поля",
+    "unknown field": "неизвестное поле",
+    ", got ": "значение другого типа",
+    "recursion": "слишком глубокая вложенность",
+    "codec": "кодировка отличается от UTF-8",
+}
+
 
 class OilcertError(Worded):
     """A wrong call or an unreadable input. The message says what happened, where, and what to do."""
@@ -64,6 +76,25 @@ def system_reason(error: OSError) -> Text:
     """
     words = error.strerror or str(error)
     return Text(words, _SYSTEM_REASONS.get(error.errno or 0, words))
+
+
+def json_reason(error: Exception) -> Text:
+    """Why a document was refused. The decoder speaks only English, so the Russian is its meaning and its place.
+
+    >>> json_reason(ValueError("Object missing required field `id` - at `$.checks[0]`")).ru
+    'нет обязательного поля «id» ($.checks[0])'
+    """
+    if isinstance(error, Worded):
+        return error.text
+    words, _, place = str(error).partition(" - at ")
+    reason = next((ru for en, ru in _JSON_REASONS.items() if en in words), "недопустимое значение")
+    if isinstance(error.__cause__, Worded):
+        reason = error.__cause__.text.ru
+    elif field := re.search("field `(.*)`", words):
+        reason += f" «{field[1]}»"
+    elif byte := re.search(r"\(byte (\d+)\)", words):
+        place = f"байт {byte[1]}"
+    return Text(str(error), f"{reason} ({place.replace('`', '')})" if place else reason)
 
 
 def suggest(name: str, known: Iterable[str]) -> Text:

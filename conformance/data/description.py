@@ -7,7 +7,7 @@ from typing import Annotated
 import msgspec
 from msgspec import Meta, Struct, field
 
-from conformance.errors import CalculatorError, OilcertError, suggest
+from conformance.errors import CalculatorError, OilcertError, json_reason, suggest
 from conformance.standards import OPERATIONS, find_operation, operations_of
 from conformance.text import Text
 
@@ -81,7 +81,7 @@ def read_description(declared: object, source: Text | str) -> Description:
                 '["density_to_15"]}}, resolution: {{"density_to_15": 0.1}} and ranges: {{"t": [0, 60]}}.',
                 '{source}: описание программы неверно: {error}. Образцы: supports: {{"gost-8.602": '
                 '["density_to_15"]}}, resolution: {{"density_to_15": 0.1}} и ranges: {{"t": [0, 60]}}.',
-            ).format(source=source, error=error)
+            ).format(source=source, error=json_reason(error))
         ) from error
 
 
@@ -103,7 +103,9 @@ def check_description(description: Description, source: Text | str) -> None:
         _check_names([name for name in description.ranges if name not in own], inputs, _RANGE, _NO_INPUT)
         _check_names(description.input_resolution, inputs, _RESOLUTION, _NO_INPUT)
     except OilcertError as error:
-        raise CalculatorError(Text.verbatim("{source}: {error}").format(source=source, error=error)) from error
+        raise CalculatorError(
+            Text.verbatim("{source}: {error}").format(source=source, error=json_reason(error))
+        ) from error
     for name, step in (description.resolution | description.input_resolution).items():
         if not 1e-30 < step < 1e30:
             raise CalculatorError(

@@ -11,7 +11,7 @@ import numpy as np
 from conformance.data.answers import Block, Status
 from conformance.data.description import check_description
 from conformance.data.record import RULES_VERSION, Header, Record
-from conformance.errors import OilcertError, system_reason
+from conformance.errors import OilcertError, json_reason, system_reason
 from conformance.evidence.store import (
     ANSWERS_FILE,
     ANSWERS_FORMAT,
@@ -81,7 +81,7 @@ def _decode(place: Text, line: bytes, schema: type[T]) -> T:
     try:
         return msgspec.json.decode(line, type=schema)
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
-        raise OilcertError(Text.verbatim("{place}: {error}.").format(place=place, error=error)) from error
+        raise OilcertError(Text.verbatim("{place}: {error}.").format(place=place, error=json_reason(error))) from error
 
 
 def _header(place: Text, line: bytes, schema: type[T], current: int) -> T:

@@ -39,9 +39,9 @@ _ONLY_VERDICT = Text(
     "The text of {name}, beyond the verdict and the tie to this run: ",
     "Текст {name}, кроме заключения и связи с этим прогоном: ",
 )
-_OTHER_RELEASE = Text("rendered by another release", "построено другим выпуском")
+_OTHER_RELEASE = Text("rendered by another release", "он оформлен другим выпуском")
 _NO_WRITER = Text("the extra for that format is not installed", "не установлено дополнение для этого формата")
-_OTHER_TYPESETTER = Text("set by another version of Typst", "свёрстано другой версией Typst")
+_OTHER_TYPESETTER = Text("set by another version of Typst", "он свёрстан другой версией Typst")
 _RENDER_YOUR_OWN = Text(
     ". To be sure, render your own with oilcert report.", ". Для надёжности оформите протокол заново: oilcert report."
 )

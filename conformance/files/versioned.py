@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import msgspec
 
-from conformance.errors import OilcertError
+from conformance.errors import OilcertError, json_reason
 from conformance.files.decoding import read_text
 from conformance.text import Text
 
@@ -34,7 +34,7 @@ def read_document(path: Path, schema: type[T], current: int, what: Text, limit: 
         check_format(msgspec.json.decode(text, type=_Versioned).format, current, path)
         return msgspec.json.decode(text, type=schema)
     except (msgspec.DecodeError, RecursionError) as error:
-        raise OilcertError(_OTHER_DOCUMENT.format(path=path, what=what, error=error)) from error
+        raise OilcertError(_OTHER_DOCUMENT.format(path=path, what=what, error=json_reason(error))) from error
 
 
 def encode_document(document: object) -> bytes:

@@ -12,7 +12,7 @@ from msgspec import Meta, Struct, field
 
 from conformance.data.record import ErrataPolicy, Level, RecordedLevel
 from conformance.data.results import MAX_BYTES, Check, CheckVerdict, Results, load_results
-from conformance.errors import OilcertError, WrongValueError
+from conformance.errors import OilcertError, WrongValueError, json_reason
 from conformance.evidence.store import RESULTS_FILE
 from conformance.files.atomic import write_file
 from conformance.files.decoding import MEBIBYTE
@@ -242,7 +242,7 @@ def read_baseline(path: Path) -> Baseline:
     except ValueError as error:
         raise OilcertError(
             Text("{path} is not {what}: {error}.", "{path} — это не {what}: {error}.").format(
-                path=path, what=_WHAT, error=error
+                path=path, what=_WHAT, error=json_reason(error)
             )
         ) from error
 

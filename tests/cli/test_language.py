@@ -119,6 +119,20 @@ def test_a_parsers_complaint_is_in_russian_and_has_its_line(name, content):
 
 
 @pytest.mark.parametrize(
+    ("content", "reason"),
+    [
+        ("{", "текст JSON оборван"),
+        ("{]", "нарушен синтаксис JSON (байт 1)"),
+        ("{}", "нет обязательного поля «format»"),
+        ('{"format": []}', "значение другого типа ($.format)"),
+    ],
+)
+def test_why_a_document_is_refused_is_in_russian(content, reason):
+    Path("итог.json").write_text(content, encoding="utf-8")
+    assert oilcert("diff", "итог.json", "итог.json", "--lang", "ru").stderr.endswith(f": {reason}.\n")
+
+
+@pytest.mark.parametrize(
     "call",
     [
         "table gost-8.602 B.1",

@@ -18,7 +18,7 @@ from conformance.adapters.base import Batch
 from conformance.adapters.http.secret import Secret
 from conformance.adapters.http.tls import lasting_failure
 from conformance.data.answers import Message, Wording
-from conformance.errors import CalculatorError, ConnectionLostError
+from conformance.errors import CalculatorError, ConnectionLostError, system_reason
 from conformance.files.decoding import MEBIBYTE, detect_encoding
 from conformance.text import Text
 from conformance.version import VERSION
@@ -65,6 +65,15 @@ class Response:
     status: int
     text: str
     headers: httpx.Headers
+
+
+def _with_russian(words: str, error: BaseException) -> Text:
+    """The system's reason lies at the end of a chain of errors."""
+    cause: BaseException | None = error
+    while cause and not isinstance(cause, OSError):
+        cause = cause.__cause__ or cause.__context__
+    reason = system_reason(cause) if cause else Text.verbatim(words)
+    return Text(words, words if reason.ru == reason.en else reason.ru)
 
 
 def status_message(status: int, redacted_words: str) -> Message:
@@ -181,7 +190,7 @@ class Link:
                 Text(
                     "Cannot connect to the service ({words}). Check that it runs, and its URL.",
                     "Не удаётся подключиться к сервису ({words}). Проверьте, что он запущен, и его URL.",
-                ).format(words=words)
+                ).format(words=_with_russian(words, error))
             )
         self.reached = True
         # Under TLS 1.3 the service's alert may be lost as it closes the connection.
