@@ -41,6 +41,8 @@ def main(arguments: list[str]) -> int:
     except (subprocess.CalledProcessError, OSError) as error:
         print(f"Set-up failed: {error}\nIt needs Python's venv module and a package index.", file=sys.stderr)
         return 2
+    # As pip does for all but an editable install. Otherwise each command may compile the source anew.
+    subprocess.run([PYTHON, "-m", "compileall", "-qq", "conformance", "reference_impl"], cwd=ROOT, check=False)
     # Ctrl-C reaches the command too, and it must have time to save its answers.
     signal.signal(signal.SIGINT, lambda *_: None)
     if task == "test":

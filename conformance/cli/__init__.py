@@ -131,6 +131,8 @@ def main() -> None:
             signal.signal(getattr(signal, name), signal.default_int_handler)
     # The work is in arrays, and tracing the objects of the imported libraries again and again costs a tenth of a run.
     gc.set_threshold(100_000)
+    # The calculator waits while work in the background keeps the thread that feeds it from running.
+    sys.setswitchinterval(0.001)
     try:
         oilcert(prog_name="oilcert", windows_expand_args=False)
     except Exception as error:

@@ -26,7 +26,7 @@ from conformance.text import Text
 _NOISE = 0.01
 # What is lost by keeping so many digits.
 _SIX_DIGITS, _FOUR_DIGITS = 1 + 1e-5, 1 + 1e-3
-# The follow-up cases depend on the answers and on the version of Hypothesis, so only a marked growth counts.
+# The follow-up cases depend on the answers and on the release, so only a marked growth counts.
 _SEARCH_GROWTH = 1.5
 
 Kind = Literal["new", "worse", "shrank", "unmatched", "incomplete", "known", "better", "fixed", "wider"]

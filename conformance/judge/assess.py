@@ -1,7 +1,8 @@
 """Judge a whole record."""
 
-from collections import defaultdict
-from collections.abc import Callable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -22,6 +23,8 @@ Diagnose = Callable[[list[Judged]], list[Diagnosis]]
 
 _DIAGNOSED_AT_EACH_END = 20_000
 _DIAGNOSED_BETWEEN = 4_000
+_SIDE_BY_SIDE = (300_000, 1_200_000)
+"""The cases of a run for which a second thread pays, and whose outcomes all fit in memory at once."""
 
 
 def assess(record: Record, diagnose: Diagnose | None = None) -> Results:
@@ -34,10 +37,9 @@ def assess(record: Record, diagnose: Diagnose | None = None) -> Results:
     met = ErrataTally(conditions.errata == "accept", version)
     advice: list[Note] = []
     looks_rounded = {}
-    for operation in (operation for operation in OPERATIONS if operation.id in asked):
-        judged, blocks = judge_operation(record, operation)
-        check = summarise(judged, blocks)
-        checks.append(with_extent(check, judged, blocks, header) if version > 1 else check)
+    for judged, blocks, check in _checked(record, [operation for operation in OPERATIONS if operation.id in asked]):
+        operation = judged.operation
+        checks.append(check)
         own, own_legs = own_properties(judged, blocks)
         properties += own
         legs[operation.standard] |= own_legs
@@ -97,6 +99,28 @@ def assess(record: Record, diagnose: Diagnose | None = None) -> Results:
         started=header.started,
         seconds=header.seconds,
     )
+
+
+def _checked(record: Record, operations: list[Operation]) -> Iterator[tuple[Judged, list[Block], Check]]:
+    """In order. In a long run two at a time, since numpy then works outside the interpreter's lock."""
+
+    def check(operation: Operation) -> tuple[Judged, list[Block], Check]:
+        judged, blocks = judge_operation(record, operation)
+        found = summarise(judged, blocks)
+        if record.header.suite.rules_version > 1:
+            found = with_extent(found, judged, blocks, record.header)
+        return judged, blocks, found
+
+    sizes = Counter[str]()
+    for block in record.blocks:
+        sizes[block.operation.id] += len(block)
+    if not _SIDE_BY_SIDE[0] < sizes.total() <= _SIDE_BY_SIDE[1]:
+        yield from map(check, operations)
+        return
+    with ThreadPoolExecutor(2) as pool:
+        longest_first = sorted(operations, key=lambda operation: -sizes[operation.id])
+        started = {operation.id: pool.submit(check, operation) for operation in longest_first}
+        yield from (started.pop(operation.id).result() for operation in operations)
 
 
 def judge_operation(record: Record, operation: Operation) -> tuple[Judged, list[Block]]:

@@ -45,8 +45,12 @@ class Asker:
         self._ending = _Ending(self._cancel)
         self._lock = Lock()
         self._batch_size = 1
-        self._done = self._known = self._timeouts = 0
+        self._done = self._known = self._expected = self._timeouts = 0
         self._breakdowns: Counter[str] = Counter()
+
+    def expect(self, count: int) -> None:
+        """So many more cases are planned. Progress counts them before they are entered."""
+        self._expected += count
 
     def add(
         self, operation: Operation, inputs: Columns, stage: Stage = "plan", label: str = "", rows: Indexes | None = None
@@ -151,7 +155,7 @@ class Asker:
                 self._batch_size = int(min(MAX_BATCH, 8 * size, 1 + size * _BATCH_SECONDS / max(seconds, 1e-6)))
             self._done += size
             if self._progress:
-                self._progress(block.operation.id, self._done, self._known)
+                self._progress(block.operation.id, self._done, max(self._known, self._expected))
 
 
 def _trim(block: Block, allowed: int) -> None:

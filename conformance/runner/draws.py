@@ -1,70 +1,22 @@
-"""Hypothesis, set up so that a seed repeats a run and nothing is written into the user's folder."""
-
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
-from random import Random
+"""The points from which the properties take their cases."""
 
 import numpy as np
-from hypothesis import HealthCheck, Phase, Verbosity, find, given, seed, settings
-from hypothesis import strategies as st
-from hypothesis.configuration import set_hypothesis_home_dir, storage_directory
-from hypothesis.errors import NoSuchExample
 
+from conformance.plan.stream import Stream
 from conformance.standards import OPERATIONS, Floats
 
 # A seed's draws change with their number, so it grows only for an operation that needs more.
 DIMENSIONS = max(6, *(len(operation.inputs) for operation in OPERATIONS))
-_CACHE = Path(__file__).parent / "__pycache__" / "hypothesis"
-# Hypothesis mixes numbers from 100 up that it finds in imported source files into its draws. Smaller draws
-# depend on the seed alone.
-_DIGITS = 100
-
-
-@contextmanager
-def _hypothesis(examples: int, *phases: Phase) -> Iterator[settings]:
-    usual = storage_directory(intent_to_write=False)
-    set_hypothesis_home_dir(_CACHE)
-    try:
-        yield settings(
-            max_examples=examples,
-            phases=phases,
-            database=None,
-            deadline=None,
-            derandomize=False,
-            suppress_health_check=list(HealthCheck),
-            verbosity=Verbosity.quiet,
-        )
-    finally:
-        set_hypothesis_home_dir(getattr(usual, "path", usual))  # type: ignore[arg-type]
+_STEPS = 99
+_AT_AN_END, _REPEATED = 0.2, 0.15
 
 
 def draw_points(count: int, run_seed: int) -> Floats:
-    """Points of the unit cube, a row each, with Hypothesis's taste for edges and repeated values."""
-    drawn: list[tuple[int, ...]] = []
-    with _hypothesis(count, Phase.generate) as configuration:
-
-        @seed(run_seed)
-        @configuration
-        @given(st.tuples(*[st.integers(0, _DIGITS - 1)] * DIMENSIONS))
-        def collect(point: tuple[int, ...]) -> None:
-            drawn.append(point)
-
-        collect()
-    return np.array(drawn, dtype=np.float64) / (_DIGITS - 1)
-
-
-def smallest(limits: list[int], holds: Callable[[tuple[int, ...]], bool], run_seed: int) -> tuple[int, ...]:
-    """The numbers that Hypothesis shrinks the limits to while `holds` stays true.
-
-    One at a time, since it cannot be given a start, and may never draw a whole tuple that holds.
-    """
-    least = list(limits)
-    for place, limit in enumerate(limits):
-
-        def holds_with(number: int, place: int = place) -> bool:
-            return holds((*least[:place], number, *least[place + 1 :]))
-
-        with _hypothesis(25, Phase.generate, Phase.shrink) as configuration, suppress(NoSuchExample):
-            least[place] = find(st.integers(0, limit), holds_with, settings=configuration, random=Random(run_seed))
-    return tuple(least)
+    """Points of the unit cube, a row each. Many coordinates lie at an end, or repeat another of their row."""
+    stream = Stream(run_seed, "properties")
+    place, kind, source = (stream.uniform(count * DIMENSIONS).reshape(count, DIMENSIONS) for _ in range(3))
+    points = np.where(kind < _AT_AN_END, np.round(place), np.round(place * _STEPS) / _STEPS)
+    others = np.take_along_axis(points, (source * DIMENSIONS).astype(np.intp), axis=1)
+    points = np.where(kind > 1 - _REPEATED, others, points)
+    points[0] = 0
+    return points

@@ -174,7 +174,8 @@ class Explorer:
                 asked[key] = len(plain_failures(case).values) > 0
             return asked[key]
 
-        from conformance.runner.draws import smallest
+        # Only now: Hypothesis takes longer to load than a quick run takes to ask.
+        from conformance.runner.shrinking import smallest
 
         exact = [0 if item.choices else len(_DECIMALS) - 1 for item in operation.inputs]
         choice = smallest(exact, still_fails, self._seed)

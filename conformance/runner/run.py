@@ -4,11 +4,10 @@ import platform
 import secrets
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import accumulate
 from pathlib import Path
 from threading import Event
 from typing import Literal
@@ -26,10 +25,11 @@ from conformance.judge.cases import Rules
 from conformance.plan import PLAN_VERSION, planned_cases
 from conformance.plan.domain import Domain
 from conformance.plan.grid import input_grids
+from conformance.runner import draws
 from conformance.runner.asker import Asker, Progress
 from conformance.runner.explore import Explorer, Planned
 from conformance.runner.probe import probe
-from conformance.standards import STANDARDS, Floats, Operation, select_operations
+from conformance.standards import STANDARDS, Columns, Operation, length, select_operations
 from conformance.standards.printed import fixtures_digest
 from conformance.text import Text
 from conformance.version import VERSION
@@ -184,40 +184,46 @@ def _ask_all(
     meanwhile: Meanwhile | None,
 ) -> None:
     seed, description = header.conditions.seed, header.description
-    planned = [
-        Planned(
-            asker.add(operation, planned_cases(operation, header)),
-            Rules.of(operation, header.conditions, description),
-            Domain(operation, description.ranges, input_grids(operation, description), header.suite.plan_version > 1),
-        )
-        for operation in operations
-    ]
-    # Hypothesis loads and draws while the calculator works on the plan.
+    planned: list[Planned] = []
+
+    def plan(some: list[Operation]) -> list[Columns]:
+        cases = [planned_cases(operation, header) for operation in some]
+        asker.expect(sum(map(length, cases)))
+        return cases
+
+    def enter(cases: list[Columns]) -> None:
+        for operation, inputs in zip(operations[len(planned) :], cases, strict=False):
+            block, rules = asker.add(operation, inputs), Rules.of(operation, header.conditions, description)
+            grids = input_grids(operation, description)
+            planned.append(
+                Planned(block, rules, Domain(operation, description.ranges, grids, header.suite.plan_version > 1))
+            )
+            if meanwhile and is_long and sum(len(each.block) for each in planned) <= _CASES_AHEAD:
+                ahead.append(background.submit(meanwhile, len(planned) - 1, block, rules))
+
+    # In a long run, what needs no answers is done while the calculator works: first of all the rest of the plan.
+    is_long = level == "exhaustive"
+    ahead: list[Future[None]] = []
     with ThreadPoolExecutor(1) as background:
-        points = background.submit(_property_points, level, seed)
-        sizes = accumulate(len(each.block) for each in planned)
-        ahead = [
-            background.submit(meanwhile, place, each.block, each.rules)
-            for place, (each, size) in enumerate(zip(planned, sizes, strict=True))
-            if meanwhile and level == "exhaustive" and size <= _CASES_AHEAD
-        ]
+        first = plan(operations[:1] if is_long else operations)
+        rest = background.submit(plan, operations[len(first) :])
         try:
-            for each in planned:
+            enter(first)
+            try:
+                asker.ask(planned[0].block)
+            finally:
+                # A run that ends early still records all that it should have asked.
+                enter(rest.result())
+            for each in planned[1:]:
                 asker.ask(each.block)
         finally:
             for work in ahead:
                 work.cancel()
-    Explorer(asker, planned, seed, points.result()).explore()
+    Explorer(asker, planned, seed, draws.draw_points(16 if level == "quick" else 64, seed)).explore()
     # Before the probes: code that only nonsense reaches is still code that no case checked.
     header.unreached = adapter.unreached()
     if adapter.may_probe:
         probe(asker, [each.domain for each in planned])
-
-
-def _property_points(level: Level, seed: int) -> Floats:
-    from conformance.runner.draws import draw_points
-
-    return draw_points(16 if level == "quick" else 64, seed)
 
 
 def _stop(error: BaseException) -> Stop:

@@ -92,7 +92,7 @@ def test_state_that_only_follow_up_cases_show_is_seen_in_a_failing_operation():
 
 
 @pytest.mark.parametrize("error", [KNOWN, "(t_f - 32) * 1e-4", "0.012 * __import__('math').sin(t_f)"])
-def test_other_draws_of_hypothesis_change_nothing(error, monkeypatch):
+def test_other_follow_up_points_change_nothing(error, monkeypatch):
     old = results(error)
     usual = draws.draw_points
     monkeypatch.setattr(draws, "draw_points", lambda count, seed: usual(count, seed + 7))

@@ -1,7 +1,6 @@
 """The goals: every fault is caught, and no honest calculator is failed."""
 
 import math
-from functools import cache
 
 import pytest
 
@@ -9,7 +8,7 @@ from conformance.data.identity import Details
 from conformance.data.options import Options
 from conformance.judge.assess import assess
 from conformance.plan import planned_cases
-from conformance.runner import draws, explore
+from conformance.runner import explore, shrinking
 from conformance.runner import run as runner
 from conformance.runner.run import Source, run
 from conformance.selftest import power
@@ -23,14 +22,12 @@ from tests import oracle
 from tests.selftest.shared import plan_of, sheet_of
 
 pytestmark = pytest.mark.slow
-drawn_once = cache(draws.draw_points)
 
 
 @pytest.fixture(autouse=True)
 def _without_repeated_work(monkeypatch):
-    """One seed draws the same points, and shrinking only makes a failure that is already found easier to type."""
-    monkeypatch.setattr(draws, "draw_points", drawn_once)
-    monkeypatch.setattr(draws, "smallest", lambda limits, holds, seed: tuple(limits))
+    """Shrinking only makes a failure that is already found easier to type."""
+    monkeypatch.setattr(shrinking, "smallest", lambda limits, holds, seed: tuple(limits))
     monkeypatch.setattr("conformance.plan.plan_cases", plan_of)
     monkeypatch.setattr(power, "sheet_cases", sheet_of)
 

@@ -10,6 +10,7 @@ import faulthandler
 import importlib
 import inspect
 import io
+import itertools
 import json
 import math
 import mmap
@@ -23,6 +24,15 @@ from pathlib import Path
 from typing import Any, Callable
 
 _MESSAGES_SENT = 1000
+_LOOP = """
+def loop(_function, _rows, _slots, _fail):
+    for _index, {names} in _rows:
+        try:
+            _value = _function({keywords})
+            _slots[_index] = _value if type(_value) is float and _value - _value == 0.0 else as_number(_value)
+        except BaseException as _error:
+            _fail(_index, _error)
+"""
 
 
 class Refusal(ValueError):
@@ -216,24 +226,17 @@ def _answer(function: Callable[..., Any], command: dict[str, Any], slots: Any, r
     columns = [slots[count * place : count * (place + 1)].tolist() for place in range(1, len(names) + 1)]
     columns = [list(map(int, column)) if name in command["whole"] else column for name, column in zip(names, columns)]
     # Keywords spelt out are ten times cheaper than a dict for each case. The names come from oilcert's catalogue.
-    keywords = ", ".join(f"{name}=row[{place}]" for place, name in enumerate(names))
-    call = eval(f"lambda row: function({keywords})", {"function": function})
-    failures = 0
-    for index, row in enumerate(zip(*columns)):
-        try:
-            value = call(row)
-        except BaseException as error:
-            reason = _reason(error)
-        else:
-            try:
-                slots[index] = value if type(value) is float and value - value == 0 else as_number(value)
-                continue
-            except ValueError as error:
-                reason = _reason(error)
-        failures += 1
-        if failures <= _MESSAGES_SENT:
-            reply(failed=index, reason=reason)
+    loop = _LOOP.format(names=", ".join(names), keywords=", ".join(f"{name}={name}" for name in names))
+    scope: dict[str, Any] = {"as_number": as_number}
+    exec(loop, scope)
+    failures = itertools.count()
+
+    def fail(index: int, error: BaseException) -> None:
+        if next(failures) < _MESSAGES_SENT:
+            reply(failed=index, reason=_reason(error))
         slots[index] = math.inf
+
+    scope["loop"](function, zip(range(count), *columns), slots, fail)
 
 
 def _function_for(calculator: PythonCalculator, command: dict[str, Any]) -> Callable[..., Any]:
