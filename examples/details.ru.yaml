@@ -8,6 +8,12 @@ customer: Заказчик «Образец»
 developer: Разработчик «Образец»
 place: испытательная лаборатория «Образец»
 attestation_kind: первичная
+procedure: методика испытаний «Образец», согласованная с заказчиком
+documentation: ""    # ваши выводы; пока поле пусто, в протоколе стоит «не проверялась»
+protection: ""
+programme_number: ОБРАЗЕЦ-1    # эти три поля нужны для `oilcert programme`
+programme_date: ""
+agreed_by: ""
 tested_by: ""    # должность, фамилия и инициалы
 approved_by: ""
 software:
@@ -15,6 +21,7 @@ software:
   name: Example calculator
   version: "1.0"
   significant_part: файл calculator.py целиком
+  identity_display: константы NAME и VERSION в файле
   # files:
   #   - name: calculator.py
   #     crc32: 0123abcd

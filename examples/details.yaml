@@ -8,6 +8,12 @@ customer: Example Customer
 developer: Example Developer
 place: Example Laboratory
 attestation_kind: primary
+procedure: Example test procedure, agreed with the customer
+documentation: ""    # your own findings; while empty, the protocol says "not examined"
+protection: ""
+programme_number: EXAMPLE-1    # these three serve `oilcert programme`
+programme_date: ""
+agreed_by: ""
 tested_by: ""    # position and name
 approved_by: ""
 software:
@@ -15,6 +21,7 @@ software:
   name: Example calculator
   version: "1.0"
   significant_part: the whole of calculator.py
+  identity_display: the constants NAME and VERSION in the file
   # files:
   #   - name: calculator.py
   #     crc32: 0123abcd

@@ -42,6 +42,7 @@ _COMMANDS = {
     "ui": Text("Open a local page that needs no commands.", "Открыть страницу для работы без команд."),
     "run": Text("Check a calculator against the standards.", "Проверить программу на соответствие стандартам."),
     "init": Text("Write a working start for an adapter.", "Создать заготовку адаптера или манифест."),
+    "programme": Text("Write the test programme, to agree before a run.", "Составить программу испытаний."),
     "sheet": Text("Write cases to fill in by hand.", "Создать бланк для заполнения вручную."),
     "report": Text("Render a finished run again.", "Заново оформить протокол завершённого прогона."),
     "verify": Text("Check a run's evidence without the calculator.", "Проверить материалы прогона без программы."),

@@ -5,7 +5,6 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +13,13 @@ from click.core import ParameterSource
 
 from conformance.adapters.questions import OpenQuestionsError
 from conformance.cli import bilingual, options
+from conformance.cli.calculator import ONE_CALCULATOR, WithProgram, asking_consent
 from conformance.cli.language import translated, use_language
 from conformance.cli.listing import console_line
 from conformance.cli.progress import progress_display
 from conformance.cli.questions import ask
 from conformance.data.options import DEFAULT_TIMEOUT, Options
+from conformance.data.programme import parse_programme, programme_text
 from conformance.data.results import Results
 from conformance.errors import OilcertError
 from conformance.job.job import FrontEnd, Job, carry_out, withdraw_verdict
@@ -30,12 +31,6 @@ _SMOKE_WITH_BASELINE = Text(
     "--smoke gives no verdict, so it has no use for a baseline. Leave one of them out.",
     "--smoke не даёт заключения, поэтому базовый прогон ему не нужен. Уберите одно из двух.",
 )
-_ONE_CALCULATOR = Text(
-    'Name one calculator: a TARGET, or a COMMAND after --, or "target" or "command" in oilcert.toml.',
-    "Укажите одну программу: файлом, командой после -- либо ключом «target» или «command» в oilcert.toml.",
-)
-_CONFIRM_WRITES = Text("Write to these registers?", "Записать в эти регистры?")
-_CONFIRM_MACROS = Text("Run these macros?", "Запустить эти макросы?")
 _SAVING = Text(
     "Saving the results. Press Ctrl-C again to lose them.",
     "Результаты сохраняются. Если нажать Ctrl-C ещё раз, они будут потеряны.",
@@ -43,15 +38,10 @@ _SAVING = Text(
 _WRITTEN = Text("Results and reports: {folder}", "Результаты и протокол: {folder}")
 
 
-class _RunCommand(bilingual.Command):
-    """Keeps what follows `--` apart, since a command of one word would look like a target."""
-
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        if "--" in args:
-            place = args.index("--")
-            args, ctx.meta["program"] = args[:place], args[place + 1 :]
+class _RunCommand(WithProgram):
+    def parse_own(self, ctx: click.Context, args: list[str]) -> list[str]:
         try:
-            return super().parse_args(ctx, list(args))
+            return super().parse_own(ctx, args)
         except click.UsageError:
             lenient = click.Context(self, resilient_parsing=True, ignore_unknown_options=True)
             _withdraw_verdict(self.make_parser(lenient).parse_args(args)[0])
@@ -152,6 +142,15 @@ _HELP = Text(
     ),
 )
 @bilingual.option(
+    "--programme",
+    metavar="FILE",
+    help=Text(
+        "The agreed programme.json. The protocol cites it, and it supplies the options that are not given.",
+        "Согласованная программа испытаний programme.json. Протокол ссылается на неё; из неё берутся не указанные "
+        "параметры.",
+    ),
+)
+@bilingual.option(
     "--identify",
     metavar="FILE",
     multiple=True,
@@ -230,10 +229,7 @@ def command(ctx: click.Context, /, smoke: bool, update_baseline: bool, **flags: 
     given = {name: flags[name] for name in flags if ctx.get_parameter_source(name) != ParameterSource.DEFAULT}
     if smoke and (update_baseline or given.get("baseline")):
         raise click.UsageError(translated(_SMOKE_WITH_BASELINE))
-    asking = FrontEnd(
-        consent=partial(_consent, _CONFIRM_WRITES, given.pop("allow_writes", False)),
-        macro_consent=partial(_consent, _CONFIRM_MACROS, given.pop("allow_macros", False)),
-    )
+    asking = asking_consent(given.pop("allow_writes", False), given.pop("allow_macros", False))
     try:
         job = _job(given, ctx.meta.get("program"), update_baseline)
     except (OilcertError, click.UsageError):
@@ -254,7 +250,8 @@ def _job(given: dict[str, Any], program: list[str] | None, update_baseline: bool
     file = find_settings(Path()) if named is None else read_settings(Path(named)) if named else None
     if "column" in given:
         given["columns"] = given.pop("column")
-    merged = (file.options if file else Options()).overridden(given)
+    agreed = parse_programme(programme_text(Path(given["programme"]))).as_options() if given.get("programme") else {}
+    merged = (file.options if file else Options()).overridden(agreed).overridden(given)
     use_language(merged.lang)
     if file:
         _say(SETTINGS_IN_USE.format(path=file.path), merged.lang)
@@ -262,7 +259,7 @@ def _job(given: dict[str, Any], program: list[str] | None, update_baseline: bool
     if file and not calculator:
         calculator, home = merged.command or merged.target, file.path.parent
     if not calculator or (program and target):
-        raise click.UsageError(translated(_ONE_CALCULATOR))
+        raise click.UsageError(translated(ONE_CALCULATOR))
     return Job(calculator, merged, home, update_baseline=update_baseline)
 
 
@@ -296,13 +293,6 @@ def _check(job: Job, asking: FrontEnd) -> int:
 
 def _say(line: Text, lang: Language) -> None:
     click.echo(console_line(line, lang))
-
-
-def _consent(question: Text, allowed: bool, notice: Text) -> bool:
-    click.echo(translated(notice), err=True)
-    if allowed or not sys.stdin.isatty():
-        return allowed
-    return bilingual.confirm(question)
 
 
 @contextmanager

@@ -65,6 +65,8 @@ class Software(Struct, kw_only=True):
     name: str = ""
     version: str = ""
     significant_part: str = ""
+    identity_display: str = ""
+    """How it shows its own name, version and checksum."""
     files: list[DeclaredFile] = field(default_factory=list)
 
 
@@ -80,8 +82,17 @@ class Details(Struct, kw_only=True):
     developer: str = ""
     place: str = ""
     attestation_kind: str = ""
+    procedure: str = ""
+    """The agreed test procedure."""
+    documentation: str = ""
+    protection: str = ""
+    """The laboratory's own findings on these two."""
     tested_by: str = ""
     approved_by: str = ""
+    programme_number: str = ""
+    programme_date: str = ""
+    agreed_by: str = ""
+    """Who signs the test programme for the customer."""
     software: Software = field(default_factory=Software)
 
 

@@ -36,6 +36,7 @@ class Options(Struct, kw_only=True):
     formats: tuple[str, ...] = ("html",)
     lang: Language = "en"
     details: str = ""
+    programme: str = ""
     identify: tuple[str, ...] = ()
     python: str = ""
     coverage: bool = False
@@ -65,6 +66,7 @@ class Options(Struct, kw_only=True):
             baseline=placed(self.baseline),
             out=placed(self.out),
             details=placed(self.details),
+            programme=placed(self.programme),
             identify=tuple(map(placed, self.identify)),
             # A bare name is looked up on PATH.
             python=str(Path(placed(self.python)).absolute()) if is_path else self.python,

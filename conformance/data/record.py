@@ -78,6 +78,8 @@ class Header(Struct, kw_only=True):
     seconds: float = 0.0
     stop: Stop | None = None
     details: Details = field(default_factory=Details)
+    programme: str = ""
+    """The text of the test programme that the run names, whole, so that its digest can be checked."""
     files: list[FileIdentity] = field(default_factory=list)
     unreached: list[Unreached] | None = None
 

@@ -317,6 +317,27 @@ class Identity(Struct, kw_only=True):
     files: list[FileIdentity]
 
 
+class Departure(Struct, kw_only=True):
+    """One way in which the run differs from its test programme."""
+
+    kind: str
+    """name, version, level, seed, plan, errata; omitted, added, incomplete; tolerance, range, resolution or
+    input-resolution."""
+    checks: list[str] = field(default_factory=list)
+    """The operations that it concerns; none if it concerns the whole run."""
+    input: str = ""
+    agreed: str | float | tuple[float, float] | None = None
+    actual: str | float | tuple[float, float] | None = None
+
+
+class CitedProgramme(Struct, kw_only=True):
+    number: str
+    date: str
+    sha256: str
+    """Of `programme.json`."""
+    departures: list[Departure]
+
+
 class Counts(Struct, kw_only=True):
     cases: int
     passed: int
@@ -352,6 +373,7 @@ class Results(Struct, kw_only=True):
     errata: list[ErratumMet]
     identity: Identity
     details: Details
+    programme: CitedProgramme | None = None
     unreached: list[Unreached] | None
     stop: Stop | None
     suite: Suite

@@ -29,7 +29,10 @@ def check_format(found: int, current: int, place: object) -> None:
 
 def read_document(path: Path, schema: type[T], current: int, what: Text, limit: int) -> T:
     """`what` names the kind of document, in Russian in the nominative case."""
-    text = read_text(path, limit)
+    return decode_document(read_text(path, limit), path, schema, current, what)
+
+
+def decode_document(text: str, path: object, schema: type[T], current: int, what: Text) -> T:
     try:
         check_format(msgspec.json.decode(text, type=_Versioned).format, current, path)
         return msgspec.json.decode(text, type=schema)

@@ -34,6 +34,7 @@ def check(
     allow_writes: bool = False,
     allow_macros: bool = False,
     details: PathLike | None = None,
+    programme: PathLike | None = None,
     identify: Iterable[PathLike] = (),
     out: PathLike | None = None,
     formats: Iterable[str] = ("html",),

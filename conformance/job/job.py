@@ -15,6 +15,7 @@ from conformance.data.answers import Block
 from conformance.data.description import Description
 from conformance.data.identity import Details, read_details
 from conformance.data.options import Options
+from conformance.data.programme import programme_text
 from conformance.data.results import Results
 from conformance.errors import OilcertError
 from conformance.evidence.folder import Save, run_folder
@@ -130,6 +131,7 @@ def _carry_out(job: Job, front_end: FrontEnd, save: Save | None) -> Outcome:
 
         step = BaselineUpdate(options) if job.update_baseline else BaselineComparison(options)
     details, plan_version = _details(options), step.plan_version if step else job.plan_version
+    programme = programme_text(Path(options.programme)) if options.programme else ""
     with _at_home(job, front_end) as (source, at_home):
         record = run(
             source,
@@ -140,6 +142,7 @@ def _carry_out(job: Job, front_end: FrontEnd, save: Save | None) -> Outcome:
             plan_version,
             partial(_work_ahead, bool(save)),
         )
+    record.header.programme = programme
     front_end.on_answered()
     results = assess(record, lambda failing: diagnose_lazily(failing, record.header))
     folder = None

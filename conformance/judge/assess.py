@@ -10,7 +10,7 @@ from conformance.data.answers import Block
 from conformance.data.description import Note
 from conformance.data.record import Header, Record
 from conformance.data.results import Calculator, Check, Counts, Diagnosis, Results, StandardScope
-from conformance.judge import caveats, hints
+from conformance.judge import caveats, departures, hints
 from conformance.judge.cases import Judged, Rules, judge_blocks
 from conformance.judge.checks import summarise
 from conformance.judge.errata_met import ErrataTally
@@ -55,6 +55,7 @@ def assess(record: Record, diagnose: Diagnose | None = None) -> Results:
     trivial = pass_trivial_columns(checks) if conditions.level == "spot-check" else []
     identity, mismatches = caveats.identify(header)
     reasons = [*mismatches, *caveats.reasons(header, checks, properties)]
+    programme = departures.cited(header, checks)
     counts = Counts(
         cases=sum(check.cases for check in checks),
         passed=sum(check.passed for check in checks),
@@ -78,7 +79,10 @@ def assess(record: Record, diagnose: Diagnose | None = None) -> Results:
         ),
         counts=counts,
         reasons=reasons,
-        caveats=list(caveats.caveats(header, checks, identity, met.followed.total(), trivial)),
+        caveats=[
+            *departures.caveats(programme),
+            *caveats.caveats(header, checks, identity, met.followed.total(), trivial),
+        ],
         hints=[*hints.rounded_answer_hints(looks_rounded), *dict.fromkeys(advice)],
         scope=_scope(header, checks),
         diagnosis=diagnose(failing) if diagnose and failing else [],
@@ -93,6 +97,7 @@ def assess(record: Record, diagnose: Diagnose | None = None) -> Results:
         errata=met.results(),
         identity=identity,
         details=header.details,
+        programme=programme,
         unreached=header.unreached,
         stop=header.stop,
         suite=header.suite,

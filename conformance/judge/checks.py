@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from conformance.data.answers import Block, Status, text_of
+from conformance.data.apart import APART, telling_inputs
 from conformance.data.results import Case, Check, CheckVerdict, InputScope, Planned, Rounding
 from conformance.judge.cases import Judged
 from conformance.judge.notes import notes
@@ -16,8 +17,6 @@ from conformance.standards.printed import errata
 
 WORST_KEPT = 5
 _NARROW_MISS = 1.01
-_APART = 0.1
-"""The share of an input's tested span by which cases that are shown side by side must differ."""
 
 _STATUS_NAMES: tuple[Literal["unanswered", "answered", "error", "crash", "timeout"], ...] = (
     "unanswered", "answered", "error", "crash", "timeout",
@@ -53,9 +52,8 @@ def _worst_apart(judged: Judged) -> list[int]:
     kept = [rows[0], *(row for row in rows[1:] if judged.status[row] != judged.status[rows[0]])]
     kept = list({judged.status[row]: row for row in reversed(kept)}.values())[::-1]
     severity = _severity(judged)
-    # A mass or volume only scales the result, so it does not make another point.
-    columns = [judged.inputs[item.name] for item in judged.operation.inputs if not item.is_amount]
-    reaches = [(column, _APART * np.ptp(column)) for column in columns]
+    columns = [judged.inputs[name] for name in telling_inputs(judged.operation)]
+    reaches = [(column, APART * np.ptp(column)) for column in columns]
     for place in range(WORST_KEPT):
         if place == len(kept):
             if severity.max() < 0:

@@ -12,6 +12,7 @@ from conformance.text import LANGUAGES, Language, Text
 from conformance.version import VERSION
 
 if TYPE_CHECKING:
+    from conformance.data.programme import Programme
     from conformance.reports.document import Document
 
 FILE_NAMES = {
@@ -60,6 +61,12 @@ def render(results: Results, format_name: str, lang: Language, sha256: str = "")
     document = protocol(results, lang, pictures=format_name != "md")
     document.paragraph(_RENDERED.format(source=source), "note", leads_on=True)
     return render_document(document, format_name)
+
+
+def render_programme(programme: "Programme", format_name: str, lang: Language) -> bytes:
+    from conformance.reports.programme import programme_document
+
+    return render_document(programme_document(programme, lang), format_name)
 
 
 def _digest(results: Results) -> str:

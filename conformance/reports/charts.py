@@ -10,15 +10,17 @@ from conformance.data.results import Check, ErrorMap, ErrorProfile
 from conformance.reports.digits import exceeds_limit, largest_error, limit_of, minus, numeral
 from conformance.reports.drawing import INK, Boxes, Drawing, Label, Segment, Strokes
 from conformance.reports.findings import COMMA, plain
+from conformance.reports.words import capitalised, symbol, titles
+from conformance.standards import find_operation
 from conformance.text import Language, Text
 
-_WIDTH, _HEIGHT = 160, 134
-_LEFT, _TOP, _RIGHT, _BOTTOM = 33, 25, 152, 109
+_WIDTH, _HEIGHT = 240, 174
+_LEFT, _TOP, _RIGHT, _BOTTOM = 40, 37, 229, 148
 _SHARES = (0.1, 0.5, 1, 10)
 _SHADES = ("#e1eaf4", "#b1cbe3", "#7aa6ce", "#b4500f", "#5a2206")
 _OVER_LIMIT = 3
 _WHITE, _GREY, _BAR = "#ffffff", "#777777", "#5b8fbf"
-_LABEL_HEIGHT = 8
+_LABEL_HEIGHT, _TYPE = 10, 9
 
 _MAP = Text("{op}: share of the limit used over {x} and {y}", "{op}: доля предела в зависимости от {x} и {y}")
 _PROFILE = Text("{op}: error against {x}", "{op}: погрешность в зависимости от {x}")
@@ -44,9 +46,16 @@ class _Axis(NamedTuple):
 
 
 def charts(checks: list[Check], lang: Language) -> list[Drawing]:
-    """The maps and then the profiles, so that like stands beside like."""
-    maps = [_error_map(check, check.error_map, lang) for check in checks if check.error_map]
-    return maps + [_error_profile(check, profile, lang) for check in checks for profile in check.error_profiles]
+    """For each check its map, and then its profiles."""
+    drawings = []
+    for check in checks:
+        drawings += [_error_map(check, check.error_map, lang)] if check.error_map else []
+        drawings += [_error_profile(check, profile, lang) for profile in check.error_profiles]
+    return drawings
+
+
+def _name(check: Check) -> Text:
+    return capitalised(find_operation(check.standard, check.op).short_name)
 
 
 def _error_map(check: Check, grid: ErrorMap, lang: Language) -> Drawing:
@@ -72,9 +81,9 @@ def _error_map(check: Check, grid: ErrorMap, lang: Language) -> Drawing:
             (y, x + 1): (right, top, right, bottom),
         }
         outline += [edge for neighbour, edge in edges.items() if neighbour not in failed]
-    drawing = Drawing(_WIDTH, _HEIGHT, plain(_MAP.format(op=check.id, x=grid.x, y=grid.y), lang))
+    drawing = Drawing(_WIDTH, _HEIGHT, plain(_MAP.format(op=_name(check), x=symbol(grid.x), y=symbol(grid.y)), lang))
     drawing.shapes += [Boxes(_SHADES[shade], boxes[shade]) for shade in sorted(boxes)]
-    drawing.shapes += [Strokes(_WHITE, 0.45, crosses), Strokes(INK, 0.9, outline)]
+    drawing.shapes += [Strokes(_WHITE, 0.6, crosses), Strokes(INK, 0.9, outline)]
     vertical = _Axis(*grid.y_range, _BOTTOM, _TOP)
     ticks = [(vertical.place(value), label) for value, label in vertical.ticks(5)]
     drawing.shapes += _frame(check, grid.x, grid.x_range, _input_title(check, grid.y), ticks, lang)
@@ -87,7 +96,7 @@ def _shade(share: float | None, failed: bool) -> int | None:
     return max(shade or 0, _OVER_LIMIT) if failed else shade
 
 
-def _cross(x: float, y: float, arm: float = 1.1) -> list[Segment]:
+def _cross(x: float, y: float, arm: float = 1.6) -> list[Segment]:
     return [(x - arm, y - arm, x + arm, y + arm), (x - arm, y + arm, x + arm, y - arm)]
 
 
@@ -111,7 +120,7 @@ def _error_profile(check: Check, profile: ErrorProfile, lang: Language) -> Drawi
         if low < -limit:
             beyond.append((left, max(top, lower), 0.76 * width, bottom - max(top, lower)))
     middle = vertical.place(0)
-    drawing = Drawing(_WIDTH, _HEIGHT, plain(_PROFILE.format(op=check.id, x=profile.input), lang))
+    drawing = Drawing(_WIDTH, _HEIGHT, plain(_PROFILE.format(op=_name(check), x=symbol(profile.input)), lang))
     drawing.shapes += [
         Strokes(_GREY, 0.3, [(_LEFT, middle, _RIGHT, middle)]),
         Boxes(_BAR, within),
@@ -133,34 +142,34 @@ def _title(name: Text, unit: Text) -> Text:
 
 
 def _input_title(check: Check, name: str) -> Text:
-    return _title(Text.verbatim(name), next(scope.unit for scope in check.inputs if scope.name == name))
+    return _title(Text.verbatim(symbol(name)), next(scope.unit for scope in check.inputs if scope.name == name))
 
 
 def _frame(
     check: Check, x: str, x_range: tuple[float, float], y_title: Text, y_ticks: list[tuple[float, Text]], lang: Language
 ) -> list[Strokes | Label]:
     horizontal = _Axis(*x_range, _LEFT, _RIGHT)
-    x_ticks = [(horizontal.place(value), label) for value, label in horizontal.ticks(5)]
+    x_ticks = [(horizontal.place(value), label) for value, label in horizontal.ticks(8)]
     lines: list[Segment] = [(_LEFT, y, _RIGHT, y) for y in (_TOP, _BOTTOM)]
     lines += [(side, _TOP, side, _BOTTOM) for side in (_LEFT, _RIGHT)]
     lines += [(place, _BOTTOM, place, _BOTTOM + 2) for place, _ in x_ticks]
     lines += [(_LEFT - 2, place, _LEFT, place) for place, _ in y_ticks]
     # Long numbers get a smaller size, so that they stay inside the picture.
-    size = min(7.5, 55 / max(len(label.en) for _, label in y_ticks))
+    size = min(_TYPE, 68 / max(len(label.en) for _, label in y_ticks))
     return [
         Strokes(INK, 0.4, lines),
-        Label(_LEFT, 10, check.op, size=8.5, bold=True),
-        Label(_LEFT, _TOP - 4, plain(y_title, lang)),
-        Label(_RIGHT, _TOP - 4, check.standard, "end"),
-        Label((_LEFT + _RIGHT) / 2, _BOTTOM + 20, plain(_input_title(check, x), lang), "middle"),
-        *(Label(place, _BOTTOM + 10, plain(minus(label), lang), "middle") for place, label in x_ticks),
-        *(Label(_LEFT - 3.5, place + 2.4, plain(minus(label), lang), "end", size) for place, label in y_ticks),
+        Label(_LEFT, 11, plain(_name(check), lang), size=10, bold=True),
+        Label(_LEFT, 21.5, plain(titles([check.standard]), lang), size=8),
+        Label(_LEFT, _TOP - 4, plain(y_title, lang), size=_TYPE),
+        Label((_LEFT + _RIGHT) / 2, _BOTTOM + 22, plain(_input_title(check, x), lang), "middle", _TYPE),
+        *(Label(place, _BOTTOM + 12, plain(minus(label), lang), "middle", _TYPE) for place, label in x_ticks),
+        *(Label(_LEFT - 3.5, place + 3, plain(minus(label), lang), "end", size) for place, label in y_ticks),
     ]
 
 
 def legend(lang: Language) -> Drawing:
     shares = [Text.verbatim(label) for label in ("≤ 10 %", "≤ 50 %", "≤ 100 %", "≤ 1000 %", "> 1000 %")]
-    drawing = Drawing(3 * _WIDTH, 44, plain(Text("Key to the pictures", "Условные обозначения"), lang))
+    drawing = Drawing(2 * _WIDTH, 44, plain(Text("Key to the pictures", "Условные обозначения"), lang))
 
     def label(x: float, y: float, text: Text) -> None:
         drawing.shapes.append(Label(x, y + 7, plain(text, lang), size=8))

@@ -10,6 +10,7 @@ from conformance.text import Text, number
 
 DASH = Text.verbatim("—")
 _MOST_DECIMALS = 20
+_LONGEST_FRACTION = 10
 _HUGE = 1e6
 # The judge lets binary noise above a limit pass, so that much is no excess here either.
 _NOISE = 1 + 1e-9
@@ -82,6 +83,22 @@ def error_figure(check: Check, error: float | None) -> Text:
     return against(error, _exceeded(check, error), check.tolerance)[0]
 
 
+def deviations(check: Check, absolute: float | None, relative: float | None, size: float) -> tuple[Text, Text]:
+    """One deviation in the result's unit and in percent, each as fine as the other. `size` is the reference's."""
+    in_percent = find_operation(check.standard, check.op).relative
+    judged = error_figure(check, relative if in_percent else absolute)
+    other = absolute if in_percent else relative
+    if other is None or not size:
+        return (DASH, judged) if in_percent else (judged, DASH)
+    step = max(check.tolerance * (abs(size) / 100 if in_percent else 100 / abs(size)), abs(other) / 10)
+    decimals = _decimals_for(step)
+    if round(other, decimals):
+        decimals = max(decimals, _decimals_for(abs(other)) - 1)
+    small = decimals > _LONGEST_FRACTION
+    figure = numeral(0) if small and not round(other, decimals) else numeral(other, ".1e" if small else f".{decimals}f")
+    return (figure, judged) if in_percent else (judged, figure)
+
+
 def _exceeded(check: Check, error: float) -> float:
     return check.limit if abs(error) > check.limit else check.tolerance
 
@@ -126,7 +143,9 @@ def shortened(value: float, decimals: int) -> float:
     return round(value, decimals)
 
 
-def input_figures(check: Check, inputs: Mapping[str, float], further_decimals: int, units: bool = False) -> Text:
+def input_figures(
+    check: Check, inputs: Mapping[str, float], further_decimals: int, units: bool = False, symbols: bool = False
+) -> Text:
     """Inputs with so many more decimals than people type; one that is cut short gets ≈ in place of =."""
     known = {item.name: item for item in find_operation(check.standard, check.op).inputs}
     parts = []
@@ -134,7 +153,8 @@ def input_figures(check: Check, inputs: Mapping[str, float], further_decimals: i
         short = shortened(value, known[name].decimals + further_decimals)
         amount = with_unit(numeral(short), known[name].unit) if units else numeral(short)
         form = Text.verbatim("{name}\N{NO-BREAK SPACE}{sign}\N{NO-BREAK SPACE}{amount}")
-        parts.append(form.format(name=name, sign="=" if short == value else "≈", amount=amount))
+        shown = (symbols and known[name].symbol) or name
+        parts.append(form.format(name=shown, sign="=" if short == value else "≈", amount=amount))
     return Text(", ", "; ").join(parts)
 
 

@@ -15,7 +15,7 @@ Words = Text | str
 """A string is not ours to translate: a name, an identifier, a calculator's message."""
 Style = Literal["plain", "strong", "alarm", "code", "note"]
 
-_SHORT_TEXT, _SHORT_TABLE = 700, 7
+_SHORT_TEXT, _SHORT_TABLE = 450, 4
 _PAGE = Text("Page {page} of {pages}", "Страница {page} из {pages}")
 
 
@@ -32,7 +32,6 @@ class Title(_Block):
 class Heading(_Block):
     text: str
     level: int
-    new_page: bool
 
 
 class Paragraph(_Block):
@@ -59,6 +58,7 @@ class Fields(_Block):
     rows: list[tuple[str, str, Style]]
     short: bool
     """Short enough to keep on one page."""
+    leads_on: bool
 
 
 class Column(Struct):
@@ -93,12 +93,14 @@ class Table(_Block):
 class VerdictBox(_Block):
     verdict: Verdict
     word: str
-    sentence: str
+    sentences: list[str]
     lists: list[tuple[str, list[str]]]
 
 
 class Pictures(_Block):
     drawings: list[Drawing]
+    """Two to a row."""
+    leads_on: bool = False
 
 
 class Signatures(_Block):
@@ -147,10 +149,10 @@ class Document(Struct):
 
     def section(self, title: Words) -> None:
         self.sections += 1
-        self.blocks.append(Heading(f"{self.sections} {self.say(title)}", 1, new_page=False))
+        self.blocks.append(Heading(f"{self.sections} {self.say(title)}", 1))
 
-    def heading(self, title: Words, level: int = 2, new_page: bool = False) -> None:
-        self.blocks.append(Heading(self.say(title), level, new_page))
+    def heading(self, title: Words, level: int = 2) -> None:
+        self.blocks.append(Heading(self.say(title), level))
 
     def paragraph(self, words: Words, style: Style = "plain", leads_on: bool = False) -> None:
         self.blocks.append(Paragraph(self.say(words), style, leads_on))
@@ -163,10 +165,12 @@ class Document(Struct):
         if said := [self.say(item) for item in items]:
             self.blocks.append(Bullets(said))
 
-    def fields(self, rows: Iterable[tuple[Words, Words | Styled]]) -> None:
+    def fields(self, rows: Iterable[tuple[Words, Words | Styled]], leads_on: bool = False) -> None:
         cells = [(self.say(label), self._cell(value)) for label, value in rows]
         short = sum(len(cell.text) for _, cell in cells) <= _SHORT_TEXT
-        self.blocks.append(Fields([(label, cell.text, cell.style) for label, cell in cells], short))
+        self.blocks.append(
+            Fields([(label, cell.text, cell.style) for label, cell in cells], short or leads_on, leads_on)
+        )
 
     def row(self, *cells: Words | Styled, remark: Words = "") -> Row:
         return Row([self._cell(cell) for cell in cells], self.say(remark))
@@ -177,9 +181,9 @@ class Document(Struct):
         if filled := [Group(self.say(title), rows) for title, rows in groups if rows]:
             self.blocks.append(Table(columns, filled, short=sum(len(group.rows) for group in filled) <= _SHORT_TABLE))
 
-    def verdict(self, verdict: Verdict, word: Text, sentence: Text, lists: list[tuple[Text, list[Text]]]) -> None:
-        said = [(self.say(label), [self.say(item) for item in items]) for label, items in lists if items]
-        self.blocks.append(VerdictBox(verdict, self.say(word), self.say(sentence), said))
+    def verdict(self, verdict: Verdict, word: Text, said: list[Text], lists: list[tuple[Text, list[Text]]]) -> None:
+        filled = [(self.say(label), [self.say(item) for item in items]) for label, items in lists if items]
+        self.blocks.append(VerdictBox(verdict, self.say(word), [self.say(sentence) for sentence in said], filled))
 
     def signatures(self, signers: list[tuple[Text, str]]) -> None:
         captions = Text("signature", "подпись"), Text("position and name", "должность, Ф. И. О."), Text("date", "дата")

@@ -8,6 +8,8 @@ from msgspec.structs import asdict
 
 from conformance.data.results import Case, Check, Diagnosis, Results
 from conformance.reports.digits import error_figure, expected_and_value, input_figures, numeral, with_unit
+from conformance.reports.words import titles
+from conformance.standards import find_standard
 from conformance.text import Language, Text, printable
 
 COMMA = Text.verbatim(", ")
@@ -23,8 +25,17 @@ _OWN_LIMITS = {
     "conforms": Text("meets the programme's limits", "укладывается в пределы программы испытаний"),
     "fails": Text("fails the programme's limits", "не укладывается в пределы программы испытаний"),
 }
-_RECONSTRUCTED = {"conforms": Text("agrees", "согласуется"), "fails": _VERDICTS["fails"]}
+_UNAGREED_LIMITS = {
+    "conforms": Text("meets limits that were not agreed", "укладывается в несогласованные пределы"),
+    "fails": Text("fails limits that were not agreed", "не укладывается в несогласованные пределы"),
+}
+_RECONSTRUCTED = {"conforms": Text("agrees", "согласуется"), "fails": Text("does not agree", "не согласуется")}
 _MEETS_PROGRAMME = Text("It meets the programme's limits.", "Пределы программы испытаний соблюдены.")
+_NOT_THE_PROGRAMMES = Text(
+    "The limits are neither the standard's nor those of the programme that is cited.",
+    "Применённые пределы отличаются и от пределов стандарта, и от указанных в программе испытаний.",
+)
+_BORROWED_MEANT = Text("Where it has none, borrowed ones are meant.", "Где их нет, имеются в виду заимствованные.")
 _MEETS_STANDARD = {
     True: Text("The standard's own limits are met.", "Пределы, установленные стандартом, соблюдены."),
     False: Text("The standard's own limits are not met.", "Пределы, установленные стандартом, не соблюдены."),
@@ -35,8 +46,13 @@ _MEETS_STANDARD = {
 }
 _AGREES = Text(
     "It agrees with the calculation of {titles}, as reconstructed.",
-    "Результаты согласуются с расчётом по {titles} (алгоритм восстановлен по косвенным источникам).",
+    "Результаты согласуются с расчётом по {titles}, восстановленным по косвенным источникам.",
 )
+_DISAGREES = Text(
+    "It does not agree with the calculation of {titles}, as reconstructed.",
+    "Результаты не согласуются с расчётом по {titles}, восстановленным по косвенным источникам.",
+)
+_CONFORMS_TO = Text("It conforms to {titles}.", "Результаты соответствуют {titles}.")
 _UNPROVEN = {
     "no-calculation": Text("doing no calculation would have passed too", "проверка была бы пройдена и без расчёта"),
     "coarse-inputs": Text("the step of an input is too coarse", "дискретность входной величины слишком груба"),
@@ -56,10 +72,15 @@ WITHOUT_NUMBER = {
     "crash": Text("a crash", "сбой"),
     "timeout": Text("a time-out", "зависание"),
 }
+_MISPRINT_IN_ANNEX = Text(
+    "The answer matches a misprint of the standard (annex C).",
+    "Результат совпадает с опечаткой стандарта (приложение В).",
+)
 SAME_CAUSE = Text("The same cause fails {ops}.", "По той же причине не соответствуют {ops}.")
 
 _RECORDED = {"spot-check": Text("(spot check)", "(выборочная проверка)"), "sheet": Text("(sheet)", "(по бланку)")}
 _MESSAGE_LENGTH = 1500
+_MOST_NAMED = 6
 _COUNTS = Text(
     "Cases: {cases:,}; passed {passed:,}, failed {failed:,}, inconclusive {inconclusive:,}.",
     "Точек: {cases:,}; соответствуют {passed:,}, не соответствуют {failed:,}, не оценены {inconclusive:,}.",
@@ -95,12 +116,29 @@ def calculator_title(results: Results) -> str:
     return f"{printable(results.calculator.name, 200)} {printable(results.calculator.version, 100)}".strip()
 
 
+def concerned(results: Results, reconstructed: bool) -> list[str]:
+    """The standards of that kind that the verdict is about: those that failed, or else those that were tested."""
+    failed = {check.standard for check in results.checks if check.failed}
+    scopes = (scope for scope in results.scope if (scope.standard in failed if failed else scope.tested))
+    return [scope.standard for scope in scopes if bool(scope.reconstructed) == reconstructed]
+
+
+def limits_not_agreed(results: Results) -> bool:
+    """The run cites a programme, and judged by limits of its own that the programme does not set."""
+    own = {check.id for check in results.checks if check.tolerance != check.standard_tolerance}
+    departures = results.programme.departures if results.programme else []
+    return any(item.kind in ("tolerance", "added") and own.intersection(item.checks) for item in departures)
+
+
 def verdict_word(results: Results) -> Text:
-    """A spot check or a sheet is called one even in a headline."""
+    """A spot check or a sheet is called one even in a headline.
+
+    `verify` looks for these words in the reports of every release from 1.1.0 on, so they are never reworded.
+    """
     word = _VERDICTS[results.verdict]
     if results.own_limits:
-        word = _OWN_LIMITS.get(results.verdict, word)
-    elif all(scope.reconstructed for scope in results.scope if scope.tested):
+        word = (_UNAGREED_LIMITS if limits_not_agreed(results) else _OWN_LIMITS).get(results.verdict, word)
+    elif not concerned(results, reconstructed=False):
         word = _RECONSTRUCTED.get(results.verdict, word)
     word = Text(word.en.upper(), word.ru.upper())
     return SPACE.join([word, _RECORDED[results.level]]) if results.level in _RECORDED else word
@@ -110,9 +148,17 @@ def claim_sentences(results: Results) -> list[Text]:
     """What must follow the verdict's word wherever it is shown, if the word alone would say too much."""
     conforms = results.verdict == "conforms"
     if results.own_limits:
-        return [*([_MEETS_PROGRAMME] if conforms else []), _MEETS_STANDARD[results.meets_standard]]
-    titles = [scope.title for scope in results.scope if scope.tested and scope.reconstructed]
-    return [_AGREES.format(titles=COMMA.join(titles))] if titles and conforms else []
+        first = [_NOT_THE_PROGRAMMES] if limits_not_agreed(results) else [_MEETS_PROGRAMME] if conforms else []
+        last = _MEETS_STANDARD[results.meets_standard]
+        if any(check.borrowed_tolerance and check.tolerance != check.standard_tolerance for check in results.checks):
+            last = SPACE.join([last, _BORROWED_MEANT])
+        return [*first, last]
+    rebuilt, seen = concerned(results, reconstructed=True), concerned(results, reconstructed=False)
+    if not rebuilt or results.verdict == "inconclusive":
+        return []
+    if not conforms:
+        return [_DISAGREES.format(titles=titles(rebuilt))]
+    return [*([_CONFORMS_TO.format(titles=titles(seen))] if seen else []), _AGREES.format(titles=titles(rebuilt))]
 
 
 def counts_sentence(results: Results) -> Text:
@@ -121,20 +167,23 @@ def counts_sentence(results: Results) -> Text:
     return sentence if distinct is None else SPACE.join([sentence, _DISTINCT.format(n=distinct)])
 
 
-def scope_list(results: Results, tested: bool) -> Text:
-    """The standards that were tested, in whole or in part; or the operations that were not."""
-    parts = []
+def scope_list(results: Results, tested: bool, brief: bool = False) -> Text:
+    """The standards that were tested, in whole or in part; or the operations that were not, or if `brief` how many."""
+    alike: dict[tuple[Text | None, Text | None], list[str]] = {}
     for scope in results.scope:
+        n, whole, part = len(scope.not_tested), len(scope.tested + scope.not_tested), None
         if not (scope.tested if tested else scope.not_tested):
             continue
-        if not (scope.tested and scope.not_tested):
-            parts.append(scope.title)
-        elif tested:
-            share = Text("{title} ({n} of {all} operations)", "{title} (операций: {n} из {all})")
-            parts.append(share.format(title=scope.title, n=len(scope.tested), all=len(scope.tested + scope.not_tested)))
-        else:
-            parts.append(Text.verbatim("{title} ({ops})").format(title=scope.title, ops=", ".join(scope.not_tested)))
-    return SEMICOLON.join(parts)
+        if 0 < n < whole and tested:
+            part = Text("{n} of {all} operations", "операций: {n} из {all}").format(n=whole - n, all=whole)
+        elif 0 < n < whole:
+            many = Text("{n} operations", "операций: {n}").format(n=n)
+            part = many if brief and n > _MOST_NAMED else Text.verbatim(", ".join(scope.not_tested))
+        alike.setdefault((find_standard(scope.standard).family_title or scope.title, part), []).append(scope.standard)
+    form = Text.verbatim("{title} ({part})")
+    return SEMICOLON.join(
+        form.format(title=titles(names), part=part) if part else titles(names) for (_, part), names in alike.items()
+    )
 
 
 def outcome(check: Check) -> Text:
@@ -176,9 +225,9 @@ def row_name(case: Case) -> str:
     return f"{case.row} ({case.place})" if case.place else str(case.row)
 
 
-def case_sentences(check: Check, case: Case) -> Iterator[Text]:
+def case_sentences(check: Check, case: Case, symbols: bool = False) -> Iterator[Text]:
     """The inputs, what was expected, and what came."""
-    inputs = input_figures(check, case.inputs, further_decimals=3, units=True)
+    inputs = input_figures(check, case.inputs, further_decimals=3, units=True, symbols=symbols)
     yield _AT.format(inputs=inputs) if case.row is None else _ROW.format(row=row_name(case), inputs=inputs)
     expected, value = expected_and_value(check, case)
     yield (_GOT_NOTHING if case.value is None else _GOT_NUMBER).format(
@@ -188,7 +237,7 @@ def case_sentences(check: Check, case: Case) -> Iterator[Text]:
         tolerance=with_unit(numeral(check.tolerance), check.error_unit),
     )
     if case.misprint:
-        yield _MISPRINT.format(id=case.misprint)
+        yield _MISPRINT_IN_ANNEX if symbols else _MISPRINT.format(id=case.misprint)
 
 
 def case_lines(check: Check, case: Case, message_height: int = 20) -> Iterator[Line]:

@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from conformance.data.description import Note
 from conformance.data.results import Check, Results
+from conformance.reports.departures import departure_sentences
 from conformance.reports.digits import largest_error, with_unit
 from conformance.reports.findings import (
     SPACE,
@@ -45,6 +46,9 @@ def junit_xml(results: Results, lang: Language, source: str) -> bytes:
     facts.append(("rendered_by", Text.verbatim(source)))
     if claims := claim_sentences(results):
         facts.append(("claim", SPACE.join(claims)))
+    if results.programme:
+        facts.append(("programme", Text.verbatim(results.programme.sha256)))
+        facts += [("departure", sentence) for sentence in departure_sentences(results)]
     for name, value in [*facts, *(("caveat", note.text) for note in results.caveats)]:
         SubElement(properties, "property", name=name, value=plain(value, lang))
     suite.extend(cases)

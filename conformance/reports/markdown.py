@@ -53,7 +53,8 @@ def _lines(block: Block) -> Iterator[str]:
         case model.Table():
             yield from _table(block)
         case model.VerdictBox():
-            yield f"> **{escaped(block.word)}**\n>\n> {escaped(block.sentence)}"
+            yield f"> **{escaped(block.word)}**"
+            yield from (f">\n> {escaped(sentence)}" for sentence in block.sentences)
             for label, items in block.lists:
                 yield from (f">\n> {escaped(label)}:\n>", *(f"> - {escaped(item)}" for item in items))
         case model.Signatures():

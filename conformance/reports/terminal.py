@@ -9,6 +9,7 @@ from itertools import zip_longest
 
 from conformance.data.results import Check, Results
 from conformance.reports import findings
+from conformance.reports.departures import citation, departure_sentences
 from conformance.reports.digits import DASH, count, exceeds_limit, largest_error
 from conformance.reports.findings import Line, plain
 from conformance.standards import DESIGNATION
@@ -17,7 +18,7 @@ from conformance.text import Language, Text
 _NARROWEST, _WIDEST = 80, 100
 _ROWS_IN_ONE_COLUMN = 16
 _FAILURES_SHOWN = 3
-_CAUSES_SHOWN = 6
+_CAUSES_SHOWN = _DEPARTURES_SHOWN = 6
 _MESSAGE_HEIGHT = 6
 _COLOURS = {"pass": 32, "conforms": 32, "fail": 31, "fails": 31, "inconclusive": 33}
 _TITLE = re.compile(DESIGNATION)
@@ -26,6 +27,7 @@ _STYLE = re.compile("\x1b\\[[0-9;]*m")
 _MARKS = {"pass": Text("ok", "да"), "fail": Text("FAIL", "НЕТ"), "inconclusive": Text.verbatim("?")}
 _TESTED = Text("Tested: {x}.", "Проверено: {x}.")
 _NOT_TESTED = Text("Not tested: {x}.", "Не проверялось: {x}.")
+_PROGRAMME = Text("Test programme: {x}.", "Программа испытаний: {x}.")
 _HEADING = Text("{title}: largest error, limit", "{title}: погрешность, предел")
 _SAME_CAUSE_COUNT = Text(
     "The same cause fails {n} more operations.", "По той же причине не соответствуют и другие операции: {n}."
@@ -81,13 +83,18 @@ def _verdict(screen: _Screen, results: Results) -> Iterator[str]:
     yield from [screen.painted(first, results.verdict), *rest]
     sentences = [*findings.claim_sentences(results), findings.counts_sentence(results)]
     for form, tested in ((_TESTED, True), (_NOT_TESTED, False)):
-        if (listed := findings.scope_list(results, tested)).en:
+        if (listed := findings.scope_list(results, tested, brief=True)).en:
             sentences.append(form.format(x=listed))
+    if results.programme:
+        sentences.append(_PROGRAMME.format(x=citation(results.programme)))
     for sentence in sentences:
         yield from screen.wrapped(sentence, hang="  ")
     for mark, notes in (("! ", results.reasons), ("* ", results.caveats)):
         for note in notes:
             yield from screen.wrapped(note.text, mark, "  ")
+            if note.code == "programme-departures":
+                for line in departure_sentences(results)[:_DEPARTURES_SHOWN]:
+                    yield from screen.wrapped(line, "  - ", "    ")
 
 
 def _operations(screen: _Screen, results: Results) -> Iterator[str]:

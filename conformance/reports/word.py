@@ -19,7 +19,7 @@ from conformance.reports.word_styles import ALARM, MONO, MUTED, TEXT_WIDTH, blan
 
 _TONES = {"conforms": "1C5E3A", "fails": ALARM, "inconclusive": "7A5800"}
 _RULE, _HAIRLINE, _WRITING_LINE = (0.75, "000000"), (0.25, "B9B9B9"), (0.5, "6E6E6E")
-_PICTURES_IN_ROW = 3
+_PICTURES_IN_ROW = 2
 _FLAG = re.compile(r"(?<= )--(?=[a-z])")
 
 
@@ -59,8 +59,7 @@ class _Writer:
                 self._paragraph(block.text, "Title")
                 self._paragraph(block.subtitle, "Subtitle")
             case model.Heading():
-                heading = self._paragraph(block.text, f"Heading {block.level}")
-                heading.paragraph_format.page_break_before = block.new_page or None
+                self._paragraph(block.text, f"Heading {block.level}")
             case model.Paragraph():
                 paragraph = self._paragraph(block.text, "Note" if block.style == "note" else "Normal", block.style)
                 paragraph.paragraph_format.keep_with_next = block.leads_on or None
@@ -145,6 +144,8 @@ class _Writer:
             self._fill(right.paragraphs[0], value, "Field", style)
             if not value:
                 _border(right, bottom=_WRITING_LINE)
+            if block.leads_on:
+                _keep_with_next(left, right)
         _keep_whole(table, block.short)
 
     def _records(self, block: model.Table) -> None:
@@ -185,7 +186,8 @@ class _Writer:
         (cell,) = self._row(self._table([100], margin=10))
         _border(cell, top=(0.5, tone), left=(4.5, tone), bottom=(0.5, tone), right=(0.5, tone))
         self._fill(cell.paragraphs[0], block.word, "Verdict").runs[0].font.color.rgb = RGBColor.from_string(tone)
-        self._fill(cell.add_paragraph(), block.sentence, "Normal")
+        for sentence in block.sentences:
+            self._fill(cell.add_paragraph(), sentence, "Normal")
         for label, items in block.lists:
             self._fill(cell.add_paragraph(), label, "Field", "strong")
             for item in items:
@@ -196,6 +198,7 @@ class _Writer:
         for place, drawing in enumerate(block.drawings):
             if place % _PICTURES_IN_ROW == 0:
                 paragraph = self.word.add_paragraph()
+                paragraph.paragraph_format.keep_with_next = block.leads_on or None
             picture = paragraph.add_run().add_picture(BytesIO(png(drawing)), width=Pt(drawing.width))
             picture._inline.attrib.update({"distL": "0", "distR": "0"})
             picture._inline.docPr.set("descr", drawing.description)

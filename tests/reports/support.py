@@ -135,7 +135,8 @@ def squeezed(text):
 def sentences(document):
     """Every string that a document shows, apart from its pictures."""
     for block in document.blocks:
-        yield from (getattr(block, name, "") for name in ("issuer", "text", "subtitle", "word", "sentence"))
+        yield from (getattr(block, name, "") for name in ("issuer", "text", "subtitle", "word"))
+        yield from getattr(block, "sentences", ())
         yield from (*getattr(block, "lines", ()), *getattr(block, "items", ()), *getattr(block, "captions", ()))
         for label, value, *_ in (*getattr(block, "rows", ()), *getattr(block, "signers", ())):
             yield from (label, value)

@@ -1,9 +1,8 @@
 """The test protocol: the results, laid out as a document."""
 
-from datetime import UTC, datetime
-
 from conformance.data.results import Results
 from conformance.reports.document import Document
+from conformance.reports.phrases import moment
 from conformance.reports.protocol import annexes, closing, front, measurements, method, stability
 from conformance.text import Language, Text
 
@@ -11,29 +10,18 @@ _END = Text("End of the protocol", "Конец протокола")
 
 
 def protocol(results: Results, lang: Language, pictures: bool = True) -> Document:
-    document = Document(lang, _moment(results.started))
-    for write in (
-        front.first_page,
-        front.parties,
-        front.identification,
-        method.method,
-        measurements.accuracy,
-        stability.stability,
-        closing.not_examined,
-        closing.conclusion,
-    ):
-        write(document, results)
-    annexes.error_pictures(document, results, pictures)
-    for write in (annexes.operations, annexes.errata_met, annexes.verification):
-        write(document, results)
+    document = Document(lang, moment(results.started))
+    front.first_page(document, results)
+    front.parties(document, results)
+    front.identification(document, results)
+    method.method(document, results)
+    measurements.accuracy(document, results, pictures)
+    stability.stability(document, results)
+    closing.not_examined(document, results)
+    closing.conclusion(document, results)
+    annexes.errors_in_detail(document, results, pictures)
+    annexes.operations(document, results)
+    annexes.errata_met(document, results)
+    annexes.verification(document, results)
     document.end_mark = document.say(_END)
     return document
-
-
-def _moment(started: str) -> datetime:
-    """For the file's properties. Neither the clock nor this machine's time zone may change the bytes."""
-    try:
-        moment = datetime.fromisoformat(started)
-        return moment.replace(tzinfo=moment.tzinfo or UTC).astimezone(UTC)
-    except (ValueError, OverflowError):
-        return datetime.fromtimestamp(0, UTC)

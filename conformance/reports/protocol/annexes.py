@@ -1,50 +1,49 @@
-"""Pictures, operations, errata, and how to check the evidence."""
+"""The annexes, which alone hold identifiers, flags and commands."""
 
 from conformance.data.results import Check, ErratumMet, InputScope, Results
-from conformance.reports.charts import charts, legend
-from conformance.reports.digits import count, minus, with_unit
-from conformance.reports.document import Document, Head, Pictures, Row
-from conformance.reports.findings import SEMICOLON, SPACE
-from conformance.reports.protocol.phrases import (
-    CASES,
-    NONE,
-    NOTHING_TESTED,
-    OPERATION,
-    by_standard,
-    end_of_range,
-    named,
-    span,
-    with_rounding,
-)
-from conformance.standards import find_standard
+from conformance.reports import digits, findings
+from conformance.reports.digits import DASH, count, minus, numeral, with_unit
+from conformance.reports.document import Document, Head, Row, Styled
+from conformance.reports.findings import COMMA, SEMICOLON, SPACE
+from conformance.reports.phrases import CASES, NONE, NOTHING_TESTED, OPERATION, bounds, by_standard, restrictions, span
+from conformance.reports.protocol import maps
+from conformance.reports.words import capitalised, operations_of_ids, symbol, without_flags
+from conformance.standards import Input, find_operation
 from conformance.standards.printed.wording import CAVEAT, KINDS, quoted
 from conformance.text import Text
 
-# Below this share of the limit a picture would be blank.
-_FLAT = 0.01
-_FEWEST_DRAWN = 2
-_APART = Text.verbatim("|{name}\xa0−\xa0{other}|\xa0≤\xa0{limit}")
+_SURE_DIGITS = 10
+_MOST_COMMANDS = 6
 
-_PICTURES = Text(
-    "A map shows the largest share of the limit used in each cell of density and temperature, whatever the other "
-    "inputs. A chart of bars shows the lowest and highest error along one input.",
-    "На картах показана наибольшая доля предела в каждой ячейке по плотности и температуре при любых значениях "
-    "остальных величин. На диаграммах — наименьшая и наибольшая погрешность в зависимости от одной величины.",
+_DETAIL_HEADS = (
+    Head(OPERATION, 23),
+    Head(Text("Bias", "Среднее"), 10, numeric=True),
+    Head(Text("RMS", "СКЗ"), 9, numeric=True),
+    Head(Text("Unit", "Единица"), 9),
+    Head(Text("Correct digits", "Верных цифр"), 8, numeric=True),
+    Head(Text("The largest error is at", "Точка наибольшей погрешности"), 41),
 )
-_NOT_DRAWN = Text(
-    "Not drawn, because no error reaches 1\xa0% of the limit: {ops}.",
-    "Не показаны операции, погрешность которых нигде не достигает 1\xa0% предела: {ops}.",
-)
-_NOTHING_TO_DRAW = Text("There is no answer to draw.", "Результатов для построения нет.")
-_ELSEWHERE = Text(
-    "The pictures are in the HTML, PDF and DOCX forms of this protocol.",
-    "Рисунки приведены в протоколе в форматах HTML, PDF и DOCX.",
+_DETAIL_KEY = Text(
+    "The bias is the mean error, and RMS its root mean square. A place is not given for an error that shows as zero.",
+    "Приведены среднее и среднее квадратическое значение (СКЗ) погрешности. Для погрешности, округляющейся до нуля, "
+    "точка не указана.",
 )
 _OPERATION_HEADS = (
-    Head(OPERATION, 21),
-    Head(Text("Clause (formula)", "Пункт (формула)"), 16),
-    Head(Text("Ranges tested", "Проверенные диапазоны"), 63),
+    Head(OPERATION, 26),
+    Head(Text("Clause (formula)", "Пункт (формула)"), 17),
+    Head(Text("Ranges tested", "Проверенные диапазоны"), 57),
 )
+_IDENTIFIERS = Text(
+    "In brackets are the identifiers that commands and files use. Those of the inputs: {x}.",
+    "В скобках\xa0— идентификаторы, принятые в командах и файлах. Идентификаторы входных величин: {x}.",
+)
+_ONLY_ROWS = Text(
+    " A range is the span of the rows, and was not tested throughout.",
+    " Диапазоны указаны по крайним точкам и не проверялись сплошь.",
+)
+_NARROWED = Text("(narrowed from {full})", "(полный диапазон {full})")
+_STEP = Text("in steps of {x}", "с шагом {x}")
+_CELLS = Text("table cells asked: {asked:,} of {total:,}", "проверено ячеек таблиц: {asked:,} из {total:,}")
 _ERRATA = Text(
     "The cases met these places where the print disagrees with the standard’s own formulas. {caveat} The command "
     "“oilcert errata” gives the evidence.",
@@ -65,14 +64,20 @@ _TREATMENTS = {
     "accepted": Text("either value", "по любому из двух"),
     "printed-table": Text("the printed table", "по напечатанной таблице"),
 }
-_EVIDENCE = Text(
-    "The folder of this run holds the plan, every answer, the results and a manifest of their digests. With oilcert "
-    "{version} or later, and without the software under test, this command checks the digests, checks that the "
-    "answers cover the plan, judges them again and compares the verdict:",
-    "В каталоге испытаний хранятся план, все ответы ПО, результаты и перечень их контрольных сумм. Следующая команда "
-    "(oilcert {version} или новее; испытуемое ПО не требуется) сверяет контрольные суммы, проверяет полноту "
-    "выполнения плана, заново оценивает ответы и сравнивает итог с записанным:",
+_SAID_BY_OPTIONS = ("quick", "fixed-seed", "errata-accept")
+_COMMANDS = Text(
+    "The reference calculation of the failed cases of section\xa05, step by step:",
+    "Опорный расчёт по шагам для несоответствий из раздела\xa05 выводят команды:",
 )
+_EVIDENCE = Text(
+    "The folder of this run holds the cases, every answer, the results and a manifest of their digests. With oilcert "
+    "{version} or later, and without the software under test, this command checks the digests, {covers}judges the "
+    "answers again and compares the verdict:",
+    "В каталоге испытаний хранятся точки, все ответы ПО, результаты и перечень их контрольных сумм. Следующая команда "
+    "(oilcert {version} или новее; испытуемое ПО не требуется) сверяет контрольные суммы, {covers}заново оценивает "
+    "ответы и сравнивает итог с записанным:",
+)
+_COVERS_THE_PLAN = Text("checks that the cases are those of the plan, ", "проверяет соответствие точек плану, ")
 _PROOF = Text(
     "DIR is the folder. If the laboratory signed it, give its public key as PUBLIC.pem, and obtain that key apart "
     "from the folder. Without a signature, the check shows that the folder is consistent, not who made it or that the "
@@ -83,37 +88,38 @@ _PROOF = Text(
 )
 
 
-def error_pictures(document: Document, results: Results, pictures: bool) -> None:
-    drawable = [check for check in results.checks if check.max_error is not None or check.failed]
-    title = Text("Annex A. Pictures of the error", "Приложение А. Карты погрешности")
-    document.heading(title, level=1, new_page=True)
-    if not (pictures and drawable):
-        document.paragraph(_ELSEWHERE if drawable else _NOTHING_TO_DRAW)
-        return
-    flat = [check for check in drawable if _is_flat(check)]
-    flat = flat[max(0, _FEWEST_DRAWN - len(drawable) + len(flat)) :]
-    drawn = {check.id for check in drawable} - {check.id for check in flat}
-    document.paragraph(with_rounding(_PICTURES, results), leads_on=True)
-    document.blocks.append(Pictures([legend(document.lang)]))
-    for standard, checks in by_standard(results):
-        if drawings := charts([check for check in checks if check.id in drawn], document.lang):
-            document.heading(standard)
-            document.blocks.append(Pictures(drawings))
-    if flat:
-        document.paragraph(_NOT_DRAWN.format(ops=named(results, flat)), "note")
+def errors_in_detail(document: Document, results: Results, pictures: bool) -> None:
+    document.heading(Text("Annex A. The errors in detail", "Приложение А. Характеристики погрешности"), level=1)
+    groups = [(title, [_detail_row(document, check) for check in checks]) for title, checks in by_standard(results)]
+    document.table(_DETAIL_HEADS, groups)
+    document.paragraph(_DETAIL_KEY if groups else NOTHING_TESTED, "note")
+    if pictures:
+        maps.in_annex(document, results)
 
 
-def _is_flat(check: Check) -> bool:
-    return check.verdict == "pass" and (check.max_error or 0) < _FLAT * check.tolerance
+def _detail_row(document: Document, check: Check) -> Row:
+    correct, place = DASH if check.correct_digits is None else count(check.correct_digits), DASH
+    if check.largest and not digits.is_noise(check):
+        place = minus(digits.input_figures(check, check.largest.inputs, further_decimals=1, symbols=True))
+    return document.row(
+        capitalised(find_operation(check.standard, check.op).short_name),
+        minus(digits.error_figure(check, check.bias)),
+        digits.error_figure(check, check.rms),
+        check.error_unit,
+        f"≥\xa0{_SURE_DIGITS}" if (check.correct_digits or 0) >= _SURE_DIGITS else correct,
+        place,
+    )
 
 
 def operations(document: Document, results: Results) -> None:
     document.heading(Text("Annex B. Operations and ranges", "Приложение Б. Операции и диапазоны"), level=1)
-    symbols = dict.fromkeys(find_standard(check.standard).symbols for check in results.checks)
-    document.paragraph(Text.verbatim(" ").join(symbols) if symbols else NOTHING_TESTED, leads_on=True)
+    inputs = dict.fromkeys(item for op in operations_of_ids(c.id for c in results.checks) for item in op.input_names)
+    names = COMMA.join(Text.verbatim(f"{symbol(name)}\xa0({name})") for name in inputs)
+    key = _IDENTIFIERS.format(x=names) + _ONLY_ROWS if results.answered_elsewhere else _IDENTIFIERS.format(x=names)
+    document.paragraph(key if inputs else NOTHING_TESTED, "note", leads_on=bool(inputs))
     groups = [
         (
-            Text.verbatim("{title}. {subject}").format(title=scope.title, subject=scope.subject),
+            Text.verbatim("{s.title}. {s.subject} ({s.standard})").format(s=scope),
             [_operation_row(document, check) for check in results.checks if check.standard == scope.standard],
         )
         for scope in results.scope
@@ -122,22 +128,27 @@ def operations(document: Document, results: Results) -> None:
 
 
 def _operation_row(document: Document, check: Check) -> Row:
-    ranges = [_range(scope, *scope.tested) for scope in check.inputs if scope.tested]
-    for scope in check.inputs if ranges else ():
-        if scope.step_from:
-            limit = with_unit(end_of_range(scope.step_from[1]), scope.unit)
-            ranges.append(_APART.format(name=scope.name, other=scope.step_from[0], limit=limit))
-        if scope.at_most:
-            ranges.append(Text.verbatim(f"{scope.name}\xa0≤\xa0{scope.at_most}"))
-    return document.row(check.op, check.clause, SEMICOLON.join(ranges) if ranges else NONE)
+    operation = find_operation(check.standard, check.op)
+    ranges = [
+        _range(item, scope, *scope.tested)
+        for item, scope in zip(operation.inputs, check.inputs, strict=True)
+        if scope.tested
+    ]
+    if ranges:
+        ranges += [sentence for item in operation.inputs for sentence in restrictions(item)]
+    if check.cells:
+        ranges.append(_CELLS.format(asked=check.cells.asked, total=check.cells.total))
+    name = Text.verbatim("{words} ({op})").format(words=capitalised(operation.short_name), op=check.op)
+    return document.row(name, operation.clause, SEMICOLON.join(ranges) if ranges else NONE)
 
 
-def _range(scope: InputScope, low: float, high: float) -> Text:
-    form = "{name} = {high}" if low == high else "{low} ≤ {name} ≤ {high}"
-    words = Text.verbatim(form.replace(" ", "\N{NO-BREAK SPACE}"))
-    words = words.format(name=scope.name, low=end_of_range(low), high=with_unit(end_of_range(high), scope.unit))
-    narrowed = Text("(narrowed from {full})", "(в стандарте {full})").format(full=span(scope.full, scope.unit))
-    return SPACE.join([words, narrowed]) if scope.narrowed else words
+def _range(item: Input, scope: InputScope, low: float, high: float) -> Text:
+    parts = [bounds(item, low, high)]
+    if scope.resolution:
+        parts.append(_STEP.format(x=with_unit(numeral(scope.resolution), scope.unit)))
+    if scope.narrowed:
+        parts.append(_NARROWED.format(full=span(scope.full, scope.unit)))
+    return SPACE.join(parts)
 
 
 def errata_met(document: Document, results: Results) -> None:
@@ -164,7 +175,32 @@ def _erratum_row(document: Document, met: ErratumMet) -> Row:
 
 
 def verification(document: Document, results: Results) -> None:
-    document.heading(Text("Annex D. How to verify the evidence", "Приложение Г. Проверка материалов испытаний"), 1)
-    document.paragraph(_EVIDENCE.format(version=results.suite.version), leads_on=True)
+    document.heading(Text("Annex D. Commands and evidence", "Приложение Г. Команды и материалы испытаний"), level=1)
+    _advice(document, results)
+    # All that follows is kept on one page, so that the last page is never a stray line or two.
+    suite, seed = results.suite, "fresh" if results.fresh_seed else results.seed
+    conditions = "" if results.answered_elsewhere else f"--level {results.level} --seed {seed} "
+    document.fields(
+        [
+            (Text("Options", "Параметры"), Styled(f"{conditions}--errata {results.errata_policy}", "code")),
+            (Text("Platform", "Платформа"), suite.platform),
+            (Text("SHA-256 of the printed values", "SHA-256 табличных данных"), Styled(suite.fixtures_sha256, "code")),
+        ],
+        leads_on=True,
+    )
+    covers = "" if results.answered_elsewhere else _COVERS_THE_PLAN
+    document.paragraph(_EVIDENCE.format(version=suite.version, covers=covers), leads_on=True)
     document.listing(["oilcert verify DIR [--key PUBLIC.pem]"], leads_on=True)
     document.paragraph(_PROOF, leads_on=True)
+
+
+def _advice(document: Document, results: Results) -> None:
+    """With the sentences that the body of the protocol gives without their flags."""
+    notes = [note.text for note in (*results.reasons, *results.caveats) if note.code not in _SAID_BY_OPTIONS]
+    notes += [*results.calculator.notes, *(Text(e.text, e.text_ru) for e in results.diagnosis if not e.follows)]
+    cut = [text for text in notes if without_flags(text) != text]
+    document.bullets(dict.fromkeys([*(hint.text for hint in results.hints), *cut]))
+    failures = [(check, findings.telling_case(check)) for check, _ in findings.by_cause(results)]
+    if commands := [findings.calc_command(check, case) for check, case in failures if case]:
+        document.paragraph(_COMMANDS, leads_on=True)
+        document.listing(commands[:_MOST_COMMANDS], leads_on=True)

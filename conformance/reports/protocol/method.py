@@ -5,21 +5,24 @@ from collections.abc import Iterator
 
 from conformance.data.description import Conversion
 from conformance.data.results import Results
+from conformance.reports import rules
 from conformance.reports.digits import minus, numeral, with_unit
-from conformance.reports.document import Document, Head, Styled, Words
+from conformance.reports.document import Document, Head, Words
 from conformance.reports.findings import COMMA, SEMICOLON, SPACE
-from conformance.reports.protocol.phrases import title_of, typed
-from conformance.standards import OPERATIONS, find_operation
+from conformance.reports.phrases import LEVELS, NOTHING_TESTED, typed
+from conformance.reports.verdict import own_tolerances, said
+from conformance.reports.words import operations_of_ids, symbol
+from conformance.standards import OPERATIONS, Operation
 from conformance.text import Text
 
-_REFERENCE = Text(
-    "oilcert {version}: the standards’ formulas, solved to convergence in double precision",
-    "oilcert {version}: формулы стандартов, вычисляемые с двойной точностью, итерации — до сходимости",
-)
 _ADAPTERS = {
     "python": Text("calls of Python functions", "вызов функций на языке Python"),
     "object": Text("calls through an adapter written in Python", "вызов через адаптер на языке Python"),
     "command": Text("a program’s standard input and output", "стандартный ввод и вывод программы"),
+    "python-module": Text("calls of Python functions", "вызов функций на языке Python"),
+    "dotnet": Text("calls of a .NET assembly", "вызов методов сборки .NET"),
+    "java": Text("calls of Java classes", "вызов методов классов Java"),
+    "javascript": Text("calls of JavaScript functions", "вызов функций на языке JavaScript"),
     "library": Text("calls of a shared library", "вызов функций динамической библиотеки"),
     "workbook": Text("recalculation of a workbook", "пересчёт формул электронной таблицы"),
     "http": Text("requests to an HTTP service", "запросы к HTTP-сервису"),
@@ -30,25 +33,24 @@ _ADAPTERS = {
 _GENERATED = Text(
     "Planned cases, and any that followed from the answers.", "Точки плана и, по результатам, дополнительные."
 )
-_KINDS = {
-    "planned": Text("in the whole plan", "всего по плану"),
+_CUT_SHORT = Text("; the run ended before it was complete", "; испытания не завершены")
+_SEE_ANNEX = Text(" See annex\xa0C.", " См. приложение\xa0В.")
+_PLANNED = Text(
+    "Distinct planned cases that were answered: {n:,}.", "Различных точек плана, в которых получен ответ: {n:,}."
+)
+_AMONG_THEM = Text("Among them, {x}.", "Из них {x}.")
+_ADDED = Text("Added after the answers: {x}.", "По результатам добавлено: {x}.")
+_KIND = Text("{n:,} {what}", "{what}\xa0— {n:,}")
+_PLANNED_KINDS = {
     "printed": Text("printed in the standards", "напечатанных в стандартах"),
     "range_ends": Text("at an end of a range", "на границах диапазонов"),
     "landmarks": Text("where programs tend to branch", "в местах вероятного ветвления алгоритма"),
-    "table_nodes": Text("nodes of the full tables", "в узлах полных таблиц"),
-    "properties": Text("added for properties", "добавлено для проверки свойств"),
-    "search": Text("added around the largest errors", "добавлено в окрестности наибольших погрешностей"),
-    "reduction": Text("added to simplify a failure", "добавлено для упрощения примера несоответствия"),
+    "table_nodes": Text("at nodes of the full tables", "в узлах полных таблиц"),
 }
-_LEVELS = {
-    "quick": Text("quick: a sample of the standard level", "сокращённый (quick): выборка из стандартного объёма"),
-    "standard": Text("standard", "стандартный (standard)"),
-    "exhaustive": Text(
-        "exhaustive: the standard level and every node of the full tables",
-        "полный (exhaustive): стандартный объём и все узлы полных таблиц",
-    ),
-    "sheet": Text("a sheet of few cases", "бланк с малым числом точек"),
-    "spot-check": Text("a spot check", "выборочная проверка"),
+_ADDED_KINDS = {
+    "properties": Text("for properties", "для проверки свойств"),
+    "search": Text("around the largest errors", "в окрестности наибольших погрешностей"),
+    "reduction": Text("to simplify a failure", "для упрощения примера несоответствия"),
 }
 _RECORDED = {
     "sheet": Text(
@@ -66,132 +68,99 @@ _SHEET_SEED = Text(
     "{seed}, drawn at random when the sheet was written", "{seed}, выбрано случайно при составлении бланка"
 )
 _FIXED_SEED = Text("{seed}, fixed beforehand", "{seed}, задано заранее")
-_RULE = Text(
-    "A case passes if its answer is within the tolerance of the reference, with no guard band. At a printed value it "
-    "must also agree with the print. Where the standard itself rounds and the unrounded value is within the tolerance "
-    "of a rounding boundary, both neighbours pass. An error, a crash, a time-out or an answer that is no number fails "
-    "its case. The software conforms only if every case passes.",
-    "Результат соответствует, если он отличается от опорного значения не более чем на допуск; защитная полоса не "
-    "применяется. В точках, напечатанных в стандарте, он должен согласовываться и с напечатанным значением. Если "
-    "стандарт предписывает округление, а неокруглённое значение отстоит от границы округления не более чем на допуск, "
-    "принимаются оба соседних значения. Ошибка, сбой, зависание или нечисловой результат считаются несоответствием. "
-    "ПО соответствует, только если соответствуют результаты во всех точках.",
-)
-_ROUNDED_RESULTS = Text(
-    "A result that is declared to be rounded fails if no value within tolerance rounds to it.",
-    "Округлённый результат не соответствует, если он не получается округлением значения, лежащего в допуске.",
-)
-_ROUNDED_INPUTS = Text(
-    "For inputs that were rounded when logged, any value that rounds to the logged one may be the true one.",
-    "Для округлённых при записи входных величин допускается любое значение, дающее при округлении записанное.",
-)
-_BORROWED = Text(
-    "No tolerance is stated in {titles}; those used here are borrowed from {source}.",
-    "В {titles} допуски не установлены; они приняты по аналогии с {source}.",
-)
-_ERRATA_POLICIES = {
-    "corrected": Text(
-        "A misprinted value is replaced by the computed one; an answer that repeats the misprint fails (annex C).",
-        "Значение с опечаткой заменяется расчётным; повтор опечатки считается несоответствием (приложение В).",
-    ),
-    "accept": Text(
-        "Both the computed value and the misprinted one pass (annex C).",
-        "Засчитывается как расчётное значение, так и напечатанное с опечаткой (приложение В).",
-    ),
-}
 _RUSSIAN_SYMBOLS = {
     "kg": "кг", "g": "г", "t": "т", "lb": "фунт", "m": "м", "cm": "см", "ft": "фут", "L": "л", "bbl": "барр.", "K": "К",
     "Pa": "Па", "kPa": "кПа", "MPa": "МПа", "bar": "бар", "mbar": "мбар", "kgf": "кгс", "atm": "атм", "abs": "абс.",
+    "gal": "галлон", "relative density": "относительная плотность",
 }  # fmt: skip
 _CONVERSIONS = Text(
     "The software uses other units than the standard. Its number is the standard’s times the factor, plus the offset.",
     "ПО использует иные единицы, чем стандарт. Значение в ПО равно значению в единицах стандарта, умноженному на "
     "множитель, плюс смещение.",
 )
+_RECIPROCAL = Text(
+    " Where the factor is written as a number over ρ, that quotient takes the place of the product.",
+    " Если множитель записан как число, делённое на ρ, вместо произведения берётся это частное.",
+)
 
 
 def method(document: Document, results: Results) -> None:
     document.section(Text("Method", "Методика испытаний"))
     document.fields(_facts(results))
+    asked = {check.standard for check in results.checks}
+    scopes = (scope for scope in results.scope if scope.standard in asked)
+    rules.reconstructions(document, [(s.standard, s.reconstructed, s.unknown) for s in scopes if s.reconstructed])
     if results.calculator.notes:
         document.heading(Text("How the answers were obtained", "Особенности получения результатов"))
-        document.bullets(results.calculator.notes)
+        document.bullets(said(note, results) for note in results.calculator.notes)
     if results.calculator.conversions:
-        _conversions(document, results.calculator.conversions)
+        _conversions(document, results)
 
 
-def _facts(results: Results) -> Iterator[tuple[Text, Words | Styled]]:
-    suite, adapter = results.suite, results.calculator.adapter
-    yield Text("Reference software", "Опорное ПО"), _REFERENCE.format(version=suite.version)
-    yield (
-        Text("SHA-256 of the printed values", "SHA-256 табличных данных"),
-        Styled(suite.fixtures_sha256, "code"),
-    )
-    yield Text("Platform", "Платформа"), suite.platform
+def _facts(results: Results) -> Iterator[tuple[Text, Words]]:
+    checks, adapter = results.checks, results.calculator.adapter
+    operations = operations_of_ids(check.id for check in checks)
+    yield rules.REFERENCE, rules.reference(results.suite.version, operations)
     yield Text("Connection to the software", "Связь с испытуемым ПО"), _ADAPTERS.get(adapter, typed(adapter))
-    yield Text("Level", "Объём проверки"), _LEVELS[results.level]
-    yield Text("Input data", "Модели исходных данных"), _input_data(results)
+    yield rules.LEVEL, LEVELS[results.level] + _CUT_SHORT if results.stop else LEVELS[results.level]
+    yield Text("Input data", "Модели исходных данных"), _input_data(results) if checks else NOTHING_TESTED
     if results.level != "spot-check":
         fresh = _SHEET_SEED if results.answered_elsewhere else _FRESH_SEED
-        seed = (fresh if results.fresh_seed else _FIXED_SEED).format(seed=results.seed)
-        yield Text("Seed", "Начальное число генератора"), seed
-    if results.checks:
-        yield Text("Tolerances", "Допуски"), SPACE.join(_tolerances(results))
-    yield Text("Decision rule", "Правило принятия решения"), SPACE.join(_rules(results))
-    yield Text("Misprints in the standards", "Опечатки в стандартах"), _ERRATA_POLICIES[results.errata_policy]
+        yield rules.SEED, (fresh if results.fresh_seed else _FIXED_SEED).format(seed=results.seed)
+    if checks:
+        yield Text("Tolerances", "Допуски"), SPACE.join(_tolerances(results, operations))
+    printed, rounded = any(check.printed_cases for check in checks), any(check.rounding for check in checks)
+    logged = results.level == "spot-check" and any(scope.resolution for check in checks for scope in check.inputs)
+    yield rules.DECISION_RULE, rules.decision_rule(operations, printed, rounded, logged)
+    if rules.has_print(operations):
+        yield rules.MISPRINTS, rules.ERRATA_POLICIES[results.errata_policy] + _SEE_ANNEX
 
 
 def _input_data(results: Results) -> Text:
     kinds = [check.kinds for check in results.checks if check.kinds]
+    counts = {name: sum(getattr(each, name) for each in kinds) for name in (*_PLANNED_KINDS, *_ADDED_KINDS, "planned")}
     if results.answered_elsewhere or not kinds:
-        printed = _PRINTED.format(n=sum(check.printed_cases for check in results.checks))
-        return SPACE.join([_RECORDED.get(results.level, _GENERATED), printed])
-    counts = {label: sum(getattr(each, name) for each in kinds) for name, label in _KINDS.items()}
-    parts = (Text("{what}: {n:,}", "{what} — {n:,}").format(what=label, n=n) for label, n in counts.items() if n)
-    return Text("Distinct cases {x}.", "Различных точек: {x}.").format(x=SEMICOLON.join(parts))
+        printed = counts["printed"] if kinds else sum(check.printed_cases for check in results.checks)
+        return SPACE.join(
+            [_RECORDED.get(results.level, _GENERATED), *([_PRINTED.format(n=printed)] if printed else [])]
+        )
+    sentences = [_PLANNED.format(n=counts["planned"])]
+    for form, labels in ((_AMONG_THEM, _PLANNED_KINDS), (_ADDED, _ADDED_KINDS)):
+        if parts := [_KIND.format(what=label, n=counts[name]) for name, label in labels.items() if counts[name]]:
+            sentences.append(form.format(x=SEMICOLON.join(parts)))
+    return SPACE.join(sentences)
 
 
-def _rules(results: Results) -> Iterator[Text]:
-    yield _RULE
-    if any(check.rounding for check in results.checks):
-        yield _ROUNDED_RESULTS
-    if results.level == "spot-check" and any(scope.resolution for check in results.checks for scope in check.inputs):
-        yield _ROUNDED_INPUTS
-
-
-def _tolerances(results: Results) -> Iterator[Text]:
+def _tolerances(results: Results, operations: list[Operation]) -> Iterator[Text]:
     used = dict.fromkeys(with_unit(numeral(check.tolerance), check.error_unit) for check in results.checks)
     yield Text("{x} (by operation in section 5).", "{x} (по операциям — в разделе 5).").format(x=SEMICOLON.join(used))
-    operations = [find_operation(check.standard, check.op) for check in results.checks if check.borrowed_tolerance]
-    for source in dict.fromkeys(operation.borrowed_from for operation in operations):
-        borrowers = [operation for operation in operations if operation.borrowed_from == source]
-        titles = dict.fromkeys(title_of(results, operation.standard) for operation in borrowers)
-        yield _BORROWED.format(titles=Text(" or ", " и ").join(titles), source=source)
-        yield from dict.fromkeys(operation.tolerance_note for operation in borrowers if operation.tolerance_note)
-    yield from (note.text for note in results.caveats if note.code == "own-tolerance")
+    usual = operations_of_ids(check.id for check in results.checks if check.tolerance == check.standard_tolerance)
+    yield from rules.not_the_documents_own(usual, operations)
+    yield from own_tolerances(results)
 
 
 def _unit(name: str) -> Text:
     name = typed(name)
-    return Text(name, re.sub("[A-Za-z]+", lambda symbol: _RUSSIAN_SYMBOLS.get(symbol[0], symbol[0]), name))
+    words = re.sub("relative density|[A-Za-z]+", lambda part: _RUSSIAN_SYMBOLS.get(part[0], part[0]), name)
+    return Text(name, words)
 
 
-def _conversions(document: Document, conversions: list[Conversion]) -> None:
+def _conversions(document: Document, results: Results) -> None:
+    conversions = results.calculator.conversions
     document.heading(Text("Unit conversions", "Пересчёт единиц"))
-    document.paragraph(_CONVERSIONS, leads_on=True)
-    shared: dict[tuple[str, Text, str, float, float], list[str]] = {}
+    document.paragraph(
+        _CONVERSIONS + _RECIPROCAL if any(c.reciprocal for c in conversions) else _CONVERSIONS, leads_on=True
+    )
+    shared: dict[tuple[str, Text, Text, Text, Text], dict[Text, None]] = {}
     for item in conversions:
-        shared.setdefault((item.name, _standard_unit(item), item.unit, item.scale, item.offset), []).append(item.op)
+        operation = next((operation for operation in OPERATIONS if operation.name == item.op), None)
+        scale, offset = (minus(numeral(float(f"{value:.10g}"))) for value in (item.scale, item.offset))
+        scale = Text.verbatim("{x}/ρ").format(x=scale) if item.reciprocal else scale
+        key = item.name, _standard_unit(operation, item), _unit(item.unit), scale, offset
+        shared.setdefault(key, {})[operation.short_name if operation else Text.verbatim(item.op)] = None
     rows = [
-        document.row(
-            Text("result", "результат") if name == "result" else name,
-            usual,
-            _unit(own),
-            minus(numeral(float(f"{scale:.10g}"))),
-            minus(numeral(float(f"{offset:.10g}"))),
-            remark=COMMA.join(map(Text.verbatim, dict.fromkeys(ops))),
-        )
-        for (name, usual, own, scale, offset), ops in shared.items()
+        document.row(Text("result", "результат") if name == "result" else symbol(name), *cells, remark=COMMA.join(ops))
+        for (name, *cells), ops in shared.items()
     ]
     heads = [
         Head(Text("Quantity", "Величина"), 18),
@@ -203,10 +172,6 @@ def _conversions(document: Document, conversions: list[Conversion]) -> None:
     document.table(heads, [("", rows)])
 
 
-def _standard_unit(conversion: Conversion) -> Text:
-    units = {
-        (operation.name, name): unit
-        for operation in OPERATIONS
-        for name, unit in [("result", operation.unit), *((item.name, item.unit) for item in operation.inputs)]
-    }
-    return units.get((conversion.op, conversion.name), Text.verbatim(""))
+def _standard_unit(operation: Operation | None, conversion: Conversion) -> Text:
+    units = {"result": operation.unit} | {item.name: item.unit for item in operation.inputs} if operation else {}
+    return units.get(conversion.name, Text.verbatim(""))

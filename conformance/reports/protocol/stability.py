@@ -5,8 +5,10 @@ from collections import defaultdict
 from conformance.data.results import Probe, PropertyResult, Results
 from conformance.reports import digits, findings
 from conformance.reports.document import Document, Head, Row
+from conformance.reports.phrases import CASES, LIMIT_USED, VERDICT
 from conformance.reports.protocol.measurements import verdict_cell
-from conformance.reports.protocol.phrases import CASES, LIMIT_USED, VERDICT, title_of
+from conformance.reports.verdict import said
+from conformance.reports.words import named, operation_words, symbol
 from conformance.standards import find_operation
 from conformance.text import Text
 
@@ -27,23 +29,19 @@ _PROPERTY_HEADS = (
 )
 _KEY = Text(
     "Each limit is the largest gap that answers within tolerance can make. Continuity has no test of its own: a step "
-    "in the answers shows as an error against the reference, also at the points where programs tend to branch.",
+    "in the answers shows as an error against the reference.",
     "Предел для каждого показателя — наибольшее расхождение, возможное между результатами, лежащими в допуске. "
-    "Непрерывность отдельно не проверялась: скачок результата проявляется как погрешность, в том числе в точках "
-    "вероятного ветвления алгоритма.",
+    "Непрерывность отдельно не проверялась: скачок результата проявляется как погрешность.",
 )
 _BROKEN = Text(
-    "{title} ({ops}): “{statement}” fails in {failed:,} of {cases:,} cases; gap {gap}, limit {limit}.",
-    "{title} ({ops}): свойство «{statement}» нарушено в {failed:,} из {cases:,} точек; расхождение {gap}, "
-    "предел {limit}.",
+    "In {ops}, “{statement}” fails in {failed:,} of {cases:,} cases; gap {gap}, limit {limit}.",
+    "Свойство «{statement}» ({ops}) нарушено в {failed:,} из {cases:,} точек; расхождение {gap}, предел {limit}.",
 )
 _MORE_BROKEN = Text("Further failed relations, in results.json: {n}.", "Ещё нарушений в файле results.json: {n}.")
-_BROKEN_SHOWN = 8
+_BROKEN_SHOWN = 4
 _PROBED = Text(
-    "The software was also given inputs outside the range, and meaningless ones. The standards set no requirement "
-    "for these, so they have no part in the verdict.",
-    "ПО предъявлялись также значения вне диапазона и не имеющие физического смысла. Стандарты не устанавливают "
-    "требований для таких значений, поэтому на оценку они не влияют.",
+    "The software was also given inputs outside the range. Its answers there have no part in the verdict.",
+    "ПО предъявлялись также значения вне диапазона. Ответы в этих точках на оценку не влияют.",
 )
 _PROBE_HEADS = (
     Head(Text("Behaviour", "Поведение"), 32),
@@ -51,18 +49,24 @@ _PROBE_HEADS = (
     Head(Text("Operations", "Операций"), 11, numeric=True),
     Head(Text("Example", "Пример"), 48),
 )
-_NOT_ASKED = Text(
-    "Repeatability, independence of order, continuity and behaviour outside the range were not examined.",
-    "Повторяемость, независимость от порядка вызовов, непрерывность и поведение вне диапазона не проверялись.",
-)
+_NOT_ASKED = {
+    "repetition": Text("repeatability", "повторяемость"),
+    "order": Text("independence of order", "независимость от порядка вызовов"),
+    "monotonicity": Text("monotonicity", "монотонность"),
+    "round-trip": Text("round trips", "обратимость пересчёта"),
+    "consistency": Text("consistency between operations", "согласованность операций"),
+}
+_OUTSIDE = Text("behaviour outside the range", "поведение вне диапазона")
 
 
 def stability(document: Document, results: Results) -> None:
     document.section(Text("Stability", "Показатели устойчивости"))
-    if not (results.properties or results.probes):
-        document.paragraph(_NOT_ASKED)
     if results.properties:
         _properties(document, results)
+    examined = {result.kind for result in results.properties}
+    left = [name for kind, name in _NOT_ASKED.items() if kind not in examined] + [_OUTSIDE] * (not results.probes)
+    if left:
+        document.paragraph(Text("Not examined: {x}.", "Не проверялись: {x}.").format(x=findings.COMMA.join(left)))
     if results.probes:
         document.heading(Text("Behaviour outside the range (informative)", "Поведение вне диапазона (справочно)"))
         document.paragraph(_PROBED, leads_on=True)
@@ -98,9 +102,8 @@ def _share(result: PropertyResult) -> float:
 def _broken(results: Results, result: PropertyResult) -> Text:
     gap, limit = digits.against(result.max_gap, result.limit, result.limit)
     return _BROKEN.format(
-        title=title_of(results, result.standard),
-        ops=", ".join(result.ops),
-        statement=result.statement,
+        ops=named([f"{result.standard}/{op}" for op in result.ops], [check.id for check in results.checks]),
+        statement=said(result.statement, results),
         failed=result.failed,
         cases=result.cases,
         gap=digits.with_unit(gap, result.unit),
@@ -112,9 +115,13 @@ def _probe_row(document: Document, probes: list[Probe]) -> Row:
     first = probes[0]
     operation = find_operation(first.standard, first.op)
     unit = next(item.unit for item in operation.inputs if item.name == first.input)
-    given = Text.verbatim("NaN") if first.given is None else digits.with_unit(digits.numeral(first.given), unit)
+    given = (
+        Text("not a number", "нечисловое значение")
+        if first.given is None
+        else digits.with_unit(digits.numeral(first.given), unit)
+    )
     example = Text("{op} at {input}\xa0=\xa0{given}", "{op} при {input}\xa0=\xa0{given}")
-    example = example.format(op=first.op, input=first.input, given=given)
+    example = example.format(op=operation_words(operation), input=symbol(first.input), given=given)
     if first.value is not None:
         value = digits.with_unit(digits.numeral(float(f"{first.value:.6g}")), operation.unit)
         example = Text("{x} gives {value}", "{x} даёт {value}").format(x=example, value=value)

@@ -13,7 +13,7 @@
   string
 }
 // Titles of standards, amounts with units and flags stay on one line.
-#show regex("(" + sys.inputs.designation + ")[0-9][-0-9.:]{3,9}[0-9]|[0-9] (°[CF]|kg/m³|кг/м³|%)|--[a-z]{1,12}"): box
+#show regex("(" + sys.inputs.designation + ")[0-9][-0-9.:]{3,9}[0-9]|[0-9][0-9.,]{0,12} (°[CF]|kg/m³|кг/м³|%)|--[a-z]{1,12}"): box
 #let styled(string, style) = {
   if style == "code" { text(font: mono, size: 7.3pt, words(string, longest: 65)) }
   else if style == "strong" { strong(words(string)) }
@@ -51,7 +51,7 @@
 })
 #show title: set text(size: 16pt)
 
-#let fields(it) = block(above: 0.9em, below: 1.1em, breakable: not it.short, grid(
+#let fields(it) = block(above: 0.9em, below: 1.1em, breakable: not it.short, sticky: it.leads_on, grid(
   columns: (35%, 1fr),
   column-gutter: 0.8em,
   row-gutter: 0.85em,
@@ -114,7 +114,7 @@
   stroke: (left: 4.5pt + tones.at(it.verdict), rest: 0.6pt + tones.at(it.verdict)),
   {
     block(text(size: 15pt, fill: tones.at(it.verdict), tracking: 0.02em, strong(it.word)))
-    block(it.sentence)
+    for sentence in it.sentences { block(words(sentence)) }
     set text(size: 9.8pt)
     for (label, items) in it.lists {
       block(above: 1em, below: 0.6em, sticky: true, strong(label))
@@ -125,7 +125,8 @@
 
 #let pictures(it) = {
   let drawn = it.drawings.map(drawing => image(bytes(drawing.svg), format: "svg", alt: drawing.description))
-  block(below: 0.6em, grid(columns: calc.min(3, drawn.len()), column-gutter: 6pt, row-gutter: 2pt, ..drawn))
+  let rows = grid(columns: calc.min(2, drawn.len()), column-gutter: 6pt, row-gutter: 4pt, ..drawn)
+  block(below: 0.6em, sticky: it.leads_on, rows)
 }
 
 #let signatures(it) = block(breakable: false, above: 2.4em, for (role, name) in it.signers {
@@ -142,10 +143,7 @@
 
 #for it in data.blocks {
   if it.kind == "title" { cover(it) }
-  else if it.kind == "heading" {
-    if it.new_page { pagebreak(weak: true) }
-    heading(level: it.level, words(it.text, longest: 60))
-  }
+  else if it.kind == "heading" { heading(level: it.level, words(it.text, longest: 60)) }
   else if it.kind == "paragraph" {
     set text(size: 9pt) if it.style == "note"
     block(sticky: it.leads_on, par(styled(it.text, it.style)))

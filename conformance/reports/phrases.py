@@ -1,11 +1,13 @@
-"""Words and small forms that several parts of the protocol use."""
+"""Words and small forms that the protocol and the programme share."""
 
 import re
 from collections.abc import Iterable, Iterator
-from datetime import datetime
+from datetime import UTC, datetime
 
 from conformance.data.results import Check, Results
 from conformance.reports.digits import minus, numeral, with_unit
+from conformance.reports.words import symbol
+from conformance.standards import Input, find_standard
 from conformance.text import Text
 
 BLANK = "_" * 12
@@ -20,6 +22,33 @@ CHECK_VERDICTS = {
     "fail": Text("FAIL", "НЕ\xa0СООТВ."),
     "inconclusive": Text("inconclusive", "не\xa0оценено"),
 }
+NOT_MEASURED = Text(
+    "The identity is only declared: no file of the software was measured.",
+    "Идентификационные данные только заявлены: цифровые идентификаторы файлов ПО не вычислялись.",
+)
+LEVELS = {
+    "quick": Text("quick", "сокращённый"),
+    "standard": Text("standard", "стандартный"),
+    "exhaustive": Text("exhaustive", "полный"),
+    "sheet": Text("a sheet of few cases", "бланк с малым числом точек"),
+    "spot-check": Text("a spot check", "выборочная проверка"),
+}
+_SUBJECT = Text(
+    "Test of software that converts the density and volume of {what}",
+    "Проверка программного обеспечения (ПО) для пересчёта плотности и объёма {what}",
+)
+_SUBJECTS = {
+    "spot-check": Text(
+        "Spot check of a log of conversions of the density and volume of {what}",
+        "Выборочная проверка журнала результатов пересчёта плотности и объёма {what}",
+    ),
+    "sheet": Text(
+        "Check of conversions of the density and volume of {what}, typed into a sheet",
+        "Проверка результатов пересчёта плотности и объёма {what}, внесённых в бланк",
+    ),
+}
+_OIL, _OIL_AND_PRODUCTS = Text("crude oil", "нефти"), Text("oil and oil products", "нефти и нефтепродуктов")
+_APART = Text.verbatim("|{name}\xa0−\xa0{other}|\xa0≤\xa0{limit}")
 _WIDENED = Text(
     "Where a resolution is declared, the limit is the tolerance widened by what rounding can add, and the share used "
     "counts only the error that rounding cannot explain.",
@@ -66,29 +95,45 @@ def span(ends: tuple[float, float], unit: Text) -> Text:
     return with_unit(form.format(low=low, high=high), unit)
 
 
+def bounds(item: Input, low: float, high: float) -> Text:
+    form, values = "{low} ≤ {name} ≤ {high}", [value for value in item.choices if low <= value <= high]
+    if low == high:
+        form = "{name} = {high}"
+    elif len(values) == 2:
+        form = "{name} = {low} {either} {high}"
+    return Text.verbatim(form.replace(" ", "\N{NO-BREAK SPACE}")).format(
+        name=item.symbol, low=end_of_range(low), high=with_unit(end_of_range(high), item.unit), either=Text("or", "или")
+    )
+
+
+def restrictions(item: Input) -> Iterator[Text]:
+    """What the standard demands of this input besides its range."""
+    if item.step_from:
+        limit = with_unit(end_of_range(item.step_from[1]), item.unit)
+        yield _APART.format(name=item.symbol, other=symbol(item.step_from[0]), limit=limit)
+    if item.at_most:
+        yield Text.verbatim(f"{item.symbol}\xa0≤\xa0{symbol(item.at_most)}")
+
+
+def subject(level: str, standards: Iterable[str]) -> Text:
+    """What is tested, under the title of a protocol or a programme."""
+    products = any(find_standard(name).product for name in standards)
+    return _SUBJECTS.get(level, _SUBJECT).format(what=_OIL_AND_PRODUCTS if products else _OIL)
+
+
+def moment(written: str) -> datetime:
+    """For a file's properties. Neither the clock nor this machine's time zone may change the bytes."""
+    try:
+        found = datetime.fromisoformat(written)
+        return found.replace(tzinfo=found.tzinfo or UTC).astimezone(UTC)
+    except (ValueError, OverflowError):
+        return datetime.fromtimestamp(0, UTC)
+
+
 def by_standard(results: Results) -> Iterator[tuple[Text, list[Check]]]:
     for scope in results.scope:
         if checks := [check for check in results.checks if check.standard == scope.standard]:
             yield scope.title, checks
-
-
-def title_of(results: Results, standard: str) -> Text:
-    return next(scope.title for scope in results.scope if scope.standard == standard)
-
-
-def named(results: Results, checks: Iterable[Check]) -> Text:
-    """Operations under their standards' titles; a standard alone stands for all of its tested operations."""
-    chosen = {check.id for check in checks}
-    parts = []
-    for title, tested in by_standard(results):
-        ops = [check.op for check in tested if check.id in chosen]
-        if len(ops) == len(tested) > 3:
-            parts.append(
-                Text("{title} (all tested operations)", "{title} (все проверенные операции)").format(title=title)
-            )
-        elif ops:
-            parts.append(Text.verbatim("{title} ({ops})").format(title=title, ops=", ".join(ops)))
-    return Text.verbatim("; ").join(parts)
 
 
 def with_rounding(explanation: Text, results: Results) -> Text:
