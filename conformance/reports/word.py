@@ -20,6 +20,7 @@ from conformance.reports.word_styles import ALARM, MONO, MUTED, TEXT_WIDTH, blan
 _TONES = {"conforms": "1C5E3A", "fails": ALARM, "inconclusive": "7A5800"}
 _RULE, _HAIRLINE, _WRITING_LINE = (0.75, "000000"), (0.25, "B9B9B9"), (0.5, "6E6E6E")
 _PICTURES_IN_ROW = 2
+_LONGEST_UNBROKEN = 700
 _FLAG = re.compile(r"(?<= )--(?=[a-z])")
 
 
@@ -139,7 +140,7 @@ class _Writer:
     def _fields(self, block: model.Fields) -> None:
         table = self._table([35, 65], margin=0)
         for label, value, style in block.rows:
-            left, right = self._row(table, "cantSplit")
+            left, right = self._row(table, *["cantSplit"] * (len(value) <= _LONGEST_UNBROKEN))
             self._fill(left.paragraphs[0], label, "Field", "note").paragraph_format.right_indent = Pt(6)
             self._fill(right.paragraphs[0], value, "Field", style)
             if not value:

@@ -1,14 +1,17 @@
 """Stored reports against the results."""
 
+import re
 import shutil
 
 import pytest
+import typst
 
 from conformance import check
 from conformance.evidence import report_check
 from conformance.evidence.digests import read_manifest, write_manifest
 from conformance.evidence.verify import verify
 from conformance.reports import FILE_NAMES
+from conformance.text import Text
 from tests.calculators import live
 from tests.evidence.folders import OUT, redigest
 from tests.gate.releases import LOW, release
@@ -82,6 +85,36 @@ def test_a_later_release_says_that_it_read_only_the_verdict(monkeypatch):
     found = verify(OUT)
     assert not found.problems
     assert "report.md, report.html, beyond the verdict" in found.unchecked[0].en
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_a_report_that_another_release_worded_otherwise_is_no_false_alarm(name, monkeypatch):
+    with monkeypatch.context() as other:
+        other.setattr("conformance.reports.VERSION", "9.0")
+        other.setattr("conformance.reports.protocol._END", Text.verbatim("Other words"))
+        other.setattr("conformance.reports.junit._MARGIN", Text.verbatim("Other words"))
+        celsius(0, OUT, [name])
+    found = verify(OUT)
+    assert not found.problems
+    assert "rendered by another release" in found.unchecked[0].en
+
+
+@pytest.mark.slow
+def test_other_versions_of_the_libraries_are_no_false_alarm(monkeypatch):
+    compile_source = typst.compile
+
+    def another_typst(source, **options):
+        content = compile_source(source.replace(b"size: 10.5pt, lang", b"size: 12pt, lang"), **options)
+        return re.sub(rb"Typst \d", b"Typst 9", content)
+
+    with monkeypatch.context() as other:
+        other.setattr(typst, "compile", another_typst)
+        other.setattr("conformance.reports.raster._DPI", 50)
+        celsius(0, OUT, ["pdf", "docx"])
+    found = verify(OUT)
+    assert not found.problems
+    assert "another version of Typst" in found.unchecked[0].en
+    assert "layout and pictures of report.docx" in found.unchecked[1].en
 
 
 def test_reports_with_a_gate_verify():

@@ -1,6 +1,6 @@
 """Real runs to report on, and readers that give back the text of each format."""
 
-import copy
+import pickle
 import runpy
 import tempfile
 from functools import cache
@@ -12,10 +12,15 @@ from xml.etree import ElementTree
 
 import docx
 from markdown_it import MarkdownIt
+from msgspec.structs import replace
 from pypdf import PdfReader
 
 import conformance
 from conformance.reports import render
+from conformance.reports.document import Table
+from conformance.reports.protocol import protocol
+from conformance.standards import FAMILIES, find_operation
+from reference_impl import api_11_1
 from tests import oracle
 from tests.support import EXAMPLES
 
@@ -49,6 +54,20 @@ def _spot_check():
         return conformance.check(log, input_resolution={"t": 0.01})
 
 
+class ProductSwitch(conformance.Adapter):
+    may_probe = False
+
+    def __init__(self, standards=FAMILIES["r-50.2.076"], share=2e-6):
+        self.standards, self.share = standards, share
+
+    def describe(self):
+        supports = {name: ["density_at", "ctl", "volume_to_15"] for name in self.standards}
+        return conformance.Description(supports=supports, name="Образец", version="1")
+
+    def ask(self, batch):
+        batch.answer_many(0, find_operation(batch.standard, batch.op).expected(batch.inputs) * (1 + self.share))
+
+
 def _quick(members, **options):
     return lambda: conformance.check(calculator(**members), level="quick", **options)
 
@@ -68,18 +87,21 @@ _RUNS = {
     "accepted": _quick(_MISPRINT, errata="accept"),
     "everything": _quick({**vars(RIGHT), "NAME": "Образец", "VERSION": "1"}),
     "spot-check": _spot_check,
+    "own-limits": _quick({"density_to_15": lambda rho, t, p: rho}, tolerances={"density_to_15": 100}),
+    "successor": lambda: conformance.check(ProductSwitch(), level="quick"),
+    "follows": _quick({"density_at": api_11_1.fuels.density_at}),
 }
 RUNS = tuple(_RUNS)
 
 
 @cache
 def _ran(name):
-    return _RUNS[name]()
+    return pickle.dumps(_RUNS[name]())
 
 
 def results_of(name):
     """A copy, which a test may change."""
-    return copy.deepcopy(_ran(name))
+    return pickle.loads(_ran(name))
 
 
 class Page(HTMLParser):
@@ -105,6 +127,7 @@ def markdown_as_html(content):
     return MarkdownIt("commonmark").enable(["table", "strikethrough"]).render(content.decode())
 
 
+@cache
 def pdf_pages(content):
     return [page.extract_text() for page in PdfReader(BytesIO(content)).pages]
 
@@ -148,6 +171,28 @@ def sentences(document):
             for row in group.rows:
                 yield from (row.remark, *(cell.text for cell in row.cells))
     yield document.end_mark
+
+
+def body(document):
+    """The document without its annexes."""
+    headings = [getattr(block, "level", 0) == 1 and not block.text[0].isdigit() for block in document.blocks]
+    return replace(document, blocks=document.blocks[: headings.index(True)], end_mark="")
+
+
+def rows(results, head, lang="en"):
+    """The rows of the table that has this column."""
+    tables = [block for block in protocol(results, lang).blocks if isinstance(block, Table)]
+    (table,) = (table for table in tables if head in [" ".join(column.head.split()) for column in table.columns])
+    return [
+        [" ".join(text.split()) for text in (*(cell.text for cell in row.cells), row.remark)]
+        for group in table.groups
+        for row in group.rows
+    ]
+
+
+def said(results, lang="en"):
+    """What the protocol says in any format, without the cost of writing one."""
+    return " ".join(" ".join(sentences(protocol(results, lang, pictures=False))).split())
 
 
 def missing_sentences(document, content, format_name):

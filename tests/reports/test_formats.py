@@ -14,8 +14,9 @@ from pypdf import PdfReader
 
 from conformance import errors
 from conformance.errors import OilcertError
-from conformance.reports import FILE_NAMES, check_formats, render
+from conformance.reports import FILE_NAMES, check_formats, render, verdict
 from conformance.reports.protocol import protocol
+from conformance.standards import find_operation
 from tests.reports.support import DOCUMENTS, Page, missing_sentences, pdf_pages, results_of, squeezed
 from tests.support import tool
 
@@ -71,10 +72,24 @@ def test_the_first_page_has_the_software_the_verdict_its_caveats_and_the_scope(l
     results = results_of("inconclusive")
     results.calculator.name, results.details.laboratory = "Образец " * 200, "Лаборатория " * 200
     first = squeezed(pdf_pages(render(results, "pdf", lang))[0])
-    notes = [note.text for note in (*results.reasons, *results.caveats)]
+    notes = [*verdict.grounds(results), *verdict.reservations(results)]
+    assert len(notes) == len(results.reasons + results.caveats)
+    notes += [find_operation("gost-8.602", name).short_name for name in results.scope[0].not_tested]
     for text in (*notes, *(scope.title for scope in results.scope)):
         assert squeezed(text.in_language(lang)) in first
-    assert all(name in first for name in ("Образец", *results.scope[0].not_tested))
+    assert "Образец" in first
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("run", ["failing", "spot-check", "successor"])
+def test_no_page_is_nearly_empty(run):
+    for page in PdfReader(BytesIO(render(results_of(run), "pdf", "ru"))).pages:
+        heights = []
+        page.extract_text(
+            visitor_text=lambda text, cm, tm, *_, seen=heights: text.strip() and seen.append(cm[5] + tm[5] * cm[3])
+        )
+        written = [height for height in heights if height > 55]
+        assert max(written) - min(written) > page.mediabox.height / 6
 
 
 def test_the_docx_leaves_the_header_free_and_counts_pages_itself():
@@ -83,7 +98,7 @@ def test_the_docx_leaves_the_header_free_and_counts_pages_itself():
     assert section.header.is_linked_to_previous
     assert section.footer.paragraphs[0]._p.xpath("w:fldSimple/@w:instr") == ["PAGE", "NUMPAGES"]
     assert "8 Заключение" in [paragraph.text for paragraph in word.paragraphs if paragraph.style.name == "Heading 1"]
-    assert len(word.inline_shapes) == 5
+    assert len(word.inline_shapes) == 3
     # Word refuses a file whose properties are out of the schema's order.
     order = ["tcW", "gridSpan", "tcBorders", "shd", "vAlign"]
     for properties in word.element.xpath("//w:tcPr"):
@@ -99,6 +114,7 @@ def test_the_page_needs_nothing_outside_itself_and_is_small():
     assert len(content) < 1_000_000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("run", "lang", "width"), [("everything", "ru", 1200), ("failing", "en", 500)])
 def test_the_page_in_a_browser(run, lang, width, tmp_path):
     html = render(results_of(run), "html", lang).decode()

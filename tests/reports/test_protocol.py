@@ -9,27 +9,17 @@ import conformance
 from conformance.data.description import Conversion
 from conformance.data.identity import Checksums, FileIdentity, read_details
 from conformance.reports import render
-from conformance.reports.document import Fields, Table
+from conformance.reports.document import Fields
 from conformance.reports.protocol import protocol
 from conformance.text import Text
-from tests.reports.support import DOCUMENTS, RIGHT, RUNS, calculator, report_text, results_of, sentences
+from tests import oracle
+from tests.reports.support import DOCUMENTS, RIGHT, RUNS, calculator, report_text, results_of, rows, said, sentences
 from tests.support import EXAMPLES, SAMPLES
 
 DETAILS = SAMPLES / "details-1.yaml"
 # The check values of the three algorithms, for the bytes "123456789".
 CRC32, MD5 = "cbf43926", "25f9e794323b453885f5181f1b624d0b"
 SHA256 = "15e2b0d3c33891ebb0f1ef609ec419420c20e320ce94c65fbc8c3312448eb225"
-
-
-def rows(results, head):
-    """The rows of the table that has this column."""
-    tables = [block for block in protocol(results, "en").blocks if isinstance(block, Table)]
-    (table,) = (table for table in tables if head in [column.head for column in table.columns])
-    return [
-        [" ".join(text.split()) for text in (*(cell.text for cell in row.cells), row.remark)]
-        for group in table.groups
-        for row in group.rows
-    ]
 
 
 def identified(tmp_path, content):
@@ -40,9 +30,12 @@ def identified(tmp_path, content):
 
 def test_a_row_gives_the_figures_of_a_known_error():
     results = results_of("failing")
-    name, _, *figures, remark = rows(results, "RMS")[0]
-    assert [name, *figures] == ["density_at", "0.0500", "0.01 kg/m³", "500", "0.0500", "0.0500", "4", "FAIL"]
-    assert re.search(r"largest at rho15 [=≈] [\d.]+, t [=≈]", remark)
+    name, _, absolute, relative, *figures, _ = rows(results, "Limit")[0]
+    assert [name, absolute, *figures] == ["Density at t and P from ρ15", "0.0500 kg/m³", "0.01 kg/m³", "500", "FAIL"]
+    assert relative == f"{100 * 0.05 / oracle.density_at(760, 100, 0):.5f}"
+    *figures, place, _ = rows(results, "RMS")[0]
+    assert figures == ["Density from ρ15", "0.0500", "0.0500", "kg/m³", "4"]
+    assert re.search(r"ρ15 [=≈] [\d.]+, t [=≈]", place)
 
 
 def test_details_fill_their_lines_and_checksums_stand_beside_the_declared(tmp_path):
@@ -102,18 +95,35 @@ def test_what_nobody_supplied_stays_blank():
         ("failing", "давление велико"),
         ("inconclusive", "0 ≤ t ≤ 60 °C (narrowed from 0 to 100 °C)"),
         ("inconclusive", "coarser than the standard prints"),
-        ("misprint", "matches the misprint gost-8.599/A.1/851.0/relative_density"),
+        ("misprint", "matches a misprint (annex C)"),
+        ("misprint", "gost-8.599/A.1/851.0/relative_density"),
         ("accepted", "repeat misprints, and were accepted"),
-        ("everything", "No tolerance is stated in GOST R 8.599-2003 or ISO 9770:1989"),
+        ("everything", "all tested operations of GOST R 8.599-2003; “compressibility factor”, “equilibrium volume” of"),
+        ("everything", "|t2 − t1| ≤ 5 °C; |P2 − P1| ≤ 5 MPa"),
+        ("everything", "tc = 15 or 20 °C"),
         ("everything", "Judged against the formulas, from which the printed B.2 differs"),
         ("everything", "oilcert verify DIR [--key PUBLIC.pem]"),
         ("spot-check", "CONFORMS (spot check)"),
-        ("spot-check", "this is a spot check, which says nothing of other inputs"),
-        ("spot-check", "behaviour outside the range were not examined"),
+        ("spot-check", "This is a spot check, which says nothing of other inputs"),
+        ("spot-check", "round trips, consistency between operations, behaviour outside the range."),
+        ("spot-check", "The rows lie within: density 850 kg/m³; temperature 10 to 50 °C"),
+        (
+            "own-limits",
+            "MEETS THE PROGRAMME'S LIMITS It meets the programme's limits. The standard's own limits are not",
+        ),
+        ("own-limits", "the limit is 100 kg/m³ in place of 0.01 kg/m³ for “density to 15 °C”"),
+        (
+            "successor",
+            "agrees with the calculation of R 50.2.076-2010 (crude oil, fuels, lubricants), as reconstructed",
+        ),
+        ("successor", "What stays unknown It is not known how the group is chosen"),
+        ("successor", "follow from its formulas: “volume at 15 °C”."),
+        ("successor", "it is borrowed from GOST 8.602"),
+        ("follows", 'test it as that: write STANDARDS = ["api-11.1-fuels"]'),
     ],
 )
 def test_it_says(run, expected):
-    assert expected in report_text(results_of(run))
+    assert expected in said(results_of(run))
 
 
 def test_a_sheet_is_called_one():
@@ -134,15 +144,19 @@ def test_conversions_notes_and_failed_properties_are_shown():
     results.calculator.conversions = [
         Conversion(op, "p", "bar abs", 10, 1.01325) for op in ("density_at", "density_to_15")
     ]
+    results.calculator.conversions.append(Conversion("density_at", "rho15", "°API", 141360.764, -131.5, True))
     results.calculator.notes = [Text("Held in single precision.", "Одинарная точность.")]
     results.properties = [replace(results.properties[0], failed=2, verdict="fail", max_gap=0.0200008, limit=0.02)] * 9
-    assert rows(results, "Factor") == [["p", "MPa", "bar abs", "10", "1.01325", "density_at, density_to_15"]]
+    assert rows(results, "Factor") == [
+        ["P", "MPa", "bar abs", "10", "1.01325", "density from ρ15, density to 15 °C"],
+        ["ρ15", "kg/m³", "°API", "141360.764/ρ", "−131.5", "density from ρ15"],
+    ]
     assert "бар абс." in report_text(results, "html", "ru")
     assert rows(results, "Property")[0][3:6] == ["18", "100.004", "FAIL"]
     text = report_text(results)
     assert "Held in single precision." in text
-    assert text.count("gap 0.020001 kg/m³, limit 0.02 kg/m³") == 8
-    assert "Further failed relations, in results.json: 1." in text
+    assert text.count("gap 0.020001 kg/m³, limit 0.02 kg/m³") == 4
+    assert "Further failed relations, in results.json: 5." in text
 
 
 @pytest.mark.parametrize("run", RUNS)
@@ -170,9 +184,12 @@ def test_a_run_that_stopped_before_any_answer_has_a_protocol(format_name):
     assert "No operation was tested." in report_text(results, format_name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("answer", [1e300, -1e-300, None])
 def test_absurd_answers_give_short_figures(answer):
     absurd = calculator(density_at=lambda rho15, t, p: answer, expansion=lambda rho15, t: answer)
     results = conformance.check(absurd, level="quick")
-    assert max(len(cell) for row in rows(results, "RMS") + rows(results, "Answer") for cell in row[1:-1]) <= 13
+    figures = [row[1:5] for row in rows(results, "RMS")] + [row[1:-1] for row in rows(results, "Answer")]
+    figures += [[cell.split()[0] for cell in row[1:-1]] for row in rows(results, "Limit")]
+    assert max(len(cell) for row in figures for cell in row) <= 13
     assert render(results, "pdf", "ru").startswith(b"%PDF")

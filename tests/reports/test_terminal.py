@@ -72,7 +72,7 @@ def test_the_verdict_comes_first_with_its_scope_and_caveats():
     assert text.startswith("INCONCLUSIVE: Образец 1 ")
     for expected in (
         "Tested: GOST 8.602-2010 (1 of 21 operations).",
-        "Not tested: GOST 8.602-2010 (density_to_15, ",
+        "Not tested: GOST 8.602-2010 (20 operations)",
         "; GOST R 8.610-2004; GOST R 8.599-2003; ISO 9770:1989.",
         "Narrowed ranges: t 0 to 60 °C",
         "rounding may hide",
@@ -143,13 +143,14 @@ def test_an_operation_without_any_number_claims_no_error():
     assert re.search(r"FAIL density_at —   0.01 kg/m³", summary(results, "en"))
 
 
-@pytest.mark.parametrize(("formats", "allowed"), [("junit,md", []), ("html", ["jinja2"])])
-def test_light_formats_load_no_heavy_library(formats, allowed):
-    arguments = ["run", str(EXAMPLES / "python" / "calculator.py"), "--op=density_at", "--level=quick"]
+@pytest.mark.slow
+def test_light_formats_load_no_heavy_library():
+    arguments = ["run", str(EXAMPLES / "python" / "calculator.py"), "--op=density_at", "--level=quick", "--out=out"]
     script = (
         "import sys; from conformance.cli import oilcert\n"
-        f"oilcert.main({[*arguments, '--format', formats]!r}, standalone_mode=False)\n"
-        "print(sorted({'matplotlib', 'jinja2', 'typst', 'docx'} & set(sys.modules)))"
+        "def heavy(): print('heavy', sorted({'matplotlib', 'jinja2', 'typst', 'docx'} & set(sys.modules)))\n"
+        f"oilcert.main({[*arguments, '--format=junit,md']!r}, standalone_mode=False); heavy()\n"
+        "oilcert.main(['report', 'out', '--format=html'], standalone_mode=False); heavy()"
     )
     printed = subprocess.run([sys.executable, "-c", script], capture_output=True, encoding="utf-8", check=True).stdout
-    assert printed.splitlines()[-1] == str(allowed)
+    assert re.findall("^heavy (.*)", printed, re.MULTILINE) == ["[]", "['jinja2']"]

@@ -5,32 +5,31 @@ import re
 from pathlib import Path
 
 import pytest
+from msgspec.structs import replace
 
 from conformance import check
 from conformance.reports.terminal import summary
+from conformance.standards import OPERATIONS, find_operation
 from tests.calculators import example, python_file
 from tests.language import english_words
-from tests.reports.support import RUNS, report_text, results_of
+from tests.reports.support import RUNS, report_text, results_of, said
 from tests.support import oilcert
 
 
-@pytest.mark.parametrize(
-    ("body", "words"),
-    [
-        (
-            "os.write(2, b'oops'); os._exit(7)",
-            "процесс завершился с кодом 7; конец потока ошибок: oops",
-        ),
-        ("time.sleep(60)", "нет ответа за 0,2 с"),
-        ("return float('inf')", "получено inf, а не конечное число"),
-        ("return None", "получено None, а не число"),
-        ("return '850,1'", "получен текст с запятой '850,1'"),
-    ],
-)
-def test_our_words_about_a_failed_case_are_translated(body, words):
-    results = check(python_file(f"def density_at(rho15, t, p): {body}"), level="quick", timeout=0.2)
-    for text in (report_text(results, "html", "ru"), summary(results, "ru")):
-        assert words in " ".join(text.split())
+@pytest.mark.slow
+def test_our_words_about_a_failed_case_are_translated():
+    bodies = {
+        "density_at(rho15, t, p): os.write(2, b'oops'); os._exit(7)": "процесс завершился с кодом 7; конец потока ошибок: oops",
+        "density_to_15(rho, t, p): time.sleep(60)": "нет ответа за 0,2 с",
+        "density_to_20(rho, t, p): return float('inf')": "получено inf, а не конечное число",
+        "expansion(rho15, t): return None": "получено None, а не число",
+        "compressibility(rho15, t): return '850,1'": "получен текст с запятой '850,1'",
+    }
+    results = check(python_file("\n".join(f"def {body}" for body in bodies)), level="quick", timeout=0.2)
+    for each, words in zip(results.checks, bodies.values(), strict=True):
+        alone = replace(results, checks=[each])
+        for text in (said(alone, "ru"), summary(alone, "ru")):
+            assert words in " ".join(text.split())
 
 
 @pytest.mark.parametrize(
@@ -63,11 +62,19 @@ def test_a_russian_report_has_no_english_and_no_decimal_point(run):
         for case in filter(None, [each.worst, each.reduced, *each.worst_cases]):
             case.message = case.message_ru = case.message and "сообщение"
     for text in (report_text(results, "html", "ru"), report_text(results, "md", "ru"), summary(results, "ru")):
-        assert english_words(text) == set()
+        # What is to be typed stands in a listing of the annex, or in the line that the diagnosis gives.
+        text = re.sub(
+            r"--(level|errata) \w+|STANDARDS = .*?\]|(r|api)-\d[\w./-]+|\d+\.\d+(\.\d+)?-\d{4}",
+            "",
+            text.replace("\\", ""),
+        )
+        assert english_words(text) <= {item.symbol for operation in OPERATIONS for item in operation.inputs}
         # Commands, clauses, dates and the standards' numbers keep their points.
         prose = re.sub(
             r"oilcert (calc .*?--explain|\S+)|(gost|iso)-[\w./-]+|8\.\d{3}-\d{4}|\d\d\.\d\d\.\d{4}", "", text
         )
-        for clause in sorted({each.clause for each in results.checks}, key=len, reverse=True):
+        for clause in sorted(
+            {find_operation(c.standard, c.op).clause.ru for c in results.checks}, key=len, reverse=True
+        ):
             prose = prose.replace(clause, "")
         assert re.findall(r"\S*\d\.\d\S*", prose.replace("11.2.1.4M", "")) == []

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from conformance.data.description import Conversion, Note
 from conformance.data.identity import Checksums, Details, FileIdentity, Software
 from conformance.data.record import Unreached
+from conformance.data.results import CitedProgramme, Departure
 from conformance.reports import FILE_NAMES, render
 from conformance.reports.markdown import escaped
 from conformance.reports.terminal import summary
@@ -24,11 +25,17 @@ SPELT_OUT = r"\x00\x1b[2J\x07\x9b\u202e\u2066\u2028\uffff\ud800"
 def saying(words):
     """Results with these words wherever somebody else's can stand."""
     results = results_of("failing")
+    # Pictures hold nobody's words, and take most of the time.
+    results.checks = [replace(check, error_map=None, error_profiles=[]) for check in results.checks]
     text = Text.verbatim(words)
     results.calculator = replace(results.calculator, name=words, version=words, adapter=words, notes=[text])
     results.calculator.conversions = [Conversion("density_at", "p", words, 10)]
     fields = [name for name in Details.__struct_fields__ if name not in ("format", "software")]
-    results.details = Details(**dict.fromkeys(fields, words), software=Software(name=words, version=words))
+    results.details = Details(
+        **dict.fromkeys(fields, words), software=Software(name=words, version=words, identity_display=words)
+    )
+    departures = [Departure(kind="name", agreed=words, actual=words), Departure(kind=words, agreed=words)]
+    results.programme = CitedProgramme(number=words, date=words, sha256="0" * 64, departures=departures)
     results.identity.files = [FileIdentity(name=words, declared=Checksums(crc32="00000000"))]
     results.reasons, results.caveats, results.hints = ([Note("identity", text)] for _ in range(3))
     results.unreached = [Unreached(words, [1], [])]

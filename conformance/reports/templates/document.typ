@@ -57,7 +57,7 @@
   row-gutter: 0.85em,
   ..it.rows.map(((label, value, style)) => (
     grid.cell(breakable: false, text(fill: muted, label)),
-    grid.cell(breakable: false, if value == "" {
+    grid.cell(breakable: value.clusters().len() > 700, if value == "" {
       box(width: 100%, height: 0.9em, outset: (bottom: 1.5pt), stroke: (bottom: thin))
     } else { styled(value, style) }),
   )).flatten(),
