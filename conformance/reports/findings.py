@@ -80,7 +80,7 @@ SAME_CAUSE = Text("The same cause fails {ops}.", "По той же причин�
 
 _RECORDED = {"spot-check": Text("(spot check)", "(выборочная проверка)"), "sheet": Text("(sheet)", "(по бланку)")}
 _MESSAGE_LENGTH = 1500
-_MOST_NAMED = 6
+_MOST_NAMED = 5
 _COUNTS = Text(
     "Cases: {cases:,}; passed {passed:,}, failed {failed:,}, inconclusive {inconclusive:,}.",
     "Точек: {cases:,}; соответствуют {passed:,}, не соответствуют {failed:,}, не оценены {inconclusive:,}.",

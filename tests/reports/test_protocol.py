@@ -46,7 +46,7 @@ def test_details_fill_their_lines_and_checksums_stand_beside_the_declared(tmp_pa
         "Исполнитель Лаборатория «Образец»",
         "Место испытаний Example Street, room 2",
         "Заявленный номер версии 1.10",
-        "совпадают с заявленными",
+        "Заявленные значения совпадают с вычисленными",
         "Испытания провёл Example Engineer",
         "Защита ПО не проверялась",
     ):

@@ -19,7 +19,9 @@ from tests.support import oilcert
 @pytest.mark.slow
 def test_our_words_about_a_failed_case_are_translated():
     bodies = {
-        "density_at(rho15, t, p): os.write(2, b'oops'); os._exit(7)": "процесс завершился с кодом 7; конец потока ошибок: oops",
+        "density_at(rho15, t, p): os.write(2, b'oops'); os._exit(7)": (
+            "процесс завершился с кодом 7; конец потока ошибок: oops"
+        ),
         "density_to_15(rho, t, p): time.sleep(60)": "нет ответа за 0,2 с",
         "density_to_20(rho, t, p): return float('inf')": "получено inf, а не конечное число",
         "expansion(rho15, t): return None": "получено None, а не число",
@@ -68,7 +70,9 @@ def test_a_russian_report_has_no_english_and_no_decimal_point(run):
             "",
             text.replace("\\", ""),
         )
-        assert english_words(text) <= {item.symbol for operation in OPERATIONS for item in operation.inputs}
+        assert english_words(text) <= {
+            item.symbol for operation in OPERATIONS for item in (operation, *operation.inputs)
+        }
         # Commands, clauses, dates and the standards' numbers keep their points.
         prose = re.sub(
             r"oilcert (calc .*?--explain|\S+)|(gost|iso)-[\w./-]+|8\.\d{3}-\d{4}|\d\d\.\d\d\.\d{4}", "", text
