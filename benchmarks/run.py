@@ -146,11 +146,18 @@ def language_targets(measured: dict[str, Measured]) -> list[tuple[str, float, st
     ]
 
 
+def beside_the_bare_loop() -> tuple[Measured, Measured]:
+    """Five pairs, each taken together since a shared machine's speed drifts; the one with the median ratio."""
+    taken = [(bare_loop(), run("exhaustive", SUBJECT, tries=1)) for _ in range(5)]
+    return sorted(taken, key=lambda pair: pair[1].seconds / pair[0].seconds)[2]
+
+
 def measurements() -> dict[str, Measured]:
+    bare, python = beside_the_bare_loop()
     measured = {
-        "bare loop": min(bare_loop(), bare_loop()),
+        "bare loop": bare,
         "pytest": parametrized_pytest(),
-        "Python, exhaustive": run("exhaustive", SUBJECT),
+        "Python, exhaustive": python,
         "four standards, standard": run("standard", EXAMPLE),
         "four standards, exhaustive": run("exhaustive", EXAMPLE, tries=2),
         "log, 100,000 rows": long_log(100_000),
@@ -171,7 +178,7 @@ def targets(measured: dict[str, Measured]) -> list[tuple[str, float, str, float]
     small, large = measured["four standards, standard"], measured["four standards, exhaustive"]
     rows = [
         ("Python, exhaustive: rate ÷ pytest's", python.rate / measured["pytest"].rate, "≥", 40),
-        ("Python, exhaustive: time ÷ bare loop's", python.seconds / measured["bare loop"].seconds, "≤", 2),
+        ("Python, exhaustive: time ÷ bare loop's", python.seconds / measured["bare loop"].seconds, "≤", 1.2),
         ("Four standards, exhaustive: peak MB", large.megabytes, "≤", 500),
         ("Time for ten times the cases ÷ time", 10 * small.rate / large.rate, "≤", 10),
         ("calc: time ÷ import numpy's", measured["calc"].seconds / numpy, "≤", 2),

@@ -5,7 +5,8 @@ import io
 import os
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
@@ -20,6 +21,7 @@ from conformance.version import VERSION
 
 EXIT_WRONG_CALL = 2
 EXIT_INCOMPLETE = 3
+_BLAS_THREADS = "OPENBLAS_NUM_THREADS"
 
 _NO_COMMAND = Text('There is no command "{name}". {hint}', "Команды «{name}» нет. {hint}")
 _NO_LANGUAGE = Text(
@@ -61,6 +63,18 @@ _COMMANDS = {
 }
 
 
+@contextmanager
+def _without_blas_threads() -> Iterator[None]:
+    """numpy starts a thread for each core as it loads, and oilcert has no work for them. Calculators keep theirs."""
+    ours = _BLAS_THREADS not in os.environ
+    os.environ.setdefault(_BLAS_THREADS, "1")
+    try:
+        yield
+    finally:
+        if ours:
+            del os.environ[_BLAS_THREADS]
+
+
 class _Commands(bilingual.Command, click.Group):
     def main(self, args: Sequence[str] | None = None, *more: Any, **settings: Any) -> Any:
         chosen = language_in(sys.argv[1:] if args is None else args) or environment_language()
@@ -81,7 +95,8 @@ class _Commands(bilingual.Command, click.Group):
             raise click.UsageError(
                 translated(_NO_COMMAND.format(name=printable(cmd_name), hint=suggest(cmd_name, _COMMANDS))), ctx
             )
-        command: click.Command = import_module(f"conformance.cli.{cmd_name}").command
+        with _without_blas_threads():
+            command: click.Command = import_module(f"conformance.cli.{cmd_name}").command
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
