@@ -10,11 +10,17 @@ import msgspec
 from PIL import Image
 
 import conformance
+from conformance.data.identity import read_details
+from conformance.data.options import Options
+from conformance.data.programme import Programme, parse_programme, programme_text
 from conformance.data.results import Results, load_results
 from conformance.files.atomic import write_file
+from conformance.job.job import FrontEnd, Job, one_copy
+from conformance.job.programme import draft_programme
 from conformance.reports import render_document
 from conformance.reports.document import Document, Head
 from conformance.reports.pdf import first_page_png
+from conformance.reports.programme import programme_document
 from conformance.reports.protocol import protocol
 from conformance.standards import STANDARDS
 from conformance.standards.printed import Erratum, errata
@@ -24,6 +30,7 @@ from conformance.text import LANGUAGES, Language, Text
 ROOT = Path(__file__).resolve().parent.parent
 FOLDER = ROOT / "reports"
 EXAMPLES = ROOT / "examples"
+PROGRAMME = FOLDER / "results" / "programme.ru.json"
 PICTURE = ROOT / "docs" / "images" / "report.png"
 
 
@@ -34,6 +41,7 @@ class Sample(NamedTuple):
     ops: tuple[str, ...]
     lang: Language
     formats: tuple[str, ...]
+    programme: Path | None = None
 
     @property
     def results_file(self) -> Path:
@@ -41,10 +49,13 @@ class Sample(NamedTuple):
 
 
 _CUSTODY_TRANSFER = ("density_at", "density_to_15", "density_to_20", "hydrometer_to_20", "table_density")
+_FORMULAS = ("density_at", "density_to_15", "density_to_20", "convert", "expansion", "compressibility")
 SAMPLES = (
-    Sample("conforming", "calculator.py", "details.yaml", (), "en", ("html", "md")),
+    Sample("conforming", "calculator.py", "details.yaml", _FORMULAS, "en", ("html", "md")),
     Sample("failing", "wrong_constant.py", None, (), "en", ("html", "md", "pdf")),
-    Sample("protocol.ru", "calculator.py", "details.ru.yaml", _CUSTODY_TRANSFER, "ru", ("html", "pdf", "docx")),
+    Sample(
+        "protocol.ru", "calculator.py", "details.ru.yaml", _CUSTODY_TRANSFER, "ru", ("html", "pdf", "docx"), PROGRAMME
+    ),
 )
 
 _REGISTER = Text("Errata register", "Перечень опечаток и ошибок")
@@ -70,11 +81,18 @@ def run(sample: Sample) -> Results:
         standards=["gost-8.602"],
         ops=sample.ops,
         details=EXAMPLES / sample.details if sample.details else None,
+        programme=sample.programme,
     )
     if sample.details:
         # Else the protocol would be dated before its tests.
         results.details.protocol_date = results.started[:10]
     return results
+
+
+def draft(sample: Sample) -> Programme:
+    options = Options(standards=("gost-8.602",), ops=sample.ops)
+    with one_copy(Job(EXAMPLES / "python" / sample.calculator, options), FrontEnd()) as (_, _, description):
+        return draft_programme(description, options, read_details(EXAMPLES / str(sample.details)))
 
 
 def register(lang: Language) -> Document:
@@ -119,6 +137,7 @@ def documents() -> Iterator[tuple[Path, Document]]:
         results = load_results(sample.results_file)
         for name in sample.formats:
             yield FOLDER / f"{sample.name}.{name}", protocol(results, sample.lang, pictures=name != "md")
+    yield FOLDER / "programme.ru.pdf", programme_document(parse_programme(programme_text(PROGRAMME)), "ru")
     for lang in LANGUAGES:
         for name in ("md", "html"):
             yield FOLDER / f"errata{'' if lang == 'en' else '.' + lang}.{name}", register(lang)
@@ -126,6 +145,8 @@ def documents() -> Iterator[tuple[Path, Document]]:
 
 def main() -> None:
     for sample in SAMPLES:
+        if sample.programme:
+            write_file(sample.programme, draft(sample).as_text().encode("utf-8"))
         write_file(sample.results_file, msgspec.json.encode(run(sample)) + b"\n")
     for path, document in documents():
         write_file(path, render_document(document, path.suffix[1:]))

@@ -68,8 +68,9 @@ _VERDICT = Text(
     "результаты во всех оцениваемых точках; если результата нет или его нельзя оценить, соответствие не установлено.",
 )
 _BORROWED = Text(
-    "No tolerance is known to be stated for {ops}; it is borrowed from {source}.",
-    "Допуск заимствован из {source}, так как собственный не установлен или неизвестен: {ops}.",
+    "No tolerance is known to be stated for {ops}; it is borrowed from the tolerances of {source}.",
+    "Для следующих операций собственный допуск не установлен или неизвестен и принят по аналогии с допусками "
+    "{source}: {ops}.",
 )
 _DERIVED = Text(
     "Derived operations, which the document does not state but which follow from its formulas: {ops}.",

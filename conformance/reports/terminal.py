@@ -35,17 +35,19 @@ _SAME_CAUSE_COUNT = Text(
 _MORE = Text(
     "Operations whose failures only the report shows: {n}.", "Остальные несоответствия (операций: {n}) — в протоколе."
 )
+_BEHAVIOURS = findings.BEHAVIOURS | {"silent-wrong-number": Text("wrong number without warning", "неверное число")}
 _PROBES = Text("Outside the range (not judged): {x}.", "Вне диапазона (не оценивается): {x}.")
 
 
 def summary(results: Results, lang: Language, colour: bool = False) -> str:
     screen = _Screen(lang, colour)
-    parts = [
-        list(_verdict(screen, results)),
-        list(_operations(screen, results)),
-        *_failures(screen, results),
-        [line for remark in _remarks(results) for line in screen.wrapped(remark, hang="  ")],
-    ]
+    parts = [list(_verdict(screen, results)), list(_operations(screen, results)), *_failures(screen, results)]
+    remarks = [line for remark in _remarks(results) for line in screen.wrapped(remark, hang="  ")]
+    # Where the operations fill the screen, no line is spent on a gap.
+    if len(results.checks) > _ROWS_IN_ONE_COLUMN:
+        parts[-1] += remarks
+    else:
+        parts.append(remarks)
     return "\n\n".join("\n".join(part) for part in parts if part).replace("\N{NO-BREAK SPACE}", " ")
 
 
@@ -191,7 +193,7 @@ def _remarks(results: Results) -> Iterator[Text]:
     yield from findings.unreached_lines(results)
     if seen := Counter(probe.behaviour for probe in results.probes):
         tally = (
-            Text.verbatim("{what} {n:,}").format(what=findings.BEHAVIOURS[behaviour], n=amount)
+            Text.verbatim("{what} {n:,}").format(what=_BEHAVIOURS[behaviour], n=amount)
             for behaviour, amount in seen.most_common()
         )
         yield _PROBES.format(x=findings.COMMA.join(tally))

@@ -41,6 +41,8 @@ _LISTED_LATER = Text("They are listed in section\xa07.", "Они перечис�
 
 def said(text: Text, results: Results) -> Text:
     """A stored sentence as the body of a protocol has it."""
+    for met in sorted(results.errata, key=lambda met: len(met.id), reverse=True):
+        text = Text(text.en.replace(met.id, met.where.en), text.ru.replace(met.id, met.where.ru))
     return in_words(without_flags(text), [check.id for check in results.checks])
 
 

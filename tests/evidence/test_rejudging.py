@@ -9,8 +9,8 @@ import pytest
 
 from conformance import Text, check
 from conformance.evidence.verify import verify
-from conformance.judge import caveats, notes
-from conformance.standards import OPERATIONS
+from conformance.judge import caveats, departures, notes
+from conformance.standards import OPERATIONS, STANDARDS
 from tests.calculators import example, live
 from tests.evidence.folders import OUT, edit, run
 from tests.support import SAMPLES
@@ -107,10 +107,17 @@ def test_the_sample_of_the_second_format_verifies():
     assert (found.problems, found.judged.verdict, found.judged.suite.rules_version) == ([], "inconclusive", 2)
 
 
-def test_the_judge_keeps_the_wording_that_evidence_of_the_first_release_is_compared_with():
-    """To reword one of these, keep the old form for `rules_version` 1."""
-    values = [value for module in (caveats, notes) for value in vars(module).values()]
+def compared_wording():
+    """The sentences that `verify` compares letter for letter, whichever release stored them."""
+    values = [value for module in (caveats, departures, notes) for value in vars(module).values()]
     texts = [item for value in values for item in (value.values() if isinstance(value, dict) else [value])]
     texts += [operation.disputed_table.as_printed for operation in OPERATIONS if operation.disputed_table]
-    kept = [[text.en, text.ru] for text in texts if isinstance(text, Text)]
-    assert [pair for pair in json.loads((SAMPLES / "wording-1.json").read_bytes()) if pair not in kept] == []
+    texts += [text for standard in STANDARDS.values() for text in (standard.title, *(standard.reconstructed or ()))]
+    return [[text.en, text.ru] for text in dict.fromkeys(text for text in texts if isinstance(text, Text))]
+
+
+@pytest.mark.parametrize("rules_version", [1, 2])
+def test_the_judge_keeps_the_wording_that_released_evidence_is_compared_with(rules_version):
+    """To reword one of these, keep the old form for that `rules_version`."""
+    kept, released = compared_wording(), json.loads((SAMPLES / f"wording-{rules_version}.json").read_bytes())
+    assert [pair for pair in released if pair not in kept] == []

@@ -118,7 +118,7 @@ def test_what_nobody_supplied_stays_blank():
         ),
         ("successor", "What stays unknown It is not known how the group is chosen"),
         ("successor", "follow from its formulas: “volume at 15 °C”."),
-        ("successor", "it is borrowed from GOST 8.602"),
+        ("successor", "“volume at 15 °C”; it is borrowed from the tolerances of R 50.2.076-2010"),
         ("follows", 'test it as that: write STANDARDS = ["api-11.1-fuels"]'),
     ],
 )

@@ -15,7 +15,7 @@ from conformance.data.results import load_results
 from conformance.reports import render_document
 from conformance.reports.pdf import first_page_png
 from conformance.standards.printed import errata
-from tests.reports.support import missing_sentences, read_back, report_text
+from tests.reports.support import missing_sentences, read_back, said
 from tests.support import ROOT
 
 script = SimpleNamespace(**runpy.run_path(str(ROOT / "reports" / "regenerate.py")))
@@ -23,15 +23,16 @@ STALE = "The samples are stale. Run: python reports/regenerate.py"
 
 
 def wording(results):
-    return re.sub(r"[\d\s.,=≈≥−-]+", " ", report_text(results, "md") + report_text(results, "md", "ru")).split()
+    return re.sub(r"[\d\s.,=≈≥−-]+", " ", said(results) + said(results, "ru")).split()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sample", script.SAMPLES, ids=lambda sample: sample.name)
 def test_a_new_run_agrees_with_the_stored_results(sample):
     stored, new = load_results(sample.results_file), script.run(sample)
     new.started, new.details.protocol_date = stored.started, stored.details.protocol_date
     new.suite = replace(new.suite, platform=stored.suite.platform)
-    for name in ("verdict", "suite", "calculator", "details", "identity", "caveats", "scope"):
+    for name in ("verdict", "suite", "calculator", "details", "identity", "caveats", "scope", "programme"):
         assert getattr(new, name) == getattr(stored, name), STALE
     for now, then in zip(new.checks, stored.checks, strict=True):
         assert (now.id, now.verdict, now.tolerance) == (then.id, then.verdict, then.tolerance), STALE
@@ -40,6 +41,7 @@ def test_a_new_run_agrees_with_the_stored_results(sample):
     assert wording(new) == wording(stored), STALE
 
 
+@pytest.mark.slow
 def test_each_file_says_what_the_stored_results_give():
     expected = dict(script.documents())
     assert {path for path in script.FOLDER.glob("*.*") if path.suffix != ".py" and path.stem != "README"} == set(
@@ -50,7 +52,8 @@ def test_each_file_says_what_the_stored_results_give():
         if name in ("pdf", "docx"):
             assert missing_sentences(document, content, name) == [], f"{path.name}: {STALE}"
         else:
-            assert read_back(content, name) == read_back(render_document(document, name), name), f"{path.name}: {STALE}"
+            now = render_document(document, name)
+            assert content == now or read_back(content, name) == read_back(now, name), f"{path.name}: {STALE}"
 
 
 @pytest.mark.parametrize("lang", ["en", "ru"])

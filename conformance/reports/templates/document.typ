@@ -51,13 +51,14 @@
 })
 #show title: set text(size: 16pt)
 
+#let long(string) = string.clusters().len() > 700
 #let fields(it) = block(above: 0.9em, below: 1.1em, breakable: not it.short, sticky: it.leads_on, grid(
   columns: (35%, 1fr),
   column-gutter: 0.8em,
   row-gutter: 0.85em,
   ..it.rows.map(((label, value, style)) => (
-    grid.cell(breakable: false, text(fill: muted, label)),
-    grid.cell(breakable: value.clusters().len() > 700, if value == "" {
+    grid.cell(breakable: long(value), text(fill: muted, label)),
+    grid.cell(breakable: long(value), if value == "" {
       box(width: 100%, height: 0.9em, outset: (bottom: 1.5pt), stroke: (bottom: thin))
     } else { styled(value, style) }),
   )).flatten(),
