@@ -15,7 +15,7 @@ import click
 from conformance.cli import bilingual
 from conformance.cli.console import NEAREST_CHARACTER
 from conformance.cli.language import language_in, translated, use_language
-from conformance.errors import OilcertError, suggest
+from conformance.errors import OilcertError, suggest, system_reason
 from conformance.text import LANGUAGE_VARIABLE, Text, environment_language, printable
 from conformance.version import VERSION
 
@@ -24,6 +24,7 @@ EXIT_INCOMPLETE = 3
 _BLAS_THREADS = "OPENBLAS_NUM_THREADS"
 
 _NO_COMMAND = Text('There is no command "{name}". {hint}', "Команды «{name}» нет. {hint}")
+_UNUSABLE = Text("Cannot use {path}: {reason}.", "Не удаётся обратиться к {path}: {reason}.")
 _NO_LANGUAGE = Text(
     'Error: {name} is "{value}". Set it to en or ru.', "Ошибка: в {name} записано «{value}». Задайте en или ru."
 )
@@ -36,7 +37,7 @@ _BROKE_DOWN = Text(
 _HELP = Text(
     "Check crude-oil density software against GOST 8.602, GOST R 8.610, GOST R 8.599 and ISO 9770.\n\n"
     "Exit status: 0 conforms, 1 fails, 2 wrong call or unreadable calculator, 3 inconclusive.",
-    "Проверка программ расчёта плотности нефти по ГОСТ 8.602, ГОСТ Р 8.610, ГОСТ Р 8.599 и ISO 9770.\n\n"
+    "Проверка программ расчёта плотности нефти по ГОСТ 8.602, ГОСТ Р 8.610, ГОСТ Р 8.599 и ИСО 9770.\n\n"
     "Код завершения: 0 — соответствует, 1 — не соответствует, 2 — неверный вызов или программа недоступна, "
     "3 — соответствие не установлено.",
 )
@@ -47,9 +48,9 @@ _COMMANDS = {
     "programme": Text("Write the test programme, to agree before a run.", "Составить программу испытаний."),
     "sheet": Text("Write cases to fill in by hand.", "Создать бланк для заполнения вручную."),
     "report": Text("Render a finished run again.", "Заново оформить протокол завершённого прогона."),
-    "verify": Text("Check a run's evidence without the calculator.", "Проверить материалы прогона без программы."),
+    "verify": Text("Check a run's evidence without the calculator.", "Проверить материалы испытаний без программы."),
     "keygen": Text("Make a laboratory's signing key.", "Создать ключ подписи лаборатории."),
-    "sign": Text("Sign a run's evidence.", "Подписать материалы прогона."),
+    "sign": Text("Sign a run's evidence.", "Подписать материалы испытаний."),
     "diff": Text("Show what changed between two runs.", "Показать различия двух прогонов."),
     "calc": Text("Compute one value by the reference.", "Вычислить одно опорное значение."),
     "table": Text("Print a standard's whole table.", "Вывести таблицу стандарта целиком."),
@@ -73,6 +74,12 @@ def _without_blas_threads() -> Iterator[None]:
     finally:
         if ours:
             del os.environ[_BLAS_THREADS]
+
+
+def _refuse(ctx: click.Context, reason: Text) -> None:
+    lines = (printable(line) for line in translated(Text("Error: ", "Ошибка: ") + reason).split("\n"))
+    click.echo("\n".join(lines), err=True)
+    ctx.exit(EXIT_WRONG_CALL)
 
 
 class _Commands(bilingual.Command, click.Group):
@@ -107,9 +114,11 @@ class _Commands(bilingual.Command, click.Group):
         try:
             return super().invoke(ctx)
         except OilcertError as error:
-            lines = (printable(line) for line in translated(error).split("\n"))
-            click.echo(translated(Text("Error: ", "Ошибка: ")) + "\n".join(lines), err=True)
-            ctx.exit(EXIT_WRONG_CALL)
+            _refuse(ctx, error.text)
+        except OSError as error:
+            if error.filename is None:
+                raise
+            _refuse(ctx, _UNUSABLE.format(path=str(error.filename), reason=system_reason(error)))
         except KeyboardInterrupt:
             # Click would exit with 1, which here means that the calculator fails.
             click.echo(translated(Text("Interrupted.", "Прервано.")), err=True)

@@ -40,8 +40,8 @@ class Argument(click.Argument):
 
 class Option(click.Option):
     def __init__(self, *args: Any, words: Text, **attrs: Any) -> None:
-        super().__init__(*args, **attrs | {"help": words.en})
-        self.words = words
+        super().__init__(*args, **attrs)
+        self.words, self.help = words, words.en
 
     def make_metavar(self, ctx: click.Context) -> str:
         return translated(placeholders(super().make_metavar(ctx)))
@@ -55,8 +55,8 @@ class Command(click.Command):
     """Takes --lang, whether or not its function asks for the value."""
 
     def __init__(self, *args: Any, words: Text, last_words: Text | None = None, **attrs: Any) -> None:
-        super().__init__(*args, **attrs | {"help": words.en})
-        self.words, self.last_words = words, last_words
+        super().__init__(*args, **attrs)
+        self.words, self.last_words, self.help = words, last_words, words.en
         if all(param.name != "lang" for param in self.params):
             language_option(expose_value=False)(self)
 
@@ -65,7 +65,7 @@ class Command(click.Command):
 
     def format_help(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         self.help = translated(self.words)
-        self.epilog = self.last_words and translated(self.last_words)
+        self.epilog = translated(self.last_words) if self.last_words else None
         if help_option := self.get_help_option(ctx):
             help_option.help = translated(_SHOW_HELP)
         super().format_help(ctx, formatter)

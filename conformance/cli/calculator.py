@@ -12,7 +12,7 @@ from conformance.text import Text
 
 ONE_CALCULATOR = Text(
     'Name one calculator: a TARGET, or a COMMAND after --, or "target" or "command" in oilcert.toml.',
-    "Укажите одну программу: ПРОГРАММА, либо КОМАНДА после --, либо «target» или «command» в oilcert.toml.",
+    "Укажите одну программу: файлом, командой после -- либо ключом «target» или «command» в oilcert.toml.",
 )
 _CONFIRM_WRITES = Text("Write to these registers?", "Записать в эти регистры?")
 _CONFIRM_MACROS = Text("Run these macros?", "Запустить эти макросы?")

@@ -57,7 +57,7 @@ level = bilingual.option(
     type=click.Choice(["quick", "standard", "exhaustive"]),
     default="standard",
     show_default=True,
-    help=Text("How many cases.", "Объём проверки: быстрая, обычная или полная."),
+    help=Text("How many cases.", "Объём проверки: сокращённый, стандартный или полный."),
 )
 seed = bilingual.option(
     "--seed",
@@ -83,7 +83,7 @@ formats = bilingual.option(
 lang = bilingual.language_option()
 
 
-def assignments(flag: str, form: str, purpose: Text | str, numeric: bool = True) -> bilingual.Decorator:
+def assignments(flag: str, form: str, purpose: Text, numeric: bool = True) -> bilingual.Decorator:
     """A repeating NAME=VALUE option, given to the command as a dict."""
 
     def collect(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -> dict[str, Any]:
@@ -105,4 +105,4 @@ def assignments(flag: str, form: str, purpose: Text | str, numeric: bool = True)
                 raise click.BadParameter(f"{translated(error)}.") from error
         return collected
 
-    return bilingual.option(flag, multiple=True, metavar=form, callback=collect, help=Text.of(purpose) + _REPEATS)
+    return bilingual.option(flag, multiple=True, metavar=form, callback=collect, help=purpose + _REPEATS)

@@ -206,7 +206,7 @@ _HELP = Text(
     is_flag=True,
     help=Text(
         "Consent to writing to a device's registers, without being asked.",
-        "Разрешить запись в регистры прибора без запроса.",
+        "Разрешить запись в регистры устройства без запроса.",
     ),
 )
 @bilingual.option(

@@ -69,6 +69,7 @@ def test_every_help_text_has_its_russian(name):
         "run --resolution 0.1",
         "run",
         "run нет.py",
+        "programme",
         "sheet",
         "sheet --standard gost-8.602 --out б.csv --cases 0",
         "schema",
@@ -97,7 +98,7 @@ def test_every_help_text_has_its_russian(name):
 def test_errors_are_in_russian(call):
     result = oilcert("--lang", "ru", *call.split())
     assert result.exit_code == 2
-    assert english(result.output) <= {"target", "command"}, result.output
+    assert english(result.output) == set(), result.output
     assert CYRILLIC.search(result.stderr)
 
 
@@ -144,6 +145,7 @@ def test_why_a_document_is_refused_is_in_russian(content, reason):
         "calc gost-8.602 density_to_15 rho=850 t=40 p=2 --explain",
         "vectors --op density_at --cases 1 --out в.csv",
         "sheet --standard gost-8.602 --op density_at --cases 2 --out б.csv",
+        "programme --standard iso-9770 --format md --out п",
         "init",
     ],
 )
