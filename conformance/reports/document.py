@@ -15,7 +15,7 @@ Words = Text | str
 """A string is not ours to translate: a name, an identifier, a calculator's message."""
 Style = Literal["plain", "strong", "alarm", "code", "note"]
 
-_SHORT_TEXT, _SHORT_TABLE = 450, 4
+_SHORT_TEXT, _SHORT_TABLE, _LEADING_TABLE = 300, 4, 6
 _PAGE = Text("Page {page} of {pages}", "Страница {page} из {pages}")
 
 
@@ -88,6 +88,7 @@ class Table(_Block):
     columns: list[Column]
     groups: list[Group]
     short: bool
+    leads_on: bool
 
 
 class VerdictBox(_Block):
@@ -175,11 +176,16 @@ class Document(Struct):
     def row(self, *cells: Words | Styled, remark: Words = "") -> Row:
         return Row([self._cell(cell) for cell in cells], self.say(remark))
 
-    def table(self, heads: Iterable[Head], groups: Iterable[tuple[Words, list[Row]]]) -> None:
-        """A group without a title has no line of its own, and one without rows is left out."""
+    def table(self, heads: Iterable[Head], groups: Iterable[tuple[Words, list[Row]]], leads_on: bool = False) -> None:
+        """A group without a title has no line of its own, and one without rows is left out.
+
+        A table leads on only if it is short enough to move whole without leaving much of a page empty.
+        """
         columns = [Column(self.say(head.text), head.width, head.numeric) for head in heads]
         if filled := [Group(self.say(title), rows) for title, rows in groups if rows]:
-            self.blocks.append(Table(columns, filled, short=sum(len(group.rows) for group in filled) <= _SHORT_TABLE))
+            length = sum(len(group.rows) for group in filled)
+            leads_on = leads_on and length <= _LEADING_TABLE
+            self.blocks.append(Table(columns, filled, leads_on or length <= _SHORT_TABLE, leads_on))
 
     def verdict(self, verdict: Verdict, word: Text, said: list[Text], lists: list[tuple[Text, list[Text]]]) -> None:
         filled = [(self.say(label), [self.say(item) for item in items]) for label, items in lists if items]

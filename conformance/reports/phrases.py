@@ -47,6 +47,7 @@ _SUBJECTS = {
         "Проверка результатов пересчёта плотности и объёма {what}, внесённых в бланк",
     ),
 }
+_FILE_NAME = re.compile(r"\.([ct]sv|txt|xls[xmb]?|ods|ya?ml)$", re.IGNORECASE)
 _OIL, _OIL_AND_PRODUCTS = Text("crude oil", "нефти"), Text("oil and oil products", "нефти и нефтепродуктов")
 _APART = Text.verbatim("|{name}\xa0−\xa0{other}|\xa0≤\xa0{limit}")
 _WIDENED = Text(
@@ -64,8 +65,13 @@ def typed(words: str, longest: int = 600) -> str:
 
 
 def software(results: Results) -> tuple[str, str]:
-    """Its name and version, short enough to leave the verdict on the first page."""
-    return typed(results.calculator.name, 200), typed(results.calculator.version, 100)
+    """Its name and version, short enough to leave the verdict on the first page.
+
+    Answers from a file that names no software go by the file's name, which is not the software's.
+    """
+    name = results.calculator.name
+    unnamed = results.answered_elsewhere and not results.details.software.name and _FILE_NAME.search(name)
+    return "" if unnamed else typed(name, 200), typed(results.calculator.version, 100)
 
 
 def dated(written: str) -> Text:

@@ -26,6 +26,7 @@ _EXCEEDS = Text(
 _NO_NUMBER = Text("{op}: {what} in place of a result.", "{op}: {what} вместо результата.")
 _FAILS = Text.verbatim("{op}: {outcome}.")
 _HOW_TO_RETEST = Text("Section\xa05 says how to test it as that.", "Как это проверить, указано в разделе\xa05.")
+_UNEXPLAINED = Text("The cause was not found.", "Причина не установлена.")
 _OTHER_CAUSES = Text("The other failures are in section\xa05.", "Остальные несоответствия приведены в разделе\xa05.")
 _OWN_TOLERANCE = Text(
     "Deviation from the standard: the limit is {own} in place of {usual} for {ops}.",
@@ -71,7 +72,7 @@ def causes(results: Results) -> list[Text]:
     told: dict[object, Text] = {}
     for check, _ in groups:
         known = _known_causes(results, check)
-        told.setdefault(tuple(known) or check.op, SPACE.join([_symptom(results, check), *known]))
+        told.setdefault(tuple(known) or check.op, SPACE.join([_symptom(results, check), *(known or [_UNEXPLAINED])]))
     failed = sum(bool(check.failed) for check in results.checks)
     tally = [_FAILURES.format(n=failed, all=len(results.checks)), *[_OTHER_CAUSES] * (len(told) > _MOST_CAUSES)]
     return [*list(told.values())[:_MOST_CAUSES], SPACE.join(tally)]

@@ -145,9 +145,7 @@ class _Writer:
             self._fill(right.paragraphs[0], value, "Field", style)
             if not value:
                 _border(right, bottom=_WRITING_LINE)
-            if block.leads_on:
-                _keep_with_next(left, right)
-        _keep_whole(table, block.short)
+        _keep_whole(table, block)
 
     def _records(self, block: model.Table) -> None:
         table = self._table([column.width for column in block.columns], margin=2)
@@ -170,7 +168,7 @@ class _Writer:
                     self._fill(cells[0].paragraphs[0], row.remark, "Table Remark")
                 for cell in cells:
                     _border(cell, bottom=_RULE if row is block.groups[-1].rows[-1] else _HAIRLINE)
-        _keep_whole(table, block.short)
+        _keep_whole(table, block)
 
     def _cells(self, table: Table, columns: list[model.Column], content: list[model.Cell], *marks: str) -> list[_Cell]:
         cells = self._row(table, *marks)
@@ -200,6 +198,7 @@ class _Writer:
             if place % _PICTURES_IN_ROW == 0:
                 paragraph = self.word.add_paragraph()
                 paragraph.paragraph_format.keep_with_next = block.leads_on or None
+                paragraph.paragraph_format.space_before = Pt(6)
             picture = paragraph.add_run().add_picture(BytesIO(png(drawing)), width=Pt(drawing.width))
             picture._inline.attrib.update({"distL": "0", "distR": "0"})
             picture._inline.docPr.set("descr", drawing.description)
@@ -227,6 +226,6 @@ def _keep_with_next(*cells: _Cell) -> None:
         cell.paragraphs[0].paragraph_format.keep_with_next = True
 
 
-def _keep_whole(table: Table, short: bool) -> None:
-    for row in table._tbl.tr_lst[:-1] if short else []:
+def _keep_whole(table: Table, block: model.Fields | model.Table) -> None:
+    for row in table._tbl.tr_lst[: None if block.leads_on else -1] if block.short else []:
         _keep_with_next(*(_Cell(cell, table) for cell in row.tc_lst))

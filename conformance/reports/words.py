@@ -45,7 +45,7 @@ def symbol(name: str) -> str:
 
 def capitalised(words: Text) -> Text:
     """A Greek symbol keeps its case."""
-    return Text(*(part if re.match("[α-ω]", part) else part[:1].upper() + part[1:] for part in (words.en, words.ru)))
+    return Text(*(re.sub("^[“«]?[a-zа-яё]", lambda first: first[0].upper(), part) for part in (words.en, words.ru)))
 
 
 def operations_of_ids(ids: Iterable[str]) -> list[Operation]:

@@ -143,6 +143,14 @@ def test_the_method_tells_only_of_cases_that_the_run_had():
     assert not re.search("agree with the print|full tables|standards’ formulas", text)
 
 
+def test_annex_c_counts_the_answers_that_repeat_the_print():
+    results = results_of("accepted")
+    results.errata = [replace(results.errata[0], followed=0, as_printed=65)]
+    assert rows(results, "Answers as printed")[0][4] == "65"
+    results.errata[0].as_printed = None
+    assert rows(results, "Repeats beyond the limit")[0][4] == "0"
+
+
 def test_the_laboratorys_findings_are_shown_as_its_own():
     results = results_of("conforming")
     assert "Documentation not examined Protection of the software not examined" in said(results)

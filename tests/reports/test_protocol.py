@@ -106,6 +106,7 @@ def test_what_nobody_supplied_stays_blank():
         ("spot-check", "CONFORMS (spot check)"),
         ("spot-check", "This is a spot check, which says nothing of other inputs"),
         ("spot-check", "round trips, consistency between operations, behaviour outside the range."),
+        ("spot-check", "The logged results of the software “____________”, of no stated version, conform"),
         ("spot-check", "The rows lie within: density 850 kg/m³; temperature 10 to 50 °C"),
         (
             "own-limits",

@@ -51,12 +51,14 @@ _ERRATA = Text(
     "{caveat} Обоснование выводит команда «oilcert errata --lang ru».",
 ).format(caveat=CAVEAT)
 _NO_ERRATA = Text("No case met a known misprint.", "Известные опечатки испытаниями не затронуты.")
+_AS_PRINTED = Head(Text("Answers as printed", "Повторов опечатки"), 11, numeric=True)
+_BEYOND_LIMIT = Head(Text("Repeats beyond the limit", "Повторов сверх предела"), 11, numeric=True)
 _ERRATA_HEADS = (
     Head(Text("Where", "Место"), 38),
     Head(Text("Printed", "Напечатано"), 12, numeric=True),
     Head(Text("Right", "Должно быть"), 9, numeric=True),
     Head(CASES, 7, numeric=True),
-    Head(Text("Answers as printed", "Повторов опечатки"), 11, numeric=True),
+    _AS_PRINTED,
     Head(Text("Judged against", "Оценено"), 23),
 )
 _TREATMENTS = {
@@ -158,7 +160,9 @@ def errata_met(document: Document, results: Results) -> None:
         (scope.title, [_erratum_row(document, met) for met in results.errata if met.standard == scope.standard])
         for scope in results.scope
     ]
-    document.table(_ERRATA_HEADS, groups)
+    # Release 1.0.0 counted only the repeats that lie beyond the limit.
+    narrower = any(met.as_printed is None for met in results.errata)
+    document.table([_BEYOND_LIMIT if narrower and head is _AS_PRINTED else head for head in _ERRATA_HEADS], groups)
 
 
 def _erratum_row(document: Document, met: ErratumMet) -> Row:

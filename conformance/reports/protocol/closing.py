@@ -8,7 +8,7 @@ from conformance.reports import findings, verdict
 from conformance.reports.departures import citation, departure_sentences
 from conformance.reports.document import Document, Styled
 from conformance.reports.findings import SEMICOLON, SPACE
-from conformance.reports.phrases import NONE, software, typed
+from conformance.reports.phrases import BLANK, NONE, software, typed
 from conformance.reports.words import titles
 from conformance.text import Text
 
@@ -119,7 +119,7 @@ def not_examined(document: Document, results: Results) -> None:
 def _conclusions(results: Results) -> Iterator[Text]:
     """Who, what is claimed, and within what: each part follows from the record on its own."""
     name, version = software(results)
-    which = (_SOFTWARE if version else _UNVERSIONED).format(name=name, version=version)
+    which = (_SOFTWARE if version else _UNVERSIONED).format(name=name or BLANK, version=version)
     seen, rebuilt = findings.concerned(results, reconstructed=False), findings.concerned(results, reconstructed=True)
     if results.verdict == "inconclusive":
         yield _INCONCLUSIVE.format(software=which, claim=_UNPROVEN[bool(rebuilt) and not seen].format(software=which))

@@ -81,7 +81,13 @@ def first_page(document: Document, results: Results) -> None:
         (Text("Grounds", "Основания"), verdict.grounds(results)),
         (Text("Reservations", "Оговорки"), verdict.reservations(results)),
     ]
-    document.verdict(results.verdict, verdict_word(results), verdict.headline(results), lists)
+    # Green is for the standard's limits alone.
+    tone = (
+        "inconclusive"
+        if results.verdict == "conforms" and results.own_limits and not results.meets_standard
+        else results.verdict
+    )
+    document.verdict(tone, verdict_word(results), verdict.headline(results), lists)
 
     document.section(Text("Scope", "Объём испытаний"))
     tested = alike(find_operation(scope.standard, name) for scope in results.scope for name in scope.tested)
@@ -143,7 +149,7 @@ def identification(document: Document, results: Results) -> None:
     document.section(Text("Software identification", "Идентификационные данные ПО"))
     document.fields(
         [
-            (Text("Name", "Идентификационное наименование"), typed(results.calculator.name)),
+            (Text("Name", "Идентификационное наименование"), software(results)[0] and typed(results.calculator.name)),
             (_VERSION, typed(results.calculator.version)),
             *((LABELS[f"software.{key}"], typed(getattr(declared, key))) for key in keys),
         ]

@@ -59,10 +59,9 @@ def beside_results(document: Document, results: Results, pictures: bool) -> None
     if beside and not pictures:
         document.paragraph(_ELSEWHERE, "note")
     elif beside:
-        document.heading(Text("Error maps", "Карты погрешности"))
         drawings = charts(beside[:1], document.lang) + [charts([check], document.lang)[0] for check in beside[1:]]
-        document.blocks.append(Pictures([legend(document.lang)], leads_on=True))
-        document.blocks += [Pictures(drawings[place : place + 2]) for place in range(0, len(drawings), 2)]
+        document.blocks += [Pictures(drawings[:2], leads_on=True), Pictures([legend(document.lang)])]
+        document.blocks += [Pictures(drawings[place : place + 2]) for place in range(2, len(drawings), 2)]
         document.paragraph(_KEY + _MORE if further else _KEY, "note")
 
 

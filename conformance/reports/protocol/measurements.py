@@ -79,9 +79,9 @@ def accuracy(document: Document, results: Results, pictures: bool) -> None:
     groups = [
         (title, [_summary_row(document, results, check) for check in checks]) for title, checks in by_standard(results)
     ]
-    document.table(_SUMMARY_HEADS, groups)
+    document.table(_SUMMARY_HEADS, groups, leads_on=True)
     symbols = legend(operations_of_ids(check.id for check in results.checks))
-    document.paragraph(SPACE.join([with_rounding(_KEY, results), symbols]), "note")
+    document.paragraph(SPACE.join([with_rounding(_KEY, results), symbols]), "note", leads_on=True)
     maps.beside_results(document, results, pictures)
     _diagnosis(document, results)
     _worst_cases(document, results)
@@ -148,8 +148,10 @@ def _how_judged(document: Document, results: Results) -> None:
             noted[said(note, results)].append(check)
     if noted:
         document.heading(Text("How particular operations were judged", "Особенности оценки отдельных операций"))
-        form = Text("For {ops}. {note}", "Для операций: {ops}. {note}")
-        document.bullets(form.format(ops=operations_said(results, checks), note=note) for note, checks in noted.items())
+        form = Text.verbatim("{ops}. {note}")
+        document.bullets(
+            form.format(ops=capitalised(operations_said(results, checks)), note=note) for note, checks in noted.items()
+        )
 
 
 def _worst_cases(document: Document, results: Results) -> None:
@@ -174,7 +176,8 @@ def _shown(results: Results) -> dict[str, list[Case]]:
         return {name: cases[: 1 if name in followers else each] for name, cases in doubtful.items()}
     answered = (check for check in results.checks if check.worst)
     nearest = sorted(answered, key=lambda check: -round((check.max_error or 0) / check.tolerance, 2))
-    return {check.id: [check.worst] for check in nearest[:_NEAREST_ROWS] if check.worst}
+    nearest[1:] = [check for check in nearest[1:_NEAREST_ROWS] if not digits.is_noise(check)]
+    return {check.id: [check.worst] for check in nearest if check.worst}
 
 
 def _not_passed(results: Results, check: Check) -> list[Case]:

@@ -86,7 +86,7 @@
     }
     (table.hline(stroke: 0.3pt + luma(185)),)
   }
-  block(above: 0.9em, below: 0.9em, breakable: not it.short, table(
+  block(above: 0.9em, below: 0.9em, breakable: not it.short, sticky: it.leads_on, table(
     columns: (0pt, ..it.columns.map(column => column.width * 1fr)),
     stroke: none,
     table.header(
