@@ -14,7 +14,7 @@ SOURCES = sorted(path.relative_to(ROOT).as_posix() for path in (ROOT / "conforma
 SENTENCE = re.compile(r"(?<![\w.-])[A-Za-z][a-z]*,? +[a-z]{2,},? +[a-z]+\b")
 # Read by oilcert's maintainers or by programs, never by a user.
 UNSHOWN_CALLS = ("Text", "re.", "_log.", "logging.", "AssertionError", "AttributeError", "NotImplementedError")
-CODE = ("/", "from math import")
+CODE = re.compile(r"/|\s*(from \w+ import|def )")
 # What these write is for programs and programmers: the catalogue of faults, schemas, vectors and the docs' tables.
 ENGLISH_ONLY = re.compile(
     r"conformance/(exports/(schemas|starters|vectors)|selftest/(\w+_faults|honest|specimen|grammar_table)|cli/ui)\.py"
@@ -66,7 +66,7 @@ def lone_english(node, only_raised=False):
     if is_docstring or (isinstance(node, ast.Call) and ast.unparse(node.func).startswith(UNSHOWN_CALLS)):
         return
     if isinstance(words := literal(node), str):
-        if not only_raised and SENTENCE.search(words) and not words.startswith(CODE):
+        if not only_raised and SENTENCE.search(words) and not CODE.match(words):
             yield node.lineno, f"no Russian for: {words[:60]}"
         return
     for child, following in pairwise([*ast.iter_child_nodes(node), None]):
