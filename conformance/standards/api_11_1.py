@@ -72,11 +72,11 @@ def _readings(product: ProductClass, op: str, cases: Columns, _: bool) -> list[P
 def _on_60f(define: Definer, scope: Scope) -> list[Operation]:
     rho, rho60, p = (scope.inputs[name] for name in ("rho", "rho60", "p"))
     t = replace(scope.inputs["t"], neutral=(T_60F,))
-    direct: dict[str, Any] = {"since": factors.SINCE, "aims": scope.aims(), "defined": scope.defines}
+    direct: dict[str, Any] = {"since": factors.SINCE, "aims": scope.aims("rho60"), "defined": scope.defines}
     factor = direct | {"tolerance_note": factors.FACTOR_NOTE}
     return [
         define("density_to_60f", Text("Density reduced to 60 °F", "Приведение плотности к 60 °F"),
-               (rho, t, p), DENSITY, **direct | {"aims": scope.aims(solved=True)},
+               (rho, t, p), DENSITY, **direct | {"aims": scope.aims("rho", solved=True)},
                symbol="ρ60", short_name=Text("density to 60 °F", "приведение к 60 °F")),
         define("density_from_60f", Text("Density at t and p from ρ60", "Плотность при t и p по ρ60"),
                (rho60, t, p), DENSITY, **direct, symbol="ρ", short_name=Text("density from ρ60", "плотность по ρ60")),

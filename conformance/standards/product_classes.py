@@ -37,6 +37,7 @@ State = tuple[Values, Values]
 _STEEPEST = {"crude": 3.5, "fuels": 8.0, "lubricants": 1.5}
 # Planned cases stay so far inside the ends, which a change of unit or of precision could otherwise push them past.
 _INSIDE_DENSITY, _INSIDE_PRESSURE = 0.05, 0.0001
+_COLD = -40.0
 _PRESSURES = ("p", "p1", "p2")
 _STATED_AT = {"rho15": 15.0, "rho20": 20.0, "rho60": T_60F}
 
@@ -131,23 +132,27 @@ class Scope:
         ]
         return {item.name: item for item in items}
 
-    def _traps(self) -> tuple[Trap, ...]:
+    def _at_borders(self, name: str) -> list[Trap]:
+        """Just below each border, and at it or just above, in the cold, where the groups differ enough to tell."""
+        sides = (0, -0.1) if self._includes_low(name) else (0.2, -0.2)
+        bases = np.array([border + side for side in sides for border in self.product.borders])
+        given = self.product.observed(bases, _STATED_AT.get(name, _COLD), 0)
+        return [{"density": round(float(rho), 2), "t": _COLD, "p": 0} for rho in given]
+
+    def _traps(self, name: str) -> tuple[Trap, ...]:
         low, high = self.product.low, self.product.high
         return (
             {"t": 15, "p": 6.5},
+            *self._at_borders(name),
             {"t": 20, "p": 8},
             {"t": 15.5556, "p": 0},
             {"density": round(low + 50), "t": -50, "p": 0},
             {"density": round(high - 100), "t": 150, "p": 10.3},
-            *(
-                {"density": round(border + side, 1), "t": -40}
-                for border in self.product.borders
-                for side in (-0.2, 0.2)
-            ),
         )
 
-    def aims(self, *, solved: bool = False, two_states: bool = False) -> Aims:
-        traps = self._traps() + (density_formulas.SECOND_STATE_TRAPS if two_states else ())
+    def aims(self, density: str, *, solved: bool = False, two_states: bool = False) -> Aims:
+        """For an operation that is given the density of this name."""
+        traps = self._traps(density) + (density_formulas.SECOND_STATE_TRAPS if two_states else ())
         return Aims(
             traps, self.product.observed if solved else None, moved_inside=self.moved_inside, is_clear=self.is_clear
         )
@@ -158,10 +163,11 @@ class Scope:
         for name, meaning, inputs, result, core_aims in density_formulas.FORMULAS:
             if name in define.clauses:
                 own = tuple(replace(self.inputs[item.name], meaning=item.meaning) for item in inputs)
-                aims = self.aims(solved=core_aims.density_at is not None, two_states=len(inputs) > 3)
+                aims = self.aims(own[0].name, solved=core_aims.density_at is not None, two_states=len(inputs) > 3)
                 found.append(define(name, meaning, own, result, aims=aims, since=factors.SINCE))
         inputs = tuple((self.inputs | {"rho": replace(self.inputs["rho"], meaning=i.RHO1.meaning)}).values())
-        found += factors.operations(define, lender, self.aims(), self.aims(solved=True, two_states=True), inputs)
+        of_mass = self.aims("rho", solved=True, two_states=True)
+        found += factors.operations(define, lender, self.aims("rho15"), of_mass, inputs)
         return [replace(operation, defined=self.defines) for operation in found]
 
     @property

@@ -126,3 +126,8 @@ def test_the_summary_counts_and_lists_every_miss():
     assert f"Passed at standard: {fault}: density_to_20" in text
     assert f"Not named at standard: {fault}: density_to_15 as region, for iteration" in text
     assert "did not conform: plain (the formulas in double precision): density_to_20; standard, seed 1" in text
+
+
+@pytest.mark.parametrize("fault", [each for each in FAULTS if "-border-" in each.id], ids=identifier)
+def test_a_sheet_finds_a_misplaced_border(fault):
+    assert attempt(Trial(fault.id, "sheet")).passed == []
