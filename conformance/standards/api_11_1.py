@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from conformance.standards import factors
-from conformance.standards import inputs as i
 from conformance.standards.columns import Columns, Floats
 from conformance.standards.density_formulas import DENSITY, round_trip
 from conformance.standards.gost_8_602 import STANDARD as GOST_8_602
@@ -202,7 +201,6 @@ def _standard(product: ProductClass) -> Standard:
             *factors.factor_relations("density_from_60f", "rho60", "ctl_60f", "cpl_60f", "ctpl_60f"),
         ),
         working=partial(_Working, product),
-        symbols=i.SYMBOLS + Text(" rho60 is the density at 60\xa0°F.", " rho60 — плотность при 60\xa0°F."),
         family=_FAMILY,
         family_title=_TITLE,
         product=CLASS_NAMES[product.name],

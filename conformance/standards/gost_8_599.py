@@ -139,7 +139,6 @@ STANDARD = Standard(
     operations=_OPERATIONS,
     relations=_RELATIONS,
     working=_Working,
-    symbols=i.SYMBOLS,
     tables=gost_8_599.TABLES,
     full_table=gost_8_599.full_table,
     table_title=lambda table: Text(

@@ -1,7 +1,6 @@
 """GOST 8.602-2010: its own clauses and glass correction, over the shared formulas and tables."""
 
 from conformance.standards import density_formulas, density_tables, factors
-from conformance.standards import inputs as i
 from conformance.standards.model import Definer, Standard
 from conformance.standards.readings import DisputedTable
 from conformance.text import Text
@@ -50,7 +49,6 @@ STANDARD = Standard(
     ),
     relations=density_formulas.RELATIONS,
     working=_Working,
-    symbols=i.SYMBOLS,
     tables=gost_8_602.TABLES,
     full_table=gost_8_602.full_table,
     table_title=density_tables.table_title,

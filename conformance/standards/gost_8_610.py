@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 from conformance.standards import density_formulas, density_tables, factors
-from conformance.standards import inputs as i
 from conformance.standards.model import Definer, Standard
 from conformance.text import Text
 from reference_impl import gost_8_610
@@ -42,7 +41,6 @@ STANDARD = Standard(
     ),
     relations=density_formulas.RELATIONS,
     working=_Working,
-    symbols=i.SYMBOLS,
     tables=gost_8_610.TABLES,
     full_table=gost_8_610.full_table,
     table_title=density_tables.table_title,

@@ -80,11 +80,3 @@ VOLUME = Input(
     "volume", Text("metered volume", "измеренный объём"), "volume", 1, 1_000_000, 3, landmarks=(1000,), symbol="V"
 )
 VOLUME_AT_2 = replace(VOLUME, meaning=Text("volume at t2 and p2", "объём при t2 и p2"))
-
-SYMBOLS = Text(
-    "Inputs: rho, density; rho15 and rho20, density at 15 and 20\xa0°C; reading, that of a hydrometer calibrated at "
-    "t_cal; t, temperature; p, gauge pressure. The indices 1 and 2 mark the state before and after a conversion.",
-    "Обозначения: rho — плотность; rho15 и rho20 — плотность при 15 и 20\xa0°C; reading — показание ареометра, "
-    "градуированного при t_cal; t — температура; p — избыточное давление; индексы 1 и 2 — условия до и "
-    "после пересчёта.",
-)

@@ -152,7 +152,6 @@ STANDARD = Standard(
     operations=_OPERATIONS,
     relations=_RELATIONS,
     working=_Working,
-    symbols=i.SYMBOLS,
     tables=iso_9770.TABLES,
     full_table=iso_9770.full_table,
     table_title=lambda table: Text(table.title, "коэффициент сжимаемости × 1 000 000, 1/кПа"),

@@ -250,8 +250,6 @@ class Standard:
     operations: tuple[Operation, ...]
     relations: tuple[Relation, ...]
     working: Callable[[], Working]
-    symbols: Text
-    """The legend of its inputs in a report."""
     tables: tuple[str, ...] = ()
     """The names that `full_table` takes."""
     full_table: Callable[[str], Table] | None = None

@@ -6,7 +6,6 @@ from functools import partial
 from math import isclose
 
 from conformance.standards import factors, gost_8_602
-from conformance.standards import inputs as i
 from conformance.standards.density_formulas import FormulaWorking
 from conformance.standards.model import UNITS, Definer, Operation, Reconstruction, Standard
 from conformance.standards.product_classes import CLASS_NAMES, GROUP_NAMES, Scope
@@ -92,7 +91,6 @@ def _standard(product: r_50_2_076.ProductClass) -> Standard:
         operations=tuple(_kept_clear(scope, operation) for operation in scope.operations(define, _TITLE)),
         relations=(*scope.relations, factors.EXPANSION_RELATION),
         working=partial(_Working, product),
-        symbols=i.SYMBOLS,
         family=_FAMILY,
         family_title=_TITLE,
         product=CLASS_NAMES[product.name],
