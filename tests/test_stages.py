@@ -32,9 +32,11 @@ def sources(places):
 
 
 def special_cases(source, whole_strings):
-    """Docstrings may give examples."""
+    """Docstrings and a command's help may give examples."""
     nodes = list(ast.walk(ast.parse(source)))
     docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+    helps = (node for node in nodes if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "_HELP")
+    docstrings |= {part for node in helps for part in ast.walk(node)}
     for node in nodes:
         if isinstance(node, ast.Import | ast.ImportFrom):
             for alias in node.names:
