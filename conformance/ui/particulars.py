@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import msgspec
 from msgspec import inspect
 
+from conformance.data.details import LABELS, PROGRAMME_KEYS
 from conformance.data.identity import Details, read_details
 from conformance.errors import OilcertError, WrongValueError
 from conformance.text import Text
@@ -17,27 +18,8 @@ from conformance.ui.store import WorkFolder, keep_text
 
 REMEMBERED = ("laboratory", "accreditation", "place", "tested_by", "approved_by")
 """The laboratory's own."""
-LABELS = {
-    "protocol_number": Text("Number of the protocol", "Номер протокола"),
-    "protocol_date": Text("Date of the protocol", "Дата протокола"),
-    "laboratory": Text("Name and address", "Наименование и адрес"),
-    "accreditation": Text("Accreditation", "Сведения об аккредитации"),
-    "customer": Text("Customer", "Заказчик"),
-    "developer": Text("Developer", "Разработчик ПО"),
-    "place": Text("Place of the tests", "Место испытаний"),
-    "attestation_kind": Text("Kind of attestation", "Вид аттестации"),
-    "tested_by": Text("Tested by: post and name", "Испытания провёл: должность, фамилия"),
-    "approved_by": Text("Approved by: post and name", "Утвердил: должность, фамилия"),
-    "software": Text("The software, as its developer declares it", "ПО, как заявлено разработчиком"),
-    "software.name": Text("Name", "Наименование"),
-    "software.version": Text("Version", "Номер версии"),
-    "software.significant_part": Text("Metrologically significant part", "Метрологически значимая часть"),
-    "software.files": Text("Declared checksums", "Заявленные контрольные суммы"),
-    "software.files.name": Text("File", "Файл"),
-    "software.files.crc32": Text.verbatim("CRC32"),
-    "software.files.md5": Text.verbatim("MD5"),
-    "software.files.sha256": Text.verbatim("SHA-256"),
-}
+FINDINGS = ("procedure", "documentation", "protection")
+"""These take several lines."""
 _MOST_ROWS = 200
 
 
@@ -71,6 +53,11 @@ def _label(key: str) -> Text:
 _MODEL = inspect.type_info(Details)
 assert isinstance(_MODEL, inspect.StructType)
 PARTS = list(_parts(_MODEL))
+GROUPS = {
+    name: [part for part in PARTS if part.key in keys]
+    for name, keys in (("laboratory", REMEMBERED), ("findings", FINDINGS), ("programme", PROGRAMME_KEYS))
+}
+UNGROUPED = [part for part in PARTS if not any(part in group for group in GROUPS.values())]
 
 
 def rows_of(form: Form, name: str) -> list[str]:

@@ -75,19 +75,22 @@ def try_calculator(dossier: Dossier, task: Task, secret: str = "") -> None:
 
 
 def job_of(run: Run) -> Job:
-    return Job(run.target, run.order.options.overridden({"details": str(run.details), "out": str(run.evidence)}))
+    programme = run.order.programme and str(run.dossier.folder / run.order.programme)
+    paths = {"details": str(run.details), "out": str(run.evidence), "programme": programme}
+    return Job(run.target, run.order.options.overridden(paths))
 
 
 def repeat_command(run: Run, results: Results) -> str:
     """It writes a new folder. Writing to a device is left for the terminal to ask: it may be back in service."""
-    options, usual = run.order.options, Options()
+    options, usual = job_of(run).options, Options()
     words = ["oilcert", "run", str(run.target)]
     flags = [*(("--standard", name) for name in options.standards), *(("--op", name) for name in options.ops)]
     flags += [("--column", f"{name}={column}") for name, column in options.columns.items()]
     flags += [] if results.answered_elsewhere else [("--level", options.level), ("--seed", str(results.seed))]
-    flags += [("--errata", options.errata)] if options.errata != usual.errata else []
+    flags += [("--errata", options.errata)] if options.errata != usual.errata or options.programme else []
+    flags += [("--programme", options.programme)] if options.programme else []
     flags += [("--timeout", f"{options.timeout:g}")] if options.timeout != usual.timeout else []
-    flags += [("--details", str(run.details)), *(("--format", name) for name in options.formats)]
+    flags += [("--details", options.details), ("--format", ",".join(options.formats))]
     words += [word for flag in (*flags, ("--lang", options.lang)) for word in flag]
     words += ["--allow-macros"] if run.order.ran_macros else []
     # No settings file of the folder in which it is typed has a say.

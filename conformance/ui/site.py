@@ -1,13 +1,15 @@
 """What one running page holds in memory, and how a screen finds it."""
 
+import io
 import secrets
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 from threading import Event, Lock
 from typing import Any
 
-from flask import abort, current_app, g, redirect, url_for
+from flask import abort, current_app, g, redirect, send_file, url_for
 from werkzeug import Response
 
 from conformance.adapters.questions import Question
@@ -99,6 +101,13 @@ def run_numbered(number: int) -> Run:
     if run is None or not site().work.holds(run.evidence):
         abort(404)
     return run
+
+
+def download(path: Path, name: str, *, as_attachment: bool = True) -> Response:
+    """The only way by which a file of the work folder is served. It is read at once, so that none is held open."""
+    if not (path.is_file() and site().work.holds(path)):
+        abort(404)
+    return send_file(io.BytesIO(path.read_bytes()), download_name=name, as_attachment=as_attachment)
 
 
 def go_to(endpoint: str, **values: Any) -> Response:

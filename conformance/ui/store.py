@@ -54,6 +54,8 @@ class Calculator(Struct, kw_only=True):
     device: Device | None = None
     trial: Trial | None = None
     """None until the calculator has been reached as it is now described."""
+    programme: str = ""
+    """The latest test programme's file, from the dossier's folder."""
     forms: dict[str, Typed] = field(default_factory=dict)
 
 
@@ -77,6 +79,7 @@ class Order(Struct, kw_only=True):
     """Without the paths, so that the work folder can be moved."""
     ordered: datetime
     typing: Typing | None = None
+    programme: str = ""
     ran_macros: bool = False
     wrote_registers: bool = False
     problem: Text | None = None
@@ -190,6 +193,10 @@ class Dossier:
     def draft_manifest(self, name: str, text: str) -> None:
         write_file(self.draft / name, text)
         self.calculator.target = f"{self.draft.name}/{name}"
+
+    def new_programme_folder(self) -> Path:
+        """An earlier programme may have been agreed, and is never replaced."""
+        return _new_folder(self.folder / f"programme-{number}" for number in count(1))
 
     def run_folder(self, number: int) -> Path:
         return self.folder / f"run-{number}"

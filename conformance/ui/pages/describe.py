@@ -1,10 +1,11 @@
 """Step 2: what is tested, how hard, and the protocol's particulars."""
 
-from datetime import date, datetime
+from datetime import date
 from typing import Any, NamedTuple, get_args
 
-from flask import Blueprint, render_template, request
+from flask import Blueprint, abort, render_template, request
 from flask.typing import ResponseReturnValue
+from werkzeug import Response
 
 from conformance.adapters.sheets.ids import MAX_CASES
 from conformance.data.options import DEFAULT_TIMEOUT, MAX_SEED, Options
@@ -14,14 +15,14 @@ from conformance.job.trial import Trial, case_count
 from conformance.runner.run import draw_seed
 from conformance.standards import Operation
 from conformance.text import LANGUAGES, Text, number
-from conformance.ui import declared, particulars, typed_tests, words
-from conformance.ui.connections import as_yaml
+from conformance.ui import declared, particulars, words
 from conformance.ui.forms import Form
+from conformance.ui.ordering import Settled, order_programme, order_run
 from conformance.ui.pages.equipment import operations_of
 from conformance.ui.pages.waiting import start_run
-from conformance.ui.reaching import LEVELS, is_drafted, own_options
-from conformance.ui.site import dossier, go_to, site
-from conformance.ui.store import Order, Run, Typing, keep_text
+from conformance.ui.reaching import LEVELS, own_options
+from conformance.ui.site import dossier, download, go_to, site
+from conformance.ui.store import Typing
 
 blueprint = Blueprint("describe", __name__)
 
@@ -30,7 +31,6 @@ PATIENCE_SECONDS = 600
 FORMATS = ("html", "pdf", "docx")
 _TYPED_CASES = 30
 _SECONDS_TO_TYPE = 30
-_SHEET = "answers.csv"
 _OTHER_NAME = Text(
     'In step 1 this is "{given}". Software that differs from its declaration never conforms. Correct either, empty '
     "this field, or tick the box below.",
@@ -56,19 +56,34 @@ def form() -> ResponseReturnValue:
     if sent["do"] == "look" or sent["more"]:
         return _page(sent)
     chosen = declared.ticked(sent, _offered())
-    details, options = particulars.read(sent), _options(sent, chosen)
-    count = sent.whole("count", 1, MAX_CASES, needed=True) if calculator.device else None
+    options = _options(sent, chosen)
+    settled = Settled(options, particulars.read(sent), _typing(sent, options, chosen))
     _compare_names(sent)
     if sent.errors:
         return _page(sent), 422
+    run = None
     try:
-        run = _order(options.checked(), chosen, count, details)
+        options.checked()
+        if sent["do"] == "programme":
+            order_programme(dossier(), settled)
+            sent.typed["cite"] = ["on"]
+        else:
+            run = order_run(dossier(), settled, under_programme=bool(sent["cite"]))
     except OilcertError as error:
         return _page(sent, problem=error.text), 422
-    particulars.remember(site().work, details)
-    calculator.forms["describe"] = sent.typed
+    particulars.remember(site().work, settled.details)
+    calculator.forms["describe"] = {name: typed for name, typed in sent.typed.items() if name not in ("do", "differs")}
     dossier().save()
+    if run is None:
+        return go_to("describe.form", _anchor="programme")
     return go_to("keyboard.case", number=run.number) if run.order.typing else start_run(run)
+
+
+@blueprint.get("/tests/<test>/programme.<any(pdf, docx):format_name>")
+def programme(format_name: str) -> Response:
+    stored = dossier().calculator.programme or abort(404)
+    name = Text("test-programme", "программа-испытаний").in_language(words.language())
+    return download((dossier().folder / stored).with_suffix(f".{format_name}"), f"{name}.{format_name}")
 
 
 def _offered() -> list[Operation]:
@@ -77,12 +92,14 @@ def _offered() -> list[Operation]:
 
 
 def _usual() -> Form:
-    """An attestation's. From an earlier run of this calculator only the particulars are taken."""
+    """An attestation's, or else the programme's. From an earlier run only the particulars are taken."""
     calculator, lang, offered = dossier().calculator, words.language(), _offered()
+    if (earlier := calculator.forms.get("describe", {})).get("cite"):
+        return Form(earlier)
     fields: dict[str, Any] = {"protocol_date": date.today().strftime("%d.%m.%Y" if lang == "ru" else "%Y-%m-%d")}
     if calculator.kind != "file":
         fields |= {"software.name": calculator.title, "software.version": calculator.version}
-    fields |= calculator.forms.get("describe", {}) | particulars.remembered(site().work)
+    fields |= earlier | particulars.remembered(site().work)
     fields |= {
         "standards": declared.standards_of(offered),
         "ops": list(declared.by_name(offered)),
@@ -92,7 +109,6 @@ def _usual() -> Form:
         "errata": "corrected",
         "timeout": number(DEFAULT_TIMEOUT, lang),
         "protocol_lang": lang,
-        "differs": [],
     }
     return Form(fields)
 
@@ -132,7 +148,6 @@ def _page(sent: Form, **more: object) -> str:
 
 def _options(sent: Form, chosen: list[Operation]) -> Options:
     trial, offered, own = dossier().calculator.trial, _offered(), own_options(dossier())
-    is_asked = bool(trial and not trial.is_recorded)
     standards, ops = declared.standards_of(chosen), list(declared.by_name(chosen))
     seed = sent.whole("seed", 0, MAX_SEED)
     options = Options(
@@ -144,7 +159,9 @@ def _options(sent: Form, chosen: list[Operation]) -> Options:
         formats=FORMATS,
         seed="fresh" if seed is None else seed,
     )
-    if is_asked:
+    if not trial:
+        return options.overridden({"standards": (), "ops": ()})
+    if not trial.is_recorded:
         options.level = sent.choice("level", LEVELS) or "standard"
         options.timeout = sent.number("timeout", needed=True, positive=True) or DEFAULT_TIMEOUT
     return options
@@ -159,28 +176,13 @@ def _compare_names(sent: Form) -> None:
             sent.refuse(f"software.{key}", _OTHER_NAME.format(given=given))
 
 
-def _order(options: Options, chosen: list[Operation], count: int | None, details: dict[str, Any]) -> Run:
-    """A run gets its own copies, so that nothing edited later changes what its command repeats."""
-    held = dossier()
-    order = Order(target=held.calculator.target, options=options, ordered=datetime.now())
-    if count and (device := held.calculator.device):
-        order.options = options.overridden({"standards": (), "ops": ()})
-        order.typing = Typing(
-            operations=tuple(operation.id for operation in chosen),
-            count=count,
-            seed=draw_seed(options.seed),
-            fresh_seed=options.seed == "fresh",
-            device=declared.narrowed(device, chosen),
-        )
-        typed_tests.planned(order.typing)
-    run = held.new_run(order)
-    if order.typing:
-        order.target = f"{run.folder.name}/{_SHEET}"
-        typed_tests.record(run, typed_tests.planned(order.typing), {})
-    elif is_drafted(held):
-        draft = run.target
-        order.target = f"{run.folder.name}/{draft.name}"
-        keep_text(run.target, draft.read_bytes())
-    keep_text(run.details, as_yaml(details))
-    run.save()
-    return run
+def _typing(sent: Form, options: Options, chosen: list[Operation]) -> Typing | None:
+    if not (device := dossier().calculator.device):
+        return None
+    return Typing(
+        operations=tuple(operation.id for operation in chosen),
+        count=sent.whole("count", 1, MAX_CASES, needed=True) or 1,
+        seed=draw_seed(options.seed),
+        fresh_seed=options.seed == "fresh",
+        device=declared.narrowed(device, chosen),
+    )

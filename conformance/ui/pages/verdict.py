@@ -3,7 +3,6 @@
 import io
 import zipfile
 from contextlib import suppress
-from pathlib import Path
 
 from flask import Blueprint, abort, render_template, request, send_file
 from flask.typing import ResponseReturnValue
@@ -15,13 +14,13 @@ from conformance.evidence.digests import is_signed
 from conformance.evidence.lock import LOCK_FILE
 from conformance.evidence.verify import verify
 from conformance.evidence.vouching import make_keys, sign_folder
-from conformance.reports import FILE_NAMES, charts, digits, findings
+from conformance.reports import FILE_NAMES, charts, digits, findings, verdict
 from conformance.text import Text
 from conformance.ui import words
 from conformance.ui.forms import Form
 from conformance.ui.pages.audit import account
 from conformance.ui.reaching import has_token, repeat_command, token_variable
-from conformance.ui.site import dossier, go_to, memory, run_numbered, site
+from conformance.ui.site import dossier, download, go_to, memory, run_numbered, site
 from conformance.ui.store import Run
 
 blueprint = Blueprint("verdict", __name__, url_prefix="/tests/<test>/runs/<int:number>")
@@ -68,6 +67,7 @@ def _page(run: Run, form: Form) -> str:
         results=results,
         form=form,
         findings=findings,
+        box=verdict,
         digits=digits,
         pictures=[drawing for check in worst[:_MOST_MAPS] for drawing in charts.charts([check], lang)[:1]],
         has_more_pictures=len(worst) > _MOST_MAPS,
@@ -86,16 +86,11 @@ def _download_name(run: Run, results: Results, suffix: str) -> str:
     return f"{word}-{label or f'{run.dossier.name}-{run.number}'}{suffix}"
 
 
-def _own_file(path: Path) -> Path:
-    return path if path.is_file() and site().work.holds(path) else abort(404)
-
-
 @blueprint.get("/protocol.<any(pdf, docx, html):format_name>")
 def protocol(number: int, format_name: str) -> Response:
     run = _judged(number)
-    content = io.BytesIO(_own_file(run.evidence / FILE_NAMES[format_name]).read_bytes())
     name = _download_name(run, load_results(run.evidence), f".{format_name}")
-    response = send_file(content, download_name=name, as_attachment=format_name != "html")
+    response = download(run.evidence / FILE_NAMES[format_name], name, as_attachment=format_name != "html")
     response.headers["Content-Security-Policy"] = _REPORT_POLICY
     return response
 
@@ -120,8 +115,7 @@ def public_key(number: int) -> Response:
     for path in sorted(site().work.keys.glob("*.pub")):
         with suppress(OilcertError):
             if signing.fingerprint(signing.read_public_key(path)) == signer:
-                content = io.BytesIO(_own_file(path).read_bytes())
-                return send_file(content, "application/octet-stream", as_attachment=True, download_name=path.name)
+                return download(path, path.name)
     raise OilcertError(_NO_PUBLIC_KEY.format(folder=site().work.keys))
 
 

@@ -111,7 +111,7 @@ document.addEventListener("submit", (event) => {
     event.preventDefault();
     if (part) update(form, part);
     else if (isTooLarge(form)) alarm(form.dataset.tooLarge);
-  } else if (!event.submitter?.hasAttribute("data-download")) {
+  } else {
     form.setAttribute("aria-busy", "true");
   }
 });
