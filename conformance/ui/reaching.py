@@ -84,7 +84,11 @@ def repeat_command(run: Run, results: Results) -> str:
     """It writes a new folder. Writing to a device is left for the terminal to ask: it may be back in service."""
     options, usual = job_of(run).options, Options()
     words = ["oilcert", "run", str(run.target)]
-    flags = [*(("--standard", name) for name in options.standards), *(("--op", name) for name in options.ops)]
+    standards, ops = options.standards, options.ops
+    if options.programme:
+        # It would supply its own for what is not spelt out.
+        standards, ops = tuple(check.standard for check in results.checks), tuple(check.op for check in results.checks)
+    flags = [*(("--standard", name) for name in dict.fromkeys(standards)), *(("--op", op) for op in dict.fromkeys(ops))]
     flags += [("--column", f"{name}={column}") for name, column in options.columns.items()]
     flags += [] if results.answered_elsewhere else [("--level", options.level), ("--seed", str(results.seed))]
     flags += [("--errata", options.errata)] if options.errata != usual.errata or options.programme else []

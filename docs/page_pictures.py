@@ -1,0 +1,76 @@
+"""Take the pictures of the page that the guides show. It needs Chromium and its driver.
+
+python -m docs.page_pictures
+"""
+
+import io
+import shutil
+import tempfile
+from pathlib import Path
+
+from openpyxl import load_workbook
+from PIL import Image
+from selenium.webdriver.common.keys import Keys
+
+from conformance.text import LANGUAGES
+from conformance.ui.server import serving
+from conformance.ui.site import Site
+from conformance.ui.store import WorkFolder
+from tests.ui.browser import chromium
+
+DOCS = Path(__file__).parent
+WIDTH = 1140
+
+
+def with_a_slip(folder):
+    """The example workbook, with two digits of a constant changed round."""
+    book = load_workbook(DOCS.parent / "examples" / "workbook" / "density.xlsx")
+    for cell in (cell for row in book.active.iter_rows() for cell in row if cell.data_type == "f"):
+        cell.value = cell.value.replace("613.97226", "613.79226")
+    book.save(folder / "density.xlsx")
+    return folder / "density.xlsx"
+
+
+def take(browser, name, lang, height):
+    browser.resize(height, WIDTH)
+    browser.driver.execute_script(
+        "document.querySelector('footer').hidden = true; document.querySelector('.pinned')?.remove(); scrollTo(0, 0)"
+    )
+    picture = Image.open(io.BytesIO(browser.driver.get_screenshot_as_png())).convert("RGB")
+    picture.quantize(128, Image.Quantize.FASTOCTREE).save(DOCS / "images" / f"page-{name}.{lang}.png", optimize=True)
+    browser.driver.refresh()
+
+
+def look_into(browser, site, book):
+    browser.driver.get(site.address)
+    browser.enter("#way-file")
+    browser.choose("#files", book)
+    browser.enter("#next")
+    browser.enter("#next")
+    browser.find("#card-0")
+
+
+def pictures(browser, lang, folder):
+    with serving(site := Site(WorkFolder(folder / "work"), lang)):
+        look_into(browser, site, DOCS.parent / "examples" / "workbook" / "density.xlsx")
+        take(browser, "wiring", lang, 560)
+        look_into(browser, site, with_a_slip(folder))
+        browser.enter("#next")
+        browser.enter("#next")
+        browser.find("#verdict")
+        take(browser, "verdict", lang, 620)
+
+        browser.driver.get(site.address)
+        browser.enter("#way-keyboard")
+        browser.type("[name=name]", "Вычислитель" if lang == "ru" else "Flow computer")
+        browser.enter("[value=density_to_15]", Keys.SPACE)
+        browser.enter("#next")
+        browser.enter("#next")
+        take(browser, "typing", lang, 540)
+
+
+if __name__ == "__main__":
+    with chromium(shutil.which("chromium"), shutil.which("chromedriver")) as started:
+        for language in LANGUAGES:
+            with tempfile.TemporaryDirectory() as scratch:
+                pictures(started, language, Path(scratch).resolve())
