@@ -56,6 +56,7 @@ def pictures(browser, lang, folder):
         take(browser, "wiring", lang, 560)
         look_into(browser, site, with_a_slip(folder))
         browser.enter("#next")
+        browser.type("[name=level]", Keys.DOWN)
         browser.enter("#next")
         browser.find("#verdict")
         take(browser, "verdict", lang, 620)

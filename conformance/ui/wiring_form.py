@@ -130,8 +130,11 @@ class Edited:
     def _card(self, place: int, wired: Wired) -> Card:
         form, operation = self.form, operation_of(wired)
         candidate = self.found.source.candidates[wired.candidate]
-        slots = {slot.key: self._label(slot, _ARGUMENT.format(number=n)) for n, slot in enumerate(candidate.inputs, 1)}
-        outputs = {slot.key: self._label(slot, _RETURNED) for slot in candidate.outputs}
+        slots = {
+            slot.key: self._label(slot, candidate, _ARGUMENT.format(number=n))
+            for n, slot in enumerate(candidate.inputs, 1)
+        }
+        outputs = {slot.key: self._label(slot, candidate, _RETURNED) for slot in candidate.outputs}
         if not self.is_editable:
             return Card(wired, operation, candidate, slots, outputs, is_used=True)
 
@@ -165,9 +168,11 @@ class Edited:
         )
         return Card(changed, operation, candidate, slots, outputs, bool(form[f"{place}.use"]))
 
-    def _label(self, slot: Slot, nameless: Text) -> Text:
+    def _label(self, slot: Slot, candidate: Candidate, nameless: Text) -> Text:
         if self.found.source.adapter in ("workbook", "log"):
-            return Text.verbatim(f"{slot.key} — {slot.name}" if slot.name and slot.name != slot.key else slot.key)
+            # The card names the worksheet.
+            place = slot.key.removeprefix(f"{candidate.key.rpartition('!')[0]}!")
+            return Text.verbatim(f"{place} — {slot.name}" if slot.name and slot.name != slot.key else place)
         return Text.verbatim(slot.name) if slot.name else nameless
 
 

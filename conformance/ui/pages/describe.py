@@ -27,7 +27,9 @@ from conformance.ui.store import Typing
 blueprint = Blueprint("describe", __name__)
 
 PATIENCE_SECONDS = 600
-"""The usual level is the strongest that is expected to take no longer."""
+"""For the standard level."""
+_FURTHER_SECONDS = 180
+"""For what the exhaustive level adds to that."""
 FORMATS = ("html", "pdf", "docx")
 _TYPED_CASES = 30
 _SECONDS_TO_TYPE = 30
@@ -123,7 +125,10 @@ def _forecasts(trial: Trial | None, chosen: list[Operation]) -> list[Forecast]:
 
 
 def _strongest(forecasts: list[Forecast]) -> Level:
-    return next((forecast.level for forecast in forecasts if forecast.seconds <= PATIENCE_SECONDS), LEVELS[-1])
+    seconds = {forecast.level: forecast.seconds for forecast in forecasts}
+    if not seconds or seconds["standard"] > PATIENCE_SECONDS:
+        return "quick"
+    return "exhaustive" if seconds["exhaustive"] - seconds["standard"] <= _FURTHER_SECONDS else "standard"
 
 
 def _page(sent: Form, **more: object) -> str:

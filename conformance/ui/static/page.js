@@ -83,6 +83,15 @@ function showWhatApplies() {
   }
 }
 
+function showChosenFiles() {
+  for (const part of all(".chosen")) {
+    const [names, output] = [[...part.previousElementSibling.files].map((file) => file.name), part.lastElementChild];
+    output.textContent = names.slice(0, 20).join(", ") || output.dataset.none;
+    part.classList.toggle("has-files", names.length > 0);
+    part.hidden = false;
+  }
+}
+
 function isTooLarge(form) {
   const files = [...form.querySelectorAll("[type=file]")].flatMap((input) => [...input.files]);
   const bytes = files.reduce((sum, file) => sum + file.size + 1024, 0);
@@ -91,6 +100,7 @@ function isTooLarge(form) {
 
 document.addEventListener("change", ({ target }) => {
   showWhatApplies();
+  showChosenFiles();
   const part = target.closest("[data-live] [data-updates]");
   if (part) update(target.form, part);
 });
@@ -119,6 +129,7 @@ document.addEventListener("submit", (event) => {
 window.addEventListener("pageshow", () => {
   for (const form of all("form[aria-busy]")) form.removeAttribute("aria-busy");
   showWhatApplies();
+  showChosenFiles();
 });
 
 for (const button of navigator.clipboard ? all("[data-copy]") : []) {
