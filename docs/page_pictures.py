@@ -56,7 +56,7 @@ def pictures(browser, lang, folder):
         take(browser, "wiring", lang, 560)
         look_into(browser, site, with_a_slip(folder))
         browser.enter("#next")
-        browser.type("[name=level]", Keys.DOWN)
+        browser.pick("level", "standard")
         browser.enter("#next")
         browser.find("#verdict")
         take(browser, "verdict", lang, 620)
@@ -65,7 +65,7 @@ def pictures(browser, lang, folder):
         browser.enter("#way-keyboard")
         browser.type("[name=name]", "Вычислитель" if lang == "ru" else "Flow computer")
         browser.enter("[value=density_to_15]", Keys.SPACE)
-        browser.enter("#next")
+        browser.enter("[name^=resolution]", "0.01")
         browser.enter("#next")
         take(browser, "typing", lang, 540)
 

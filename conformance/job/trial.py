@@ -20,7 +20,8 @@ from conformance.runner.run import chosen_operations
 from conformance.standards import Columns, Operation, length, select_operations, take
 
 _TIMED_CASES = (2, 16, 256)
-_LONG_ENOUGH = 0.1
+_MOST_SECONDS = 2.0
+"""For one timing. A larger batch is tried while it should fit, since a small one mostly times its overhead."""
 _OWN_SECONDS_A_CASE = 1e-5
 _OWN_SECONDS = 5.0
 """Starting, judging and rendering."""
@@ -92,6 +93,8 @@ def _beside_reference(rules: Rules, block: Block) -> LiveCase | None:
 def _pace(asker: Asker, operation: Operation, cases: Columns) -> float:
     pace = 0.0
     for size in _TIMED_CASES:
+        if pace * size > _MOST_SECONDS:
+            break
         block = asker.add(operation, take(cases, slice(-size, None)))
         began = time.perf_counter()
         asker.ask(block)
@@ -99,6 +102,4 @@ def _pace(asker: Asker, operation: Operation, cases: Columns) -> float:
         if not (len(block) and asker.is_sound(operation)):
             break
         pace = seconds / len(block)
-        if seconds > _LONG_ENOUGH:
-            break
     return pace

@@ -30,7 +30,7 @@ _REFUSALS = {
 }
 _NOT_UNDERSTOOD = Text(
     "The page did not understand that request. Go back and try again.",
-    "Страница не поняла этот запрос. Вернитесь назад и повторите действие.",
+    "Запрос не распознан. Вернитесь назад и повторите действие.",
 )
 
 

@@ -25,13 +25,15 @@ _WRITABLE = ("holding", "coil")
 
 _HOW_FRESH = Text(
     "Give the time to wait, a register that says the result is ready, or both.",
-    "Укажите время ожидания, регистр готовности или то и другое.",
+    "Укажите время ожидания, флаг готовности или то и другое.",
 )
 _NO_URL = Text(
     "Type an address that starts with http:// or https://.", "Введите адрес, начинающийся с http:// или https://."
 )
 _FIELD_TWICE = Text("Another field has this name.", "Это имя уже занято другим полем.")
-_NO_PAIR = Text("Write each as name=value, on a line of its own.", "Пишите каждое в виде имя=значение, с новой строки.")
+_NO_PAIR = Text(
+    "Write each as name=value, on a line of its own.", "Пишите каждое поле в виде имя=значение, с новой строки."
+)
 
 
 def as_yaml(data: Mapping[str, Any]) -> str:

@@ -21,7 +21,7 @@ LEVELS: tuple[Level, ...] = ("exhaustive", "standard", "quick")
 
 _TOKEN_FORGOTTEN = Text(
     "The service's token is never saved. Type it again in step 1.",
-    "Токен службы не сохраняется. Введите его заново на шаге 1.",
+    "Токен сервиса не сохраняется. Введите его заново на шаге 1.",
 )
 
 

@@ -249,7 +249,7 @@ class WorkFolder:
             raise OilcertError(
                 Text(
                     "Cannot use {folder} as the work folder: {reason}. Choose another with --folder.",
-                    "Не удаётся использовать {folder} как рабочую папку: {reason}. Выберите другую ключом --folder.",
+                    "Не удаётся использовать {folder} как рабочую папку: {reason}. Укажите другую в --folder.",
                 ).format(folder=self.path, reason=system_reason(error))
             ) from error
 

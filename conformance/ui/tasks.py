@@ -4,7 +4,7 @@ import logging
 import secrets
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -22,11 +22,16 @@ _log = logging.getLogger(__name__)
 
 Risk = Literal["writes", "macros"]
 
-BUSY = Text(
+_BUSY = Text(
     "This calculator is in use in another window of oilcert. Finish or stop the work there.",
     "С этой программой идёт работа в другом окне oilcert. Завершите или остановите её там.",
 )
-STOPPED = Text("Stopped before there was anything to keep.", "Остановлено до получения результатов.")
+_ANOTHER_WRITES = Text(
+    "Another test is writing to a device, so nothing was written. Let it end, or stop it.",
+    "Другое испытание уже ведёт запись в устройство, поэтому ничего не записано. Дождитесь его окончания или "
+    "остановите его.",
+)
+_STOPPED = Text("Stopped before there was anything to keep.", "Остановлено до получения результатов.")
 _DECLINED: dict[Risk, Text] = {
     "writes": Text(
         "You did not consent, so nothing was written to the device. It cannot be tested without writing.",
@@ -39,7 +44,7 @@ _DECLINED: dict[Risk, Text] = {
 }
 _BROKE_DOWN = Text(
     "oilcert itself broke down, so there is no verdict: {error}",
-    "Сбой в самой программе oilcert, поэтому заключения нет: {error}",
+    "Сбой в самом oilcert, поэтому заключения нет: {error}",
 )
 
 
@@ -77,31 +82,34 @@ class Task:
         self._attention = Event()
         self._began = time.monotonic()
         self._folder = Path()
+        self._held = ExitStack()
 
     def start(self, folder: Path, work: Callable[["Task"], None]) -> None:
         """No two tasks have one folder, even in different processes."""
         self._folder = folder
-        lock = FileLock(folder / ".busy", thread_local=False)
-        try:
-            lock.acquire(timeout=0)
-        except Timeout:
-            raise OilcertError(BUSY) from None
-        Thread(target=self._work, args=(work, lock), daemon=True).start()
+        self._hold(folder / ".busy", _BUSY)
+        Thread(target=self._work, args=(work,), daemon=True).start()
 
-    def _work(self, work: Callable[["Task"], None], lock: FileLock) -> None:
+    def _hold(self, path: Path, otherwise: Text) -> None:
+        try:
+            self._held.enter_context(FileLock(path, timeout=0, thread_local=False))
+        except Timeout:
+            raise OilcertError(otherwise) from None
+
+    def _work(self, work: Callable[["Task"], None]) -> None:
         try:
             work(self)
         except BaseException as error:
             self.problem = self.explained(error)
             self.trouble = self.problem if "writes" in self.agreed and isinstance(error, OilcertError) else None
         finally:
-            lock.release()
+            self._held.close()
             self.done.set()
             self._attention.set()
 
     def explained(self, error: BaseException) -> Text:
         if isinstance(error, KeyboardInterrupt):
-            return STOPPED
+            return _STOPPED
         if self._declined:
             return _DECLINED[self._declined]
         return error.text if isinstance(error, OilcertError) else breakdown(error)
@@ -134,6 +142,9 @@ class Task:
     def ask(self, risk: Risk, notice: Text | str) -> bool:
         """Blocks the task until the user has answered."""
         if risk not in self.agreed and not self._declined:
+            if risk == "writes":
+                # It may be the same device, whose test values would then be taken for those to put back.
+                self._hold(self._folder.parent / ".writing", _ANOTHER_WRITES)
             consent = self.consent = Consent(risk, Text.of(notice))
             self._attention.set()
             if not self.cancel.is_set():

@@ -22,7 +22,7 @@ _OP_TWICE = Text(
 )
 _TOO_FEW = Text(
     "That takes {has} numbers, and this operation has {needs} inputs.",
-    "Числовых входов там: {has}, а у этой операции входных величин: {needs}.",
+    "Числовых параметров там: {has}, а у этой операции входных величин: {needs}.",
 )
 _FOLLOWS = Text("It is meant to follow {title}", "Расчёт должен выполняться по {title}")
 _CALCULATES = Text("{name} calculates this: {meaning}", "{name} вычисляет следующее: {meaning}")

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any
 from urllib.parse import quote, urlencode
@@ -13,6 +13,7 @@ from markupsafe import Markup
 
 from conformance.reports.digits import numeral, with_unit
 from conformance.reports.drawing import Drawing, svg
+from conformance.reports.words import in_words, without_flags
 from conformance.standards import Operation
 from conformance.text import LANGUAGES, Language, Text, number, printable
 from conformance.ui.site import site
@@ -88,6 +89,12 @@ def capital(words: Text) -> Text:
     return Text(*(re.sub(r"^[a-zа-яё]{2}", lambda start: start[0].capitalize(), part) for part in (words.en, words.ru)))
 
 
+def no_flags(said: Text) -> Text:
+    """Without the advice on what to type at a terminal. Lines stay as they are."""
+    kept = ([without_flags(Text.verbatim(line)).en for line in words.split("\n")] for words in (said.en, said.ru))
+    return Text(*map("\n".join, kept))
+
+
 def joined(parts: Iterable[Text | str], between: str = ", ") -> Text:
     return Text.verbatim(between).join(map(Text.of, parts))
 
@@ -119,6 +126,12 @@ def signature(operation: Operation) -> str:
     return f"{inputs} → {operation.symbol}" if operation.symbol else inputs
 
 
+def as_typed(values: Mapping[str, float]) -> dict[str, str]:
+    """With every digit, for a link that fills a form."""
+    sign = "," if g.lang == "ru" else "."
+    return {name: repr(value).removesuffix(".0").replace(".", sign) for name, value in values.items()}
+
+
 def as_choices(items: Iterable[Any], value: str = "", label: str = "") -> dict[object, object]:
     """For a list to choose from: plain values, or two attributes of each item."""
     return {getattr(item, value, item): getattr(item, label, item) for item in items}
@@ -129,7 +142,10 @@ FILTERS: dict[str, Any] = {
     "as_choices": as_choices,
     "capital": capital,
     "figure": figure,
+    "in_words": in_words,
     "joined": joined,
+    "no_flags": no_flags,
+    "typed": as_typed,
     "picture": picture,
     "signature": signature,
     "significant": lambda value: float(f"{value:.10g}"),

@@ -10,7 +10,13 @@ from selenium.webdriver.support.wait import WebDriverWait
 
 WIDTH, HEIGHT = 1366, 650
 """What a browser's own bars leave of 1366 × 768."""
-_MOST_TABS = 120
+_TABS_TO = """
+const stops = [...document.querySelectorAll("a[href], button, input, select, textarea, summary")].filter(
+  (stop) => stop.checkVisibility() && (stop.type !== "radio" || stop.checked));
+const from = document.querySelector(":focus") ?? document.querySelector(":target");
+const isPassed = (stop) => stop === from || from?.compareDocumentPosition(stop) & Node.DOCUMENT_POSITION_PRECEDING;
+return stops.indexOf(arguments[0]) + 1 - stops.filter(isPassed).length;
+"""
 _FLAGS = (
     "--headless=new", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-usage", "--hide-scrollbars",
     "--disable-background-networking", "--disable-component-update", "--no-proxy-server",
@@ -41,16 +47,22 @@ class Browser:
         webdriver.ActionChains(self.driver, duration=0).send_keys(*keys).perform()
 
     def tab_to(self, selector):
-        self.find(selector)
-        for _ in range(_MOST_TABS):
-            if self.driver.execute_script("return document.activeElement.matches(arguments[0])", selector):
-                return self.driver.switch_to.active_element
-            self.keys(Keys.TAB)
-        raise AssertionError(f"Tab does not reach {selector}")
+        target = self.find(selector)
+        if presses := self.driver.execute_script(_TABS_TO, target):
+            assert presses > 0, f"{selector} is not ahead of the focus"
+            self.keys(Keys.TAB * presses)
+        assert self.driver.switch_to.active_element == target, f"Tab does not reach {selector} in the order of reading"
+        return target
 
     def type(self, selector, *keys):
         self.tab_to(selector)
         self.keys(*keys)
+
+    def pick(self, name, value):
+        """One of a group of radio buttons."""
+        self.tab_to(f"[name={name}]:checked")
+        while self.driver.switch_to.active_element.get_attribute("value") != value:
+            self.keys(Keys.DOWN)
 
     def enter(self, selector, *keys):
         """Press Enter there, and wait for the next page."""

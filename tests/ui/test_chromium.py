@@ -48,17 +48,17 @@ def test_from_a_workbook_to_a_signed_protocol_in_russian(browser, downloads, tmp
         forecast = browser.words("#time-quick")
         browser.type("[name=ops]", Keys.SPACE)
         browser.until(lambda: browser.words("#time-quick") != forecast)
-        browser.type("[name=level]", Keys.DOWN, Keys.DOWN)
+        browser.pick("level", "quick")
         browser.type("[name=protocol_number]", "7/26", Keys.ENTER)
         assert not english_words(browser.words()) - {"density", "xlsx"}
         browser.enter("#next")
         assert browser.words("#verdict h1") == "СООТВЕТСТВУЕТ"
         assert browser.find(".pictures svg").size["width"] > 400
-        browser.enter("#sign")
-        assert browser.words("#signed") == "Подписано"
         for name in ("pdf", "docx"):
             browser.type(f"#{name}", Keys.ENTER)
             browser.until((downloads / f"протокол-7-26.{name}").exists)
+        browser.enter("#sign")
+        assert browser.words("#signed") == "Подписано"
         found = verify(site.work.path / browser.words("#evidence"), site.work.keys / "laboratory.pub")
         assert (found.problems, found.judged.level, len(found.judged.checks)) == ([], "quick", 1)
         assert (downloads / "протокол-7-26.pdf").read_bytes().startswith(b"%PDF")
@@ -78,7 +78,7 @@ def test_typed_answers_in_english_resume_after_a_new_start(browser, tmp_path, mo
         browser.enter("#way-keyboard")
         browser.type("[name=name]", "Flow computer")
         browser.enter("[name=ops]", Keys.SPACE)
-        browser.enter("#next")
+        browser.enter("[name^=resolution]", "0,001")
         browser.type("[name=count]", "3")
         browser.enter("#next")
         assert float(browser.find("#given-t").value_of_css_property("font-size").removesuffix("px")) >= 48

@@ -55,6 +55,10 @@ def test_a_device_is_written_to_only_with_consent_and_restored_on_stop(visitor, 
     assert "nothing was written" in visitor.press("no").words("problem")
     visitor.open(visitor.url.partition("/runs")[0] + "/describe").under_way(fields={"level": "standard"})
     assert device.settings() != device.found
+    other = Visitor(visitor.site.work.path)
+    assert "Another test is writing" in connected(other, device).words("problem")
+    describing = visitor.url.partition(visitor.site.prefix)[2].replace("wait", "describe")
+    assert "another window" in other.go(describing).press().words("problem")
     results = visitor.press("stop").results
     assert device.settings() == device.found
     assert (results.verdict, results.calculator.name, results.checks[0].failed) == ("inconclusive", "ИВК", 0)

@@ -1,9 +1,12 @@
 """A calculator that is read by eye."""
 
+import io
 import os
+import zipfile
 
 import pytest
 
+from conformance.ui import ordering
 from reference_impl import gost_8_602
 from tests.ui.visitor import Visitor, same
 
@@ -11,8 +14,16 @@ from tests.ui.visitor import Visitor, same
 @pytest.fixture
 def typing(visitor):
     visitor.go("/new/keyboard").press(fields={"name": "Прибор", "version": "2", "ops": ["density_at", "expansion"]})
-    visitor.press(fields={"unit.temperature": "°F", "unit.pressure": "bar", "resolution.expansion": "0,000001"})
+    visitor.press(
+        fields={
+            "unit.temperature": "°F",
+            "unit.pressure": "bar",
+            "resolution.expansion": "0,0001",
+            "resolution.density_at": "0,0001",
+        }
+    )
     assert "Cases in all: 60; expected time: about 30 min" in visitor.words("forecast")
+    assert "inconclusive (expansion coefficient)" in visitor.words("forecast")
     return visitor.press(fields={"ops": "density_at", "count": 6}).press("language")
 
 
@@ -74,3 +85,16 @@ def test_mistakes_in_the_description_are_shown_beside_their_fields(visitor):
     visitor.press(fields={"resolution.density_at": "0", "range.t.low": "5", "range.p.low": "2", "range.p.high": "1"})
     assert {*visitor.errors} == {"resolution.density_at", "range.t.high", "range.p.high"}
     assert visitor.part("f-range.t.low").value == "5"
+
+
+def test_a_programme_is_written_before_the_run_which_cites_it_with_its_departures(visitor, monkeypatch):
+    monkeypatch.setattr(ordering, "PROGRAMME_FORMATS", ("docx",))
+    visitor.go("/new/keyboard").press(fields={"name": "A", "ops": "density_at"})
+    visitor.press(fields={"resolution.density_at": "0.001"}).press(
+        "do=programme", {"count": 2, "programme_number": "P-5"}
+    )
+    assert b"P-5" in zipfile.ZipFile(io.BytesIO(visitor.download("programme-docx").data)).read("word/document.xml")
+    assert visitor.part("f-count").value == "2"
+    results = visitor.press(fields={"errata": "accept"}).press("refused").press("refused").press("judge").results
+    assert (results.programme.number, [item.kind for item in results.programme.departures]) == ("P-5", ["errata"])
+    assert visitor.repeated().programme == results.programme

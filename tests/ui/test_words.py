@@ -14,6 +14,8 @@ from tests.support import ROOT, oilcert
 from tests.test_messages import faults
 from tests.ui.visitor import Visitor
 
+NOT_WORDS = {"oilcert", "Enter", "narrow"}
+FINE = {"resolution.expansion": "1e-9"}
 TEMPLATES = sorted((ROOT / "conformance" / "ui" / "templates").iterdir())
 
 
@@ -25,9 +27,7 @@ def test_every_sentence_of_a_template_is_in_both_languages():
             if getattr(call.node, "name", "") == "say" and all(isinstance(part, nodes.Const) for part in call.args):
                 assert not [*faults(f"Text{tuple(part.value for part in call.args)}")], (path.name, call.args)
         markup = "".join(part.data for part in tree.find_all(nodes.TemplateData))
-        assert set(re.findall(r"[^\W\d]{2,}", re.sub(r"<[^>]*>", " ", markup))) <= {"oilcert", "Enter", "narrow"}, (
-            path.name
-        )
+        assert set(re.findall(r"[^\W\d]{2,}", re.sub(r'<[^>]*>|[\w-]+="[^"]*"', " ", markup))) <= NOT_WORDS, path.name
         assert not re.search(r"\|\s*safe|autoescape|\sstyle=|https?://\w", source), path.name
 
 
@@ -48,7 +48,7 @@ def test_every_control_has_a_name_and_no_id_stands_twice(visitor):
     every = {"name": "A", "standards": [*{item.standard for item in OPERATIONS}], "ops": [x.name for x in OPERATIONS]}
     pages += [visitor.go("/new/device").press(fields=every | {"kind": kind}).page for kind in ("modbus", "http")]
     pages.append(visitor.go("/new/keyboard").press(fields={"name": "A", "ops": "expansion"}).page)
-    pages += [visitor.press().page, visitor.press().page]
+    pages += [visitor.press(fields=FINE).page, visitor.press().page]
     for page in pages:
         ids, labelled = page.xpath("//@id"), set(page.xpath("//label/@for"))
         assert len(ids) == len(set(ids))
@@ -63,7 +63,7 @@ def test_the_form_has_every_particular_in_words(visitor):
             kind, row = (field.type.item_type, ".0") if hasattr(field.type, "item_type") else (field.type, "")
             yield from keys(kind, f"{path}{field.name}{row}.") if hasattr(kind, "fields") else [path + field.name]
 
-    visitor.go("/new/keyboard").press(fields={"name": "A", "ops": "expansion"}).press()
+    visitor.go("/new/keyboard").press(fields={"name": "A", "ops": "expansion"}).press(fields=FINE)
     assert {*keys(inspect.type_info(Details))} - {*visitor.page.forms[0].inputs.keys()} == {"format"}
     assert all(re.search("[а-я]", part.label.ru) for part in particulars.PARTS)
     assert visitor.press("more=software.files").has("f-software.files.1.md5")

@@ -18,10 +18,10 @@ blueprint = Blueprint("audit", __name__)
 
 _NO_RUN = Text(
     "There is no oilcert run among these files. Choose the folder that holds {file}, or a zip of it.",
-    "Среди этих файлов нет материалов проверки oilcert. Выберите папку, в которой лежит {file}, или её архив zip.",
+    "Среди этих файлов нет материалов испытаний oilcert. Выберите папку, в которой лежит {file}, или её архив zip.",
 ).format(file=RESULTS_FILE)
 _SEVERAL = Text(
-    "These files are of several runs. Choose one at a time.", "Здесь материалы нескольких проверок. Выберите одну."
+    "These files are of several runs. Choose one at a time.", "Здесь материалы нескольких испытаний. Выберите одну."
 )
 
 

@@ -1,5 +1,6 @@
 """Step 2: what is tested, how hard, and the protocol's particulars."""
 
+from contextlib import suppress
 from datetime import date
 from typing import Any, NamedTuple, get_args
 
@@ -11,11 +12,12 @@ from conformance.adapters.sheets.ids import MAX_CASES
 from conformance.data.options import DEFAULT_TIMEOUT, MAX_SEED, Options
 from conformance.data.record import ErrataPolicy, Level
 from conformance.errors import OilcertError
+from conformance.job.sheet_check import rounding_hides
 from conformance.job.trial import Trial, case_count
 from conformance.runner.run import draw_seed
 from conformance.standards import Operation
 from conformance.text import LANGUAGES, Text, number
-from conformance.ui import declared, particulars, words
+from conformance.ui import declared, particulars, typed_tests, words
 from conformance.ui.forms import Form
 from conformance.ui.ordering import Settled, order_programme, order_run
 from conformance.ui.pages.equipment import operations_of
@@ -31,7 +33,7 @@ PATIENCE_SECONDS = 600
 _FURTHER_SECONDS = 180
 """For what the exhaustive level adds to that."""
 FORMATS = ("html", "pdf", "docx")
-_TYPED_CASES = 30
+_TYPED_CASES, _MOST_FORESEEN = 30, 200
 _SECONDS_TO_TYPE = 30
 _OTHER_NAME = Text(
     'In step 1 this is "{given}". Software that differs from its declaration never conforms. Correct either, empty '
@@ -143,12 +145,22 @@ def _page(sent: Form, **more: object) -> str:
         has_lookups=any(operation.is_lookup for operation in chosen),
         forecasts=forecasts,
         strongest=_strongest(forecasts),
+        hidden=_hidden_by_rounding(unchecked, chosen),
         typed_cases=typed_cases,
         typing_seconds=typed_cases * _SECONDS_TO_TYPE,
         declared=declared,
         particulars=particulars,
         **more,
     )
+
+
+def _hidden_by_rounding(sent: Form, chosen: list[Operation]) -> list[Text]:
+    typing = _typing(sent, Options(), chosen)
+    with suppress(OilcertError):
+        if typing and not sent.errors and typing.count <= _MOST_FORESEEN:
+            sheet = typed_tests.planned(typing).sheet
+            return list(dict.fromkeys(item.short_name for item in chosen if rounding_hides(sheet, item)))
+    return []
 
 
 def _options(sent: Form, chosen: list[Operation]) -> Options:

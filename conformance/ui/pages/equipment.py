@@ -98,6 +98,9 @@ def _connection_page(form: Form, **more: object) -> str:
 
 
 def _keyboard(form: Form, operations: list[Operation]) -> ResponseReturnValue:
+    # A display always rounds, and rounding that was not declared would fail a right device.
+    for name in declared.by_name(operations):
+        form.text(f"resolution.{name}", needed=True)
     device = declared.read_device(form, operations)
     if form.errors:
         return _connection_page(form), 422

@@ -31,6 +31,7 @@ from conformance.ui.tasks import Task
 blueprint = Blueprint("files", __name__)
 
 _MANIFESTS = (".yaml", ".yml")
+_PLAIN_TABLES = (".csv", ".tsv", ".txt")
 _MOST_OFFERED = 200
 _LOOKING = Text("Looking into {name}", "Разбор файла {name}")
 _NOTHING_KNOWN = Text(
@@ -110,6 +111,7 @@ def _page(form: Form, **more: object) -> str:
         form=form,
         testable=_testable(folder),
         names=names,
+        may_run=any(Path(name).suffix.lower() not in _PLAIN_TABLES for name in _testable(folder)),
         questions=memory().questions,
         offered=OPERATIONS,
         **more,

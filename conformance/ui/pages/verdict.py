@@ -60,7 +60,8 @@ def _keys() -> dict[str, bool]:
 
 def _page(run: Run, form: Form) -> str:
     results, lang = load_results(run.evidence), words.language()
-    worst = sorted(results.checks, key=lambda check: (not check.failed, -(check.limit_used or 0)))
+    worst = sorted(results.checks, key=lambda check: (not check.failed, -round(check.limit_used or 0, 2)))
+    drawn = [charts.charts([check], lang) for check in worst[:_MOST_MAPS]]
     return render_template(
         "verdict.html",
         run=run,
@@ -69,7 +70,8 @@ def _page(run: Run, form: Form) -> str:
         findings=findings,
         box=verdict,
         digits=digits,
-        pictures=[drawing for check in worst[:_MOST_MAPS] for drawing in charts.charts([check], lang)[:1]],
+        pictures=[drawing for drawings in drawn for drawing in drawings[:1]],
+        profiles=[drawing for drawings in drawn for drawing in drawings[1:]],
         has_more_pictures=len(worst) > _MOST_MAPS,
         legend=charts.legend(lang),
         formats=[name for name in ("pdf", "docx", "html") if (run.evidence / FILE_NAMES[name]).is_file()],
