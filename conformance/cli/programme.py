@@ -70,9 +70,7 @@ _HELP = Text(
 @options.assignments(
     "--input-resolution", "INPUT=STEP", Text("The step of this input.", "Дискретность этой входной величины.")
 )
-@bilingual.option(
-    "--details", metavar="FILE", help=Text("YAML with the particulars.", "Файл YAML с реквизитами сторон.")
-)
+@bilingual.option("--details", metavar="FILE", help=Text("YAML with the particulars.", "Файл YAML с реквизитами."))
 @bilingual.option(
     "--out", metavar="DIR", default="programme", show_default=True, help=Text("Where to write.", "Куда записать.")
 )
@@ -97,7 +95,7 @@ _HELP = Text(
 @bilingual.option(
     "--settings",
     metavar="FILE",
-    help=Text("Read these settings, with their tolerances.", "Прочитать эти настройки, включая пределы погрешности."),
+    help=Text("Read these settings, with their tolerances.", "Прочитать эти настройки, включая допуски."),
 )
 @click.pass_context
 def command(ctx: click.Context, /, target: str | None, out: str, **flags: Any) -> None:

@@ -24,7 +24,7 @@ _WRITTEN_MEANWHILE = Text(
 _NOT_AMONG_MEASURED = Text(
     'The details declare checksums for "{name}", which does not name one of the measured files '
     "({measured}) once. Correct its name, or add the file with --identify.",
-    "В сведениях заявлены контрольные суммы для «{name}», но это имя не указывает однозначно на один "
+    "В реквизитах заявлены контрольные суммы для «{name}», но это имя не указывает однозначно на один "
     "из проверяемых файлов ({measured}). Исправьте имя или добавьте файл через --identify.",
 )
 

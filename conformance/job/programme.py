@@ -25,7 +25,7 @@ from conformance.version import VERSION
 
 _NO_JUNIT = Text(
     "A programme has no results for JUnit. Choose from: md, html, pdf, docx.",
-    "В программе испытаний нет результатов для JUnit. Выберите из: md, html, pdf, docx.",
+    "В программе испытаний нет результатов для JUnit. Выберите из списка: md, html, pdf, docx.",
 )
 
 

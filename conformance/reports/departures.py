@@ -55,8 +55,10 @@ def _sentence(results: Results, item: Departure) -> Text:
 
 
 def _value(item: Departure, value: str | float | tuple[float, float] | None) -> Text:
-    if not value or isinstance(value, str):
-        return _VALUES.get(item.kind, {}).get(value, Text.verbatim(typed(value, 200))) if value else NONE
+    if not value:
+        return NONE
+    if isinstance(value, str):
+        return _VALUES.get(item.kind, {}).get(value, Text.verbatim(typed(value, 200)))
     units = {
         next((each.unit for each in operation.inputs if each.name == item.input), None)
         or (operation.error_unit if item.kind == "tolerance" else operation.unit)

@@ -27,8 +27,8 @@ _STEP = Text("{name} in steps of {x}", "{name} с шагом {x}")
 _OWN_LIMITS = Text(
     "This programme sets limits of its own. The protocol will say whether they are met, and apart from that whether "
     "the standard’s are.",
-    "Программой установлены собственные пределы. В протоколе будет отдельно указано, соблюдены ли они и соблюдены ли "
-    "пределы стандарта.",
+    "Программой испытаний установлены собственные пределы. В протоколе будет отдельно указано, соблюдены ли они "
+    "и соблюдены ли пределы стандарта.",
 )
 _PLANNED = Text(
     "The cases are fixed before any answer: an even spread over the ranges, their ends, the places where programs tend "
@@ -74,7 +74,7 @@ _OUTPUT = Text(
     "without the software. The protocol cites this programme by the digest below, and lists every departure from its "
     "scope, cases, limits and rules. The programme covers the calculation alone: the documentation and the protection "
     "of the software are outside it.",
-    "По результатам оформляют протокол и каталог со всеми точками и ответами, по которому заключение можно проверить "
+    "По результатам оформляют протокол и папку со всеми точками и ответами, по которой заключение можно проверить "
     "без испытуемого ПО. Протокол ссылается на настоящую программу по приведённой ниже контрольной сумме и содержит "
     "все отступления от её объёма, точек, пределов и правил. Программа охватывает только вычисления: проверка "
     "документации и защиты ПО в неё не входит.",

@@ -108,7 +108,7 @@ def grounds(results: Results) -> list[Text]:
 
 
 def reservations(results: Results) -> list[Text]:
-    found = []
+    found: list[Text] = []
     for note in results.caveats:
         if note.code == "own-tolerance":
             found += own_tolerances(results)

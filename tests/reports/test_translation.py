@@ -75,7 +75,9 @@ def test_a_russian_report_has_no_english_and_no_decimal_point(run):
         }
         # Commands, clauses, dates and the standards' numbers keep their points.
         prose = re.sub(
-            r"oilcert (calc .*?--explain|\S+)|(gost|iso)-[\w./-]+|8\.\d{3}-\d{4}|\d\d\.\d\d\.\d{4}", "", text
+            r"oilcert (calc .*?--explain|\S+)|(gost|iso)-[\w./-]+|ГОСТ\s8\.\d{3}|8\.\d{3}-\d{4}|\d\d\.\d\d\.\d{4}",
+            "",
+            text,
         )
         for clause in sorted(
             {find_operation(c.standard, c.op).clause.ru for c in results.checks}, key=len, reverse=True

@@ -75,7 +75,7 @@ _EVIDENCE = Text(
     "The folder of this run holds the cases, every answer, the results and a manifest of their digests. With oilcert "
     "{version} or later, and without the software under test, this command checks the digests, {covers}judges the "
     "answers again and compares the verdict:",
-    "В каталоге испытаний хранятся точки, все ответы ПО, результаты и перечень их контрольных сумм. Следующая команда "
+    "В папке испытаний хранятся точки, все ответы ПО, результаты и опись с их контрольными суммами. Следующая команда "
     "(oilcert {version} или новее; испытуемое ПО не требуется) сверяет контрольные суммы, {covers}заново оценивает "
     "ответы и сравнивает итог с записанным:",
 )
@@ -84,8 +84,8 @@ _PROOF = Text(
     "DIR is the folder. If the laboratory signed it, give its public key as PUBLIC.pem, and obtain that key apart "
     "from the folder. Without a signature, the check shows that the folder is consistent, not who made it or that the "
     "answers came from this software. The signature is not a qualified electronic signature.",
-    "DIR — каталог испытаний. Если исполнитель подписал каталог, укажите его открытый ключ PUBLIC.pem, полученный "
-    "отдельно от каталога. Без подписи проверка подтверждает только внутреннюю согласованность материалов, но не их "
+    "DIR — папка испытаний. Если исполнитель подписал папку, укажите его открытый ключ PUBLIC.pem, полученный "
+    "отдельно от папки. Без подписи проверка подтверждает только внутреннюю согласованность материалов, но не их "
     "авторство и не происхождение ответов. Эта подпись не является квалифицированной электронной подписью.",
 )
 

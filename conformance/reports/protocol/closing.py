@@ -75,13 +75,15 @@ _SPOT_CHECK = Text(
     "Проверка выборочная и на другие исходные данные не распространяется.",
 )
 _INCONCLUSIVE = Text(
-    "These tests do not establish whether the software {software} {claim}, for the reasons on the first page.",
-    "{claim} по результатам испытаний не установлено по причинам, указанным на первой странице.",
+    "These tests do not establish whether the software {software} conforms, for the reasons on the first page.",
+    "Соответствие ПО {software} по результатам испытаний не установлено по причинам, указанным на первой странице.",
 )
-_UNPROVEN = {
-    False: Text("conforms", "Соответствие ПО {software}"),
-    True: Text("agrees with the reconstructed calculation", "Согласие ПО {software} с восстановленным алгоритмом"),
-}
+_AGREEMENT_OPEN = Text(
+    "These tests do not establish whether the software {software} agrees with the reconstructed calculation, for the "
+    "reasons on the first page.",
+    "Согласие результатов ПО {software} с восстановленным алгоритмом не установлено по причинам, указанным на первой "
+    "странице.",
+)
 _STATUS = Text(
     "The results relate only to the version and scope tested. This protocol is no certificate and confers no legal "
     "status by itself. It may be reproduced only in full.",
@@ -122,7 +124,7 @@ def _conclusions(results: Results) -> Iterator[Text]:
     which = (_SOFTWARE if version else _UNVERSIONED).format(name=name or BLANK, version=version)
     seen, rebuilt = findings.concerned(results, reconstructed=False), findings.concerned(results, reconstructed=True)
     if results.verdict == "inconclusive":
-        yield _INCONCLUSIVE.format(software=which, claim=_UNPROVEN[bool(rebuilt) and not seen].format(software=which))
+        yield (_AGREEMENT_OPEN if rebuilt and not seen else _INCONCLUSIVE).format(software=which)
         return
     failing, itself = results.verdict == "fails", not (results.answered_elsewhere or results.own_limits)
     if results.own_limits:
