@@ -56,10 +56,14 @@ class Candidate:
     context: str = ""
     """Its class, namespace or worksheet."""
     about: str = ""
+    context_about: str = ""
+    """The documentation of its class."""
     inputs: tuple[Slot, ...]
     """In the order of the call."""
     outputs: tuple[Slot, ...]
     """A plain returned value has no name. A status is no output."""
+    is_getter: bool = False
+    """It takes no arguments of its own, and only reads an object."""
     is_inferred: bool = False
     """The way to call it is itself a guess, as a Goal Seek that the file does not declare is."""
     detail: Any = field(default=None, compare=False)

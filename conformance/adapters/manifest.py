@@ -22,7 +22,7 @@ from conformance.adapters.manifest_keys import (
     unit_keys,
     unit_slots,
 )
-from conformance.adapters.proposals import Proposed
+from conformance.adapters.proposals import Proposed, Untested
 from conformance.adapters.units import STANDARD_ATMOSPHERE, Unit, parse_atmosphere, parse_unit, standard_unit
 from conformance.data.description import Conversion, Description, Note, Positive
 from conformance.errors import WrongValueError
@@ -94,6 +94,7 @@ class BaseManifest(Struct, kw_only=True):
     constants: Mapping[str, str | float | dict[str, str]] = field(default_factory=dict)
     """Values by name; or, under a standard or a family, its own."""
     proposed: Proposed = field(default_factory=Proposed)
+    untested: Untested = field(default_factory=Untested)
 
 
 M = TypeVar("M", bound=BaseManifest)
@@ -207,6 +208,7 @@ class Scope(Generic[E]):
             notes=[*notes, *dict.fromkeys(in_steps)],
             reservations=[
                 *self._manifest.proposed.reservations(),
+                *self._manifest.untested.reservations(),
                 *(Note("cut-value", cut) for cut in islice(self._node.cuts(), 3)),
             ],
         )

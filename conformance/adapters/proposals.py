@@ -1,4 +1,4 @@
-"""A manifest's `proposed`: what discovery guessed, which stands beside the verdict until the user deletes it."""
+"""What discovery guessed or could not wire. It stands beside the verdict until the user deletes it."""
 
 from msgspec import Struct, field
 from msgspec.structs import asdict
@@ -21,6 +21,17 @@ _UNCONFIRMED = Text(
     "Следующие сведения программой не заявлены, предложены oilcert и не подтверждены: {what}. Сверьте их "
     "с документацией программы и удалите «proposed» из манифеста.",
 )
+_DIFFERING = Text(
+    "These results of the calculator are outside the verdict, and in trial calls they differed from the reference: "
+    "{names}.",
+    "Заключение не распространяется на следующие результаты программы, которые в пробных вызовах разошлись "
+    "с опорными: {names}.",
+)
+_PRODUCTS = Text(
+    "The calculator also offers these products, which were not tested: {names}.",
+    "Программа рассчитана и на следующие продукты, для которых проверка не проводилась: {names}.",
+)
+_MOST_NAMED = 8
 
 
 class Proposed(Struct, kw_only=True):
@@ -37,3 +48,18 @@ class Proposed(Struct, kw_only=True):
     def reservations(self) -> list[Note]:
         parts = [ASPECTS[aspect].format(names=", ".join(names)) for aspect, names in asdict(self).items() if names]
         return [Note("proposed", _UNCONFIRMED.format(what=Text.verbatim("; ").join(parts)))] if parts else []
+
+
+class Untested(Struct, kw_only=True):
+    """What the calculator offers and the manifest does not reach."""
+
+    differing: list[str] = field(default_factory=list)
+    products: list[str] = field(default_factory=list)
+
+    def reservations(self) -> list[Note]:
+        lists = (("untested-differs", _DIFFERING, self.differing), ("untested-products", _PRODUCTS, self.products))
+        return [
+            Note(code, said.format(names="; ".join(names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED))))
+            for code, said, names in lists
+            if names
+        ]

@@ -4,25 +4,25 @@ Names decide whether a function is wired. How well it fits decides only what the
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-
-import numpy as np
 
 from conformance.adapters.constants import class_of
 from conformance.adapters.kinds import shell_word
 from conformance.adapters.labels import read_label
 from conformance.adapters.manifest import RESULT
 from conformance.discovery import reasons
+from conformance.discovery.bystanders import unless_bystander
 from conformance.discovery.cases import NO_FIT
-from conformance.discovery.classes import NEAR, PLAUSIBLE, Chosen, classes_of, ignores_shared_switch
+from conformance.discovery.classes import NEAR, PLAUSIBLE, classes_of, ignores_shared_switch
 from conformance.discovery.fitting import Fit, is_echo, takes_observed_density
 from conformance.discovery.matching import Tried, try_candidates
-from conformance.discovery.products import API, product_chosen
-from conformance.discovery.settings import product_switch, switch_values
+from conformance.discovery.picks import Pick
+from conformance.discovery.products import API
+from conformance.discovery.settings import product_switch
 from conformance.discovery.sharing import share_classes
 from conformance.discovery.source import Source
 from conformance.discovery.statements import is_makeshift
-from conformance.discovery.wiring import Omission, Proposal, Trial, Wired, Wiring
+from conformance.discovery.untested import from_observed, untested_products
+from conformance.discovery.wiring import Omission, Proposal, Wired, Wiring
 from conformance.standards import CORE, STANDARDS
 from conformance.text import Text
 
@@ -35,44 +35,44 @@ _NO_CLASS = 10
 _TRADE_UNITS = {"°API", "°F", "psi", "SG"}
 
 
-@dataclass(frozen=True)
-class _Pick:
-    tried: Tried
-    fit: Fit
-    classes: dict[str, Chosen]
-
-    @property
-    def op(self) -> str:
-        return self.fit.way.shape.operation.name
-
-
 def choose(source: Source) -> Wiring:
     findings = source.findings
     wiring = Wiring(name=findings.name, version=findings.version, notes=list(findings.notes))
     outcomes = list(try_candidates(source))
-    tried = [outcome for outcome in outcomes if isinstance(outcome, Tried)]
+    tried = [each for each in outcomes if isinstance(each, Tried) and not each.is_from_observed]
     near = [each for each in tried if any(_qualifies(fit, NEAR) for fit in each.fits.values())]
     reach = NEAR if near else PLAUSIBLE
     family = _family_of_file(near or tried, source)
     picked = [outcome for each in tried for outcome in _picks(each, family, reach, source)]
-    siblings = [outcome for outcome in picked if isinstance(outcome, _Pick)]
-    picked = [_unless_idle(outcome, siblings) if isinstance(outcome, _Pick) else outcome for outcome in picked]
-    picks = [outcome for outcome in picked if isinstance(outcome, _Pick)]
+    siblings = [outcome for outcome in picked if isinstance(outcome, Pick)]
+    picked = [
+        unless_bystander(each, siblings, findings.candidates) if isinstance(each, Pick) else each for each in picked
+    ]
+    picks = [outcome for outcome in picked if isinstance(outcome, Pick)]
     taken: set[tuple[str, str]] = set()
+    wired_picks = []
     for pick in sorted(picks, key=_precedence):
         free = {standard: chosen for standard, chosen in pick.classes.items() if (standard, pick.op) not in taken}
         if not free:
             wiring.left_out.append(_second(pick, picks))
             continue
         taken |= {(standard, pick.op) for standard in free}
-        wiring.operations.append(_wired(_Pick(pick.tried, pick.fit, free)))
+        wired_picks.append(pick)
+        wiring.operations.append(_wired(Pick(pick.tried, pick.fit, free)))
         wiring.notes += [note for note in _notes(pick) if note not in wiring.notes]
     switches = {pick.tried.statement.candidate.key: product_switch(pick.tried.statement.inputs) for pick in picks}
     share_classes(wiring.operations, {key: switch.slot.key for key, switch in switches.items() if switch})
     order = [operation.id for standard in STANDARDS.values() for operation in standard.operations]
     wiring.operations.sort(key=lambda wired: order.index(f"{wired.standards[0]}/{wired.op}"))
+    wiring.left_out += [
+        from_observed(each, wiring.standards) for each in outcomes if isinstance(each, Tried) and each.is_from_observed
+    ]
     wiring.left_out += [outcome for outcome in (*picked, *outcomes) if isinstance(outcome, Omission)]
     wiring.left_out += [Omission(*each) for each in findings.left_out]
+    wiring.left_out.sort(key=lambda omission: not omission.differs)
+    wiring.untested_products = untested_products(wired_picks, wiring)
+    if wiring.untested_products:
+        wiring.notes.append(reasons.UNTESTED_VALUES.format(values=", ".join(wiring.untested_products)))
     return wiring
 
 
@@ -115,14 +115,13 @@ def _family_of_file(tried: list[Tried], source: Source) -> str | None:
     )
 
 
-def _picks(tried: Tried, family: str | None, reach: float, source: Source) -> Iterator[_Pick | Omission]:
+def _picks(tried: Tried, family: str | None, reach: float, source: Source) -> Iterator[Pick | Omission]:
     title = tried.statement.title
     ops = {fit.way.shape.operation.name for fit in tried.fits.values() if _qualifies(fit, reach)}
     fits = {name: fit for name, fit in tried.fits.items() if fit.way.shape.operation.name in ops}
     if not fits:
         is_mute = tried.complaint and all(fit.best.typical >= NO_FIT for fit in tried.fits.values())
-        why = reasons.OBSERVED if tried.statement.starts_from_observed else reasons.NOT_NEAR
-        yield Omission(title, reasons.NO_ANSWER.format(why=tried.complaint) if is_mute else why)
+        yield Omission(title, reasons.NO_ANSWER.format(why=tried.complaint) if is_mute else reasons.NOT_NEAR)
         return
     best = min(fits.values(), key=lambda fit: _family_cost(fit, source))
     if source.looking.standards:
@@ -142,33 +141,10 @@ def _picks(tried: Tried, family: str | None, reach: float, source: Source) -> It
             yield Omission(title, reasons.OBSERVED)
             return
         classes = classes_of(fit, source.looking.standards)
-        yield _Pick(tried, fit, classes) if classes else Omission(title, reasons.ONE_GROUP)
+        yield Pick(tried, fit, classes) if classes else Omission(title, reasons.ONE_GROUP)
 
 
-def _unless_idle(pick: _Pick, picks: list[_Pick]) -> _Pick | Omission:
-    """Of an object's fields, a call reads some and fills others; nothing but their behaviour tells which."""
-    statement = pick.tried.statement
-    working = [
-        other.tried.statement.output
-        for other in picks
-        if other is not pick and other.tried.statement.candidate is statement.candidate and _responds(other.fit)
-    ]
-    if not working or _trial(pick) == "agrees":
-        return pick
-    filled = {output.name for output in working}
-    if not _responds(pick.fit):
-        return Omission(statement.title, reasons.NOT_FILLED)
-    if any(each.slot.optional and each.slot.name in filled for each in pick.fit.way.shape.slots.values()):
-        return Omission(statement.title, reasons.OBSERVED)
-    return pick
-
-
-def _responds(fit: Fit) -> bool:
-    varies = any(len(np.unique(answers[np.isfinite(answers)])) > 1 for answers in fit.answers.values())
-    return varies and not is_echo(fit)
-
-
-def _precedence(pick: _Pick) -> tuple[object, ...]:
+def _precedence(pick: Pick) -> tuple[object, ...]:
     shape, statement = pick.fit.way.shape, pick.tried.statement
     return (
         is_echo(pick.fit),
@@ -177,8 +153,8 @@ def _precedence(pick: _Pick) -> tuple[object, ...]:
         len(shape.guessed),
         len(pick.classes) > 1 and ignores_shared_switch(pick.fit),
         # A right function must not stand in for a wrong one that is offered for the same thing.
-        not (shape.is_named and _trial(pick) == "differs" and pick.fit.best.share < PLAUSIBLE),
-        _trial(pick) != "agrees",
+        not (shape.is_named and pick.trial == "differs" and pick.fit.best.share < PLAUSIBLE),
+        pick.trial != "agrees",
         len(shape.fixed),
         -len(pick.classes),
         # Of two that nothing names, the further one is likelier a step of the other.
@@ -188,7 +164,7 @@ def _precedence(pick: _Pick) -> tuple[object, ...]:
     )
 
 
-def _second(pick: _Pick, picks: list[_Pick]) -> Omission:
+def _second(pick: Pick, picks: list[Pick]) -> Omission:
     candidate = pick.tried.statement.candidate
     is_unique = all(
         other.tried.statement.candidate.name != candidate.name or other.tried.statement.candidate is candidate
@@ -197,18 +173,13 @@ def _second(pick: _Pick, picks: list[_Pick]) -> Omission:
     why = reasons.SECOND.format(
         op=pick.op, name=shell_word(candidate.name if is_unique and candidate.name else candidate.key)
     )
-    return Omission(pick.tried.statement.title, reasons.SECOND_DIFFERS + why if _trial(pick) == "differs" else why)
+    differs = pick.trial == "differs"
+    # A step or an approximation is meant to differ.
+    is_suspect = differs and pick.fit.way.shape.is_named and not is_makeshift(candidate)
+    return Omission(pick.tried.statement.title, reasons.DIFFERS + why if differs else why, is_suspect)
 
 
-def _trial(pick: _Pick) -> Trial:
-    misfits = [chosen.misfit for chosen in pick.classes.values()]
-    if all(each.typical >= NO_FIT for each in misfits) and pick.tried.complaint:
-        return "no_answer"
-    is_too_coarse = _rounding_matters(pick) and not _resolution(pick)
-    return "agrees" if all(each.agrees for each in misfits) and not is_too_coarse else "differs"
-
-
-def _wired(pick: _Pick) -> Wired:
+def _wired(pick: Pick) -> Wired:
     fit, statement = pick.fit, pick.tried.statement
     shape = fit.way.shape
     units = {name: option for name, option in (fit.way.units | {RESULT: fit.result}).items() if option.name}
@@ -217,7 +188,7 @@ def _wired(pick: _Pick) -> Wired:
     if (switch := product_switch(statement.inputs)) and all(chosen.value for chosen in pick.classes.values()):
         constants[switch.slot.key] = {name: chosen.value for name, chosen in pick.classes.items() if chosen.value}
         guessed |= {switch.slot.key for chosen in pick.classes.values() if chosen.is_guess}
-    resolution = _resolution(pick)
+    resolution = pick.resolution
     is_guessed = not shape.is_named or shape.is_one_of_several or statement.candidate.is_inferred
     proposals = [Proposal("units", name) for name, option in units.items() if option.is_guess]
     proposals += [Proposal("constants", key) for key in constants if key in guessed]
@@ -237,33 +208,18 @@ def _wired(pick: _Pick) -> Wired:
         constants=constants,
         resolution=resolution,
         proposals=proposals,
-        trial=_trial(pick),
+        trial=pick.trial,
     )
 
 
-def _rounding_matters(pick: _Pick) -> bool:
-    fit, operation = pick.fit, pick.fit.way.shape.operation
-    if fit.step is None or operation.is_lookup:
-        return False
-    allowance = operation.allowance(fit.answers[next(iter(pick.classes.values())).value])
-    return bool((fit.result.unit.step_to_standard(fit.step) > allowance * 1.01).any())
-
-
-def _resolution(pick: _Pick) -> float | None:
-    """A rounding that would fail right arithmetic, and that the standard's own digits allow."""
-    step, unit = pick.fit.step, pick.fit.result.unit
-    if step is None or not _rounding_matters(pick):
-        return None
-    is_allowed = unit.reciprocal or unit.step_to_standard(step) <= pick.fit.way.shape.operation.printed_step * 1.001
-    return step if is_allowed else None
-
-
-def _notes(pick: _Pick) -> Iterator[Text]:
+def _notes(pick: Pick) -> Iterator[Text]:
     fit, title = pick.fit, pick.tried.statement.title
     if not pick.tried.is_stated and fit.family == CORE[0]:
         yield reasons.ASSUMED.format(standard=fit.family)
-    if _trial(pick) == "no_answer":
+    if pick.trial == "no_answer":
         yield reasons.SILENT.format(what=title, why=pick.tried.complaint)
+    if len(pick.classes) > 1 and pick.trial == "differs" and ignores_shared_switch(fit):
+        yield reasons.IGNORES_SWITCH.format(what=title)
     for standard, chosen in pick.classes.items():
         others = [
             other
@@ -272,9 +228,8 @@ def _notes(pick: _Pick) -> Iterator[Text]:
             for other, found in each.misfits[chosen.value].items()
             if found.agrees
         ]
+        # Where a value of the switch names its class, another class is not what it is meant for.
+        if chosen.value and not chosen.is_guess:
+            others = [other for other in others if class_of(other) == class_of(standard)]
         if others and not chosen.misfit.agrees:
             yield reasons.FOLLOWS.format(what=title, wired=standard, other=others[0])
-    if switch := product_switch(pick.tried.statement.inputs):
-        used = {chosen.value for chosen in pick.classes.values()}
-        if rest := [name for name, value in switch_values(switch) if product_chosen(name) and value not in used]:
-            yield reasons.UNTESTED_VALUES.format(values=", ".join(rest))

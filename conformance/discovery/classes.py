@@ -8,7 +8,7 @@ import numpy as np
 from conformance.adapters.constants import class_of
 from conformance.discovery.cases import NO_FIT, Misfit
 from conformance.discovery.fitting import Fit
-from conformance.discovery.products import product_chosen
+from conformance.discovery.products import product_chosen, product_named
 from conformance.discovery.settings import product_switch, switch_values
 from conformance.discovery.wiring import Setting
 
@@ -35,9 +35,12 @@ def classes_of(fit: Fit, asked: Collection[str]) -> dict[str, Chosen]:
     switch = product_switch(statement.inputs)
     names = {value: product_chosen(name) for name, value in switch_values(switch)} if switch else {}
     unnamed = [value for value in fit.misfits if value and not names.get(value)]
+    if "crude" in names.values() and switch and switch.slot.type != "boolean":
+        # Beside named products, a name that is not understood may be any liquid.
+        unnamed = [value for value in unnamed if any(each.agrees for each in fit.misfits[value].values())]
     groups = [value for value in fit.misfits if value and names.get(value) == "group"]
-    if switch and statement.product and ignores_shared_switch(fit):
-        standards = [standard for standard in standards if class_of(standard) == statement.product]
+    if ignores_shared_switch(fit) and (only := statement.product or product_named(statement.candidate.about)):
+        standards = [standard for standard in standards if class_of(standard) == only]
     chosen = {}
     for standard in standards:
         product = class_of(standard)

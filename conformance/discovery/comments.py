@@ -20,6 +20,7 @@ _RETURNS = re.compile(
     r"(?= from | for | given | using | по | из | для |[,;\n]|\.\s|\.?$)",
     re.IGNORECASE,
 )
+_RETURNS_ITEMS = re.compile(r"(?i)(?:returns?|возвращает):?\s+[(\[]?([^\n;()\[\].]{3,200})")
 
 
 def units_mentioned(about: str) -> dict[str, str]:
@@ -42,6 +43,17 @@ def returned(about: str) -> Label:
     """What a function says that it returns."""
     found = _RETURNS.search(about[:LONGEST])
     return commented(found[1], None) if found else Label()
+
+
+def returned_items(about: str, count: int) -> list[Label]:
+    """What a function says of each of its several results, if it lists them all.
+
+    >>> [label.state for label in returned_items("Returns (rho15, rho20).", 2)]
+    ['15', '20']
+    """
+    found = _RETURNS_ITEMS.search(about[:LONGEST])
+    items = [read_label(item) for item in re.split(", ?| and | и ", found[1])] if found else []
+    return items if len(items) == count > 1 and all(item.quantity for item in items) else []
 
 
 def commented(about: str, quantity: str | None) -> Label:

@@ -101,10 +101,11 @@ class Fitter:
         self._sifting = self._values
         if self._switch:
             listed = switch_values(self._switch)
-            named = [value for name, value in listed if product_chosen(name)]
             crude = [value for name, value in listed if product_chosen(name) == "crude"]
             alone = [None] * (self._switch.slot.optional and not crude)
-            self._values = [*alone, *(named if crude else [value for _, value in listed])] or [None]
+            # Any string of the code may be listed for a text, so only those that name a product count.
+            is_whole = not crude or self._switch.slot.type != "text"
+            self._values = [*alone, *(value for name, value in listed if is_whole or product_chosen(name))] or [None]
             self._sifting = [*crude[:1]] or self._values
 
     def fits(self, shapes: Sequence[Shape]) -> dict[str, Fit]:
@@ -211,29 +212,43 @@ def _first(unit: Unit, value: float) -> float:
 
 def takes_observed_density(fit: Fit) -> bool:
     """Whether a density of unstated conditions, wired as a base one, proves to be the observed one."""
+    shape = fit.way.shape
+    name = _base_density(shape)
+    if fit.best.agrees or not name or shape.slots[name].label.state is not None:
+        return False
+    found = (each for by_standard in misfits_as_observed(fit).values() for each in by_standard.values())
+    return any(each.typical < min(3, fit.best.typical / 5) for each in found)
+
+
+def misfits_as_observed(fit: Fit) -> dict[Setting | None, dict[str, Misfit]]:
+    """As `Fit.misfits`, for a factor or coefficient that takes what it was sent as the observed density."""
     shape, cases = fit.way.shape, fit.way.cases
-    name = next((name for name in ("rho15", "rho60") if name in shape.slots), None)
-    if fit.best.agrees or not name or shape.operation.result == "density" or "t" not in cases:
-        return False
-    if shape.slots[name].label.state is not None:
-        return False
+    name = _base_density(shape)
+    if not name or shape.operation.result == "density" or "t" not in cases:
+        return {}
     reduction = "density_to_15" if name == "rho15" else "density_to_60f"
-    for standard in next(iter(fit.misfits.values())):
-        if reduction not in operations_of(standard):
-            continue
-        observed = {"rho": cases[name], "t": cases["t"], "p": cases.get("p", np.zeros(len(cases["t"])))}
-        base = expected_at(find_operation(standard, reduction), observed).values
-        wanted = expected_at(find_operation(standard, shape.operation.name), cases | {name: base})
-        half_step = fit.result.unit.step_to_standard(fit.step or 0) / 2
-        if any(
-            misfit(answers, wanted, half_step).typical < min(3, fit.best.typical / 5)
-            for answers in fit.answers.values()
-        ):
-            return True
-    return False
+    observed = {"rho": cases[name], "t": cases["t"], "p": cases.get("p", np.zeros(len(cases["t"])))}
+    wanted = {
+        standard: expected_at(
+            find_operation(standard, shape.operation.name),
+            cases | {name: expected_at(find_operation(standard, reduction), observed).values},
+        )
+        for standard in next(iter(fit.misfits.values()))
+        if reduction in operations_of(standard)
+    }
+    half_step = fit.result.unit.step_to_standard(fit.step or 0) / 2
+    return {
+        value: {standard: misfit(answers, expected, half_step) for standard, expected in wanted.items()}
+        for value, answers in fit.answers.items()
+    }
+
+
+def _base_density(shape: Shape) -> str | None:
+    return next((name for name in ("rho15", "rho60") if name in shape.slots), None)
 
 
 def is_echo(fit: Fit) -> bool:
-    """Whether it gives back one of its inputs, as a getter does."""
-    answers = next(iter(fit.answers.values()))
-    return any(np.isclose(answers, values, rtol=1e-6, atol=0).mean() > 0.5 for values in fit.way.cases.values())
+    """Whether it gives back one of its inputs, as a getter does, whatever units they were taken to be in."""
+    answers = fit.result.unit.to_calculator(next(iter(fit.answers.values())))
+    sent = (option.unit.to_calculator(fit.way.cases[name]) for name, option in fit.way.units.items())
+    return any(np.isclose(answers, values, rtol=1e-6, atol=0).mean() > 0.5 for values in sent)

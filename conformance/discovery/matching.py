@@ -31,6 +31,8 @@ class Tried:
     is_stated: bool
     """The file or the user named the families."""
     complaint: Text | None
+    is_from_observed: bool = False
+    """It takes the observed density, and was called as the operation that takes the base one."""
 
 
 def try_candidates(source: Source) -> Iterator[Tried | Omission]:
@@ -52,11 +54,16 @@ def try_candidates(source: Source) -> Iterator[Tried | Omission]:
         title = statements[0].title if len(statements) == 1 else statements[0].candidate.name
         outcomes = []
         for statement in statements:
-            shapes, editions, is_stated = _possible(source, statement, offered)
+            asked = statement.as_from_base() if statement.starts_from_observed else statement
+            shapes, editions, is_stated = _possible(source, asked, offered)
             if len(statements) > 1:
                 shapes = [shape for shape in shapes if not shape.fixed and not shape.spare]
             if shapes and count < MOST_TRIED:
-                outcomes.append(_tried(source, statement, shapes, editions, is_stated))
+                outcome = _tried(source, asked, shapes, editions, is_stated)
+                is_from_observed = asked is not statement
+                outcomes.append(
+                    replace(outcome, is_from_observed=is_from_observed) if isinstance(outcome, Tried) else outcome
+                )
         count += bool(outcomes)
         if len(statements) > 1:
             # With a wrong signature the answer is whatever a register held.

@@ -1,9 +1,10 @@
 """The standards and the classes of product that a file's words name."""
 
 import re
+from dataclasses import replace
 from typing import Literal
 
-from conformance.adapters.candidates import Slot
+from conformance.adapters.candidates import Choice, Slot
 from conformance.adapters.labels import skeleton
 from conformance.adapters.labels.spelling import pattern
 
@@ -35,6 +36,8 @@ _SWITCH = pattern(
     "produ[ck]t~|prod|commodity|fluid|liquid|medium|substance|type|kind|class|group|grade|table|oil"
     "|продукт~|нефтепродукт~|тип|вид|группа|среда|жидкост~|tip|vid|gruppa|sreda"
 )
+_LISTED = re.compile(r"(?<![\w.,])(\d{1,2}) ?[-–—=:] ?([^\W\d]+(?: [^\W\d]+){0,3})")
+_NEGATED = pattern("no[nt]?|не|ne")
 
 API = "api-11.1"
 _NUMBERS = {
@@ -88,3 +91,19 @@ def product_chosen(name: str) -> Product | None:
 
 def is_product_switch(slot: Slot) -> bool:
     return any(product_chosen(choice.name) for choice in slot.choices) or bool(_SWITCH.search(skeleton(slot.name)))
+
+
+def with_stated_products(slot: Slot, about: str) -> Slot:
+    """With the values that words give it: `is_crude`, or a comment's "0 - crude, 1 - fuels". `about` is the call's."""
+    if any(product_chosen(choice.name) for choice in slot.choices) or slot.type in ("text", "enum"):
+        return slot
+    if slot.type == "boolean":
+        product = product_named(slot.name) or _PLAIN.get(skeleton(slot.name).removeprefix("is "))
+        if product not in ("crude", "fuels", "lubricants") or _NEGATED.search(skeleton(slot.name)):
+            return slot
+        return replace(slot, choices=(Choice(product, "true"), Choice("", "false")))
+    for text in (slot.about, about if is_product_switch(slot) else ""):
+        choices = tuple(Choice(name.strip(), value) for value, name in _LISTED.findall(text[:4000]))
+        if any(product_chosen(choice.name) for choice in choices):
+            return replace(slot, type="integer", choices=choices)
+    return slot

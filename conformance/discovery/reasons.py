@@ -33,6 +33,11 @@ OBSERVED = Text(
     "исходит из измеренной плотности, а стандарты определяют эту величину по базовой плотности",
 )
 NOT_FILLED = Text("this call does not calculate it", "этот вызов её не вычисляет")
+STORED = Text("it only gives back what was stored in it", "лишь возвращает записанное в неё значение")
+ANOTHER_ITEM = Text(
+    "it has no name, and another result of this call is what the function's name says",
+    "не имеет имени, а имени функции отвечает другой результат этого вызова",
+)
 NOT_NEAR = Text(
     "neither its names nor its answers point to an operation", "ни имена, ни результаты не указывают на операцию"
 )
@@ -49,7 +54,7 @@ SECOND = Text(
     "это тоже {op}, а в одном прогоне на операцию проверяется одна функция. Чтобы проверить эту, добавьте: "
     "--only {name}",
 )
-SECOND_DIFFERS = Text("its trial answers DIFFER from the reference; ", "пробные результаты РАСХОДЯТСЯ с опорными; ")
+DIFFERS = Text("its trial answers DIFFER from the reference; ", "пробные результаты РАСХОДЯТСЯ с опорными; ")
 
 ASSUMED = Text(
     "The file names no standard, so it is set against {standard}. For another, add --standard.",
@@ -61,10 +66,17 @@ FOLLOWS = Text(
     "{what} подключена для {wired}, а её пробные результаты совпадают с {other}. Если она для этого и предназначена, "
     "добавьте: --standard {other}",
 )
+IGNORES_SWITCH = Text(
+    "{what} gives the same answers for every product, and is wired for each. If it is meant for one alone, write "
+    "that standard before its operation in the manifest, as in r-50.2.076-crude/ctl.",
+    "{what} даёт одинаковые результаты для всех продуктов и подключена для каждого. Если она предназначена только "
+    "для одного, укажите в манифесте его стандарт перед операцией, например r-50.2.076-crude/ctl.",
+)
 SILENT = Text("{what} gave no number in the trial calls: {why}", "{what}: в пробных вызовах число не получено: {why}")
 UNTESTED_VALUES = Text(
-    "These values of the product switch are not tested, since no class of a standard is theirs alone: {values}.",
-    "Эти значения переключателя продукта не проверяются, так как им не отвечает отдельный класс стандарта: {values}.",
+    "Not tested, since no class of the chosen standards is theirs alone: {values}. The protocol will say so.",
+    "Не проверяются, так как им не отвечает отдельный класс выбранных стандартов: {values}. Это будет указано "
+    "в протоколе.",
 )
 
 

@@ -239,6 +239,8 @@ def _uses_what_it_should(
     for item in (item for item, stated in zip(operation.inputs, order, strict=True) if not stated):
         if any(item.name in _inputs_of(stated) for stated in rest) or (unknown and not item.choices):
             return False
+        if item.name == "p" and any(stated.slot.name in ("p", "P") for stated in rest):
+            return False
     # Without pressure CPL is 1, and CTPL is CTL.
     if operation.name.startswith(("cpl", "ctpl")) and None in order:
         return False

@@ -2,13 +2,19 @@
 
 import re
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from conformance.adapters.candidates import Candidate, Findings, Slot
 from conformance.adapters.labels import Label, read_label, skeleton
 from conformance.adapters.labels.spelling import pattern
-from conformance.discovery.comments import commented, returned, units_mentioned
-from conformance.discovery.products import Product, families_named, is_product_switch, product_named
+from conformance.discovery.comments import commented, returned, returned_items, units_mentioned
+from conformance.discovery.products import (
+    Product,
+    families_named,
+    is_product_switch,
+    product_named,
+    with_stated_products,
+)
 from conformance.standards import OPERATIONS
 
 BASES = ("15", "20", "60f", "base")
@@ -79,12 +85,14 @@ class Statement:
     """By quantity: the only unit that the comments mention."""
     families: list[str]
     product: Product | None
+    goes_by_function: bool
+    """Only the function's name and comment say what it is."""
 
     @property
     def title(self) -> str:
         key, name = self.candidate.key, self.candidate.name
         if len(self.candidate.outputs) > 1:
-            return f"{key} → {self.output.name or self.output.key}"
+            return f"{key} → {self.output.name or self.output.key.removeprefix('return:')}"
         return key if name in key else f"{key} «{name}»"
 
     @property
@@ -92,6 +100,13 @@ class Statement:
         """It is a factor or coefficient of the observed density, and the operations take the base one."""
         states = {stated.label.state for stated in self.inputs if stated.label.quantity == "density"}
         return states == {"observed"} and self.result.quantity in ("ctl", "cpl", "ctpl", "expansion", "compressibility")
+
+    def as_from_base(self) -> "Statement":
+        inputs = (
+            replace(each, label=replace(each.label, state="base")) if each.label.quantity == "density" else each
+            for each in self.inputs
+        )
+        return replace(self, inputs=tuple(inputs))
 
 
 def may_act(candidate: Candidate) -> bool:
@@ -114,15 +129,19 @@ def speaks_of_calculating(candidate: Candidate) -> bool:
 
 def read_statement(candidate: Candidate, output: Slot, findings: Findings, file_name: str) -> Statement:
     by_function, source = _named(candidate.name)
-    result = _label(output)
-    is_own = len(candidate.outputs) == 1 or not output.name
+    result = _output_labels(candidate)[candidate.outputs.index(output)]
+    is_own = len(candidate.outputs) == 1 or not (output.name or result.quantity)
     if is_own:
         result = _merged(result, by_function)
         result = _merged(result, returned(candidate.about)) if not result.quantity or not result.state else result
     if _gives_base_density(candidate):
         source = Label(quantity="density", state="observed")
     families = families_named(
-        f"{candidate.name}\n{candidate.about}", candidate.context, findings.about, findings.name, file_name
+        f"{candidate.name}\n{candidate.about}",
+        f"{candidate.context}\n{candidate.context_about}",
+        findings.about,
+        findings.name,
+        file_name,
     )
     return Statement(
         candidate,
@@ -130,32 +149,45 @@ def read_statement(candidate: Candidate, output: Slot, findings: Findings, file_
         _inputs(candidate, result, source),
         result,
         _operation_named(candidate.name if is_own else output.name, candidate, families),
-        units_mentioned(findings.about) | units_mentioned(candidate.about),
+        units_mentioned(findings.about) | units_mentioned(candidate.context_about) | units_mentioned(candidate.about),
         families,
         product_named(candidate.name) or product_named(candidate.context.rpartition(".")[2]),
+        is_own,
     )
+
+
+@lru_cache(maxsize=16)
+def _output_labels(candidate: Candidate) -> list[Label]:
+    labels = [_label(output) for output in candidate.outputs]
+    listed = returned_items(candidate.about, len(labels))
+    return [_merged(*pair) for pair in zip(labels, listed, strict=True)] if listed else labels
 
 
 def _inputs(candidate: Candidate, result: Label, source: Label) -> tuple[Stated, ...]:
     """`source` is what the function says that it starts from."""
     inputs = [
         Stated(slot, _label(slot), bool(_GAUGE.search(skeleton(f"{slot.name} {slot.unit} {slot.about}"))))
-        for slot in candidate.inputs
+        for slot in (with_stated_products(each, candidate.about) for each in candidate.inputs)
     ]
     densities = [stated for stated in inputs if stated.label.quantity == "density"]
     densities = densities or [stated for stated in inputs if stated.is_silent and not stated.slot.optional]
     if not densities and result.quantity:
         # Who has no ρ types p.
-        return tuple(Stated(each.slot, Label()) if each.slot.name in ("p", "P") else each for each in inputs)
+        return tuple(Stated(each.slot, Label()) if _may_be_rho(each) else each for each in inputs)
     if len(densities) == 1 and source.quantity == "density":
         [density] = densities
         return tuple(replace(each, label=_merged(each.label, source)) if each is density else each for each in inputs)
     return tuple(inputs)
 
 
+def _may_be_rho(stated: Stated) -> bool:
+    is_pressure = bool(stated.label.unit) or commented(stated.slot.about, None).quantity == "pressure"
+    return stated.slot.name in ("p", "P") and not is_pressure
+
+
 def _gives_base_density(candidate: Candidate) -> bool:
     """Then the density that it takes is the observed one, for its other results too."""
-    labels = [_label(output) for output in candidate.outputs]
+    labels = _output_labels(candidate)
     return len(labels) > 1 and any(label.quantity == "density" and label.state in ("15", "60f") for label in labels)
 
 

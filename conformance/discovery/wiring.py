@@ -54,6 +54,8 @@ class Wired(Struct, kw_only=True):
 class Omission(Struct, frozen=True):
     what: str
     why: Text
+    differs: bool = False
+    """Its trial answers differ from the reference, which the protocol must say."""
 
 
 class Wiring(Struct, kw_only=True):
@@ -61,6 +63,8 @@ class Wiring(Struct, kw_only=True):
     version: str = ""
     operations: list[Wired] = field(default_factory=list)
     left_out: list[Omission] = field(default_factory=list)
+    untested_products: list[str] = field(default_factory=list)
+    """The values of a product switch, and the functions, that are for no class that is wired."""
     notes: list[Text] = field(default_factory=list)
 
     @property

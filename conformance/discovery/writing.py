@@ -27,6 +27,10 @@ _PROPOSED = Text(
     "Этих сведений в файле нет: их предложил oilcert. Сверьте их с документацией программы\n"
     "и удалите этот раздел. До тех пор в протоколе будет оговорка.",
 )
+_UNTESTED = Text(
+    "This manifest does not reach these, and the protocol says so. Delete what the calculator is not used for.",
+    "Этот манифест их не проверяет, о чём говорится в протоколе. Удалите то, для чего программа не применяется.",
+)
 _LEFT_OUT = Text("Left out:", "Не включено:")
 _MORE = Text("and {count} more", "и ещё {count}")
 _UNKNOWN = Text('{name} has nothing called "{key}".', "В {name} нет элемента «{key}».")
@@ -90,6 +94,12 @@ def manifest_text(source: Source, wiring: Wiring, lang: Language = "en") -> str:
     parts.append("".join(entries))
     if proposed := _proposed(source, wiring, names, shared_units):
         parts.append(_comment(_PROPOSED, lang) + _dumped({"proposed": proposed}))
+    untested = {
+        "differing": [printable(each.what) for each in wiring.left_out if each.differs],
+        "products": list(map(printable, wiring.untested_products)),
+    }
+    if untested := {key: names for key, names in untested.items() if names}:
+        parts.append(_comment(_UNTESTED, lang) + _dumped({"untested": untested}))
     if wiring.left_out:
         parts.append("".join(_comment(line, lang) for line in _left_out(wiring)))
     return "\n".join(parts)

@@ -36,6 +36,7 @@ class Output:
     name: str
     access: str = ""
     """What follows its holder in a call: `.Ctl`, `[0]` or `.getCtl()`."""
+    about: str = ""
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,7 @@ class Route:
     name: str
     context: str = ""
     about: str = ""
+    context_about: str = ""
     owner: Place | None = None
     parameters: tuple[Place, ...] | None = None
     """None where the owner's own outputs are read, and no method is called."""
@@ -91,6 +93,18 @@ def word_choices(texts: Iterable[str]) -> tuple[Choice, ...]:
     """Of the strings in some code, those that could be the value of a switch."""
     words = [text for text in dict.fromkeys(texts) if re.fullmatch(r"\w[\w-]{0,24}( \w+)?", text)]
     return tuple(Choice(word, word) for word in words[:40])
+
+
+def described(name: str, comment: str) -> str:
+    """A value's line in a comment, in any of the usual styles.
+
+    >>> described("t", "p - pressure, bar; t - temperature, °F"), described("p", ":param float p: in MPa")
+    ('temperature, °F', 'in MPa')
+    """
+    lead = r"(?m)(?:^|;)\s*(?::param (?:\w+ )?)?"
+    words = r"((?:(?!; *[^\W\d]+ *[-:—–]).)+)"
+    found = re.search(rf"{lead}{re.escape(name)} *(?:\([^)\n]*\))? *(?::|--?|—|–)\s*(?:float\s*\n)?{words}", comment)
+    return found[1].strip() if found else ""
 
 
 def _holders(route: Route) -> Iterator[tuple[str, Place]]:
@@ -116,7 +130,7 @@ def _candidate(route: Route) -> Candidate | LeftOut:
     inputs = tuple(replace(place.slot, key=key) for key, place in holders if place.slot)
     sources = [("return", route.returns), *((key, place.outputs) for key, place in holders)]
     outputs = tuple(
-        Slot(key=f"{key}:{item.access}", name=item.name)
+        Slot(key=f"{key}:{item.access}", name=item.name, about=item.about)
         for key, items in sources
         for item in items
         if not _STATUS.fullmatch(item.name)
@@ -132,8 +146,10 @@ def _candidate(route: Route) -> Candidate | LeftOut:
         name=route.name,
         context=route.context,
         about=route.about,
+        context_about=route.context_about,
         inputs=inputs,
         outputs=outputs,
+        is_getter=not route.parameters and (route.parameters is None or bool(route.returns)),
         detail=route,
     )
 

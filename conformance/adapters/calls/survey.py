@@ -11,6 +11,7 @@ from conformance.adapters.calls.reflection import NUMERIC, WHOLE, Parameter, Ref
 from conformance.adapters.calls.routes import (
     COMPUTES,
     NOT_PUBLIC,
+    REACHES_OUT,
     SWITCH,
     Made,
     Output,
@@ -32,6 +33,9 @@ _SLOT_TYPES: dict[str, SlotType] = {
     "enum": "enum",
 }
 _OF_EVERY_OBJECT = re.compile(r"(?i)equals|(get)?hashcode|tostring|compareto|values|valueof|deconstruct|component\d+")
+_CONNECTION = re.compile(
+    r"(?i)System\.(IO\.Ports|Net)\.|java\.(net|sql)\.|.*(SerialPort|Modbus(Client|Master)|(Sql|Db)Connection)"
+)
 _OTHER_ARGUMENT = Text(
     "it takes something other than numbers and switches", "принимает не только числа и переключатели"
 )
@@ -62,6 +66,9 @@ class Survey:
         """Its documentation."""
         return ""
 
+    def about_type(self, owner: Type) -> str:
+        return ""
+
     def routes(self) -> Iterator[Route | LeftOut]:
         owners, is_open = [], False
         for name in islice(self.types.own, MAX_TYPES):
@@ -77,7 +84,9 @@ class Survey:
         self._hidden = not is_open
         for owner in owners:
             try:
-                yield from self._of_type(owner)
+                about = self.about_type(owner)
+                for found in self._of_type(owner):
+                    yield replace(found, context_about=about) if isinstance(found, Route) else found
             except HostError as error:
                 yield LeftOut(owner.name, error.text)
 
@@ -101,7 +110,15 @@ class Survey:
         # Of overloads that are equally good, discovery takes the first.
         return sorted(usable, key=lambda item: sum(self.types.type(p.type).kind == "float" for p in item.parameters))
 
+    def _is_connected(self, owner: Type, *, static: bool) -> bool:
+        """Whether it, or each of its objects, holds a port or a connection."""
+        fields = [item for item in self._own(owner) if item.form == "field" and (item.static or not static)]
+        return any(_CONNECTION.match(self.types.type(item.type).name) for item in fields)
+
     def _of_type(self, owner: Type) -> Iterator[Route | LeftOut]:
+        if self._is_connected(owner, static=True):
+            yield LeftOut(owner.name, REACHES_OUT)
+            return
         for member in self._own(owner):
             if member.form == "broken":
                 yield LeftOut(f"{owner.name}.{member.name}", Text.verbatim(str(member.value)))
@@ -111,6 +128,9 @@ class Survey:
         for member in self._usable(owner, static=True):
             if member.form == "method" and member.owner == owner.handle:
                 yield self._route(owner, statics, member, "")
+        if self._is_connected(owner, static=False):
+            yield LeftOut(f"new {owner.name}", REACHES_OUT)
+            return
         methods = [item for item in self._usable(owner, static=False) if item.form == "method" and not _is_setter(item)]
         objects = self._objects(owner)
         for member in methods if not objects and not owner.abstract else ():
@@ -166,7 +186,8 @@ class Survey:
         kind, mode = self.types.type(parameter.type), parameter.mode
         outputs = self._outputs(name, kind) if mode or not (kind.by_value or kind.kind != "other") else ()
         if mode == "out":
-            return Place(name, mode=mode, outputs=outputs)
+            about = self.about(member, name) if kind.kind in NUMERIC else ""
+            return Place(name, mode=mode, outputs=tuple(replace(item, about=item.about or about) for item in outputs))
         if slot := self._slot(name, kind, self.types.type(member.owner), member.name):
             optional = parameter.default is not None or bool(mode)
             slot = replace(slot, default=parameter.default, optional=optional, about=self.about(member, name))
@@ -197,7 +218,7 @@ class Survey:
 
     def _ways_to_make(self, made: Type, depth: int) -> list[tuple[str, Made]]:
         """Its constructors, the fullest first; failing those, a factory or a single instance."""
-        if made.name not in self.types.own:
+        if made.name not in self.types.own or self._is_connected(made, static=False):
             return []
         fields = self._fields(made, static=False)
         members = [item for item in self._own(made) if item.form == "constructor" and not made.abstract]
@@ -229,7 +250,9 @@ class Survey:
             kind = self.types.type(member.type if is_field else member.parameters[0].type)
             if slot := self._slot(name, kind, owner, ""):
                 setter = member.name if member.form == "method" else ""
-                places[name.casefold()] = Place(name, replace(slot, optional=True), setter=setter)
+                places[name.casefold()] = Place(
+                    name, replace(slot, optional=True, about=self.about(member)), setter=setter
+                )
         return tuple(places.values())
 
     def _readable(self, owner: Type, *, static: bool) -> tuple[Output, ...]:
@@ -241,7 +264,8 @@ class Survey:
             if self.types.type(member.type).kind in ("double", "float", "decimal"):
                 is_method = member.form == "method"
                 name = re.sub(r"^get(?=[A-Z])", "", member.name) if is_method else member.shown_name
-                outputs.setdefault(name.casefold(), Output(name, f".{member.name}()" if is_method else f".{name}"))
+                reading = f".{member.name}()" if is_method else f".{name}"
+                outputs.setdefault(name.casefold(), Output(name, reading, self.about(member)))
         return tuple(outputs.values())
 
     def _outputs(self, name: str, kind: Type, member: TypeMember | None = None) -> tuple[Output, ...]:

@@ -38,14 +38,20 @@ class _AssemblySurvey(Survey):
     def about(self, member: TypeMember, parameter: str = "") -> str:
         """From the XML file that the compiler writes beside the assembly."""
         types = [self.types.type(item.type).name + "@" * bool(item.mode) for item in member.parameters]
-        key = f"M:{self.types.type(member.owner).name}.{member.name.replace('.', '#')}"
-        entry = self._documentation.get(f"{key}({','.join(types)})" if types else key)
-        if entry is None:
-            return ""
+        owner = self.types.type(member.owner).name
+        if member.form in ("field", "accessor"):
+            return self._words(f"{'F' if member.form == 'field' else 'P'}:{owner}.{member.shown_name}")
+        key = f"M:{owner}.{member.name.replace('.', '#')}"
+        return self._words(f"{key}({','.join(types)})" if types else key, parameter)
+
+    def about_type(self, owner: Type) -> str:
+        return self._words(f"T:{owner.name}")
+
+    def _words(self, key: str, parameter: str = "") -> str:
         parts = [
             part
-            for part in entry
-            if (part.get("name") == parameter if parameter else part.tag in ("summary", "returns"))
+            for part in self._documentation.get(key, ())
+            if (part.get("name") == parameter if parameter else part.tag in ("summary", "returns", "value"))
         ]
         return " ".join(word for part in parts for word in "".join(part.itertext()).split())
 

@@ -22,6 +22,7 @@ from conformance.adapters.calls.routes import (
     Output,
     Place,
     Route,
+    described,
     findings,
     word_choices,
 )
@@ -35,6 +36,10 @@ from conformance.text import Text
 _MAX_BYTES = 8 * MEBIBYTE
 _OUTSIDE = re.compile(
     r"\b(fs\.|fetch\(|require\(|import\(|process\.|XMLHttpRequest|WebSocket|child_process|net\.c|https?\.)"
+)
+_ACTS = re.compile(
+    r"\b((write|append)File|unlink|createWriteStream|fetch\(|XMLHttpRequest|WebSocket|child_process|net\.c"
+    r"|https?\.(get|request)|axios|SerialPort|ModbusRTU)"
 )
 _LAYOUT = re.compile(r"(?i)jquery|bootstrap|popper|chart|analytics")
 _LOADING = Text(
@@ -76,6 +81,11 @@ class _Survey:
         self._values = {".".join(item.path): item for item in self._items if item.type}
         self._code = source.without_comments("\n".join([text, *(item.source for item in self._items)]))
         self._choices = cache(self._compared)
+        self._bodies: dict[str, list[str]] = {}
+        for item in self._items:
+            methods = [(name, each[0].source) for name, each in item.methods.items() if name != "constructor"]
+            for name, body in methods or [(item.path[-1], item.source)]:
+                self._bodies.setdefault(name, []).append(source.without_comments(body))
         shared: dict[str, list[Place]] = {}
         for item in self._values.values():
             *owner, name = item.path
@@ -97,14 +107,21 @@ class _Survey:
             text, (*owner, name) = source.without_comments(item.source), item.path
             is_old_class = name[:1].isupper() and source.assigned_to("this", text)
             if re.match(r"class\b", text) or len(item.methods) > 1 or is_old_class:
-                yield from self._of_class(item, text)
+                about = source.documentation(name, self._text)[0]
+                for found in self._of_class(item, text):
+                    yield replace(found, context_about=about) if isinstance(found, Route) else found
             else:
-                yield self._route(name, text, Place("", made=Made(".".join(owner))) if owner else None, ".".join(owner))
+                yield self._route(
+                    name, item.source, Place("", made=Made(".".join(owner))) if owner else None, ".".join(owner)
+                )
 
     def _of_class(self, item: _Item, text: str) -> Iterator[Route | LeftOut]:
         path, notes = ".".join(item.path), source.documentation("constructor", item.source)[1]
         texts = [text, *(source.without_comments(each.source) for each in item.methods.get("constructor", [])[1:])]
         start = next((found for found in map(source.constructor_of, texts) if found != "(){}"), "(){}")
+        if self._reaches_out(start):
+            yield LeftOut(f"new {path}", REACHES_OUT)
+            return
         parameters = tuple(self._place(each, notes) for each in source.split_function(start)[0])
         given = {each.name for place in parameters for each in (place.made.fields if place.made else (place,))}
         first = source.assigned_to("this", start) | dict(
@@ -131,16 +148,18 @@ class _Survey:
             body = source.without_comments(method.source)
             computes = COMPUTES.search(name) and not source.returns(body, self._code)
             if not method.getter:
-                yield self._route(name, body, Place("", made=made, outputs=results if computes else ()), path)
+                yield self._route(name, method.source, Place("", made=made, outputs=results if computes else ()), path)
 
     def _route(self, name: str, text: str, owner: Place | None, context: str) -> Route | LeftOut:
         about, notes = source.documentation(name, self._text)
+        notes, text = source.beside_parameters(text) | notes, source.without_comments(text)
         parameters, body = source.split_function(text)
+        notes = {item.name: described(item.name, about) for item in parameters if item.name} | notes
         shown = [item.name or "{" + ", ".join(field.name for field in item.fields) + "}" for item in parameters]
         title = f"{context + '.' if context else ''}{name}({', '.join(shown)})"
         if name.startswith("_"):
             return LeftOut(title, NOT_PUBLIC)
-        if _OUTSIDE.search(body) or "document." in body:
+        if _OUTSIDE.search(body) or self._reaches_out(body) or "document." in body:
             return LeftOut(title, _USES_PAGE if "document." in body else REACHES_OUT)
         own_name = re.match(r"(?:async\s+)?function\s+([\w$]+)", text)
         return Route(
@@ -154,6 +173,18 @@ class _Survey:
             shared=self._shared,
             gap="undefined",
         )
+
+    def _reaches_out(self, body: str) -> bool:
+        """Whether it, or a function that it calls, writes a file or uses a device or the network."""
+        waiting, seen = [body], set[str]()
+        while waiting:
+            text = waiting.pop()
+            if _ACTS.search(text):
+                return True
+            called = set(re.findall(r"(?<![\w$])([\w$]+)\s*\(", text)) & self._bodies.keys() - seen
+            seen |= called
+            waiting += [each for name in called for each in self._bodies[name]]
+        return False
 
     def _place(self, parameter: source.Parameter, notes: dict[str, str]) -> Place:
         name, default, fields = parameter

@@ -12,6 +12,7 @@ from conformance.adapters.calls.routes import Output, access
 _DEPTH = 4
 _STRING = r""""(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'|`(?:[^`\\]|\\.)*+`"""
 _COMMENT = re.compile(rf"({_STRING})|//[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
+_COMMENT_BLOCK = re.compile(r"/\*(?:[^*]|\*(?!/))*+(?:\*/)?|(?m:^[ \t]*//[^\n]*\n)++")
 _SIGN = re.compile(rf"{_STRING}|[][(){{}},;\n]")
 
 
@@ -147,12 +148,27 @@ def compared_with(name: str, text: str) -> tuple[list[str], list[str]]:
 
 
 def documentation(name: str, text: str) -> tuple[str, dict[str, str]]:
-    """The JSDoc comment before a function: its words, and those on each parameter."""
-    lead = r"\s*(?:(?:export|default|async|static|function|const|let|var)\s+)*(?:[\w$.]+\.)?"
-    found = re.search(rf"/\*\*((?:[^*]|\*(?!/))*+)\*/{lead}{re.escape(name)}\b", text)
-    summary, *tags = re.sub(r"(?m)^\s*\*", "", found[1] if found else "").split("@")
+    """The comment before a function or class: its words, and those of JSDoc on each parameter."""
+    lead = r"\s*(?:(?:export|default|async|static|function|class|const|let|var)\s+)*(?:[\w$.]+\.)?"
+    # A call may have a comment too, so only JSDoc is taken before anything but a definition.
+    named = re.compile(rf"{lead}{re.escape(name)}\b")
+    defined = re.compile(rf"{lead}{re.escape(name)}\b\s*(?:[=:{{]|extends\b|\((?:[^()]|\([^()]*\))*+\)\s*\{{)")
+    comments = (
+        found[0]
+        for found in _COMMENT_BLOCK.finditer(text)
+        if (named if found[0].startswith("/**") else defined).match(text, found.end())
+    )
+    words = re.sub(r"(?m)^\s*(?://+|/\*+|\*(?!/))|\*/$", "", next(comments, ""))
+    summary, *tags = words.split("@")
     parameters = (
         re.match(r"param\s*(?:\{[^}]*\})?\s*\[?(?:\w+\.)?([\w$]+)\S*\s*-?(.*)", tag, re.DOTALL) for tag in tags
     )
     results = [re.sub(r"^returns?\s*(\{[^}]*\})?", "", tag) for tag in tags if tag.startswith("return")]
-    return " ".join(" ".join([summary, *results]).split()), {m[1]: " ".join(m[2].split()) for m in parameters if m}
+    about = re.sub(r"[ \t]+", " ", "\n".join(part.strip() for part in (summary, *results))).strip()
+    return about, {m[1]: " ".join(m[2].split()) for m in parameters if m}
+
+
+def beside_parameters(function: str) -> dict[str, str]:
+    """By parameter: the comment that follows it."""
+    found = re.findall(rf"({NAME})(?: *= *[-\w.]+)? *,? *(?://([^\n]*)|/\*(.*?)\*/)", function.partition("{")[0][:4000])
+    return {name: (line or block).strip() for name, line, block in found}

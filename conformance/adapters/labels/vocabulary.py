@@ -124,7 +124,8 @@ MARKS: tuple[tuple[Mark, re.Pattern[str]], ...] = _table(
         "|diff~|deviation|error|tolerance|limit|min|max|minimum|maximum|water|air|ambient|atmospheric|barometric"
         "|sediment|salts?|sul(?:f|ph)ur|gas|fraction|viscosity|rate|pour|flash|steel|shell|glass|cumulative|drop"
         "|уров(?:ень|ня)|взлив~|высота|level|innage|ullage|totali[sz]er|сумматор~|csw|ctsh|bsw|b?s w"
-        "|поправк~|с начала",
+        "|поправк~|с начала|lpg|lng|ngl|propane|butane|ethanol|alcohol|bitumen|asphalt|суг|спг|шфлу|пропан~|бутан~"
+        "|спирт~|битум~",
     ),
     ("calibration", "градуир~|калибр~|cal|calib~"),
     ("hydrometer", "ареом~|hydrom~|reading"),

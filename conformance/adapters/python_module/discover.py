@@ -18,10 +18,12 @@ from conformance.adapters.calls.routes import (
     Output,
     Place,
     Route,
+    described,
     findings,
     word_choices,
 )
 from conformance.adapters.candidates import Findings, LeftOut, Looking, Slot, SlotType
+from conformance.adapters.python_module.effects import reaches_out
 from conformance.adapters.python_module.source import (
     Function,
     Source,
@@ -34,6 +36,7 @@ from conformance.adapters.python_module.source import (
 from conformance.text import Text
 
 _OUTSIDE = {"open", "input", "os", "shutil", "subprocess", "socket", "serial", "requests", "urllib", "httpx", "sqlite3"}
+_PARAMETERS = re.compile(r"(?ms)^\s*(?::param|Args:|Parameters\b).*?(?=^\s*(?::returns?:|Returns?:)|\Z)")
 _TYPES: dict[str, SlotType] = {"bool": "boolean", "str": "text"}
 _NEEDS_NO_MANIFEST = Text(
     "{file} declares STANDARDS, so it also runs as it is: oilcert run {file}",
@@ -56,7 +59,8 @@ class _Survey:
     def routes(self) -> Iterator[Route | LeftOut]:
         for name, node in self._source.definitions.items():
             if isinstance(node, ast.ClassDef):
-                yield from self._of_class(name, node) if not self._source.enum_choices(name) else ()
+                for found in self._of_class(name, node) if not self._source.enum_choices(name) else ():
+                    yield replace(found, context_about=self._source.about(node)) if isinstance(found, Route) else found
             else:
                 yield self._route(name, node, None, "", skip=0)
 
@@ -64,7 +68,11 @@ class _Survey:
         made, attributes = self._made(name, node, 1), self._source.attributes(node)
         given = {item.name for item in made.parameters or ()}
         results = tuple(Output(item, f".{item}") for item in attributes if item not in given)
-        if results:
+        start = self._source.methods(node).get("__init__")
+        is_connected = start is not None and reaches_out(start, self._source)
+        if is_connected:
+            yield LeftOut(f"{name}()", REACHES_OUT)
+        elif results:
             owner, about = Place("", made=made, outputs=results), ast.get_docstring(node) or ""
             title = f"{name}({', '.join(item.name for item in made.parameters or ())})"
             yield Route(title=title, name=name, context=name, about=about, owner=owner, shared=self._shared)
@@ -72,6 +80,8 @@ class _Survey:
             if method.name.startswith("__") or is_property(method):
                 continue
             marks = decorators(method)
+            if is_connected and not marks & {"staticmethod", "classmethod"}:
+                continue
             holder = Place("", made=Made(name) if marks & {"staticmethod", "classmethod"} else made)
             if not self._source.returns(method) and COMPUTES.search(method.name):
                 holder = replace(holder, outputs=results)
@@ -83,13 +93,13 @@ class _Survey:
         if name.startswith("_"):
             return LeftOut(title, NOT_PUBLIC)
         used = {item.id for item in ast.walk(node) if isinstance(item, ast.Name)}
-        if used & _OUTSIDE - {item.name for item in parameters}:
+        if used & _OUTSIDE - {item.name for item in parameters} or reaches_out(node, self._source):
             return LeftOut(title, REACHES_OUT)
         return Route(
             title=title,
             name=name,
             context=context,
-            about=re.split(r"(?m)^\s*(?::param|Args:|Parameters\b)", ast.get_docstring(node) or "")[0].strip(),
+            about=_PARAMETERS.sub("", self._source.about(node)).strip(),
             owner=owner,
             parameters=parameters,
             returns=self._source.returns(node),
@@ -108,7 +118,8 @@ class _Survey:
             elif keys := _keys_read(node, item.arg):
                 place = Place(item.arg, made=Made(RECORD, None, tuple(self._place(key, None, None) for key in keys)))
             elif place.slot:
-                place = replace(place, slot=replace(place.slot, about=_described(node, item.arg)))
+                about = described(item.arg, self._source.about(node)) or self._source.beside(item)
+                place = replace(place, slot=replace(place.slot, about=about))
             places.append(replace(place, by_name=item in node.args.kwonlyargs))
         return tuple(places)
 
@@ -144,7 +155,7 @@ class _Survey:
                 for field, annotation, value in declared
                 if annotation and not (value and "init=False" in ast.unparse(value))
             ]
-            return Made(name, tuple(replace(item, by_name=True) for item in fields))
+            return Made(name, tuple(replace(self._field(item, node), by_name=True) for item in fields))
         parameters = self._parameters(start, 1, depth) if start else ()
         declared += [
             (target.attr, annotation, value)
@@ -155,7 +166,18 @@ class _Survey:
         settable = [
             item for item in declared if not item[0].startswith("_") and (len(item[0]) < 2 or not item[0].isupper())
         ]
-        return Made(name, parameters, tuple({item[0]: self._place(*item, optional=True) for item in settable}.values()))
+        places = {item[0]: self._field(self._place(*item, optional=True), node) for item in settable}
+        return Made(name, tuple(self._field(item, node) for item in parameters), tuple(places.values()))
+
+    def _field(self, place: Place, owner: ast.ClassDef) -> Place:
+        """With what its class's docstring, or the comment where it is first set, says of it."""
+        if not place.slot or place.slot.about:
+            return place
+        start = self._source.methods(owner).get("__init__")
+        statements = [*owner.body, *(statements_in(start) if start else ())]
+        own = (target for target, _, _ in assignments(statements) if last_name(target) == place.name)
+        about = described(place.name, self._source.about(owner)) or next(map(self._source.beside, own), "")
+        return replace(place, slot=replace(place.slot, about=about))
 
 
 def _declared(body: list[ast.stmt]) -> list[tuple[str, ast.expr | None, ast.expr | None]]:
@@ -173,13 +195,6 @@ def _keys_read(function: Function, name: str) -> list[str]:
     return list(dict.fromkeys(keys))
 
 
-def _described(function: Function, name: str) -> str:
-    """A parameter's line in a docstring, in any of the usual styles."""
-    pattern = rf"(?m)^\s*(?::param (?:\w+ )?)?{re.escape(name)}\s*(?:\([^)\n]*\))?\s*(?::|--?|—)\s*(?:float\s*\n)?(.+)"
-    found = re.search(pattern, ast.get_docstring(function) or "")
-    return found[1].strip() if found else ""
-
-
 def discover(path: Path, looking: Looking) -> Findings | None:
     file = path / "__init__.py" if path.is_dir() else path
     if not file.is_file():
@@ -194,6 +209,6 @@ def discover(path: Path, looking: Looking) -> Findings | None:
         _Survey(source).routes(),
         name=path.resolve().stem,
         version=str(version.value) if isinstance(version, ast.Constant) else "",
-        about=ast.get_docstring(source.tree) or "",
+        about=source.about(source.tree),
         notes=[_NEEDS_NO_MANIFEST.format(file=path.name)] if "STANDARDS" in source.variables else [],
     )

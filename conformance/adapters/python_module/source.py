@@ -1,10 +1,14 @@
 """What a Python module's source says of its names, its switches and what its functions return."""
 
 import ast
+import io
 import re
+import tokenize
 import warnings
 from collections.abc import Iterator
+from itertools import count, takewhile
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from conformance.adapters.calls.routes import Output, access, word_choices
 from conformance.adapters.candidates import Choice
@@ -15,6 +19,7 @@ from conformance.text import Text
 Function = ast.FunctionDef | ast.AsyncFunctionDef
 MAX_BYTES = 8 * MEBIBYTE
 _DEPTH = 4
+_COMMENTS: WeakKeyDictionary[ast.AST, str] = WeakKeyDictionary()
 _UNREADABLE = Text("{file} cannot be read as Python: {error}.", "Не удаётся прочитать {file} как код Python: {error}.")
 _TOO_LARGE = Text("it is larger than the limit of 8 MiB", "размер превышает предел в 8 МиБ")
 
@@ -24,9 +29,32 @@ def parse(path: Path) -> ast.Module:
         raise OilcertError(_UNREADABLE.format(file=path.name, error=_TOO_LARGE))
     try:
         with warnings.catch_warnings(action="ignore"):
-            return ast.parse(path.read_bytes(), path.name)
-    except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
+            data = path.read_bytes()
+            tree = ast.parse(data, path.name)
+            _attach_comments(tree, data)
+            return tree
+    except (SyntaxError, tokenize.TokenError, ValueError, RecursionError, MemoryError) as error:
         raise OilcertError(_UNREADABLE.format(file=path.name, error=error)) from None
+
+
+def _attach_comments(tree: ast.Module, data: bytes) -> None:
+    """Those above a definition or at the top of the file, and the one beside a name that is alone in its line."""
+    above: dict[int, str] = {}
+    beside: dict[int, str] = {}
+    for token in tokenize.tokenize(io.BytesIO(data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")).readline):
+        if token.type == tokenize.COMMENT:
+            is_alone = token.line.lstrip().startswith("#")
+            (above if is_alone else beside)[token.start[0]] = token.string.lstrip("#: ").rstrip()
+    _COMMENTS[tree] = "\n".join(above[line] for line in takewhile(above.__contains__, count(1)))
+    names: dict[int, list[ast.AST]] = {}
+    for node in ast.walk(tree):
+        if isinstance(node, Function | ast.ClassDef):
+            first = min(item.lineno for item in (node, *node.decorator_list))
+            lines = list(takewhile(above.__contains__, count(first - 1, -1)))
+            _COMMENTS[node] = "\n".join(above[line] for line in reversed(lines))
+        elif isinstance(node, ast.arg) or (isinstance(node, ast.Name | ast.Attribute) and type(node.ctx) is ast.Store):
+            names.setdefault(node.lineno, []).extend([node] * (last_name(node) != "self"))
+    _COMMENTS.update({nodes[0]: beside[line] for line, nodes in names.items() if len(nodes) == 1 and line in beside})
 
 
 def last_name(node: ast.AST | None) -> str:
@@ -112,6 +140,12 @@ class Source:
                 pairs = [(subject, item.value) for item in patterns if isinstance(item, ast.MatchValue)]
         for subject, values in pairs:
             self._choices.setdefault(last_name(subject).lstrip("_").lower(), []).append(values)
+
+    def about(self, node: Function | ast.ClassDef | ast.Module) -> str:
+        return f"{ast.get_docstring(node) or ''}\n{_COMMENTS.get(node, '')}".strip()
+
+    def beside(self, name: ast.AST) -> str:
+        return _COMMENTS.get(name, "")
 
     def class_named(self, name: str) -> ast.ClassDef | None:
         found = self._known.get(name)

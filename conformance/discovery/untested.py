@@ -1,0 +1,56 @@
+"""What a run cannot test, and its verdict must not seem to cover."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from conformance.adapters.constants import class_of
+from conformance.discovery import reasons
+from conformance.discovery.cases import NO_FIT, Misfit
+from conformance.discovery.fitting import Fit, is_echo, misfits_as_observed
+from conformance.discovery.matching import Tried
+from conformance.discovery.picks import Pick
+from conformance.discovery.products import product_chosen
+from conformance.discovery.settings import product_switch, switch_values
+from conformance.discovery.wiring import Omission, Setting, Wiring
+
+# In tolerances. Such a factor also carries the error at which the search for the base density stopped.
+_SEARCH_ALLOWED = 3.0
+
+
+def from_observed(tried: Tried, standards: Sequence[str]) -> Omission:
+    """A factor or coefficient of the observed density. No operation has it, so trial calls are all that it gets."""
+    least: dict[str, Misfit] = {}
+    for fit in filter(_calculates, tried.fits.values()):
+        for value, misfits in misfits_as_observed(fit).items():
+            for standard in misfits.keys() & standards:
+                if value or class_of(standard) == (tried.statement.product or "crude"):
+                    least[standard] = min(misfits[standard], least.get(standard, misfits[standard]))
+    differs = any(_SEARCH_ALLOWED < each.typical < NO_FIT for each in least.values())
+    return Omission(tried.statement.title, reasons.DIFFERS + reasons.OBSERVED if differs else reasons.OBSERVED, differs)
+
+
+def _calculates(fit: Fit) -> bool:
+    return not is_echo(fit) and any(len(np.unique(answers)) > 1 for answers in fit.answers.values())
+
+
+def untested_products(picks: Sequence[Pick], wiring: Wiring) -> list[str]:
+    used = {each for wired in wiring.operations for values in wired.constants.values() for each in values.values()}
+    names = [name for pick in picks for name, value in _values_of_their_own(pick) if value not in used]
+    names += [omission.what for omission in wiring.left_out if omission.why == reasons.ONE_GROUP]
+    return list(dict.fromkeys(names))
+
+
+def _values_of_their_own(pick: Pick) -> Iterator[tuple[str, Setting]]:
+    """Those that name a product, or get answers that no wired value gets."""
+    answers = pick.fit.answers
+    switch = product_switch(pick.tried.statement.inputs)
+    if not switch:
+        return
+    seen = {answers[chosen.value].tobytes() for chosen in pick.classes.values()}
+    for name, value in switch_values(switch):
+        own = answers.get(value)
+        is_new = own is not None and own.tobytes() not in seen and len(np.unique(own[np.isfinite(own)])) > 1
+        if is_new or product_chosen(name) not in (None, "crude"):
+            yield name or f"{switch.slot.name or '?'} = {value.text}", value
+        seen |= set() if own is None else {own.tobytes()}

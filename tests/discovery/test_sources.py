@@ -1,0 +1,119 @@
+"""Real source files: what their comments state, what must not be called, and what only holds results."""
+
+import subprocess
+
+import pytest
+
+from conformance.discovery import Looking, discover
+from conformance.discovery.source import look_inside
+from conformance.discovery.statements import read_statement
+from tests.support import tool
+
+PYTHON = '''
+import serial as link
+port = link.Serial("COM1")
+def _keep(x): open("log", "a").write(str(x))
+def _table(): return open("constants").read()
+
+# ГОСТ Р 8.610
+# t - температура, °F; p - давление, бар
+def above(rho15, t, p): return _table()
+def beside(rho15,
+           t,  # °F
+           p,  # bar
+           ):
+    """GOST R 8.610."""
+    return rho15
+class Line:
+    """GOST R 8.610."""
+    t = 0.0  # °F
+    def __init__(self):
+        self.p = 0.0  # bar
+    def field(self): return self.p
+
+def kept(rho, t): return _keep(rho) or rho
+def asked(rho, t): return port.read()
+class Meter:
+    def __init__(self, t): self.line = link.Serial("COM2")
+    def density(self, rho): return rho
+'''
+SCRIPT = """'use strict';
+function _keep(x) { require("fs").appendFileSync("log", x); }
+
+// ГОСТ Р 8.610
+// t - температура, °F; p - давление, бар
+function above(rho15, t, p) { return rho15; }
+/** GOST R 8.610 */
+class Line {
+  beside(rho15,
+         t, // °F
+         p /* bar */) { return rho15; }
+}
+function kept(rho, t) { _keep(rho); return rho; }
+class Meter { constructor(t) { this.line = new SerialPort("COM2"); } density(rho) { return rho; } }
+"""
+CSHARP = """
+/// <summary>GOST R 8.610</summary>
+public class Line {
+  /// <summary>Temperature, °F</summary>
+  public double t;
+  /// <summary>Pressure, bar</summary>
+  public double p { get; set; }
+  public double field() { return p; }
+}
+public class Meter { System.IO.Ports.SerialPort line; public double density(double rho) { return rho; } }
+"""
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "offered"),
+    [
+        ("oil.py", PYTHON, {"above", "beside", "field"}),
+        pytest.param("oil.js", SCRIPT, {"above", "beside"}, marks=pytest.mark.slow),
+        pytest.param("oil.cs", CSHARP, {"field"}, marks=pytest.mark.slow),
+    ],
+    ids=["python", "javascript", "dotnet"],
+)
+def test_comments_state_units_and_standards_and_nothing_that_reaches_out_is_offered(tmp_path, name, text, offered):
+    path = tmp_path / name
+    path.write_text(text, encoding="utf-8")
+    if path.suffix == ".js":
+        tool("node")
+    if path.suffix == ".cs":
+        tool("mono")
+        compiler = [tool("mcs"), "-codepage:utf8", "-warn:0", "-target:library", "-doc:oil.xml", name]
+        subprocess.run(compiler, cwd=tmp_path, check=True)
+        path = path.with_suffix(".dll")
+    findings = look_inside(path, Looking(folder=tmp_path)).findings
+    assert {each.name for each in findings.candidates} - {"Line"} == offered
+    for candidate in findings.candidates:
+        statement = read_statement(candidate, candidate.outputs[0], findings, "oil")
+        units = {each.slot.name: each.label.unit for each in statement.inputs}
+        assert (units["t"], units["p"], statement.families) == ("°F", "bar", ["gost-8.610"])
+
+
+HOLDERS = """
+class Result:
+    def __init__(self, a, b): self._a, self._b = a, b
+    def get_ctl(self): return self._a
+    def get_vcf(self): return self._a * self._b
+
+class Bean:
+    def __init__(self, density, temperature):
+        self._density = density
+        self.density15 = 0.0
+    def get_density15(self): return self.density15
+
+class Unfinished:
+    def __init__(self, rho15, t): self._rho15 = rho15
+    def get_compressibility(self): return 0.0
+"""
+
+
+@pytest.mark.slow
+def test_a_holder_of_results_is_no_calculator_but_a_getter_that_nothing_fills_is_a_fault(tmp_path):
+    (tmp_path / "oil.py").write_text(HOLDERS, encoding="utf-8")
+    only = ("get_ctl", "get_vcf", "get_density15", "get_compressibility")
+    wiring = discover(tmp_path / "oil.py", Looking(folder=tmp_path, only=only)).wiring
+    assert [(wired.op, wired.trial) for wired in wiring.operations] == [("compressibility", "differs")]
+    assert ["stored" in omission.why.en for omission in wiring.left_out] == [True] * 3
