@@ -1,7 +1,7 @@
 """What every manifest shares: identity, scope, units, resolution and ranges. Each kind extends these structs."""
 
 import os
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import islice
 from pathlib import Path
 from typing import Generic, TypeVar
@@ -29,6 +29,7 @@ from conformance.errors import WrongValueError
 from conformance.files.yaml_schema import convert
 from conformance.files.yaml_tree import Node
 from conformance.standards import (
+    STANDARDS,
     Operation,
     Ranges,
     select_operations,
@@ -62,6 +63,7 @@ _NO_MULTIPLE = Text(
 _IN_STEPS = Text(
     "The calculator takes {name} in steps of {step} {unit}.", "Программа принимает {name} с шагом {step} {unit}."
 )
+_SWITCHED = Text("For {title}, {name} was set to {value}.", "Для {title} задано {name} = {value}.")
 _SEVERAL_UNITS = Text(
     'the operations take "{name}" in several units, so its step is ambiguous. Write a manifest for each unit.',
     "операции принимают «{name}» в разных единицах, поэтому дискретность неоднозначна. Составьте отдельный манифест "
@@ -205,13 +207,21 @@ class Scope(Generic[E]):
             ranges=self.ranges,
             input_resolution=self.input_resolution,
             conversions=list(dict.fromkeys(conversions)),
-            notes=[*notes, *dict.fromkeys(in_steps)],
+            notes=[*notes, *self._switch_notes(), *dict.fromkeys(in_steps)],
             reservations=[
                 *self._manifest.proposed.reservations(),
                 *self._manifest.untested.reservations(),
                 *(Note("cut-value", cut) for cut in islice(self._node.cuts(), 3)),
             ],
         )
+
+    def _switch_notes(self) -> Iterator[Text]:
+        """The constants that differ by standard, without which nobody could repeat the run."""
+        own = {standard: binding.constants for (standard, _), binding in self.bound.items()}
+        for standard, constants in own.items():
+            for name, constant in constants.items():
+                if any(other[name].text != constant.text for other in own.values()):
+                    yield _SWITCHED.format(title=STANDARDS[standard].title, name=name, value=constant.text)
 
     def _input_resolution(
         self, operations: list[Operation], units: dict[str, dict[str, Unit]]

@@ -36,6 +36,7 @@ def test_a_product_switch_gets_one_protocol_for_all_three_classes(tmp_path):
     [protocol] = (path.read_text(encoding="utf-8") for path in tmp_path.glob("*.html"))
     for words in ("(crude oil)", "(fuels)", "(lubricants)", "agrees with the calculation of", "as reconstructed"):
         assert words in protocol
+    assert "(fuels), product was set to Product.FUELS." in protocol
 
 
 def test_the_units_of_the_trade_agree_with_api_11_1():
