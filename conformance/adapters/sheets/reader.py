@@ -12,7 +12,7 @@ import numpy as np
 from conformance.adapters.manifest import RESULT
 from conformance.adapters.sheets.layout import Field, Layout, check_unit, locate
 from conformance.adapters.sheets.names import OP, STANDARD, op_named, standard_named
-from conformance.adapters.sheets.rows import MergedCells, UnlabelledTotals, is_summary, numbers_the_columns
+from conformance.adapters.sheets.rows import MergedCells, Totals, numbers_the_columns, summary_label
 from conformance.data.answers import MESSAGES_KEPT, Block, Message, Status, Wording
 from conformance.errors import WrongValueError
 from conformance.files.table_header import Header, Table, as_displayed, normalized
@@ -129,7 +129,7 @@ class _Reader:
         self._numbers = NumberReader(table, inputs, results)
         self._series: dict[tuple[str, str], _Series] = {}
         self._merged = MergedCells(table.grid.merged, self._numeric)
-        self._totals = UnlabelledTotals(self._numeric)
+        self._totals = Totals(self._numeric)
         self._summaries: list[int] = []
         self._unreadable: set[int] = set()
         self._rows_read = 0
@@ -174,7 +174,7 @@ class _Reader:
                 self._passed_over.append(row)
                 continue
             cells = self._merged.filled(row, own)
-            if OP not in self._selectors and self._is_total(cells):
+            if OP not in self._selectors and self._totals.is_total(cells):
                 self._summaries.append(row)
                 continue
             if delimiter == " " and "" in cells[: width - 1] and self._count_numbers(cells):
@@ -182,12 +182,6 @@ class _Reader:
             if delimiter and len(cells) > width and self._is_shifted(cells):
                 raise table.grid.error(row, _SHIFTED.format(width=width, delimiter=delimiter))
             yield row, cells
-
-    def _is_total(self, cells: Cells) -> bool:
-        if is_summary(cells, self._numeric[0]):
-            self._totals.restart()
-            return True
-        return self._totals.is_total(cells)
 
     def _is_shifted(self, cells: Cells) -> bool:
         if not all(map(is_blank, cells[len(self._table.header.headings) :])):
@@ -202,7 +196,7 @@ class _Reader:
             layouts = self._layouts(rows[0][1])
         except WrongCellError as error:
             for row, cells in rows:
-                if not self._is_note(row, cells) and not is_summary(cells, 0):
+                if not self._is_note(row, cells) and not summary_label(cells, 0):
                     raise self._table.error(row, self._selectors[error.name], error.text) from None
             self._pass_over(rows)
             return

@@ -5,6 +5,7 @@ import re
 from collections import deque
 from collections.abc import Collection
 from functools import lru_cache
+from itertools import islice
 
 from conformance.adapters.labels.spelling import pattern, skeleton
 from conformance.files.table_extent import Area
@@ -24,27 +25,34 @@ _STATISTIC = pattern(
     "(?:мин|макс|минимум|максимум|min|max|minimum|maximum|ср|сред|средн|ско|медиана|median|std dev|размах)"
     "(?: (?:зн~|value|(?:за|for) .*))?"
 )
+# Also Wednesday, a tank's middle level, a place or a kind of sample, so the row's numbers must bear them out.
+_DOUBTFUL = pattern(
+    "ср|сред|средн|(?:итогов~|среднее|средние|среднесут~|среднемес~) (?!(?:за|по|зн~|взв~|арифм~)(?: |$)).+"
+)
+_SAMPLE = pattern("проба|sample")
 _WORD = re.compile(r"[^\W\d]{2}")
 _ROWS_SUMMED = 800
 _FEWEST_SUMMED = 3
+_WEIGHTING = 0.2
+"""How far a weighted mean may lie from the plain one, as a share of the spread."""
 
 
-def is_summary(cells: Cells, first_column: int) -> bool:
-    """By its label: the row's first cell, or any to the left of the measurements."""
+def summary_label(cells: Cells, first_column: int) -> str:
+    """The words that name a row as a summary: in its first cell, or in any to the left of the measurements."""
     is_first = True
     for place, cell in enumerate(cells):
         if place >= first_column and not is_first:
             break
         if isinstance(cell, str) and _WORD.search(cell) and _is_summary_label(cell, is_first):
-            return True
+            return cell
         is_first = is_first and cell == ""
-    return False
+    return ""
 
 
 @lru_cache(maxsize=1024)
 def _is_summary_label(cell: str, is_first: bool) -> bool:
     words = skeleton(cell)
-    return bool(_SUMMARY.fullmatch(words) or (is_first and _STATISTIC.fullmatch(words)))
+    return bool(_SUMMARY.fullmatch(words) or (is_first and _STATISTIC.fullmatch(words))) and not _SAMPLE.search(words)
 
 
 def numbers_the_columns(cells: Cells) -> bool:
@@ -53,30 +61,47 @@ def numbers_the_columns(cells: Cells) -> bool:
     return len(filled) > 2 and filled == list(range(1, len(filled) + 1))
 
 
-class UnlabelledTotals:
-    """Knows a row without a date or label by its numbers: each is the sum or the mean of the rows above."""
+class Totals:
+    """Knows a summary row by its label. Without one, or under a doubtful one, its numbers must sum up those above."""
 
     def __init__(self, columns: list[int]) -> None:
         self._columns = columns
         self._above: deque[Cells] = deque(maxlen=_ROWS_SUMMED)
-
-    def restart(self) -> None:
-        self._above.clear()
+        self._run = 0
+        """How many of those rows came last, with no summary between them."""
+        self._follows_total = False
 
     def is_total(self, cells: Cells) -> bool:
-        margin = self._columns[0]
-        if len(self._above) >= _FEWEST_SUMMED and not any(cells[:margin]) and any(self._above[-1][:margin]):
-            filled = [(column, cell_number(cells[column])) for column in self._columns if cells[column] != ""]
-            if filled and all(self._sums_up(column, value) for column, value in filled):
-                self.restart()
-                return True
-        self._above.append(cells)
-        return False
+        found = self._is_total(cells)
+        if not found:
+            self._above.append(cells)
+            self._run = 1 if self._follows_total else self._run + 1
+        self._follows_total = found
+        return found
 
-    def _sums_up(self, column: int, value: float) -> bool:
-        above = [number for cells in self._above if not math.isnan(number := cell_number(cells[column]))]
-        last_digit = 10.0 ** -max(len(f"{value:.6f}".rstrip("0").partition(".")[2]), 1)
-        return bool(above) and any(abs(value - sum(above) / count) <= last_digit for count in (1, len(above)))
+    def _is_total(self, cells: Cells) -> bool:
+        margin = self._columns[0]
+        if label := summary_label(cells, margin):
+            if not _DOUBTFUL.fullmatch(skeleton(label)):
+                return True
+            return any(self._sums_up(cells, rows, _WEIGHTING) for rows in (self._run, _ROWS_SUMMED))
+        if self._follows_total or self._run < _FEWEST_SUMMED or any(cells[:margin]):
+            return False
+        is_filled = any(cells[column] != "" for column in self._columns)
+        return is_filled and any(self._above[-1][:margin]) and self._sums_up(cells, self._run, 0)
+
+    def _sums_up(self, cells: Cells, rows: int, share_of_spread: float) -> bool:
+        """Whether each number is the sum or the mean of the last rows."""
+        for column in (column for column in self._columns if cells[column] != ""):
+            numbers = (cell_number(row[column]) for row in islice(reversed(self._above), rows))
+            if not (above := [number for number in numbers if not math.isnan(number)]):
+                return False
+            value = cell_number(cells[column])
+            last_digit = 10.0 ** -max(len(f"{value:.6f}".rstrip("0").partition(".")[2]), 1)
+            slack = last_digit + share_of_spread * (max(above) - min(above))
+            if not any(abs(value - sum(above) / count) <= slack for count in (1, len(above))):
+                return False
+        return True
 
 
 class MergedCells:
