@@ -4,10 +4,11 @@ pytest loads this module in every project, and a project may have a `conformance
 outside ours, and imports it only on meeting a test that `checks` made.
 """
 
+import inspect
 import os
-import weakref
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field
+from types import FunctionType
 from typing import Any
 
 import pytest
@@ -20,7 +21,7 @@ REMARK = "oilcert"
 @dataclass
 class _Session:
     in_test: bool = False
-    made: list[tuple[Callable[[], object], str]] = field(default_factory=list)
+    made: list[tuple[object, Mapping[str, object], str]] = field(default_factory=list)
 
 
 _sessions: list[_Session] = []
@@ -32,10 +33,13 @@ def in_test() -> bool:
     return _sessions[-1].in_test if _sessions else "PYTEST_CURRENT_TEST" in os.environ
 
 
-def fail_if_lost(test: Callable[..., None], message: str) -> None:
-    """A test that has no name once its module is imported is never collected, so a failing one takes its place."""
+def fail_if_lost(test: Callable[..., None], home: Mapping[str, object], message: str) -> None:
+    """A test that has no name once its module is imported is never collected, so a failing one takes its place.
+
+    `home` holds the names of the module that made it, which may share it with several test modules.
+    """
     if _sessions:
-        _sessions[-1].made.append((weakref.ref(test), message))
+        _sessions[-1].made.append((test, home, message))
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -49,13 +53,23 @@ def pytest_make_collect_report(collector: pytest.Collector) -> Generator[None, A
     made = _sessions[-1].made
     made.clear()
     report = (yield).get_result()
-    lost = "\n".join(message for test, message in made if test() is None)
+    if not (made and isinstance(collector, pytest.Module) and report.passed):
+        return
+    named = [*vars(collector.obj).values()]
+    for node in (node for node in report.result if isinstance(node, pytest.Class)):
+        named += [member for member in vars(node.obj).values() if isinstance(member, staticmethod)]
+    lost = "\n".join(message for test, home, message in made if not _is_among(test, [*named, *home.values()]))
 
     def fail() -> None:
         pytest.fail(lost, pytrace=False)
 
-    if lost and isinstance(collector, pytest.Module) and report.passed:
+    if lost:
         report.result.append(pytest.Function.from_parent(collector, name="lost_checks", callobj=fail))
+
+
+def _is_among(test: object, members: list[Any]) -> bool:
+    # By type, since a module may hold proxies that raise at a look at any attribute.
+    return any(inspect.unwrap(member) is test for member in members if type(member) in (FunctionType, staticmethod))
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -23,8 +23,10 @@ _IN_A_TEST = Text(
     "test_density = checks(...)",
 )
 _LOST = Text(
-    "The checks(...) of line {line} would check nothing. Assign each to a name of its own: test_density = checks(...)",
-    "Вызов checks(...) в строке {line} ничего не проверяет. Присвойте каждому своё имя: test_density = checks(...)",
+    "The checks(...) of line {line} would check nothing. Assign each to a name of its own at the top level of the "
+    "module: test_density = checks(...)",
+    "Вызов checks(...) в строке {line} ничего не проверяет. Присвойте каждому своё имя на верхнем уровне модуля: "
+    "test_density = checks(...)",
 )
 
 
@@ -56,7 +58,7 @@ def checks(calculator: object = None, **options: Any) -> Callable[..., None]:
     marked: Callable[..., None] = getattr(pytest.mark, oilcert_pytest.MARK)(calculator=calculator, options=options)(
         test
     )
-    oilcert_pytest.fail_if_lost(marked, _LOST.format(line=caller.f_lineno).in_language(lang))
+    oilcert_pytest.fail_if_lost(marked, caller.f_globals, _LOST.format(line=caller.f_lineno).in_language(lang))
     return marked
 
 

@@ -209,6 +209,8 @@ def test_own_package():
         ("def helper():\n    return checks('thermo.py')\ndef test_it():\n    assert helper()", "inside one"),
         ("checks('thermo.py')\ndef test_other(): pass", "checks(...) of line 2 would check nothing"),
         ("test_it = checks('thermo.py')\ndef test_it(): pass", "checks(...) of line 2 would check nothing"),
+        ("test_all = [checks('thermo.py')]\ndef test_other(): pass", "would check nothing"),
+        ("class Suite:\n    test_it = checks('thermo.py')\ndef test_other(): pass", "would check nothing"),
     ],
 )
 def test_checks_that_would_check_nothing_are_not_green(source, words, capsys):
