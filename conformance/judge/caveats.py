@@ -112,9 +112,10 @@ _UNPROVEN = {
         "Расширьте диапазоны или уточните дискретность.",
     ),
     "coarse-inputs": Text(
-        "The declared step of an input is over a tenth of its range, which leaves too little to test: {ops}.",
-        "Заявленная дискретность входной величины больше десятой части её диапазона, что слишком грубо для "
-        "проверки: {ops}.",
+        "The declared step of an input is too coarse for its range, or coarser than the log records it: {ops}. "
+        "Declare a finer step.",
+        "Заявленная дискретность входной величины слишком груба для её диапазона или грубее, чем в записях журнала: "
+        "{ops}. Укажите меньший шаг.",
     ),
     "mostly-left-out": Text(
         "Most rows were left out and not judged: {ops}.",

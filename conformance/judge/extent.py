@@ -12,12 +12,15 @@ from conformance.data.description import Note
 from conformance.data.record import Header, Level, RecordedLevel
 from conformance.data.results import CaseKinds, Cells, Check, Unproven
 from conformance.judge.cases import Judged, judge, judge_blocks
+from conformance.judge.hints import common_step
 from conformance.judge.points import Keys, count_distinct, point_keys
 from conformance.plan.grid import coarse_inputs
 from conformance.standards import Columns, Floats, Mask, Operation, length, take
 
 # The standard's own limit may decide what a programme's tighter one left open.
 _REASON_OF_THE_LIMIT = "hidden-by-rounding"
+_FEWEST_LOGGED_STEPS = 100
+"""In the standard's range. That admits whole degrees, kg/m³ and bars."""
 
 
 def with_extent(check: Check, judged: Judged, blocks: list[Block], header: Header) -> Check:
@@ -92,7 +95,30 @@ def _why_unproven(judged: Judged, coarse: bool) -> Unproven | None:
     # The cases that were never answered might have told; they are a reason of their own.
     if _asked(judged).all() and any(_would_pass(judged, answers) for answers in _without_calculation(judged)):
         return "no-calculation"
-    return None
+    return "coarse-inputs" if _rests_on_doubtful_steps(judged) else None
+
+
+def _rests_on_doubtful_steps(judged: Judged) -> bool:
+    """A log's rows pass only because the limit is widened for a step that is implausible, or that they belie."""
+    rules, steps = judged.rules, dict(judged.rules.input_resolution)
+    for item in (item for item in judged.operation.inputs if item.name in steps):
+        plausible = min(steps[item.name], (item.high - item.low) / _FEWEST_LOGGED_STEPS)
+        steps[item.name] = min(plausible, _step_shown(judged.inputs[item.name], steps[item.name]))
+    if steps == rules.input_resolution:
+        return False
+    again = judge(replace(rules, input_resolution=steps), judged.inputs, judged.values, judged.status)
+    return bool(again.failed.any())
+
+
+def _step_shown(values: Floats, declared: float) -> float:
+    """The declared step, unless most values lie between its multiples and have a last digit that is far finer."""
+    # Gaps, since a unit may have another zero.
+    gaps = np.round(np.diff(np.unique(values)), 9)
+    is_whole = np.abs(gaps / declared - np.round(gaps / declared)) < 1e-3
+    if 2 * is_whole.sum() >= len(gaps):
+        return declared
+    shown = min(common_step(gaps, finest=1e-6) or declared, float(gaps.min()))
+    return shown if 2 * shown <= declared else declared
 
 
 def _without_calculation(judged: Judged) -> Iterator[Floats]:
@@ -102,6 +128,10 @@ def _without_calculation(judged: Judged) -> Iterator[Floats]:
         yield operation.uncorrected(inputs)
     ranges = operation.narrowed(judged.rules.ranges)
     fixed = [item for item in operation.inputs if not (item.choices or item.is_amount)]
+    if not judged.rules.spot_check:
+        # Steps may leave only a part of a range, or a single value.
+        stepped = [item.name for item in fixed if item.name in judged.rules.input_steps]
+        ranges |= {name: (inputs[name].min(), inputs[name].max()) for name in stepped}
     middle = {item.name: sum(ranges[item.name]) / 2 for item in fixed}
     middle |= {item.name: round(middle[item.name], item.decimals) for item in fixed if item.on_grid}
     cases = inputs | {name: np.full(length(inputs), value) for name, value in middle.items()}

@@ -6,15 +6,15 @@ import numpy as np
 
 from conformance.data.description import Note
 from conformance.judge.cases import Judged, judge
-from conformance.standards import Floats, concatenate
+from conformance.standards import Floats, Indexes, concatenate
 from conformance.standards.model import SINGLE_PRECISION
 from conformance.text import Text, number
 
 _SAMPLE = 20_000
 _FEWEST = 3
-_FAILURES_TRIED = 40
+_CASES_TRIED = 40
 _TIES = 0.1
-"""The share of failures that may stay unexplained, since an input on a tie can be rounded either way."""
+"""The share of cases that may stay unexplained, since an input on a tie can be rounded either way."""
 
 _LOOKS_ROUNDED = Text(
     "The answers of {ops} look rounded to {r}, and no resolution is declared. "
@@ -78,20 +78,29 @@ def stepped_input_hint(judged: Judged) -> list[Note]:
     items = [item for item in operation.inputs if not item.choices and item.name not in rules.input_steps]
     if rules.spot_check or rules.version == 1 or len(rows) < _FEWEST or not items:
         return []
-    failures = judged.subset(rows[:: len(rows) // _FAILURES_TRIED + 1])
     guesses = [{item.name: decimals} for decimals in (0, 1, 2) for item in items]
     guesses += [{item.name: decimals for item in items} for decimals in (1, 2)]
     guesses.append({item.name: item.decimals for item in items})
-    moved = [
-        failures.inputs | {name: np.floor(failures.inputs[name] * 10**n + 0.5) / 10**n for name, n in guess.items()}
-        for guess in guesses
-    ]
-    again = judge(rules, concatenate(moved), np.tile(failures.values, len(guesses)), printed_table=judged.printed_table)
-    explained = np.bincount(again.place[~again.failed] // len(failures.values), minlength=len(guesses))
-    if explained.max() < (1 - _TIES) * len(failures.values):
+    explained = _share_right_if_rounded(judged, rows, guesses)
+    # A shortcut near a round value looks like rounding in its failures alone.
+    if len(passed := np.flatnonzero(~judged.failed & judged.answered)) and explained.max() >= 1 - _TIES:
+        explained *= _share_right_if_rounded(judged, passed, guesses) >= 1 - _TIES
+    if explained.max() < 1 - _TIES:
         return []
     flags = " ".join(f"--input-resolution {name}={number(10.0**-n)}" for name, n in guesses[explained.argmax()].items())
     return [Note("inputs-in-steps", _INPUTS_IN_STEPS.format(op=operation.name, flags=flags))]
+
+
+def _share_right_if_rounded(judged: Judged, rows: Indexes, guesses: list[dict[str, int]]) -> Floats:
+    """For each guess at the decimals that the inputs keep, on a sample of these rows."""
+    tried = judged.subset(rows[:: len(rows) // _CASES_TRIED + 1])
+    moved = [
+        tried.inputs | {name: np.floor(tried.inputs[name] * 10**n + 0.5) / 10**n for name, n in guess.items()}
+        for guess in guesses
+    ]
+    values = np.tile(tried.values, len(guesses))
+    again = judge(judged.rules, concatenate(moved), values, printed_table=judged.printed_table)
+    return np.bincount(again.place[~again.failed] // len(tried.values), minlength=len(guesses)) / len(tried.values)
 
 
 def rounded_input_hint(judged: Judged) -> list[Note]:

@@ -16,6 +16,8 @@ from conformance.standards.relations import Relation
 from conformance.text import Text
 
 REPETITION, MONOTONICITY, ORDER = "repetition", "monotonicity", "order"
+PRODUCT = "product"
+"""One case that is asked for each class of product. It is judged by its reference alone."""
 
 Kind = Literal["round-trip", "consistency", "monotonicity", "repetition", "order"]
 
@@ -52,7 +54,7 @@ def own_properties(judged: Judged, blocks: list[Block]) -> tuple[list[PropertyRe
     legs = {}
     offset = 0
     for block in blocks:
-        if block.stage == "property":
+        if block.stage == "property" and block.label != PRODUCT:
             leg = Leg(block, judged, offset)
             name, _, place = block.label.partition("#")
             if place.isdecimal():

@@ -1,5 +1,6 @@
 """Follow up on the planned answers: properties, a search for the worst error, and a failure made easy to type."""
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from conformance.data.answers import Block, Stage, Status
 from conformance.judge.cases import Judged, Rules, judge, judge_blocks
 from conformance.judge.checks import worst_first
-from conformance.judge.properties import MONOTONICITY, ORDER, REPETITION
+from conformance.judge.properties import MONOTONICITY, ORDER, PRODUCT, REPETITION
 from conformance.plan.changeover import changeover_cases, needs_changeover
 from conformance.plan.domain import Domain
 from conformance.plan.stream import Stream
@@ -48,6 +49,7 @@ class Explorer:
             for relation in STANDARDS[standard].relations:
                 if all(f"{standard}/{op}" in self._planned for op in relation.ops):
                     self._relate(standard, relation)
+        self._switch_products()
         # Last to first, so that each operation now follows a different one.
         for block, rules, _ in reversed(self._planned.values()):
             rows = slice(_PLANNED_LOOKED_AT)
@@ -79,6 +81,21 @@ class Explorer:
             answers.append(np.full(len(alive), np.nan))
             answers[-1][alive] = block.values
             alive &= np.isfinite(answers[-1])
+
+    def _switch_products(self) -> None:
+        """One case for each class of product in turn, which a cache that forgets the class answers wrongly."""
+        alike: dict[tuple[str, str], list[Domain]] = defaultdict(list)
+        for _, _, domain in self._planned.values():
+            if family := STANDARDS[domain.operation.standard].family:
+                alike[family, domain.operation.name].append(domain)
+        for domains in (domains for domains in alike.values() if len(domains) > 1):
+            cases = domains[-1].legal(domains[-1].from_unit(self._points))
+            for domain in domains:
+                cases = domain.within(cases)
+            # The classes agree near the base temperature, so take the case at which they differ most.
+            spread = np.ptp([domain.operation.expected(cases) for domain in domains], axis=0)
+            for domain in domains if length(cases) else ():
+                self._ask(domain.operation, take(cases, spread.argmax(keepdims=True)), "property", PRODUCT)
 
     def _pairs(self, rules: Rules) -> None:
         """Each case twice in a row; then each beside one that differs in a single input, which stale caches miss."""

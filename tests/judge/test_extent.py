@@ -41,6 +41,10 @@ def right(rho, t, p):
     return rho, t, p, example.density_to_15(rho, t, p)
 
 
+def logged(error, *temperatures):
+    return [(850, t, 1, example.density_to_15(850, t, 1) + error) for t in temperatures]
+
+
 @pytest.mark.parametrize(
     ("error", "tolerance", "verdict", "meets", "own_limits"),
     [
@@ -92,6 +96,12 @@ def test_a_scope_that_needs_no_calculation_proves_nothing(op, ranges, verdict):
     assert [note.code for note in results.reasons] == ["no-calculation"] * (verdict == "inconclusive")
 
 
+def test_steps_that_leave_one_point_of_the_ranges_prove_nothing():
+    scope = {"RANGES": {"rho": [841, 855], "t": [19, 29], "p": [0, 0]}, "INPUT_RESOLUTION": {"rho": 10, "t": 10}}
+    results = quick(live(density_to_15=lambda rho, t, p: 853.6, **scope))
+    assert [note.code for note in results.reasons] == ["no-calculation"]
+
+
 def test_one_point_counts_once():
     results = quick(live(density_to_15=lambda rho, t, p: 850, RANGES={"rho": [850, 850], "t": [15, 15], "p": [0, 0]}))
     assert results.counts.distinct == 1 < results.counts.cases
@@ -106,6 +116,11 @@ def test_one_point_counts_once():
         ([right(850, 30, 1), right(860, 30, 1), (510, 30, 1, 520)], {}, []),
         ([right(850, 30, 1), right(860, 40, 0)], {"input_resolution": {"t": 100}}, ["coarse-inputs"]),
         ([right(850, 16, 0), right(860, 14, 0)], {"input_resolution": {"t": 5}}, ["no-calculation"]),
+        (logged(2, 30, 40, 60), {"input_resolution": {"t": 10}}, ["coarse-inputs"]),
+        (logged(0.3, 30.2, 41.7, 60.5), {"input_resolution": {"t": 1}}, ["coarse-inputs"]),
+        (logged(0.3, 30, 41, 60), {"input_resolution": {"t": 1}}, []),
+        (logged(0.03, 30.25, 41.75, 60.55), {"input_resolution": {"t": 0.1}}, []),
+        (logged(0, 30.2, 41.7, 60.5), {"input_resolution": {"t": 1}}, []),
     ],
 )
 def test_a_log_proves_something_only_if_its_rows_do(rows, options, reasons):

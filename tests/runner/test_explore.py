@@ -8,7 +8,7 @@ import msgspec
 import pytest
 
 from conformance import check
-from conformance.standards import OPERATIONS, STANDARDS
+from conformance.standards import OPERATIONS, STANDARDS, find_operation
 from tests import oracle
 from tests.calculators import example, live
 
@@ -65,6 +65,19 @@ def test_a_cache_that_ignores_one_input_is_caught(ignored):
         return last["value"]
 
     assert check(live(density_at=density_at), level="quick").verdict == "fails"
+
+
+@pytest.mark.parametrize(("remembers", "verdict"), [(True, "conforms"), (False, "fails")])
+def test_a_cache_that_forgets_the_product_is_caught(remembers, verdict):
+    last = {}
+
+    def expansion_15(rho15, standard):
+        if last.get("key") != (key := (rho15, remembers and standard)):
+            last.update(key=key, value=find_operation(standard, "expansion_15").reference(rho15=rho15))
+        return last["value"]
+
+    calculator = {"STANDARDS": ["r-50.2.076"], "OPERATIONS": ["expansion_15"], "expansion_15": expansion_15}
+    assert check(calculator, level="quick").verdict == verdict
 
 
 def test_the_search_finds_a_peak_between_the_planned_cases():

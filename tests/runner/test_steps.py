@@ -74,3 +74,13 @@ def test_a_sheet_keeps_to_its_steps_and_one_made_without_them_cannot_claim_them(
         judged(rows, input_resolution={"t": 1})
     refused = oilcert("sheet", *ONE, "--input-resolution", "t=50", "--out", "coarse.csv")
     assert (refused.exit_code, "finer" in refused.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(("rounds", "hints"), [(lambda t: True, 1), (lambda t: abs(t - 15) < 0.09, 0)])
+def test_a_step_is_suggested_only_if_it_explains_the_right_answers_too(rounds, hints):
+    calculator = live(density_at=lambda rho15, t, p: example.density_at(rho15, floor(t + 0.5) if rounds(t) else t, p))
+    results = check(calculator, level="quick")
+    assert (results.verdict, sum("--input-resolution t=1" in note.text.en for note in results.hints)) == (
+        "fails",
+        hints,
+    )
