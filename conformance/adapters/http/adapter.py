@@ -72,7 +72,9 @@ class HttpAdapter(Adapter):
                 continue
             try:
                 reading = self._reading(route, inputs, batch)
-                if reading.advice and batch.op not in self._understood:
+                if reading.is_garbled:
+                    reading = self._reading(route, inputs, batch)
+                if reading.advice and (reading.is_garbled or batch.op not in self._understood):
                     self._rule_out_wrong_manifest(route, reading, batch)
             except TooSlowError as error:
                 batch.timed_out(index, error.message)

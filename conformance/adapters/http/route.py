@@ -52,6 +52,8 @@ class Reading(NamedTuple):
     """A string is the service's own words."""
     advice: Text | None = None
     """What to check, where the manifest may be to blame."""
+    is_garbled: bool = False
+    """A success that is no JSON: a gateway's page of maintenance, or a body that was cut short."""
 
 
 class Route:
@@ -215,7 +217,7 @@ class Route:
         if document is MISSING and response.text.lstrip().startswith("<"):
             is_page = re.search(r"(?i)<(!doctype )?html", response.text[:1000])
             problem = _NO_VALUE(path=self._value.typed, response=redacted(response.text))
-            return Reading(None, problem, _IS_PAGE if is_page else _IS_XML)
+            return Reading(None, problem, _IS_PAGE if is_page else _IS_XML, is_garbled=True)
         value = self._value.find(document)
         if value is MISSING and not self._value.steps:
             value = response.text
@@ -223,7 +225,7 @@ class Route:
             problem = _NO_VALUE(
                 path=self._value.typed, response=redacted(response.text) or Text("it is empty", "он пуст")
             )
-            return Reading(None, problem, self._path_advice(document))
+            return Reading(None, problem, self._path_advice(document), is_garbled=document is MISSING)
         return self._number(value)
 
     def _path_advice(self, document: object) -> Text:

@@ -142,6 +142,17 @@ def test_a_wrong_manifest_or_credentials_are_no_verdict(server, reply, words):
     assert {request.path for request in server.requests} == {"/"}
 
 
+@pytest.mark.parametrize("garbled", [(200, b"<html>Back soon"), (200, b'{"value": 85')])
+def test_a_garbled_success_fails_its_case_only_if_it_recurs_there_alone(server, garbled):
+    server.reply = in_turn(FINE, garbled, FINE)
+    assert list(put(server, THREE)[0].status) == [Status.ANSWERED] * 3
+    server.reply = lambda request: garbled if json.loads(request.body)["t"] == 41 else FINE
+    assert list(put(server, THREE)[0].status) == [Status.ANSWERED, Status.ERROR, Status.ANSWERED]
+    server.reply = in_turn(FINE, garbled)
+    with pytest.raises(CalculatorError, match='has no "value"'):
+        put(server, THREE)
+
+
 def test_a_token_that_expires_keeps_the_answers(server):
     server.reply = in_turn(FINE, (403, b""))
     with pytest.raises(CalculatorError, match="Check the token"):
