@@ -7,6 +7,7 @@ where a negative gauge pressure counts as zero; that of ρ60 is the class's.
 1.026475834
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -35,8 +36,9 @@ T_60F = (60 - 32) / 1.8
 
 _SCOPE = ("API MPMS 11.1", "API MPMS 11.1")
 _TO_1968 = (-0.148759, -0.267408, 1.080760, 1.269056, -4.089591, -1.871251, 7.438081, -3.536296)
-_DELTA = 0.01374979547
-_SIXTY_ON_1968 = 60.0068749
+DELTA = 0.01374979547
+SIXTY_ON_1968 = 60.0068749
+FP_CONSTANTS = (-1.9947, 0.00013427, 793920.0, 2326.0)
 
 
 class Terms(NamedTuple):
@@ -61,16 +63,27 @@ def fahrenheit_1968(t: Values) -> Array:
     return np.asarray(1.8 * (t - shift) + 32)
 
 
+def shift_to_1968(constants: Constants, rho60: Values, delta: Values = DELTA) -> Array:
+    """The share by which ρ*, the base density on the scale of 1968, exceeds ρ60."""
+    k0, k1, k2 = constants
+    a = delta / 2 * constants.expansion(rho60)
+    b = (2 * k0 + k1 * rho60) / (k0 + (k1 + k2 * rho60) * rho60)
+    return np.asarray(np.expm1(a * (1 + 0.8 * a)) / (1 + a * (1 + 1.6 * a) * b))
+
+
+def scaled_compressibility(shifted: Values, t68: Values, constants: Sequence[Values] = FP_CONSTANTS) -> Array:
+    """Fp, in 10⁻⁵/psi."""
+    a, b, c, d = constants
+    return np.asarray(np.exp(a + b * t68 + (c + d * t68) / shifted**2))
+
+
 def terms(constants: Constants, rho60: Values, t: Values, p: Values) -> Terms:
     """The procedure of 11.1.6.1, without any check of range."""
-    k0, k1, k2 = constants
     t68 = fahrenheit_1968(t)
-    a = _DELTA / 2 * constants.expansion(rho60)
-    b = (2 * k0 + k1 * rho60) / (k0 + (k1 + k2 * rho60) * rho60)
-    shifted = rho60 * (1 + np.expm1(a * (1 + 0.8 * a)) / (1 + a * (1 + 1.6 * a) * b))
-    alpha, rise = constants.expansion(shifted), t68 - _SIXTY_ON_1968
-    ctl = np.exp(-alpha * rise * (1 + 0.8 * alpha * (rise + _DELTA)))
-    fp = np.exp(-1.9947 + 0.00013427 * t68 + (793920 + 2326 * t68) / shifted**2)
+    shifted = rho60 * (1 + shift_to_1968(constants, rho60))
+    alpha, rise = constants.expansion(shifted), t68 - SIXTY_ON_1968
+    ctl = np.exp(-alpha * rise * (1 + 0.8 * alpha * (rise + DELTA)))
+    fp = scaled_compressibility(shifted, t68)
     return Terms(t68, shifted, alpha, ctl, fp, 1 / (1 - 1e-5 * fp * np.maximum(p, 0) / MPA_PER_PSI))
 
 

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,8 +13,10 @@ from conformance.data.results import Diagnosis
 from conformance.diagnosis.cause_order import CauseFinder
 from conformance.diagnosis.changes import Finding
 from conformance.diagnosis.follows import Agreement, agreements, simplest
+from conformance.diagnosis.one_group import within_its_group
 from conformance.diagnosis.retest import Retest, agreed
 from conformance.diagnosis.search import Match
+from conformance.diagnosis.wording import in_terms_of
 from conformance.judge.cases import Judged
 from conformance.text import Text
 
@@ -38,6 +41,7 @@ def diagnose(failing: list[Judged], header: Header | None = None) -> list[Diagno
     for judged in failing:
         operation = judged.operation
         finding, follows = findings.get(operation.id), None
+        finding = finding and replace(finding, text=in_terms_of(operation, finding.text))
         if found := joint.followed.get(operation.id):
             with _contained(operation.id):
                 retest = Retest(found, list(joint.followed.values()), header)
@@ -64,8 +68,8 @@ def _with_retest(finding: Finding | None, retest: Retest) -> Finding:
     # Operations that follow one standard share a line; another operation needs a line of its own.
     key = found.operation.standard if found.is_same_operation else (found.asked.name, found.operation.name)
     if finding is None:
-        return Finding("model", advice, (key, str(found.ranges)))
-    return Finding(finding.cause, Text.verbatim(". ").join([finding.text, advice]), (key, str(found.ranges)))
+        return Finding("model", advice, key)
+    return Finding(finding.cause, Text.verbatim(". ").join([finding.text, advice]), (key, finding.key))
 
 
 @contextmanager
@@ -126,7 +130,9 @@ class _JointDiagnosis:
             if not is_plain and not self._is_explained(name):
                 with _contained(name):
                     match = self._open[name].search.single()
-                    is_plain = not match or (not each.is_same_standard and match.is_other_model)
+                    is_plain = (
+                        not match or match.hypothesis.is_odd or (not each.is_same_standard and match.is_other_model)
+                    )
                     self._adopt(name, None if is_plain else match)
             if is_plain:
                 del self._open[name]
@@ -161,4 +167,6 @@ class _JointDiagnosis:
                 with _contained(name):
                     standard = self._open[names[0]].operation.standard
                     self._found[name] = self._open[name].explained(matches[name], standard)
+                    if found := within_its_group(self._open[name].judged, matches[name].hypothesis):
+                        self.followed.setdefault(name, found)
             worded.update(names)

@@ -6,11 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from conformance.data.answers import Status
-from conformance.diagnosis import implied, patterns, state
-from conformance.diagnosis.changes import Finding
+from conformance.data.results import Cause
+from conformance.diagnosis import groups, implied, patterns, shortcuts, state
+from conformance.diagnosis.changes import Finding, Hypothesis
+from conformance.diagnosis.error_shape import described_error, other_base
 from conformance.diagnosis.observations import HONEST, LARGEST, Observations, distinct
 from conformance.diagnosis.regions import PURE, Region, axes_of, is_neutral, is_sharp, outline
 from conformance.diagnosis.search import Match, Search
+from conformance.diagnosis.structural_changes import LEGS
 from conformance.diagnosis.variant import STANDARD
 from conformance.diagnosis.wording import case_text, described, explanation, rounded_up, with_fix
 from conformance.judge.cases import Judged
@@ -48,17 +51,25 @@ _CONSTANT = Text(
     "Все результаты равны {x:.8g}; проверьте, доходят ли входные данные до расчёта",
 )
 _UNKNOWN = Text(
-    "No explanation that was tried accounts for the failures ({failed:,} of {n:,} cases){clue}; "
-    "trace the calculation for {case}",
-    "Ни одна из проверенных причин не объясняет несоответствия ({failed:,} из {n:,}){clue}; "
-    "проверьте расчёт по шагам при {case}",
+    "{seen}. {error}. Trace the calculation for {case}", "{seen}. {error}. Проверьте расчёт по шагам при {case}"
+)
+_NOTHING_FITS = Text(
+    "No explanation that was tried accounts for the failures ({failed:,} of {n:,} cases)",
+    "Ни одна из проверенных причин не объясняет несоответствия ({failed:,} из {n:,})",
+)
+_OTHER_BASE = Text(
+    "The correction vanishes at {base}, as on that base, and something else differs that was not identified",
+    "Поправка обращается в нуль при {base}, как при такой базовой температуре; есть и другое отличие, которое "
+    "установить не удалось",
+)
+_PARTLY = Text(
+    "Answers fit a calculation in which {what}, but only with a further change that was not identified",
+    "Результаты отвечают расчёту, в котором {what}, но лишь при ещё одном отличии, которое установить не удалось",
 )
 _TOO_FEW = Text(
     "There are too few answers ({n}) to show a cause; check more cases, starting near {case}",
     "Результатов слишком мало ({n}), чтобы установить причину; проверьте больше точек, начиная с {case}",
 )
-_CLUE = Text(", though answers are right where {name} = {x}", ", хотя при {name} = {x} результаты верны")
-_NEUTRAL = {"p": 0.0, "t": 15.0}
 _FEW, _MANY = 10, 100
 
 
@@ -95,25 +106,39 @@ class CauseFinder:
         # Some far-fetched pair of changes can imitate any of these.
         if self._is_constant or not self.observed.values.any() or np.median(np.abs(self.observed.values)) >= LARGEST:
             return state.left_over(Observations.of(self._asked)) or self._unknown()
-        return self._noting_lost(patterns.rounded_result(self.observed))
+        found = patterns.rounded_result(self.observed) or shortcuts.near_neutral(self.observed)
+        found = found or state.deadband(Observations.of(self._asked))
+        return self._noting_lost(found or groups.misplaced_borders(self.observed))
 
     def explained(self, match: Match, standard: str) -> Finding:
-        finding = explanation(match, self.observed, standard)
+        finding = self._odd(match) if match.hypothesis.is_odd else explanation(match, self.observed, standard)
         return self._noting_lost(finding) or finding
+
+    def _odd(self, match: Match) -> Finding:
+        """A number that fits, and that no slip gives, may only stand in for the cause. The rest can be told."""
+        changes = match.hypothesis.changes
+        named = Hypothesis(tuple(change for change in changes if not change.is_free and change not in LEGS))
+        is_other_law = not named.changes and any(change.is_odd and change.cause == "model" for change in changes)
+        if is_other_law and (law := implied.other_expansion(self.observed)):
+            return law
+        is_shown = named.changes and not match.rival and len(self.observed) >= _MANY
+        found = self._unknown(_PARTLY.format(what=described(named, self.operation.standard)) if is_shown else None)
+        return replace(found, key=frozenset(change.what for change in changes))
 
     def patterned(self) -> Finding | None:
         return (
             patterns.unfinished(self.observed)
-            or patterns.refined_products(self.observed)
+            or groups.other_products(self.observed)
             or self._for_choice()
             or self._region()
             or patterns.table_step(self.judged, self.observed)
             or state.left_over(Observations.of(self._asked))
             or implied.coarse_search(self.observed)
+            or implied.per_degree(self.observed)
         )
 
     def last_resort(self) -> Finding:
-        found = state.changed_answer(self._asked, beyond=0.0) or implied.per_degree(self.observed)
+        found = state.changed_answer(self._asked, beyond=0.0)
         found = found or implied.other_expansion(self.observed) or patterns.jagged(self.observed)
         return found or self._without_pressure() or self._unknown()
 
@@ -124,9 +149,15 @@ class CauseFinder:
 
     def _in_part(self, inside: Mask, condition: str, wording: Text) -> Finding | None:
         there = self.observed.subset(inside)
-        if inside.all() or not there.failed.any() or not (match := Search(there, self.judged.printed_table).single()):
+        if inside.all() or not there.failed.any():
             return None
-        found = explanation(match, there, self.operation.standard)
+        match = Search(there, self.judged.printed_table).single()
+        is_named = match and not match.hypothesis.is_odd
+        found = (
+            explanation(match, there, self.operation.standard) if match and is_named else groups.other_products(there)
+        )
+        if found is None:
+            return None
         return replace(found, text=wording.format(text=found.text, condition=condition))
 
     def _noting_lost(self, finding: Finding | None) -> Finding | None:
@@ -175,8 +206,9 @@ class CauseFinder:
         there = observed.subset(inside)
         what = self._shortcut(there, region)
         by_choice = all(bound.axis.is_choice for bound in region.bounds)
-        if what is None and (match := Search(there, judged.printed_table).single()) and not match.rival:
-            what = _THERE_MATCH.format(what=described(match.hypothesis, self.operation, self.operation.standard))
+        match = None if what else Search(there, judged.printed_table).single()
+        if match and not match.rival and not match.hypothesis.is_odd:
+            what = _THERE_MATCH.format(what=described(match.hypothesis, self.operation.standard))
         if what is None:
             # Among a few dozen cases, a small smooth error has a region too.
             is_plain = len(observed) >= _MANY or np.median(there.misfit(there.expected)) > 10
@@ -204,23 +236,17 @@ class CauseFinder:
         row = int(np.argmax(np.where(judged.failed, np.nan_to_num(judged.limit_used), -1)))
         return case_text(self.operation, self.operation.row(judged.inputs, row))
 
-    def _unknown(self) -> Finding:
+    def _unknown(self, seen: Text | None = None) -> Finding:
         judged = self.judged
         if len(judged.values) < _FEW:
             return Finding("unknown", _TOO_FEW.format(n=len(judged.values), case=self._worst()))
         if self._is_constant:
             return Finding("unknown", _CONSTANT.format(x=float(judged.values[judged.answered][0])))
-        clue = Text.verbatim("")
-        for name, value in _NEUTRAL.items():
-            neutral = judged.inputs[name] == value if name in judged.inputs else np.False_
-            if (
-                neutral.any()
-                and not judged.failed[neutral].any()
-                and (1 - judged.failed.mean()) ** neutral.sum() < 1e-3
-            ):
-                clue = _CLUE.format(name=name, x=value)
-        counts = {"failed": int(judged.failed.sum()), "n": len(judged.values)}
-        return Finding("unknown", _UNKNOWN.format(**counts, clue=clue, case=self._worst()))
+        cause: Cause = "unknown"
+        if base := other_base(self.observed):
+            cause, seen = "model", seen or _OTHER_BASE.format(base=base)
+        seen = seen or _NOTHING_FITS.format(failed=int(judged.failed.sum()), n=len(judged.values))
+        return Finding(cause, _UNKNOWN.format(seen=seen, error=described_error(self.observed), case=self._worst()))
 
 
 def _held(failures: Observations, region: Region, decimals: int) -> Text | None:

@@ -25,6 +25,8 @@ class Change:
     """The misprint that prescribes it, in the document that has the misprint."""
     is_free: bool = False
     """Its number comes from the answers, and not from a list."""
+    is_odd: bool = False
+    """That number is no slip of the right one and no known constant, so it is never given as a cause."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,10 @@ class Hypothesis:
     @property
     def bits(self) -> float:
         return sum(change.bits for change in self.changes)
+
+    @property
+    def is_odd(self) -> bool:
+        return any(change.is_odd for change in self.changes)
 
     def plus(self, *changes: Change) -> "Hypothesis":
         return Hypothesis((*self.changes, *changes), self.habits)

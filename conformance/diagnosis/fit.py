@@ -2,20 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from heapq import nsmallest
 
 import numpy as np
 
 from conformance.diagnosis.changes import Change, Hypothesis
 from conformance.diagnosis.fitted_numbers import Estimate, FittedNumber
 from conformance.diagnosis.observations import Observations
-from conformance.diagnosis.variables import CELLS, EXACT, Rounding, Variable, Way, rounded
-from conformance.diagnosis.variant import STANDARD, Variant
+from conformance.diagnosis.slips import slips
+from conformance.diagnosis.variables import CELLS, EXACT, Rounding, RowRoundings, Variable, Way, rounded
+from conformance.diagnosis.variant import STANDARD, Setting, Variant
 from conformance.standards import Floats
 
 NUDGE = 1e-5
 """Of a number's scale, for a derivative."""
 _ROUNDS = 6
-_TYPO = 6.0
+_ROUNDINGS = frozenset(variable.rounding for variable in Variable)
 _FINEST = 1e-3
 """In tolerances: a closer match than this is no better."""
 _INDEPENDENT = 8
@@ -25,6 +27,34 @@ _INDEPENDENT = 8
 def predict_each(observed: Observations, common: Variant, variants: Sequence[Variant]) -> Floats:
     """A row for each variant, which may change only numbers."""
     return np.broadcast_to(observed.predict(common.with_each(variants)), (len(variants), len(observed)))
+
+
+def predict_all(observed: Observations, common: Variant, variants: Sequence[Variant]) -> Floats:
+    """A row for each variant. Those that change only numbers, or only roundings, are computed together."""
+    predicted = np.empty((len(variants), len(observed)))
+    numeric, stepped = list[int](), list[int]()
+    for row, variant in enumerate(variants):
+        if _ROUNDINGS.issuperset(variant.changed):
+            stepped.append(row)
+        elif all(isinstance(key, Setting) and type(key.standard) is float for key in variant.changed):
+            numeric.append(row)
+        else:
+            predicted[row] = observed.predict(common | variant)
+    for rows, together in ((numeric, predict_each), (stepped, predict_rounded)):
+        if rows:
+            predicted[rows] = together(observed, common, [variants[row] for row in rows])
+    return predicted
+
+
+def predict_rounded(observed: Observations, common: Variant, variants: Sequence[Variant]) -> Floats:
+    """A row for each variant, which may change only roundings."""
+    together = common
+    changed = {key for variant in variants for key in variant.changed}
+    for variable in (variable for variable in Variable if variable.rounding in changed):
+        if rows := {row: own for row, variant in enumerate(variants) if (own := variant[variable.rounding])}:
+            others = common[variable.rounding] or observed.trace.prescribed.get(variable)
+            together |= variable.rounding.to(RowRoundings(len(variants), rows, others))
+    return np.broadcast_to(observed.predict(together), (len(variants), len(observed)))
 
 
 def misfit_bits(observed: Observations, predicted: Floats) -> Floats:
@@ -83,6 +113,11 @@ def _step(slopes: Floats, residuals: Floats, slack: Floats) -> Floats:
     usable = (np.abs(residuals) < 1e30) & (np.abs(slopes) < 1e30).all(axis=1)
     slopes, residuals = np.where(usable[:, np.newaxis], slopes, 0.0), np.where(usable, residuals, 0.0)
     step = _solve(slopes, residuals)
+    for _ in range(0 if slack.any() else 2):
+        # A few answers that no value explains, as beside a jump, must not hold the number back.
+        left = np.abs(residuals - np.einsum("rk,rkn->rn", step, slopes))
+        trust = 1 / np.maximum(left / (3 * left.mean(axis=1, keepdims=True) + 1), 1) ** 2
+        step = _solve(slopes * trust[:, np.newaxis], residuals * trust)
     for _ in range(8 if slack.any() else 0):
         left = _beyond(residuals - np.einsum("rk,rkn->rn", step, slopes), slack)
         step = step + _solve(slopes * (left != 0)[:, np.newaxis], left)
@@ -117,25 +152,11 @@ def snapped(observed: Observations, hypothesis: Hypothesis) -> Hypothesis:
     return hypothesis
 
 
-def _typos(value: float) -> set[float]:
-    """With one digit changed, lost or doubled, or two exchanged."""
-    digits, _, power = f"{value:.8e}".replace(".", "").partition("e")
-    sign, digits = "-" * (value < 0), digits.strip("-0")
-    typed = set()
-    for place in range(len(digits) if len(digits) > 3 else 0):
-        head, digit, tail = digits[:place], digits[place], digits[place + 1 :]
-        typed |= {head + other + tail for other in (*"0123456789", "", digit * 2)} | {
-            head + tail[:1] + digit + tail[1:]
-        }
-    return {float(f"{sign}0.{each}e{int(power) + 1}") for each in typed} - {value}
-
-
 def _spellings(number: FittedNumber, value: float) -> list[Change]:
     options = [replace(number.at(number.nominal, 0.0), bits=0.0)]
     options += sorted(number.listed, key=lambda change: abs(number.value_in(change) - value))[:2]
-    options += [
-        number.at(typo, _TYPO) for typo in sorted(_typos(number.nominal), key=lambda typo: abs(typo - value))[:1]
-    ]
+    typed = slips(number.nominal) if np.isfinite(value) else {}
+    options += [number.at(slip, typed[slip]) for slip in nsmallest(3, typed, key=lambda slip: abs(slip - value))]
     for digits in range(9) if np.isfinite(value) and value else ():
         short = f"{value:.{digits}e}"
         last_digit = 10.0 ** (int(short.partition("e")[2]) - digits)

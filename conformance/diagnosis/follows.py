@@ -98,7 +98,7 @@ def _candidates(asked: Operation, changes: int) -> Iterator[tuple[Operation, dic
 
 def _wiring(asked: Operation, other: Operation) -> dict[str, str] | None:
     """Each input by its name, or else as the first one of its quantity."""
-    inputs = {}
+    inputs: dict[str, str] = {}
     for item in other.inputs:
         alike = None if item.choices else asked.input_of(item.quantity)
         given = item.name if item.name in asked.input_names else alike and alike.name

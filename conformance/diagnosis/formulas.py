@@ -7,9 +7,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from conformance.diagnosis import other_models
+from conformance.diagnosis.liquids import CRUDE, LIQUID, Liquid
 from conformance.diagnosis.settings import (
-    Api2004,
     BetaForm,
     Constant,
     Direction,
@@ -24,13 +23,18 @@ from conformance.diagnosis.settings import (
     Slip,
     Wiring,
 )
-from conformance.diagnosis.variables import Rounding, Variable
-from conformance.diagnosis.variant import Key, Value, Variant
+from conformance.diagnosis.variables import IN_ITERATION, Rounding, Variable
+from conformance.diagnosis.variant import STANDARD, Key, Value, Variant
 from conformance.standards import Floats
-from reference_impl import core, iso_9770, lookup
+from reference_impl import api_11_1, core, iso_9770, lookup
+from reference_impl.groups import Constants
 
 _CONVERGED = 1e-6
-_MOST_PASSES = 30
+_MOST_PASSES, _MOST_SECANT_PASSES = 30, 12
+_LIGHTEST_GUESS = 680.0
+_PER_MPA = 1e-5 / api_11_1.MPA_PER_PSI
+"""From Fp to γ."""
+_ROUNDINGS = frozenset(variable.rounding for variable in IN_ITERATION)
 
 
 @dataclass(frozen=True)
@@ -39,11 +43,18 @@ class Trace:
 
     read: set[Key] = field(default_factory=set)
     values: dict[Variable, Value] = field(default_factory=dict)
+    prescribed: dict[Variable, Rounding | None] = field(default_factory=dict)
 
 
 class Formulas:
-    def __init__(self, variant: Variant, trace: Trace | None = None) -> None:
+    def __init__(
+        self, variant: Variant, trace: Trace | None = None, liquid: Liquid = CRUDE, base_t: float = 15.0
+    ) -> None:
+        """`base_t` is the temperature of the density that stands where the core documents have ρ15."""
         self._variant, self._trace, self._changed = variant, trace, frozenset(variant.changed)
+        self._own_liquid, self._base_t = liquid, base_t
+        self._liquid = variant[LIQUID] or liquid
+        self._last_t: tuple[Value, Value] = None, None
         # Bound once, since a search reads them millions of times.
         source = variant.recording(trace.read) if trace else variant
         self.get, self.form = source.__getitem__, source.form
@@ -52,25 +63,39 @@ class Formulas:
         """Its values as the variant has them. `prescribed` is what the standard itself does to them."""
         if self._trace:
             self._trace.read.update(variable.settings)
-            self._trace.values[variable] = values
+            self._trace.values[variable], self._trace.prescribed[variable] = values, prescribed
         if self._changed.isdisjoint(variable.settings):
             return prescribed(values) if prescribed else values
         values = values * self._variant[variable.factor] + self._variant[variable.offset]
         rounding = self._variant[variable.rounding] or prescribed
         return rounding(values) if rounding else values
 
-    def beta15(self, rho15: Value, observed: Value) -> Value:
-        rho = self.varied(Variable.RHO_IN_BETA, observed if self.get(Slip.BETA_OF_OBSERVED) else rho15)
+    def _constants(self, base: Value, observed: Value) -> Constants:
+        self.get(LIQUID)
+        groups = self._liquid.groups
+        if len(groups) == 1:
+            return Constants(*map(self.get, groups[0].constants))
+        deciding = self.varied(Variable.GROUP_DENSITY, observed if self.get(Slip.GROUP_BY_OBSERVED) else base)
+        index = self._liquid.group_index(deciding)
+        columns = ([*map(self.get, numbers)] for numbers in zip(*(group.constants for group in groups), strict=True))
+        return Constants(*(np.choose(index, column) for column in columns))
+
+    def _expansion(self, constants: Constants, base: Value, observed: Value) -> Value:
+        """For a degree of the document's scale."""
+        rho = self.varied(Variable.RHO_IN_BETA, observed if self.get(Slip.BETA_OF_OBSERVED) else base)
+        k0, k1, k2 = constants
         match self.form(BetaForm):
             case None:
-                beta = (self.get(Constant.K0) / rho + self.get(Constant.K1)) / rho + self.get(Constant.K2)
-            case BetaForm.PRODUCTS:
-                beta = other_models.product_expansion(rho, rho)
-            case BetaForm.PRODUCTS_BY_OBSERVED:
-                beta = other_models.product_expansion(rho, observed)
+                beta = (k0 / rho + k1) / rho + k2
             case BetaForm.UNSQUARED:
-                beta = self.get(Constant.K0) / rho
+                beta = (k0 + k1) / rho + k2
+            case BetaForm.K1_SQUARED:
+                beta = (k0 + k1) / rho / rho + k2
         return self.varied(Variable.BETA, beta)
+
+    def beta15(self, rho15: Value, observed: Value) -> Value:
+        beta = self._expansion(self._constants(rho15, observed), rho15, observed)
+        return beta * 1.8 if self._liquid.on_60f else beta
 
     def beta_t(self, rho15: Value, t: Value, observed: Value) -> Value:
         beta = self.beta15(rho15, observed)
@@ -81,7 +106,7 @@ class Formulas:
         rho = self.varied(Variable.RHO_IN_GAMMA, observed if self.get(Slip.GAMMA_OF_OBSERVED) else rho15) / 1000
         t, form = self.varied(Variable.T_IN_GAMMA, t), self.form(GammaForm)
         if form is GammaForm.API_2004:
-            return other_models.compressibility_2004(rho * 1000, t * 1.8 + 32)
+            return api_11_1.scaled_compressibility(rho * 1000, t * 1.8 + 32) * _PER_MPA
         if form is GammaForm.ISO:
             terms: Value = iso_9770.terms(rho * 1000, t)[1:]
             return lookup.round_half_up(np.exp(sum(terms)) / 1000, 1e-6)
@@ -113,11 +138,10 @@ class Formulas:
     def _above_base(self, t: Value) -> Value:
         return self.varied(Variable.DT, t - self.get(Constant.BASE_T))
 
-    def _kt(self, rho15: Value, t: Value, observed: Value) -> Value:
-        form = self.form(KtForm)
-        beta = self.beta_t(rho15, t, observed) if self.get(Slip.BETA_T_IN_KT) else self.beta15(rho15, observed)
-        spread, weight = beta * self._above_base(t), self.get(Constant.KT_QUADRATIC)
-        bracket = 1 + weight * (beta if form is KtForm.NO_DT else spread)
+    def _kt(self, rho15: Value, t: Value, beta: Value, dt: Value, lag: Value = None) -> Value:
+        """`lag` is what the bracket with 0.8 adds to the difference of the temperatures."""
+        form, spread, weight = self.form(KtForm), beta * dt, self.get(Constant.KT_QUADRATIC)
+        bracket = 1 + weight * (beta if form is KtForm.NO_DT else spread if lag is None else beta * (dt + lag))
         exponent = self.varied(Variable.KT_EXPONENT, -spread * bracket)
         match form:
             case None | KtForm.NO_DT:
@@ -133,7 +157,8 @@ class Formulas:
             case KtForm.SECOND_ORDER:
                 return 1 + exponent + exponent**2 / 2
             case KtForm.MEAN_CORRECTION:
-                return other_models.mean_correction(rho15, t)
+                rho20 = (rho15 - 5 * 1.825) / (1 - 5 * 0.001315)
+                return 1 - (1.825 - 0.001315 * rho20) * (t - 15) / rho15
 
     def _kp(self, compression: Value) -> Value:
         match self.form(KpForm):
@@ -146,34 +171,80 @@ class Formulas:
             case KpForm.INVERTED:
                 return 1 - compression
 
-    def factor(self, rho15: Value, t: Value, p: Value | None, observed: Value | None = None) -> Value:
-        """The density at t and p over ρ15. `p` is None where the operation has no pressure."""
+    def _factors_of_core(self, rho15: Value, t: Value, p: Value | None, observed: Value | None) -> tuple[Value, Value]:
+        known = rho15 if observed is None else observed
+        beta = self.beta_t(rho15, t, known) if self.get(Slip.BETA_T_IN_KT) else self.beta15(rho15, known)
+        kt = self.varied(Variable.KT, self._kt(rho15, t, beta, self._above_base(t)))
+        return kt, None if p is None else self.gamma(rho15, t, rho15 * kt if observed is None else observed)
+
+    def _factors_on_60f(self, rho60: Value, t: Value, p: Value | None, observed: Value | None) -> tuple[Value, Value]:
+        """The reference's own steps of 11.1.6.1, joined by the changeable formulas."""
+        known = rho60 if observed is None else observed
+        constants, delta = self._constants(rho60, known), self.get(Constant.DELTA)
+        shifted = rho60 * (1 + self.varied(Variable.SHIFT_1968, api_11_1.shift_to_1968(constants, rho60, delta)))
+        if t is not self._last_t[0]:
+            self._last_t = t, t * 1.8 + 32 if self.get(Slip.SCALE_OF_1990) else api_11_1.fahrenheit_1968(t)
+        t68 = self._last_t[1]
+        rise = self.varied(Variable.DT, t68 - self.get(Constant.SIXTY_ON_1968))
+        ctl = self.varied(Variable.KT, self._kt(rho60, t, self._expansion(constants, shifted, known), rise, delta))
+        if p is None:
+            return ctl, None
+        if self.get(Slip.GAMMA_OF_CORE):
+            return ctl, core.compressibility(rho60, t)
+        at_t = rho60 * ctl if observed is None else observed
+        rho = self.varied(Variable.RHO_IN_GAMMA, at_t if self.get(Slip.GAMMA_OF_OBSERVED) else shifted)
+        t_f = t68 + 1.8 * (self.varied(Variable.T_IN_GAMMA, t) - t)
+        fp = self.varied(Variable.FP, api_11_1.scaled_compressibility(rho, t_f, [*map(self.get, Constant.FP)]))
+        return ctl, fp * _PER_MPA
+
+    def factors(self, base: Value, t: Value, p: Value | None, observed: Value | None = None) -> tuple[Value, Value]:
+        """Kt and Kp from the document's own base. `p` is None, and then Kp too, where the operation has no pressure."""
         if p is None:
             p = self.get(Wiring.ZERO_PRESSURE)
-        if edition := self.form(Api2004):
-            return other_models.factor_2004(rho15, t, 0.0 if p is None else p, edition)
-        if observed is None and self.get(Slip.BETA_OF_OBSERVED):
-            observed = core.density_at(rho15, t, 0.0 if p is None else p)
-        factor = self.varied(Variable.KT, self._kt(rho15, t, rho15 if observed is None else observed))
-        if p is not None:
-            gamma = self.gamma(rho15, t, rho15 * factor if observed is None else observed)
-            kp = self.varied(Variable.KP, self._kp(self.varied(Variable.COMPRESSION, gamma * p)))
+        own = self._factors_on_60f if self._liquid.on_60f else self._factors_of_core
+        if observed is None and (self.get(Slip.BETA_OF_OBSERVED) or self.get(Slip.GROUP_BY_OBSERVED)):
+            observed = base * Formulas(STANDARD, None, self._liquid).factor(base, t, p)
+        kt, gamma = own(base, t, p, observed)
+        kt = 1 / kt if self.get(Slip.KT_INVERTED) else kt
+        return kt, None if p is None else self.varied(
+            Variable.KP, self._kp(self.varied(Variable.COMPRESSION, gamma * p))
+        )
+
+    def factor(self, base: Value, t: Value, p: Value | None, observed: Value | None = None) -> Value:
+        """The density at t and p over the document's own base density."""
+        factor, kp = self.factors(base, t, p, observed)
+        if kp is not None:
             factor = factor + kp - 1 if self.get(Slip.FACTORS_ADDED) else factor * kp
         return self.varied(Variable.WHOLE_FACTOR, 1 / factor if self.form(Direction) is Direction.INVERTED else factor)
+
+    @property
+    def _changes_base(self) -> bool:
+        return self._liquid.base_t != self._base_t and not self.get(Slip.BASES_CONFUSED)
+
+    def own_base(self, given: Value) -> Value:
+        """The document's base density from the operation's. They are so near that each pass gains three digits."""
+        base = given
+        for _ in range(2 if self._changes_base else 0):
+            base = given / self.factor(base, self._base_t, None)
+        return base
 
     def _leg(self, leg: Leg) -> "Formulas":
         """A calculator may have the formulas written twice, and only one copy wrong."""
         if self._variant.form(Leg) in (None, leg):
             return self
-        return Formulas(Iteration.STOP.to(self._variant[Iteration.STOP]))
+        return Formulas(Iteration.STOP.to(self._variant[Iteration.STOP]), None, self._own_liquid, self._base_t)
+
+    def _finished(self, factor: Value) -> Value:
+        return self.varied(Variable.FINAL_FACTOR, factor)
 
     def density_at(self, rho15: Value, t: Value, p: Value | None = None) -> Value:
         own = self._leg(Leg.FROM_RHO15)
         if own.form(Direction) is Direction.SKIPPED:
             return rho15
+        base = own.own_base(rho15)
         if own.form(Direction) is Direction.EXCHANGED:
-            return own._iterate(rho15, t, p)
-        return rho15 * own.factor(rho15, t, p)
+            return own._iterate(base, t, p)
+        return rho15 * own._finished(base / rho15 * own.factor(base, t, p))
 
     def solve(self, rho: Value, t: Value, p: Value | None = None) -> Value:
         own = self._leg(Leg.TO_RHO15)
@@ -184,16 +255,26 @@ class Formulas:
                 return rho
             case Direction.EXCHANGED:
                 return rho * own.factor(rho, t, p)
-        return self.varied(Variable.RHO15, own._iterate(rho, t, p))
+        base = self.varied(Variable.RHO15, own._iterate(rho, t, p))
+        return rho / own._finished(rho / (base * own.factor(base, own._base_t, None) if own._changes_base else base))
 
     def _iterate(self, rho: Value, t: Value, p: Value | None) -> Value:
         passes, stop, scheme = self.get(Iteration.PASSES), self.get(Iteration.STOP), self.form(Scheme)
         rho15, moving = self.get(Iteration.START) or rho, np.True_
+        # Where a rounding or a border leaves two roots, the way decides; but API MPMS 11.1 does not substitute.
+        is_smooth = self._liquid.on_60f or (self._changed.isdisjoint(_ROUNDINGS) and len(self._liquid.groups) == 1)
+        if passes is None and stop is None and scheme is None and is_smooth:
+            return self._root(rho, t, p)
+        if self._liquid.on_60f and scheme is Scheme.NEWTON_ON_DENSITY:
+            rho15 = np.clip(rho15, self._liquid.groups[0].low, self._liquid.groups[-1].high)
         for _ in range(_MOST_PASSES if passes is None else passes):
             improved = rho / self.factor(rho15, t, p, rho)
             if scheme is Scheme.NEWTON:
                 slope = (rho / self.factor(rho15 + 0.01, t, p, rho) - improved) / 0.01
                 improved = rho15 + (improved - rho15) / (1 - slope)
+            elif scheme is Scheme.NEWTON_ON_DENSITY:
+                slope = ((rho15 + 0.01) * self.factor(rho15 + 0.01, t, p, rho) * improved / rho - rho15) / 0.01
+                improved = rho15 + (improved - rho15) / slope
             elif scheme is Scheme.RESIDUAL:
                 improved = rho15 + rho - rho15 * rho / improved
             elif scheme is Scheme.DAMPED:
@@ -205,6 +286,19 @@ class Formulas:
             if not moving.any():
                 break
         return rho15
+
+    def _root(self, rho: Value, t: Value, p: Value | None) -> Value:
+        """What substitution converges to, by secants: in half the passes, and also where it would not settle."""
+        # Hot light products are observed at densities for which the pressure factor has no value.
+        guess, last = np.maximum(rho, _LIGHTEST_GUESS) if self._liquid.on_60f else rho, None
+        for _ in range(_MOST_SECANT_PASSES):
+            improved = self.varied(Variable.APPROXIMATION, rho / self.factor(guess, t, p, rho))
+            step = improved - guess
+            if not (np.abs(step) > _CONVERGED).any():
+                break
+            gain = 1.0 if last is None else np.fmin(np.fmax((guess - last[0]) / (last[1] - step + 1e-300), 0.25), 4.0)
+            last, guess = (guess, step), guess + step * gain
+        return improved
 
     def linear_step(self, rho: Value, dt: Value, dp: Value, beta: Value, gamma: Value) -> Value:
         heating, squeezing = beta * self.varied(Variable.STEP_T, dt), gamma * self.varied(Variable.STEP_P, dp)

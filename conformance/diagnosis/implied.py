@@ -1,5 +1,7 @@
 """Work back from each answer to the intermediate value that would give it, and see what that value depends on."""
 
+from itertools import product
+
 import numpy as np
 
 from conformance.diagnosis.changes import Finding
@@ -11,19 +13,21 @@ from conformance.diagnosis.variant import Number
 from conformance.diagnosis.wording import with_fix
 from conformance.standards import Floats
 from conformance.text import Text
+from reference_impl.api_11_1 import T_60F
 
 _OTHER_BETA = Text(
     "Answers follow the standard's temperature correction, but with β15 from another function of density, "
-    "up to {x:.2g} % from crude oil's",
+    "up to {x:.2g} % from the standard's",
     "Результаты следуют температурной поправке стандарта, но β15 иначе зависит от плотности "
-    "и отличается от значения для нефти на величину до {x:.2g} %",
+    "и отличается от стандартного значения на величину до {x:.2g} %",
 )
 _PER_DEGREE = Text(
-    "At zero pressure the density changes by the same amount for each degree, about {x:.2g} kg/m³, "
+    "At zero pressure the density changes by the same amount for each degree, about {x:.2g} kg/m³{bands}, "
     "as in tables of mean corrections",
-    "При нулевом давлении плотность меняется на одну и ту же величину на каждый градус, около {x:.2g} кг/м³, "
+    "При нулевом давлении плотность меняется на одну и ту же величину на каждый градус, около {x:.2g} кг/м³{bands}, "
     "как по таблицам средних температурных поправок",
 )
+_BANDS = Text(" by bands of {width} kg/m³", " по диапазонам шириной {width} кг/м³")
 _GRID = Text(
     "The ρ15 behind the answers lies on a grid of {step:.3g} kg/m³, as from a search that stops too soon",
     "Значения ρ15, отвечающие результатам, лежат на сетке с шагом {step:.3g} кг/м³, "
@@ -36,6 +40,8 @@ _ENDS: dict[str, tuple[str | float, str | float]] = {
     "density_to_20": ("t", 20.0),
     "density_from_20": (20.0, "t"),
     "convert": ("t1", "t2"),
+    "density_from_60f": (T_60F, "t"),
+    "density_to_60f": ("t", T_60F),
 }
 _SAMPLE = 3000
 _FEWEST = 30
@@ -98,10 +104,25 @@ def per_degree(observed: Observations) -> Finding | None:
         return None
     given, span = next(iter(some.inputs.values())), _span(some)
     slope = (some.values - given) / span
-    for density in (given, some.values):
-        if np.median(slope) < 0 and _is_explained(some, given + span * _from_neighbours(slope, density)):
-            return with_fix("model", _PER_DEGREE.format(x=-float(np.median(slope))), "per degree")
+    if not np.median(slope) < 0:
+        return None
+    for width, density in product((20, 10, 5, 0), (given, some.values)):
+        typical = _by_bands(slope, span, density, width) if width else _from_neighbours(slope, density)
+        if _is_explained(some, given + span * typical):
+            bands = _BANDS.format(width=width) if width else ""
+            return with_fix("model", _PER_DEGREE.format(x=-float(np.median(slope)), bands=bands), "per degree")
     return None
+
+
+def _by_bands(slope: Floats, span: Floats, density: Floats, width: float) -> Floats:
+    """Each case's slope as the others in its band have it. A wide span shows it best."""
+    band, predicted = np.floor(density / width + 1e-9), np.full(len(slope), np.nan)
+    for each in np.unique(band):
+        rows = np.flatnonzero(band == each)
+        if len(rows) > 1:
+            second, first = rows[np.argsort(np.abs(span[rows]), kind="stable")[-2:]]
+            predicted[rows], predicted[first] = np.median(slope[rows]) if len(rows) > 4 else slope[first], slope[second]
+    return predicted
 
 
 def coarse_search(observed: Observations) -> Finding | None:

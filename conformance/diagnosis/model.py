@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from conformance.diagnosis.formulas import Formulas, Trace
-from conformance.diagnosis.other_models import GASOLINE
+from conformance.diagnosis.liquids import GASOLINE, LIQUIDS, liquid_of
 from conformance.diagnosis.settings import (
     AloneAtT2,
     BandAt,
@@ -29,6 +29,7 @@ from conformance.diagnosis.variant import Value, Variant
 from conformance.standards import Columns, Floats, Operation, length, take
 from conformance.standards.model import Quantity
 from reference_impl import core, lookup
+from reference_impl.api_11_1 import T_60F
 from reference_impl.edition import ROUTES
 
 _ISO_TERM = Rounding(1e-5, Way.TIE_AWAY)
@@ -37,7 +38,7 @@ _ROUTES = np.array([[value or 0 for value in ROUTES.get(table, (0, 0, 0))] for t
 
 
 class Edition(NamedTuple):
-    beta_formula: str
+    beta_formula: str = ""
     quadratic_glass: bool = False
 
 
@@ -46,8 +47,11 @@ EDITIONS = {
     "gost-8.602": Edition("(2)", quadratic_glass=True),
     "gost-8.610": Edition("(5)"),
     "gost-8.599": Edition("(3)"),
-    "iso-9770": Edition(""),
-}
+    "iso-9770": Edition(),
+} | dict.fromkeys(LIQUIDS, Edition())
+# The operations that are others over again, on the base of 60 °F.
+_ON_60F = {"density_to_60f": "density_to_15", "density_from_60f": "density_at", "ctl_60f": "ctl", "cpl_60f": "cpl",
+           "ctpl_60f": "ctpl"}  # fmt: skip
 _BY_QUANTITY: dict[Quantity, Variable] = {
     "density": Variable.DENSITY, "temperature": Variable.TEMPERATURE, "fahrenheit": Variable.FAHRENHEIT,
     "pressure": Variable.PRESSURE, "pressure_kpa": Variable.PRESSURE_KPA, "mass": Variable.MASS,
@@ -59,19 +63,23 @@ _BY_NAME = {"t1": Variable.T1, "t2": Variable.T2, "p1": Variable.P1, "p2": Varia
 
 def compute(operation: Operation, inputs: Columns, variant: Variant, trace: Trace | None = None) -> Floats:
     """What that variant would answer. Of an operation that has no model here, only the result can be changed."""
-    model = _Model(variant, trace)
-    edition, formula = EDITIONS.get(operation.standard), _OPERATIONS.get(operation.name)
+    model = _Model(variant, trace, liquid_of(operation.standard), base_temperature(operation))
+    edition, formula = EDITIONS.get(operation.standard), _OPERATIONS.get(_ON_60F.get(operation.name, operation.name))
     if edition and formula:
         model.quadratic_glass = edition.quadratic_glass and not variant[Wiring.AS_PRINTED]
-        result = formula(model, **model.given(operation, inputs))
+        result = formula(model, *model.given(operation, inputs))
     else:
         result = _reference(operation, inputs)
     return np.asarray(model.varied(Variable.RESULT, 1 / result if model.get(Slip.RESULT_INVERTED) else result))
 
 
+def base_temperature(operation: Operation) -> float:
+    return T_60F if operation.name in _ON_60F else 15.0
+
+
 def _reference(operation: Operation, inputs: Columns) -> Floats:
     """Not a number outside the operation's range, where the reference would refuse."""
-    admitted, values = operation.admits(inputs), np.full(length(inputs), np.nan)
+    admitted, values = operation.defines(inputs), np.full(length(inputs), np.nan)
     values[admitted] = operation.expected(take(inputs, admitted))
     return values
 
@@ -90,14 +98,14 @@ def _interpolated(
 class _Model(Formulas):
     quadratic_glass = False
 
-    def given(self, operation: Operation, inputs: Columns) -> dict[str, Value]:
-        rewired, given = dict(self.get(Wiring.INPUTS)), {}
+    def given(self, operation: Operation, inputs: Columns) -> list[Value]:
+        rewired, given = dict(self.get(Wiring.INPUTS)), []
         for item in operation.inputs:
             values = inputs.get(rewired.get(item.name, item.name), inputs[item.name])
             for variable in (_BY_QUANTITY.get(item.quantity), _BY_NAME.get(item.name)):
                 if variable and not item.choices:
                     values = self.varied(variable, values)
-            given[item.name] = values
+            given.append(values)
         return given
 
     def _tabulated(self, variable: Variable, values: Value) -> Value:
@@ -163,6 +171,24 @@ class _Model(Formulas):
         basis = self.form(Rho15TakenFor)
         return rho15 if basis is None else self.solve(rho15, t if basis is Rho15TakenFor.OBSERVED else 20.0)
 
+    def op_expansion_15(self, rho15: Value) -> Value:
+        return self.beta15(rho15, rho15)
+
+    def op_ctl(self, rho15: Value, t: Value) -> Value:
+        return self.density_at(rho15, t) / rho15
+
+    def op_cpl(self, rho15: Value, t: Value, p: Value) -> Value:
+        return self.factors(self.own_base(rho15), t, p)[1]
+
+    def op_ctpl(self, rho15: Value, t: Value, p: Value) -> Value:
+        return self.density_at(rho15, t, p) / rho15
+
+    def op_volume_to_15(self, volume: Value, rho15: Value, t: Value, p: Value) -> Value:
+        return volume * self.op_ctpl(rho15, t, p)
+
+    def op_gross_mass(self, volume: Value, rho: Value, t1: Value, p1: Value, t2: Value, p2: Value) -> Value:
+        return volume * self.varied(Variable.LINE_DENSITY, self.op_convert(rho, t1, p1, t2, p2)) / 1000
+
     def op_hydrometer_density(self, reading: Value, t: Value, t_cal: Floats) -> Value:
         return self.varied(Variable.CORRECTED_READING, reading * self.glass(t, t_cal, self.quadratic_glass))
 
@@ -176,7 +202,7 @@ class _Model(Formulas):
             return self.op_hydrometer_density(self.op_convert(reading, t, None, 20.0, None), t, t_cal)
         return self.op_convert(self.op_hydrometer_density(reading, t, t_cal), t, None, self.get(Constant.T_20), None)
 
-    def _own_base(self, base: Value) -> Value:
+    def _table_base(self, base: Value) -> Value:
         return np.where(base == 20, self.get(Constant.T_20), base)
 
     def op_table_density(self, table: Floats, rho: Value, t: Value) -> Value:
@@ -184,7 +210,7 @@ class _Model(Formulas):
         for asked, used in self.get(Wiring.TABLES):
             read = np.where(number == asked, used, read)
         t_cal, *bases = _ROUTES[:, read]
-        t_from, t_to = (self._own_base(base) for base in bases)
+        t_from, t_to = (self._table_base(base) for base in bases)
         if self.get(Slip.ALL_TABLES_TO_20):
             t_to = np.full_like(t_to, 20)
 
@@ -310,6 +336,7 @@ _OPERATIONS: dict[str, Callable[..., Value]] = {
         _Model.op_hydrometer_density, _Model.op_hydrometer_to_15, _Model.op_hydrometer_to_20, _Model.op_table_density,
         _Model.op_table_expansion, _Model.op_table_compressibility, _Model.op_table_convert, _Model.op_density_20_to_15,
         _Model.op_relative_density, _Model.op_api_gravity, _Model.op_barrels_per_tonne, _Model.op_barrels,
-        _Model.op_celsius, _Model.op_compressibility_factor, _Model.op_equilibrium_volume,
+        _Model.op_celsius, _Model.op_compressibility_factor, _Model.op_equilibrium_volume, _Model.op_expansion_15,
+        _Model.op_ctl, _Model.op_cpl, _Model.op_ctpl, _Model.op_volume_to_15, _Model.op_gross_mass,
     )
 }  # fmt: skip

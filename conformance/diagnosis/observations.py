@@ -1,13 +1,13 @@
 """The answers of one operation, and how far a hypothesis is from them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from conformance.diagnosis.formulas import Trace
 from conformance.diagnosis.model import compute
-from conformance.diagnosis.settings import Iteration
+from conformance.diagnosis.settings import Iteration, Wiring
 from conformance.diagnosis.variant import STANDARD, Variant
 from conformance.judge.cases import Judged
 from conformance.judge.hints import common_step
@@ -80,6 +80,11 @@ class Observations:
         arrays = (self.values[rows], self.expected[rows], self.failed[rows], self.tolerance[rows], self.slack[rows])
         return Observations(self.operation, take(self.inputs, rows), *arrays, self.step)
 
+    def with_rounded_factor(self) -> "Observations":
+        """With room for a factor that is rounded to five places on each leg, which API MPMS 11.1 allows."""
+        legs = 1 + (Wiring.TWO_LEGS in self.trace.read)
+        return replace(self, slack=self.slack + np.abs(self.values) * 0.6e-5 * legs)
+
     def sample(self, count: int) -> "Observations":
         """Half from the failures, however rare they are, and half from all."""
         if len(self) <= count:
@@ -100,8 +105,11 @@ class Observations:
     @cached_property
     def trace(self) -> Trace:
         """Of the standard's own calculation, on the first few cases."""
+        return self.trace_of(STANDARD)
+
+    def trace_of(self, variant: Variant) -> Trace:
         trace = Trace()
-        compute(self.operation, take(self.inputs, slice(16)), STANDARD, trace)
+        compute(self.operation, take(self.inputs, slice(16)), variant, trace)
         return trace
 
     @property

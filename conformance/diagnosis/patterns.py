@@ -11,9 +11,8 @@ from conformance.data.answers import Status
 from conformance.diagnosis.changes import Finding
 from conformance.diagnosis.model import compute
 from conformance.diagnosis.observations import HONEST, Observations
-from conformance.diagnosis.other_models import PRODUCTS
 from conformance.diagnosis.regions import solved_rho15
-from conformance.diagnosis.settings import Constant, Iteration, Scheme, Wiring
+from conformance.diagnosis.settings import Iteration, Scheme, Wiring
 from conformance.diagnosis.variables import NODES, Variable
 from conformance.diagnosis.variant import STANDARD, Variant
 from conformance.diagnosis.wording import rounded_up, with_fix
@@ -36,14 +35,6 @@ _ROUNDED = Text(
 _UNFINISHED = Text(
     "Each failing answer is an early approximation of ρ15, so the iteration stops too soon",
     "Каждый несоответствующий результат — одно из первых приближений ρ15: итерации прекращаются слишком рано",
-)
-_PRODUCTS = Text(
-    "The failing answers match the constants of refined products in place of crude oil's: {spans}",
-    "Несоответствующие результаты совпадают с расчётом по константам нефтепродуктов вместо нефти: {spans}",
-)
-_PRODUCT = Text(
-    "{product} for {name} of about {low:.0f} to {high:.0f} kg/m³",
-    "{product} при {name} около {low:.0f}–{high:.0f} кг/м³",
 )
 _HANGS = Text(
     "The calculator hangs at scattered points ({n:,}) and is right between them, "
@@ -104,7 +95,7 @@ def rounded_result(observed: Observations) -> Finding | None:
     return Finding("rounding", text, ("rounded", observed.step))
 
 
-def _one_of(
+def one_of(
     observed: Observations, family: list[Variant], within: float = HONEST / 4
 ) -> tuple[Observations, Mask] | None:
     """Some failures and the members that give each, if nearly all have one and chance would not do as well."""
@@ -120,31 +111,6 @@ def _one_of(
     return (failures, matches) if is_telling and matches.any(axis=0).mean() > 0.9 else None
 
 
-def refined_products(observed: Observations) -> Finding | None:
-    """Other products' constants, wherever the calculator changes from one to the next."""
-    if Constant.K0 not in observed.trace.read:
-        return None
-    readings = (False, True) if observed.operation.disputed_table else (False,)
-    for as_printed in readings:
-        if found := _one_of(observed, [each | Wiring.AS_PRINTED.to(as_printed) for each in PRODUCTS.values()], HONEST):
-            failures, matches = found
-            rho15 = solved_rho15(failures.operation, failures.inputs)
-            name, density = ("ρ15", rho15) if rho15 is not None else _given_density(failures)
-            alone = matches & (matches.sum(axis=0) == 1)
-            spans = (
-                _PRODUCT.format(product=kind, name=name, low=density[rows].min(), high=density[rows].max())
-                for kind, rows in zip(PRODUCTS, alone, strict=True)
-                if rows.mean() > 0.02
-            )
-            return with_fix("model", _PRODUCTS.format(spans=Text.verbatim(", ").join(spans)), "products")
-    return None
-
-
-def _given_density(observed: Observations) -> tuple[str, Floats]:
-    name = next(item.name for item in observed.operation.inputs if item.quantity == "density")
-    return name, observed.inputs[name]
-
-
 def unfinished(observed: Observations) -> Finding | None:
     if not observed.iterates or observed.operation.is_lookup:
         return None
@@ -152,7 +118,7 @@ def unfinished(observed: Observations) -> Finding | None:
     unsolved = failures.misfit(failures.predict(Iteration.PASSES.to(0))) <= HONEST
     # An answer that is always the input itself is a shortcut, and no iteration at all.
     for scheme in (STANDARD, Variant.of(Scheme.RESIDUAL), Variant.of(Scheme.DAMPED)) if unsolved.mean() < 0.5 else ():
-        if _one_of(observed, [scheme | Iteration.PASSES.to(n) for n in range(8 if scheme is STANDARD else 16)]):
+        if one_of(observed, [scheme | Iteration.PASSES.to(n) for n in range(8 if scheme is STANDARD else 16)]):
             return with_fix("iteration", _UNFINISHED, "unfinished")
     return None
 
@@ -227,7 +193,7 @@ def table_step(judged: Judged, observed: Observations) -> Finding | None:
     nodes = [node for node in NODES if node in observed.trace.values]
     moves = ([node.offset.to(way * NODES[node].step) for way in (-1, 0, 1)] for node in nodes)
     family = [Variant.of(*moved, Wiring.AS_PRINTED.to(judged.printed_table)) for moved in product(*moves)]
-    if "table" not in judged.inputs and _one_of(observed, family):
+    if "table" not in judged.inputs and one_of(observed, family):
         return with_fix("lookup", _NEIGHBOUR)
     return None
 

@@ -176,8 +176,8 @@ def _bound(axis: Axis, wrong: Mask, right: Mask) -> Bound | None:
     below, above = values[right & (values < low)], values[right & (values > high)]
     # A side that shuts out next to nothing is only where the wrong cases happen to end.
     fewest = min(0.02 * (len(below) + len(above)), 0.2 * wrong.sum())
-    start = _roundest(float(below.max()), low) if len(below) > fewest else -np.inf
-    end = _roundest(float(above.min()), high) if len(above) > fewest else np.inf
+    start = roundest(float(below.max()), low) if len(below) > fewest else -np.inf
+    end = roundest(float(above.min()), high) if len(above) > fewest else np.inf
     open_start, open_end = start in below, end in above
     inside = (values > start if open_start else values >= start) & (values < end if open_end else values <= end)
     # Most errors vanish at zero pressure, which makes a bound that tells nobody anything.
@@ -199,7 +199,7 @@ def _with_unit(text: Text, unit: Text) -> Text:
     return Text.verbatim(" ").join([text, unit]) if unit.en else text
 
 
-def _roundest(outside: float, inside: float) -> float:
+def roundest(outside: float, inside: float) -> float:
     """The number with the fewest digits from one to the other."""
     low, high = sorted((outside, inside))
     shortened = (round((low + high) / 2, decimals) for decimals in range(-2, 13))

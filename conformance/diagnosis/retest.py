@@ -8,6 +8,7 @@ from functools import cached_property
 from conformance.data.record import Header
 from conformance.data.results import Follows
 from conformance.diagnosis.follows import Agreement
+from conformance.diagnosis.liquids import liquid_of
 from conformance.standards import STANDARDS, operations_of
 from conformance.text import Text, number
 
@@ -24,8 +25,8 @@ _IN_ITS_RANGE = Text("it covers", "входят в его область при�
 _IN_THIS_RANGE = Text("have {ranges}", "лежат в пределах {ranges}")
 _TO_TEST = Text("{seen}. If that is meant, test it as that: {steps}", "{seen}. Если так и задумано, {steps}")
 _SWITCH = Text(
-    "{text}. Otherwise check which product the calculator is set to",
-    "{text}. Иначе проверьте, какой продукт выбран в программе",
+    "{seen}, so check which product the calculator is set to",
+    "{seen}, поэтому проверьте, какой продукт выбран в программе",
 )
 _WRITE = Text("write {lines}", "напишите {lines}")
 _WRITE_IN_MANIFEST = Text("in the manifest write {lines}", "напишите в манифесте {lines}")
@@ -35,7 +36,7 @@ _RENAME_ENTRY = Text("rename the manifest's entry {old} to {new}", "переим
 _ANSWER_AS = Text("answer {new} as {old} is answered now", "отвечайте на {new} так, как сейчас на {old}")
 _NAME_IN_LOG = Text(
     'name {new} for the results, in the column "op" or with --column {op}=COLUMN',
-    "укажите для результатов операцию {new} в столбце «op» или ключом --column {op}=СТОЛБЕЦ",
+    "укажите для результатов операцию {new} в столбце «op» или параметром --column {op}=СТОЛБЕЦ",
 )
 _IN_COLUMN = Text(
     '{run}, and write that id in the column "standard" if there is one',
@@ -85,12 +86,11 @@ class Retest:
         )
 
     def advice(self, seen: Text) -> Text:
-        steps = list(self._steps())
-        if not steps:
-            return seen
-        text = _TO_TEST.format(seen=seen, steps=Text(", then ", ", затем ").join(steps))
-        own, other = STANDARDS[self.found.asked.standard], STANDARDS[self.found.operation.standard]
-        return _SWITCH.format(text=text) if other.product and own.product not in (None, other.product) else text
+        """The way to test it is a sentence of its own, and the last."""
+        own, other = (liquid_of(each.standard).name for each in (self.found.asked, self.found.operation))
+        seen = seen if own == other else _SWITCH.format(seen=seen)
+        steps = Text(", then ", ", затем ").join(self._steps())
+        return _TO_TEST.format(seen=seen, steps=steps) if steps.en else seen
 
     @cached_property
     def _kind(self) -> str:
@@ -123,6 +123,12 @@ class Retest:
         return {standard: names for standard, names in supports.items() if names}
 
     @cached_property
+    def _ranges(self) -> dict[str, tuple[float, float]]:
+        assert self.header
+        narrowed = {name: limits for each in (*self._alike, self.found) for name, limits in each.ranges.items()}
+        return self.header.description.ranges | narrowed
+
+    @cached_property
     def _is_declared(self) -> bool:
         """A flag is then enough."""
         operation = self.found.operation
@@ -136,7 +142,7 @@ class Retest:
         lines = []
         is_new = not (self._is_declared and found.is_same_operation)
         has_new_standards = is_new and self._supports.keys() != self.header.description.supports.keys()
-        ranges = {name: list(limits) for name, limits in (self.header.description.ranges | dict(found.ranges)).items()}
+        ranges = {name: [int(x) if x == int(x) else x for x in limits] for name, limits in self._ranges.items()}
         if self._kind == "python":
             names = dict.fromkeys(name for names in self._supports.values() for name in names)
             lines += [f"STANDARDS = {json.dumps([*self._supports])}"] * has_new_standards
@@ -144,8 +150,12 @@ class Retest:
             return lines + [f"RANGES = {json.dumps(ranges)}"] * bool(found.ranges)
         if self._kind == "manifest":
             lines += [f"standards: [{', '.join(self._supports)}]"] * has_new_standards
-            own = ", ".join(f"{name}: [{self._in_own_unit(name, limits)}]" for name, limits in found.ranges.items())
-            return lines + [f"ranges: {{{own}}}"] * bool(own)
+            own = ", ".join(
+                f"{name}: [{self._in_own_unit(name, limits)}]"
+                for name, limits in self._ranges.items()
+                if "." not in name
+            )
+            return lines + [f"ranges: {{{own}}}"] * bool(found.ranges)
         lines += [f'"supports": {json.dumps(self._supports)}'] * is_new
         return lines + [f'"ranges": {json.dumps(ranges)}'] * bool(found.ranges)
 
@@ -153,11 +163,9 @@ class Retest:
         """A manifest's ranges are in the calculator's numbers."""
         assert self.header
         ends = list(limits)
-        for unit in self.header.description.conversions:
-            if (unit.op, unit.name) == (self.found.asked.name, name):
-                ends = [
-                    (unit.scale / end if unit.reciprocal is True else unit.scale * end) + unit.offset for end in limits
-                ]
+        unit = next((each for each in self.header.description.conversions if each.name in (name, f"{name}1")), None)
+        if unit:
+            ends = [(unit.scale / end if unit.reciprocal is True else unit.scale * end) + unit.offset for end in ends]
         return ", ".join(number(float(f"{end:.7g}")) for end in sorted(ends))
 
     @cached_property
@@ -182,7 +190,7 @@ class Retest:
         for name, each in {each.operation.name: each for each in self._alike}.items():
             step = each.resolution or (each.is_same_operation and self.header.description.resolution.get(name))
             words += ["--op", name, *(["--resolution", f"{name}={number(step)}"] if step else [])]
-        for name, (low, high) in (self.header.description.ranges | dict(self.found.ranges)).items():
+        for name, (low, high) in self._ranges.items():
             words += ["--range", f"{name}={number(low)}..{number(high)}"]
         return [*words, "--out", f"{self.found.operation.standard}.xlsx"]
 

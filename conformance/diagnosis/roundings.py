@@ -7,6 +7,8 @@ import numpy as np
 
 from conformance.data.results import Cause
 from conformance.diagnosis.changes import LISTED, Change
+from conformance.diagnosis.fit import predict_rounded
+from conformance.diagnosis.formulas import Trace
 from conformance.diagnosis.observations import Observations
 from conformance.diagnosis.settings import Constant
 from conformance.diagnosis.variables import CELLS, EXACT, NODES, PRESCRIBED, Rounding, Variable, Way, rounded
@@ -38,7 +40,8 @@ _MEASURED = (Variable.DENSITY, Variable.TEMPERATURE, Variable.FAHRENHEIT, Variab
              Variable.RHO15, Variable.RESULT)  # fmt: skip
 _TOGETHER = ((Variable.BETA, Variable.GAMMA), (Variable.BETA_T, Variable.GAMMA), (Variable.KT, Variable.KP),
              (Variable.RHO_IN_BETA, Variable.RHO_IN_GAMMA))  # fmt: skip
-_NOT_ROUNDED = {*PRESCRIBED, Variable.STEP_4, Variable.GLASS_GROWTH, Variable.T_CAL}
+_NOT_ROUNDED = {*PRESCRIBED, Variable.STEP_4, Variable.GLASS_GROWTH, Variable.T_CAL, Variable.SHIFT_1968,
+                Variable.GROUP_DENSITY}  # fmt: skip
 _ROUNDABLE = (*((variable,) for variable in Variable if variable not in _NOT_ROUNDED), *_TOGETHER)
 _UNROUNDED = rounded(EXACT, *PRESCRIBED, Variable.RHO_SQUARED, Variable.ISO_TERM)
 _PLACE_IN_BAND = {Variable.BAND_ROW: Constant.RHO_IN_BAND, Variable.BAND_COLUMN: Constant.T_IN_BAND}
@@ -66,20 +69,19 @@ def _is_power_of_ten(step: float) -> bool:
     return f"{step:e}".startswith("1.0")
 
 
-def roundings(observed: Observations, variant: Variant) -> Iterator[Change]:
+def roundings(observed: Observations, variant: Variant, trace: Trace) -> Iterator[Change]:
     """For each variable, the steps that are about as coarse as the errors require."""
     smooth = variant | _UNROUNDED
     errors = np.quantile(np.abs(observed.values - observed.predict(variant)) / observed.tolerance, 0.8)
     before = observed.predict(smooth)
     for way in (Way.INWARD, Way.DOWN, Way.UP, Way.TWICE, Way.BY_HALVES) if observed.step else ():
         yield _change((Variable.RESULT,), Rounding(observed.step or 0.0, way), LISTED - 0.5)
-    for variables in _ROUNDABLE:
-        if any(variable not in observed.trace.values for variable in variables):
-            continue
-        first = variables[0]
-        size = float(np.mean(np.abs(observed.trace.values[first]))) or 1.0
-        moved = observed.predict(smooth | rounded(Rounding(size * 1e-4, Way.HALF), *variables))
-        likely = size * 1e-4 * errors / np.quantile(np.abs(moved - before) / observed.tolerance, 0.8)
+    used = [variables for variables in _ROUNDABLE if all(variable in trace.values for variable in variables)]
+    sizes = [float(np.mean(np.abs(trace.values[variables[0]]))) or 1.0 for variables in used]
+    nudges = [rounded(Rounding(size * 1e-4, Way.HALF), *each) for each, size in zip(used, sizes, strict=True)]
+    effects = np.quantile(np.abs(predict_rounded(observed, smooth, nudges) - before) / observed.tolerance, 0.8, axis=1)
+    for variables, size, effect in zip(used, sizes, effects, strict=True):
+        first, likely = variables[0], size * 1e-4 * errors / effect
         picks_cell = observed.operation.is_lookup and first in (Variable.DENSITY, Variable.TEMPERATURE)
         for step in _STEPS:
             decimal = _is_power_of_ten(step)

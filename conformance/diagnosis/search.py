@@ -8,14 +8,25 @@ from itertools import product
 import numpy as np
 
 from conformance.diagnosis.changes import Change, Hypothesis
-from conformance.diagnosis.fit import NUDGE, fit, misfit_bits, predict_each, refitted, smoothed, snapped
-from conformance.diagnosis.fitted_numbers import FITTED_NUMBERS, GROUPS, Estimate, FittedNumber
+from conformance.diagnosis.fit import (
+    NUDGE,
+    fit,
+    misfit_bits,
+    predict_all,
+    predict_each,
+    refitted,
+    smoothed,
+    snapped,
+)
+from conformance.diagnosis.fitted_numbers import FITTED_NUMBERS, GROUPS, SHIFT_OFFSET, Estimate, FittedNumber
+from conformance.diagnosis.liquids import LIQUID, liquid_of
 from conformance.diagnosis.observations import HONEST, Observations
+from conformance.diagnosis.other_documents import other_documents
 from conformance.diagnosis.roundings import roundings, table_steps
-from conformance.diagnosis.settings import Iteration, Wiring
+from conformance.diagnosis.settings import Iteration, Slip, Wiring
 from conformance.diagnosis.structural_changes import LEGS, STRUCTURAL_CHANGES, miswirings, other_tables
 from conformance.diagnosis.variables import Rounding, Variable, Way
-from conformance.diagnosis.variant import STANDARD, Variant
+from conformance.diagnosis.variant import STANDARD, Key, Variant
 from conformance.standards import Floats, Mask
 from reference_impl.core import STOP_RULE
 
@@ -69,9 +80,6 @@ class Search:
         self._as_printed = as_printed
         self._plain = Hypothesis(habits=Wiring.AS_PRINTED.to(as_printed))
 
-    def applies(self, change: Change) -> bool:
-        return change.variant.changed[0] in self._few.trace.read
-
     def single(self) -> Match | None:
         """One change; but a fitted number that only comes near may stand in for two, so those are tried too."""
         match = self._choose(self._first.best(_FINALISTS))
@@ -80,26 +88,36 @@ class Search:
         return match
 
     def single_as_read_otherwise(self) -> Match | None:
-        """The fault may have misled the judge about which reading of a whole printed table is followed."""
-        if not self.observed.operation.disputed_table:
+        """The fault may have misled the judge about which acceptable reading is followed."""
+        operation = self.observed.operation
+        if operation.disputed_table:
+            return Search(self.observed, not self._as_printed).single()
+        return self._behind_rounded_factor(self._first.best(_FINALISTS)) if operation.procedures else None
+
+    def _behind_rounded_factor(self, finalists: list[Hypothesis]) -> Match | None:
+        """Calculators round it at many places, so it is allowed for and not reproduced."""
+        if self.observed.step or self.observed.operation.is_lookup or len(self.observed) <= _FEW:
             return None
-        return Search(self.observed, not self._as_printed).single()
+        return Search(self.observed.with_rounded_factor())._choose(finalists) if finalists else None
 
     def double(self) -> Match | None:
         """Two changes, all the constants of one formula, or a change in one of two conversions."""
         if len(self.observed) <= _FEW and (self.observed.step or self.observed.operation.is_lookup):
             return None
         matches = []
-        for propose in (self._small_changes, self._one_leg, self._on_top):
+        for propose in (self._small_changes, self._on_60f, self._one_leg, self._on_top):
             if match := self._best_of(propose()):
                 matches.append(match)
-                if self._is_exact(match):
+                if self._is_exact(match) and not (match.hypothesis.is_odd and propose == self._small_changes):
                     break
         return min(matches, key=lambda each: each.bits, default=None)
 
     def most(self) -> Match | None:
         """One change that accounts for most of the answers, beside something else that it does not."""
-        return self._choose(self._first.best(_FINALISTS), _MISSES_OF_MOST) if len(self.observed) > _FEW else None
+        finalists = self._first.best(_FINALISTS)
+        match = self._behind_rounded_factor([each for each in finalists if each.variant[LIQUID]])
+        match = match or (self._choose(finalists, _MISSES_OF_MOST) if len(self.observed) > _FEW else None)
+        return None if match and match.hypothesis.is_odd else match
 
     def _is_exact(self, match: Match) -> bool:
         """Or it has no fitted number, which might be soaking up some other fault."""
@@ -108,17 +126,16 @@ class Search:
 
     def known(self, hypothesis: Hypothesis) -> Match | None:
         """An explanation of another operation, which therefore needs little support here."""
-        changes = tuple(change for change in hypothesis.changes if self.applies(change) or change in LEGS)
+        read = self._few.trace_of(hypothesis.variant).read | self._few.trace.read
+        changes = tuple(change for change in hypothesis.changes if _applies(change, read) or change in LEGS)
         own = replace(self._plain, changes=changes)
         if not changes or np.median(self._few.misfit(self._few.predict(own.variant))) > 10:
             return None
         return self._confirmed(self._with_habits(own), 0.0)
 
-    @cached_property
-    def _numbers(self) -> list[FittedNumber]:
+    def _numbers(self, read: set[Key]) -> list[FittedNumber]:
         """At one fixed temperature, another law of expansion cannot be told from a wrong factor."""
         heats = any(item.quantity == "temperature" for item in self._few.operation.inputs)
-        read = self._few.trace.read
         return [each for each in FITTED_NUMBERS if each.setting in read and (heats or each.cause != "model")]
 
     @cached_property
@@ -128,17 +145,21 @@ class Search:
     def _screen(self, base: Hypothesis) -> _Screening:
         few, variant = self._few, base.variant
         taken = [key for change in base.changes for key in change.variant.changed]
+        trace = few.trace_of(variant) if variant[LIQUID] else few.trace
         structural = [
             *STRUCTURAL_CHANGES,
+            *other_documents(few.operation.standard),
             *table_steps(),
             *miswirings(few.operation),
-            *roundings(few, variant),
+            *roundings(few, variant, trace),
             *other_tables(few),
         ]
-        changes = [change for change in structural if self.applies(change) and not change.variant.changes_any(taken)]
-        rows = [np.broadcast_to(few.predict(variant | change.variant), len(few)) for change in changes]
+        changes = [
+            change for change in structural if _applies(change, trace.read) and not change.variant.changes_any(taken)
+        ]
+        rows = predict_all(few, variant, [change.variant for change in changes])
 
-        numbers = [number for number in self._numbers if number.setting not in taken]
+        numbers = [number for number in self._numbers(trace.read) if number.setting not in taken]
         options = [[number.unfitted, *number.listed] for number in numbers]
         listed = [change for some in options for change in some]
         at_listed = predict_each(few, variant, [change.variant for change in listed])
@@ -150,7 +171,7 @@ class Search:
         fitted = [number.at(value) for number, value in zip(numbers, values[:, 0].tolist(), strict=True)]
         settled = [not isinstance(change, Estimate) for change in listed]
         changes += [*(change for change in listed if not isinstance(change, Estimate)), *fitted]
-        predicted = np.vstack([*rows, at_listed[settled], predict_each(few, variant, [c.variant for c in fitted])])
+        predicted = np.vstack([rows, at_listed[settled], predict_each(few, variant, [c.variant for c in fitted])])
 
         # A change that changes nothing here would only crowd out the others.
         acts = ~(np.abs(predicted - few.predict(variant)) <= few.tolerance * HONEST * 0.75).all(axis=1)
@@ -166,7 +187,7 @@ class Search:
         is_settled = np.array([not isinstance(change, Estimate) for change in self._first.changes], dtype=np.bool_)
         usable = is_settled & (np.abs(effects) < 1e9).all(axis=1)
         fixed = [change for change, kept in zip(self._first.changes, usable, strict=True) if kept]
-        numbers = [number for number in self._numbers if number.given is STANDARD]
+        numbers = [number for number in self._numbers(few.trace.read) if number.given is STANDARD]
         smooth, _ = smoothed(few, variant)
         nudged = predict_each(
             few, smooth, [number.variant(number.nominal + NUDGE * number.scale) for number in numbers]
@@ -194,10 +215,20 @@ class Search:
 
     def _small_changes(self) -> Iterator[Hypothesis]:
         yield from self._pairs()
+        numbers = self._numbers(self._few.trace.read)
         for group in GROUPS:
-            free = [each.unfitted for each in self._numbers if each.setting in group and each.given is STANDARD]
+            free = [each.unfitted for each in numbers if each.setting in group and each.given is STANDARD]
             if len(free) == len(group):
                 yield self._plain.plus(*free)
+
+    def _on_60f(self) -> Iterator[Hypothesis]:
+        """A slip in the shift of ρ60 is so gross that it hides whose formulas these are."""
+        for change in other_documents(self._few.operation.standard) if LIQUID in self._few.trace.read else ():
+            if (liquid := change.variant[LIQUID]) and liquid.on_60f and not change.variant[Slip.SCALE_OF_1990]:
+                options = [self._plain.plus(change, slip) for slip in SHIFT_OFFSET.listed]
+                yield from (each for each in options if self._is_hopeful(each))
+                if liquid.name == liquid_of(self._few.operation.standard).name:
+                    yield self._plain.plus(change, SHIFT_OFFSET.unfitted)
 
     def _one_leg(self) -> Iterator[Hypothesis]:
         for leg in LEGS if Wiring.TWO_LEGS in self._few.trace.read else ():
@@ -205,7 +236,10 @@ class Search:
                 yield replace(found, changes=found.changes[::-1])
 
     def _on_top(self) -> Iterator[Hypothesis]:
-        for base in self._first.best(2):
+        """Also on the nearest other model, whose trace a rounding may blur."""
+        bases = self._first.best(len(self._first.changes))
+        model = next((each for each in bases[:_FINALISTS] if each.changes[0].cause == "model"), None)
+        for base in dict.fromkeys([*bases[:2], *filter(None, [model])]):
             yield from self._screen(base).best(3)
 
     def _best_of(self, hypotheses: Iterable[Hypothesis]) -> Match | None:
@@ -261,12 +295,19 @@ class Search:
                 return None
             if (missed & counted).mean() > of_all * leniency or missed.mean() > 0.8:
                 return None
+        # Beside rare failures, missing a few in a hundred answers is worse than no change at all.
+        if (missed & counted).sum() > (observed.misfit(observed.expected) > HONEST).sum() / 2:
+            return None
         if not _is_supported(observed.subset(~missed), misfit[~missed], hypothesis, needed_bits):
             return None
-        difference = (misfit * observed.unit)[~missed]
+        difference = (misfit * observed.unit if observed.step else np.abs(observed.values - predicted))[~missed]
         if observed.operation.relative:
             difference = difference / (np.abs(observed.values[~missed]) + 1e-300) * 100
         return Match(hypothesis, _bits(self._many, hypothesis), float(difference.max()), int(missed.sum()))
+
+
+def _applies(change: Change, read: set[Key]) -> bool:
+    return change.variant.changed[0] in read
 
 
 def _bits(observed: Observations, hypothesis: Hypothesis) -> float:

@@ -3,7 +3,7 @@
 from enum import Enum
 
 from conformance.diagnosis.variant import Number, Setting
-from reference_impl import core, gost_8_599, lookup
+from reference_impl import api_11_1, core, gost_8_599, lookup
 
 
 class Constant:
@@ -35,6 +35,10 @@ class Constant:
     RHO_IN_BAND = Number(lookup.BAND_WIDTH / 2)
     T_IN_BAND = Number(lookup.BAND_WIDTH / 2)
     ALLOWANCE = Number(0.1)
+    # API MPMS 11.1
+    DELTA = Number(api_11_1.DELTA)
+    SIXTY_ON_1968 = Number(api_11_1.SIXTY_ON_1968)
+    FP = tuple(map(Number, api_11_1.FP_CONSTANTS))
 
 
 class Iteration:
@@ -78,11 +82,16 @@ class Slip:
     INTERPOLATED = Setting(False)
     STEP_5_OF_TABLE_READ = Setting(False)
     NO_WATER = Setting(False)
+    GROUP_BY_OBSERVED = Setting(False)
+    BASES_CONFUSED = Setting(False)
+    SCALE_OF_1990 = Setting(False)
+    KT_INVERTED = Setting(False)
+    GAMMA_OF_CORE = Setting(False)
 
 
 # The forms that a step can take besides the standards' own. `structural_changes` puts each into words.
 # fmt: off
-BetaForm = Enum("BetaForm", "PRODUCTS PRODUCTS_BY_OBSERVED UNSQUARED")
+BetaForm = Enum("BetaForm", "UNSQUARED K1_SQUARED")
 GammaForm = Enum("GammaForm", "API_2004 ISO UNSQUARED THIRD_UNSQUARED FOURTH_UNSQUARED SECOND_DIVIDED FOURTH_UNDIVIDED "
                               "SECOND_WITHOUT_T FOURTH_WITHOUT_T")
 KtForm = Enum("KtForm", "NO_DT LINEAR RECIPROCAL BRACKET FIRST_ORDER SECOND_ORDER MEAN_CORRECTION")
@@ -91,10 +100,9 @@ GlassForm = Enum("GlassForm", "LINEAR QUADRATIC ALL_QUADRATIC UNSQUARED DIVIDED 
 CelsiusForm = Enum("CelsiusForm", "BACKWARDS LATE NO_BRACKETS")
 LinearStep = Enum("LinearStep", "MULTIPLIED MULTIPLIED_T MULTIPLIED_P SUMMED SUMMED_BELOW INVERTED INVERTED_T "
                                 "INVERTED_P EXCHANGED TIMES_PRESSURES")
-Api2004 = Enum("Api2004", "FULL UNSHIFTED RHO15_FOR_RHO60")
 Direction = Enum("Direction", "SKIPPED EXCHANGED INVERTED")
 Leg = Enum("Leg", "TO_RHO15 FROM_RHO15")
-Scheme = Enum("Scheme", "NEWTON RESIDUAL DAMPED RETURNS_PREVIOUS")
+Scheme = Enum("Scheme", "NEWTON NEWTON_ON_DENSITY RESIDUAL DAMPED RETURNS_PREVIOUS")
 Route = Enum("Route", "LINEAR PRESSURE_DIFFERENCE BACKWARDS ONE_STEP ONE_STEP_OBSERVED")
 CoefficientsAt = Enum("CoefficientsAt", "T2 MEAN NO_PRESSURE")
 AloneAtT2 = Enum("AloneAtT2", "BETA GAMMA")

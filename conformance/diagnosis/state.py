@@ -33,6 +33,17 @@ _COPIED = Text(
     "Несоответствующие результаты ({copies:,} из {n:,}) в точности повторяют верный результат другого, "
     "более раннего вызова",
 )
+_DEADBAND = Text(
+    "The failing answers repeat the answer to the call before, when {moves}, as with a deadband or a cache",
+    "Несоответствующие результаты повторяют результат предыдущего вызова, когда {moves}, как при зоне "
+    "нечувствительности или кэшировании",
+)
+_CACHED = Text(
+    "The failing answers repeat the answer to an earlier call, when {moves}, as from a cache with too coarse a key",
+    "Несоответствующие результаты повторяют результат более раннего вызова, когда {moves}, как при кэшировании по "
+    "слишком грубому ключу",
+)
+_MOVE = Text("{name} differs by up to {x} {unit}", "{name} отличается не более чем на {x} {unit}")
 _FROM_THEN_ON = Text(
     "Answers are right up to call {n:,} and wrong from then on, whatever the inputs",
     "До вызова № {n:,} результаты верны, а затем неверны при любых входных данных",
@@ -48,6 +59,8 @@ _KEPT = (
 _ITERATION = Iteration.STOP.to(STOP_RULE) | Iteration.PASSES.to(7)
 _HISTORY, _ENOUGH = 400, 30
 _FEWEST = 5
+_NEAR = 0.02
+"""Of an input's range, or of an amount."""
 
 
 def changed_answer(judged: Judged, beyond: float) -> Finding | None:
@@ -79,6 +92,53 @@ def by_position(judged: Judged) -> Finding | None:
     if len(later) >= 20 and later.mean() > 0.95 and (~judged.printed[: rows[0]]).sum() >= 20:
         return with_fix("state", _FROM_THEN_ON.format(n=int(rows[0])), "state")
     return None
+
+
+def deadband(history: Observations) -> Finding | None:
+    """Wrong answers that repeat the one before, or an earlier one to nearly the same case. In the order asked."""
+    rows = np.flatnonzero(history.failed)
+    if history.operation.is_lookup or not len(rows) or len(rows) > len(history) / 2:
+        return None
+    first = first_with_same([history.values])
+    same = np.append(False, history.values[1:] == history.values[:-1])
+    run_start = np.maximum.accumulate(np.where(same, 0, np.arange(len(history))))
+    # Rounded answers repeat by chance, so there only the call before can be the source.
+    for wording, sources in ((_DEADBAND, run_start), *([] if history.step else [(_CACHED, first)])):
+        source = sources[rows]
+        gaps = {
+            item: np.abs(history.inputs[item.name][rows] - history.inputs[item.name][source])
+            for item in history.operation.inputs
+        }
+        is_near = np.all(
+            [
+                gap <= _NEAR * (history.inputs[item.name][rows] if item.is_amount else item.high - item.low)
+                for item, gap in gaps.items()
+            ],
+            axis=0,
+        )
+        kept = (source < rows) & ~history.failed[source] & is_near
+        if (
+            kept.mean() >= 0.9
+            and len(np.unique(source[kept])) >= (_FEWEST if history.step else 1)
+            and not _is_symmetric(history, rows[kept], source[kept])
+        ):
+            moves = (
+                _MOVE.format(name=item.name, x=float(f"{gap[kept].max():.2g}"), unit=item.unit)
+                for item, gap in gaps.items()
+                if gap[kept].any()
+            )
+            return with_fix("state", wording.format(moves=Text(" or ", " или ").join(moves)), "state")
+    return None
+
+
+def _is_symmetric(history: Observations, rows: Indexes, sources: Indexes) -> bool:
+    """The sources are all round values, as when an input is rounded or a neutral value stands for those near it."""
+    is_round = np.ones(len(rows), dtype=np.bool_)
+    for item in history.operation.inputs:
+        given, source = history.inputs[item.name][rows], history.inputs[item.name][sources]
+        nearest = [np.abs(np.round(given, decimals) - source) < 1e-9 for decimals in range(4)]
+        is_round &= (given == source) | np.any(nearest, axis=0) | np.isin(source, item.neutral)
+    return bool(is_round.all())
 
 
 def left_over(history: Observations) -> Finding | None:

@@ -8,10 +8,9 @@ from conformance.data.results import Cause
 from conformance.diagnosis.changes import LISTED, Change
 from conformance.diagnosis.fitted_numbers import PRESSURE_OFFSET
 from conformance.diagnosis.observations import Observations
-from conformance.diagnosis.other_models import PRODUCTS
+from conformance.diagnosis.other_documents import OTHER_DENSITIES, WITHOUT_1968
 from conformance.diagnosis.settings import (
     AloneAtT2,
-    Api2004,
     BandAt,
     Bands,
     BetaForm,
@@ -63,7 +62,7 @@ _TERMS = (
       for leg, part in ((Leg.TO_RHO15, Text("to ρ15", "к ρ15")), (Leg.FROM_RHO15, Text("from ρ15", "от ρ15")))
       for form, how in ((Direction.SKIPPED, _SKIPPED), (Direction.EXCHANGED, _WRONG_WAY),
                         (Direction.INVERTED, _WRONG_WAY))),
-    _change("term", Direction.SKIPPED, "no correction is applied", "поправки не вносятся"),
+    replace(_change("term", Direction.SKIPPED, "no correction is applied", "поправки не вносятся"), bits=LISTED - 0.5),
     _change("term", Slip.PRESSURE_FIRST.to(True), "the pressure is removed first, with γ at the observed density",
             "давление исключено до итераций, с γ по измеренной плотности"),
     _change("term", Route.PRESSURE_DIFFERENCE, "only the difference p2 − p1 is corrected for, at t2",
@@ -95,6 +94,16 @@ _TERMS = (
     _change("term", Variable.T_IN_GAMMA.factor.to(0.0) | Variable.T_IN_GAMMA.offset.to(20.0),
             "γ is computed at 20 °C in place of t", "γ вычислен при 20 °C вместо t"),
     _change("term", BetaForm.UNSQUARED, "ρ15 is not squared in β15", "в формуле для β15 плотность не в квадрате"),
+    _change("term", BetaForm.K1_SQUARED, "K1 is divided by the square of the density in β15",
+            "в формуле для β15 коэффициент K1 разделён на квадрат плотности"),
+    replace(_change("term", Slip.GROUP_BY_OBSERVED.to(True),
+                    "the group is chosen by the density at t in place of ρ15",
+                    "группа выбрана по плотности при t вместо ρ15"), stepwise=True),
+    _change("term", Slip.BASES_CONFUSED.to(True), "the density at 15 °C is taken for that at 60 °F",
+            "плотность при 15 °C принята за плотность при 60 °F"),
+    _change("term", Slip.SCALE_OF_1990.to(True), "the temperature is not moved to the scale of 1968",
+            "температура не переведена в шкалу 1968 года"),
+    _change("term", WITHOUT_1968, "nothing is moved to the scale of 1968", "переход к шкале 1968 года пропущен"),
     _change("term", Slip.BETA_T_UNSQUARED.to(True), "β15 is not squared in βt", "в формуле для βt β15 не в квадрате"),
     _change("term", GammaForm.UNSQUARED, "the density is not squared in the compressibility formula",
             "в формуле сжимаемости плотность не в квадрате"),
@@ -105,6 +114,8 @@ _TERMS = (
     _change("term", KtForm.NO_DT, "the term with 0.8 lacks its factor t − 15", "в члене с 0,8 нет множителя t − 15"),
     _change("term", KtForm.BRACKET, "the bracket with 0.8 stands outside the exponential",
             "скобка с 0,8 вынесена из экспоненты"),
+    replace(_change("term", Slip.KT_INVERTED.to(True), "the temperature factor is inverted",
+                    "температурный коэффициент обращён"), bits=LISTED - 0.5),
     _change("term", KpForm.INVERTED, "the pressure factor is inverted", "коэффициент поправки на давление обращён"),
     _change("term", Slip.FACTORS_ADDED.to(True),
             "the corrections for temperature and pressure are added, not multiplied",
@@ -175,17 +186,8 @@ _SHORT_KT: tuple[tuple[Cause, KtForm, str], ...] = (
     ("term", KtForm.FIRST_ORDER, "1 + x"), ("term", KtForm.SECOND_ORDER, "1 + x + x²/2"),
 )
 _OTHER_FORMULAS = (
-    *(_change("model", constants, "β15 has the constants of {product} in place of crude oil's",
-              "β15 вычислен с константами {product} вместо констант нефти", product=product)
-      for product, constants in PRODUCTS.items()),
-    *(replace(_change("model", form,
-                      "β15 has the constants of refined products, chosen by density, in place of crude oil's",
-                      "β15 вычислен с константами нефтепродуктов, выбранными по плотности, вместо констант нефти"),
-              stepwise=True) for form in (BetaForm.PRODUCTS, BetaForm.PRODUCTS_BY_OBSERVED)),
-    *(_change("model", form, "the formulas are those of API MPMS 11.1-2004 (60 °F base{detail})",
-              "применены формулы API MPMS 11.1-2004 (база 60 °F{detail})", detail=Text(en, ru))
-      for form, en, ru in ((Api2004.FULL, ", IPTS-68 shift", ", переход к МПТШ-68"), (Api2004.UNSHIFTED, "", ""),
-                           (Api2004.RHO15_FOR_RHO60, ", taken for 15 °C", ", принятая за 15 °C"))),
+    _change("model", Slip.GAMMA_OF_CORE.to(True), "the compressibility is that of ISO 9770 and GOST 8.602",
+            "сжимаемость вычислена по ИСО 9770 и ГОСТ 8.602"),
     _change("model", GammaForm.API_2004, "the compressibility is that of API MPMS 11.1-2004",
             "сжимаемость вычислена по API MPMS 11.1-2004"),
     *(_change(cause, form, "the temperature factor is {formula} in place of the exponential",
@@ -235,7 +237,7 @@ _ITERATIONS = (
     *(Change(Iteration.PASSES.to(n) | Iteration.START.to(start), "iteration", _PASSES.format(n=n), LISTED + 2)
       for n in range(1, 5) for start in (800.0, 850.0, 1000.0)),
     *(Change(Variant.of(Iteration.PASSES.to(n), scheme), "iteration", _PASSES.format(n=n))
-      for n in (1, 2, 3) for scheme in (Scheme.NEWTON, Scheme.RESIDUAL)),
+      for n in (1, 2, 3) for scheme in (Scheme.NEWTON, Scheme.NEWTON_ON_DENSITY, Scheme.RESIDUAL)),
     *(replace(_change("iteration", Iteration.STOP.to(stop), "the iteration for ρ15 stops at a change of {x} kg/m³",
                       "итерации для ρ15 прекращаются при изменении {x} кг/м³", x=stop), stepwise=True)
       for stop in (0.01, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0)),
@@ -290,7 +292,7 @@ _LOOKUPS = (
 )
 # fmt: on
 
-STRUCTURAL_CHANGES = (*_TERMS, *_NUMBERS, *_OTHER_FORMULAS, *_ITERATIONS, *_LOOKUPS)
+STRUCTURAL_CHANGES = (*_TERMS, *_NUMBERS, *_OTHER_FORMULAS, *OTHER_DENSITIES, *_ITERATIONS, *_LOOKUPS)
 LEGS = (
     _change("term", Leg.TO_RHO15, "only on the way to ρ15", "только при нахождении ρ15"),
     _change("term", Leg.FROM_RHO15, "only on the way from ρ15", "только при пересчёте от ρ15"),

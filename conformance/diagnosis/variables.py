@@ -51,6 +51,23 @@ _WAYS: dict[Way, Callable[[Value], Value]] = {
 EXACT = Rounding(1.0, Way.NONE)
 
 
+@dataclass(frozen=True)
+class RowRoundings:
+    """For many variants at once: the rows that each rounding applies to."""
+
+    count: int
+    rows: dict[int, Callable[[Value], Value]]
+    others: Callable[[Value], Value] | None
+
+    def __call__(self, values: Value) -> Value:
+        shape = np.broadcast_shapes((self.count, 1), np.shape(values))
+        given = np.broadcast_to(values, shape)
+        result = np.array(np.broadcast_to(self.others(values), shape) if self.others else given)
+        for row, rounding in self.rows.items():
+            result[row] = rounding(given[row])
+        return result
+
+
 class Variable(Enum):
     """The Russian is in the genitive, to follow «значение»."""
 
@@ -83,7 +100,7 @@ class Variable(Enum):
     RESULT = Text("the result", "результата")
     RHO15 = Text("the solved ρ15", "найденной плотности ρ15")
     APPROXIMATION = Text("each approximation of ρ15", "каждого приближения ρ15")
-    RHO_IN_BETA = Text("the density in formula (#beta)", "плотности в формуле (#beta)")
+    RHO_IN_BETA = Text("the density in (#beta)", "плотности в (#beta)")
     RHO_IN_GAMMA = Text("the density in the compressibility formula", "плотности в формуле сжимаемости")
     T_IN_GAMMA = Text("the temperature in the compressibility formula", "температуры в формуле сжимаемости")
     RHO_SQUARED = Text("ρ² (in g/cm³) in the compressibility formula", "ρ² (в г/см³) в формуле сжимаемости")
@@ -98,6 +115,11 @@ class Variable(Enum):
     KP = Text("the pressure factor", "коэффициента поправки на давление")
     COMPRESSION = Text("the product of compressibility and pressure", "произведения сжимаемости на давление")
     WHOLE_FACTOR = Text("the whole correction factor", "общего поправочного коэффициента")
+    FINAL_FACTOR = Text("the whole correction factor", "общего поправочного коэффициента")
+    SHIFT_1968 = Text("the term that shifts ρ60 to the scale of 1968", "члена, переводящего ρ60 в шкалу 1968 года")
+    GROUP_DENSITY = Text("the density that picks the group", "плотности для выбора группы")
+    FP = Text.verbatim("Fp")
+    LINE_DENSITY = Text("the density at t2 and p2", "плотности при t2 и p2")
     STEP_T = Text("the difference of the temperatures", "разности температур")
     STEP_P = Text("the difference of the pressures", "разности давлений")
     DENOMINATOR = Text("the denominator of formula (8)", "знаменателя формулы (8)")
@@ -138,6 +160,12 @@ NODES = {
     Variable.ISO_COLUMN: Rounding(lookup.ISO_DENSITY_STEP),
 }
 PRESCRIBED = CELLS | NODES
+IN_ITERATION = (
+    Variable.APPROXIMATION, Variable.RHO_IN_BETA, Variable.RHO_IN_GAMMA, Variable.RHO_SQUARED, Variable.GAMMA_EXPONENT,
+    Variable.BETA, Variable.BETA_T, Variable.GAMMA, Variable.KT_EXPONENT, Variable.KT, Variable.KP,
+    Variable.COMPRESSION, Variable.WHOLE_FACTOR, Variable.GROUP_DENSITY,
+)  # fmt: skip
+"""Those that move with ρ15."""
 
 
 def rounded(rounding: Rounding, *variables: Variable) -> Variant:

@@ -6,6 +6,7 @@ import numpy as np
 
 from conformance.data.results import Cause
 from conformance.diagnosis.changes import Change, Finding, Hypothesis
+from conformance.diagnosis.liquids import LIQUID, liquid_of
 from conformance.diagnosis.model import EDITIONS
 from conformance.diagnosis.observations import Observations
 from conformance.diagnosis.search import Match
@@ -23,7 +24,7 @@ FIXES: dict[Cause, Text] = {
         "ведите итерации без округления, пока изменение ρ15 не станет меньше допуска",
     ),
     "rounding": Text("round only where the standard does", "округляйте только там и так, как указано в стандарте"),
-    "model": Text("use this standard's own formula for crude oil", "примените формулу этого стандарта для нефти"),
+    "model": Text("use this standard's own formula and constants", "примените формулу и константы этого стандарта"),
     "misprint": Text("follow the correction in the errata register", "внесите исправление по перечню опечаток"),
     "lookup": Text("follow the table procedure step by step", "выполняйте шаги работы с таблицей точно по стандарту"),
     "region": Text(
@@ -49,6 +50,7 @@ _EITHER = Text(
 )
 _WITH_FIX = Text.verbatim("{seen}; {fix}")
 _FEW_ANSWERS = 10
+_SYMBOLS_ON_60F = {"ρ15": "ρ60", "β15": "α60", " t − 15": " T − 60"}
 
 
 def with_fix(cause: Cause, seen: Text, key: object = None) -> Finding:
@@ -73,7 +75,7 @@ def _is_misprint(change: Change, standard: str) -> bool:
 def _cause_of(hypothesis: Hypothesis, observed: Observations, standard: str) -> Cause:
     """That of the change with the largest effect; misprints are those of `standard`."""
     changes = [change for change in hypothesis.changes if change not in LEGS]
-    if any(change.variant.changes_any((Constant.K1, Constant.K2)) for change in changes):
+    if any(change.variant.changes_any((Constant.K1, Constant.K2, LIQUID)) for change in changes):
         return "model"
     few = observed.sample(100)
     effects = [np.median(np.abs(few.predict(change.variant) - few.expected)[few.failed]) for change in changes]
@@ -81,22 +83,32 @@ def _cause_of(hypothesis: Hypothesis, observed: Observations, standard: str) -> 
     return "misprint" if _is_misprint(main, standard) else main.cause
 
 
-def described(hypothesis: Hypothesis, operation: Operation, standard: str) -> Text:
+def described(hypothesis: Hypothesis, standard: str) -> Text:
     what = _AND.join(
         _AS_MISPRINTED.format(what=change.what, id=change.erratum) if _is_misprint(change, standard) else change.what
-        for change in hypothesis.changes
+        for change in sorted(hypothesis.changes, key=lambda change: change.cause != "model")
         if change not in LEGS
     )
-    what = Text.verbatim(", ").join([what, *(change.what for change in hypothesis.changes if change in LEGS)])
+    return Text.verbatim(", ").join([what, *(change.what for change in hypothesis.changes if change in LEGS)])
+
+
+def in_terms_of(operation: Operation, text: Text) -> Text:
+    """With the standard's own number of the formula for β15, and its own symbols."""
     number = EDITIONS[operation.standard].beta_formula if operation.standard in EDITIONS else ""
-    return Text(what.en.replace("(#beta)", number), what.ru.replace("(#beta)", number))
+    formula = (
+        Text(f"formula {number}", f"формуле {number}") if number else Text("the formula for β15", "формуле для β15")
+    )
+    text = Text(text.en.replace("(#beta)", formula.en), text.ru.replace("(#beta)", formula.ru))
+    for symbol, own in _SYMBOLS_ON_60F.items() if liquid_of(operation.standard).on_60f else ():
+        text = Text(text.en.replace(symbol, own), text.ru.replace(symbol, own))
+    return text
 
 
 def explanation(match: Match, observed: Observations, standard: str) -> Finding:
     operation = observed.operation
-    what = described(match.hypothesis, operation, standard)
+    what = described(match.hypothesis, standard)
     if match.rival:
-        return Finding("unknown", _EITHER.format(one=what, other=described(match.rival, operation, standard)))
+        return Finding("unknown", _EITHER.format(one=what, other=described(match.rival, standard)))
     answers = _MOST if match.missed else _FEW if len(observed) < _FEW_ANSWERS else _ALL
     within = rounded_up(max(match.within, operation.tolerance / 100))
     closeness = (

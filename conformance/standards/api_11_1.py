@@ -209,4 +209,5 @@ def _standard(product: ProductClass) -> Standard:
     )
 
 
-STANDARDS = tuple(map(_standard, (api_11_1.crude, api_11_1.fuels, api_11_1.lubricants)))
+CLASSES = {_standard(product): product for product in (api_11_1.crude, api_11_1.fuels, api_11_1.lubricants)}
+STANDARDS = tuple(CLASSES)

@@ -24,6 +24,8 @@ FAMILIES = {
     for family in dict.fromkeys(standard.family for standard in _LISTED)
     if family
 }
+PRODUCT_CLASSES = {**r_50_2_076.CLASSES, **api_11_1.CLASSES}
+"""By standard: its groups of densities, with their constants."""
 SELECTORS = (*STANDARDS, *FAMILIES)
 """What `--standard` takes."""
 OPERATIONS = tuple(operation for standard in _LISTED for operation in standard.operations)

@@ -99,4 +99,5 @@ def _standard(product: r_50_2_076.ProductClass) -> Standard:
     )
 
 
-STANDARDS = tuple(map(_standard, (r_50_2_076.crude, r_50_2_076.fuels, r_50_2_076.lubricants)))
+CLASSES = {_standard(product): product for product in (r_50_2_076.crude, r_50_2_076.fuels, r_50_2_076.lubricants)}
+STANDARDS = tuple(CLASSES)

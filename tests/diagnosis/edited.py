@@ -1,5 +1,6 @@
 """Faulty calculators, made by editing the text of the example calculator."""
 
+from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from conformance.standards import concatenate, find_operation, length, take
 from tests.support import EXAMPLES
 
 SOURCE = (EXAMPLES / "python" / "calculator.py").read_text(encoding="utf-8")
+PRODUCTS = Path(__file__).with_name("products.py").read_text(encoding="utf-8")
 
 
 class Fault(NamedTuple):
@@ -27,8 +29,7 @@ def fault(cause, op, *edits, says=""):
     return Fault(cause, op, edits, says)
 
 
-def calculator(*edits):
-    source = SOURCE
+def calculator(*edits, source=SOURCE):
     for old, new in zip(edits[::2], edits[1::2], strict=False):
         assert old in source, old
         source = source.replace(old, new)

@@ -4,16 +4,18 @@ from conformance import check
 from conformance.diagnosis import diagnose
 from conformance.diagnosis.cause_order import CauseFinder
 from tests.calculators import live
-from tests.diagnosis.edited import calculator, judged, wrapped
+from tests.diagnosis.edited import PRODUCTS, SOURCE, calculator, judged, wrapped
 from tests.diagnosis.faults import FAULTS
+from tests.diagnosis.product_faults import PRODUCT_FAULTS
 
 WRONG_K0 = ("613.97226", "613.79")
 
 
 @pytest.mark.usefixtures("no_breakdown")
-@pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: f"{fault.cause}-{fault.op}")
+@pytest.mark.parametrize("fault", [*FAULTS, *PRODUCT_FAULTS], ids=lambda fault: f"{fault.cause}-{fault.op}")
 def test_the_cause_is_named(fault):
-    [entry] = diagnose([judged(calculator(*fault.edits), fault.op)])
+    module = calculator(*fault.edits, source=PRODUCTS if fault in PRODUCT_FAULTS else SOURCE)
+    [entry] = diagnose([judged(module, fault.op)])
     assert (entry.cause, fault.says in entry.text) == (fault.cause, True), entry.text
     assert "{" not in entry.text + entry.text_ru
     assert entry.text != entry.text_ru
@@ -32,7 +34,7 @@ def test_a_shared_cause_is_reported_once_and_another_apart():
 @pytest.mark.usefixtures("no_breakdown")
 def test_two_wrong_numbers_at_a_fixed_temperature_are_not_taken_for_another_model():
     [entry] = diagnose([judged(calculator(*WRONG_K0, "141.5", "141.4"), "gost-8.599/api_gravity")])
-    assert entry.cause == "constant"
+    assert entry.cause == "unknown" or all(number in entry.text for number in ("613.79", "141.4"))
 
 
 @pytest.mark.usefixtures("no_breakdown")
@@ -44,11 +46,11 @@ def test_a_constant_is_found_behind_a_declared_rounding():
 
 
 @pytest.mark.usefixtures("no_breakdown")
-def test_what_accounts_for_all_the_answers_beats_a_simpler_change_that_misses_some():
+def test_a_bias_behind_a_rounding_is_not_taken_for_a_change_that_misses_some_answers():
     module = calculator(wrapped("density_at", "rho15, t, p", "right(rho15, t, p) - 0.0112"))
     rounding = live(density_at=lambda rho15, t, p: round(module.density_at(rho15, t, p), 1))
     [entry] = check(rounding, resolution={"density_at": 0.1}).diagnosis
-    assert (entry.cause, entry.text[:13]) == ("constant", "Answers match")
+    assert (entry.cause, "in every case" in entry.text) == ("unknown", True), entry.text
 
 
 @pytest.mark.usefixtures("no_breakdown")
