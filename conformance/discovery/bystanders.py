@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from conformance.adapters.candidates import Candidate
 from conformance.discovery import reasons
-from conformance.discovery.fitting import Fit, is_echo
+from conformance.discovery.fitting import is_echo, responds
 from conformance.discovery.picks import Pick
 from conformance.discovery.statements import BASES, Statement
 from conformance.discovery.wiring import Omission
@@ -40,7 +38,7 @@ def _why_stored(pick: Pick, picks: Sequence[Pick], candidates: Sequence[Candidat
     candidate = statement.candidate
     if not candidate.is_getter:
         return None
-    if _responds(pick.fit):
+    if responds(pick.fit):
         # Where an object gives back a nameless argument as a factor, it is made of results.
         is_stored = _is_nameless(pick) and any(
             other.tried.statement.candidate.context == candidate.context
@@ -64,11 +62,11 @@ def _why_not_its_result(pick: Pick, picks: Sequence[Pick]) -> Text | None:
         for other in picks
         if other.tried is not pick.tried
         and other.tried.statement.candidate is statement.candidate
-        and _responds(other.fit)
+        and responds(other.fit)
     ]
     if not working:
         return None
-    if not _responds(pick.fit):
+    if not responds(pick.fit):
         return reasons.NOT_FILLED
     filled = {other.tried.statement.output.name for other in working}
     if any(each.slot.optional and each.slot.name in filled for each in pick.fit.way.shape.slots.values()):
@@ -76,11 +74,6 @@ def _why_not_its_result(pick: Pick, picks: Sequence[Pick]) -> Text | None:
     # The nameless items of an array all go by the function's name, which can mean only one of them.
     is_outdone = any(other.op == pick.op and other.fit.cost < pick.fit.cost for other in working)
     return reasons.ANOTHER_ITEM if is_outdone and statement.goes_by_function else None
-
-
-def _responds(fit: Fit) -> bool:
-    varies = any(len(np.unique(answers[np.isfinite(answers)])) > 1 for answers in fit.answers.values())
-    return varies and not is_echo(fit)
 
 
 def _is_nameless(pick: Pick) -> bool:

@@ -21,7 +21,7 @@ from conformance.discovery.settings import product_switch
 from conformance.discovery.sharing import share_classes
 from conformance.discovery.source import Source
 from conformance.discovery.statements import is_makeshift
-from conformance.discovery.untested import from_observed, untested_products
+from conformance.discovery.untested import far_from_all, from_observed, untested_products
 from conformance.discovery.wiring import Omission, Proposal, Wired, Wiring
 from conformance.standards import CORE, STANDARDS
 from conformance.text import Text
@@ -121,7 +121,7 @@ def _picks(tried: Tried, family: str | None, reach: float, source: Source) -> It
     fits = {name: fit for name, fit in tried.fits.items() if fit.way.shape.operation.name in ops}
     if not fits:
         is_mute = tried.complaint and all(fit.best.typical >= NO_FIT for fit in tried.fits.values())
-        yield Omission(title, reasons.NO_ANSWER.format(why=tried.complaint) if is_mute else reasons.NOT_NEAR)
+        yield Omission(title, reasons.NO_ANSWER.format(why=tried.complaint)) if is_mute else far_from_all(tried)
         return
     best = min(fits.values(), key=lambda fit: _family_cost(fit, source))
     if source.looking.standards:

@@ -252,3 +252,12 @@ def is_echo(fit: Fit) -> bool:
     answers = fit.result.unit.to_calculator(next(iter(fit.answers.values())))
     sent = (option.unit.to_calculator(fit.way.cases[name]) for name, option in fit.way.units.items())
     return any(np.isclose(answers, values, rtol=1e-6, atol=0).mean() > 0.5 for values in sent)
+
+
+def responds(fit: Fit) -> bool:
+    """Whether it calculates anything from its inputs."""
+    return not is_echo(fit) and any(map(varies, fit.answers.values()))
+
+
+def varies(answers: Floats) -> bool:
+    return len(np.unique(answers[np.isfinite(answers)])) > 1

@@ -2,16 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from conformance.adapters.constants import class_of
 from conformance.discovery import reasons
 from conformance.discovery.cases import NO_FIT, Misfit
-from conformance.discovery.fitting import Fit, is_echo, misfits_as_observed
+from conformance.discovery.fitting import misfits_as_observed, responds, varies
 from conformance.discovery.matching import Tried
 from conformance.discovery.picks import Pick
 from conformance.discovery.products import product_chosen
 from conformance.discovery.settings import product_switch, switch_values
+from conformance.discovery.statements import is_makeshift, speaks_of_calculating
 from conformance.discovery.wiring import Omission, Setting, Wiring
 
 # In tolerances. Such a factor also carries the error at which the search for the base density stopped.
@@ -21,7 +20,7 @@ _SEARCH_ALLOWED = 3.0
 def from_observed(tried: Tried, standards: Sequence[str]) -> Omission:
     """A factor or coefficient of the observed density. No operation has it, so trial calls are all that it gets."""
     least: dict[str, Misfit] = {}
-    for fit in filter(_calculates, tried.fits.values()):
+    for fit in filter(responds, tried.fits.values()):
         for value, misfits in misfits_as_observed(fit).items():
             for standard in misfits.keys() & standards:
                 if value or class_of(standard) == (tried.statement.product or "crude"):
@@ -30,8 +29,17 @@ def from_observed(tried: Tried, standards: Sequence[str]) -> Omission:
     return Omission(tried.statement.title, reasons.DIFFERS + reasons.OBSERVED if differs else reasons.OBSERVED, differs)
 
 
-def _calculates(fit: Fit) -> bool:
-    return not is_echo(fit) and any(len(np.unique(answers)) > 1 for answers in fit.answers.values())
+def far_from_all(tried: Tried) -> Omission:
+    """It names no one operation, and is near none. A gross fault looks so too, if it takes what an operation takes."""
+    statement = tried.statement
+    quantities = {each.label.quantity for each in statement.inputs}
+    is_suspect = (
+        {"density", "temperature"} <= quantities
+        and speaks_of_calculating(statement.candidate)
+        and not (is_makeshift(statement.candidate) or statement.result.place)
+        and any(map(responds, tried.fits.values()))
+    )
+    return Omission(statement.title, reasons.DIFFERS + reasons.NOT_NEAR if is_suspect else reasons.NOT_NEAR, is_suspect)
 
 
 def untested_products(picks: Sequence[Pick], wiring: Wiring) -> list[str]:
@@ -50,7 +58,7 @@ def _values_of_their_own(pick: Pick) -> Iterator[tuple[str, Setting]]:
     seen = {answers[chosen.value].tobytes() for chosen in pick.classes.values()}
     for name, value in switch_values(switch):
         own = answers.get(value)
-        is_new = own is not None and own.tobytes() not in seen and len(np.unique(own[np.isfinite(own)])) > 1
+        is_new = own is not None and own.tobytes() not in seen and varies(own)
         if is_new or product_chosen(name) not in (None, "crude"):
             yield name or f"{switch.slot.name or '?'} = {value.text}", value
         seen |= set() if own is None else {own.tobytes()}

@@ -16,6 +16,7 @@ def _keep(x): open("log", "a").write(str(x))
 def _table(): return open("constants").read()
 
 # ГОСТ Р 8.610
+# The sensor gives its density in g/cm3, so convert first.
 # t - температура, °F; p - давление, бар
 def above(rho15, t, p): return _table()
 def beside(rho15,
@@ -41,6 +42,7 @@ SCRIPT = """'use strict';
 function _keep(x) { require("fs").appendFileSync("log", x); }
 
 // ГОСТ Р 8.610
+// The sensor gives its density in g/cm3, so convert first.
 // t - температура, °F; p - давление, бар
 function above(rho15, t, p) { return rho15; }
 /** GOST R 8.610 */
@@ -90,6 +92,7 @@ def test_comments_state_units_and_standards_and_nothing_that_reaches_out_is_offe
         statement = read_statement(candidate, candidate.outputs[0], findings, "oil")
         units = {each.slot.name: each.label.unit for each in statement.inputs}
         assert (units["t"], units["p"], statement.families) == ("°F", "bar", ["gost-8.610"])
+        assert "density" not in statement.units
 
 
 HOLDERS = """

@@ -47,6 +47,21 @@ def test_so_is_a_second_function_that_differs_unless_it_is_meant_to(find):
     assert reservations(find(rho15, calcDensity15, roughDensity15))["untested-differs"].endswith(": calcDensity15.")
 
 
+def test_so_is_a_calculation_that_is_too_wrong_to_be_recognised(find):
+    def cpl(rho15, t, p):
+        return RIGHT.kp(rho15, t, p)
+
+    def correction_factor(rho15, t):
+        return 1 / RIGHT.kt(rho15, t)
+
+    def check_density(rho, t):
+        return np.ones_like(rho)
+
+    assert reservations(find(cpl, correction_factor, check_density))["untested-differs"].endswith(
+        ": correction_factor."
+    )
+
+
 def test_products_that_are_not_tested_are_named(find):
     class Product(enum.Enum):
         Unknown, Crude, Diesel, Special = 0, 1, 2, 3

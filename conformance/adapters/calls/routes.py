@@ -28,6 +28,11 @@ _TOO_MANY = Text(
     "Only the first {limit:,} functions were looked at.", "Просмотрены только первые функции, всего {limit:,}."
 ).format(limit=MAX_ROUTES)
 _OUTSIDE = re.compile(r"(?i)path|file|folder|dir(ectory)?$|host|url|uri$|address|^(com)?port|connection|command|sql")
+_STATES = re.compile(
+    r"(?i)(?!todo|fixme|note|nb)\w+ *[-–—:] |@|returns?\b|возвращает"
+    r"|.*(?:\b(?:[gг][oо][sс][tт]|astm|mpms|api|iso)\b|50\.2\.076)"
+    r"|(?:pressure|temperature|density|давлени|температур|плотност)\S*(?: \S+){1,3}$"
+)
 _STATUS = re.compile(r"(?i)(error|err|status|ok|success|valid|iter(ation)?s?|message)(_?(code|count))?")
 
 
@@ -105,6 +110,15 @@ def described(name: str, comment: str) -> str:
     words = r"((?:(?!; *[^\W\d]+ *[-:—–]).)+)"
     found = re.search(rf"{lead}{re.escape(name)} *(?:\([^)\n]*\))? *(?::|--?|—|–)\s*(?:float\s*\n)?{words}", comment)
     return found[1].strip() if found else ""
+
+
+def statements_of(comment: str) -> str:
+    """A comment that is no documentation may speak of anything, so only its lines of a set form count.
+
+    >>> statements_of("The sensor gives bar, so convert first.\\nPressure in MPa\\nt - °C").splitlines()
+    ['Pressure in MPa', 't - °C']
+    """
+    return "\n".join(line for line in map(str.strip, comment.splitlines()) if _STATES.match(line))
 
 
 def _holders(route: Route) -> Iterator[tuple[str, Place]]:

@@ -7,7 +7,7 @@ import re
 from typing import NamedTuple
 
 from conformance.adapters.calls.notation import NAME
-from conformance.adapters.calls.routes import Output, access
+from conformance.adapters.calls.routes import Output, access, statements_of
 
 _DEPTH = 4
 _STRING = r""""(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'|`(?:[^`\\]|\\.)*+`"""
@@ -144,7 +144,7 @@ def compared_with(name: str, text: str) -> tuple[list[str], list[str]]:
     values = re.findall(rf"{subject}\s*[!=]==?\s*{value}", text)
     for switch in re.finditer(rf"switch\s*\((?:{NAME}\.)*{subject}\)\s*\{{", text):
         values += re.findall(rf"\bcase\s*{value}", text[switch.end() : _parts(text, switch.end())[1]])
-    return values, re.findall(rf"(?<![\w$])({NAME})\[(?:{NAME}\.)*{subject}\]", text)
+    return values, re.findall(rf"(?<![\w$])({NAME})\[(?:{NAME}\.)*{subject}\s*(?:\]|\|\||\?\?)", text)
 
 
 def documentation(name: str, text: str) -> tuple[str, dict[str, str]]:
@@ -158,8 +158,8 @@ def documentation(name: str, text: str) -> tuple[str, dict[str, str]]:
         for found in _COMMENT_BLOCK.finditer(text)
         if (named if found[0].startswith("/**") else defined).match(text, found.end())
     )
-    words = re.sub(r"(?m)^\s*(?://+|/\*+|\*(?!/))|\*/$", "", next(comments, ""))
-    summary, *tags = words.split("@")
+    words = re.sub(r"(?m)^\s*(?://+|/\*+|\*(?!/))|\*/$", "", comment := next(comments, ""))
+    summary, *tags = (words if comment.startswith("/**") else statements_of(words)).split("@")
     parameters = (
         re.match(r"param\s*(?:\{[^}]*\})?\s*\[?(?:\w+\.)?([\w$]+)\S*\s*-?(.*)", tag, re.DOTALL) for tag in tags
     )

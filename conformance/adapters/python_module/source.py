@@ -10,7 +10,7 @@ from itertools import count, takewhile
 from pathlib import Path
 from weakref import WeakKeyDictionary
 
-from conformance.adapters.calls.routes import Output, access, word_choices
+from conformance.adapters.calls.routes import Output, access, statements_of, word_choices
 from conformance.adapters.candidates import Choice
 from conformance.errors import OilcertError
 from conformance.files.decoding import MEBIBYTE
@@ -142,7 +142,7 @@ class Source:
             self._choices.setdefault(last_name(subject).lstrip("_").lower(), []).append(values)
 
     def about(self, node: Function | ast.ClassDef | ast.Module) -> str:
-        return f"{ast.get_docstring(node) or ''}\n{_COMMENTS.get(node, '')}".strip()
+        return f"{ast.get_docstring(node) or ''}\n{statements_of(_COMMENTS.get(node, ''))}".strip()
 
     def beside(self, name: ast.AST) -> str:
         return _COMMENTS.get(name, "")
