@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from conformance.adapters.sheets.blank import BlankSheet, plan_sheet
+from conformance.adapters.sheets.blank import plan_sheet
 from conformance.adapters.sheets.blank_file import write_sheet
 from conformance.adapters.sheets.ids import MAX_CASES
 from conformance.cli import bilingual, options
@@ -13,9 +13,9 @@ from conformance.data.description import Description, check_description
 from conformance.data.options import Options
 from conformance.errors import OilcertError
 from conformance.files.numbers import parse_number
-from conformance.judge.cases import Rules, judge
+from conformance.job.sheet_check import rounding_hides
 from conformance.runner.run import draw_seed
-from conformance.standards import Operation, default_operations
+from conformance.standards import default_operations
 from conformance.text import Text, printable
 
 _WRITTEN = Text(
@@ -105,15 +105,8 @@ def command(**given: Any) -> None:
     file = printable(str(given["out"]))
     written = _WRITTEN.format(file=file, n=len(sheet.rows), argument=f'"{file}"' if " " in file else file)
     click.echo(written.in_language(given["lang"]))
-    if hidden := dict.fromkeys(operation.name for operation in operations if _rounding_hides(sheet, operation)):
+    if hidden := dict.fromkeys(operation.name for operation in operations if rounding_hides(sheet, operation)):
         click.echo(_HIDDEN.format(ops=", ".join(hidden)).in_language(given["lang"]), err=True)
-
-
-def _rounding_hides(sheet: BlankSheet, operation: Operation) -> bool:
-    """Better known before the typing than after it."""
-    resolution, inputs = sheet.plan.resolution.get(operation.name), sheet.cases[operation]
-    rules = Rules(operation, operation.tolerance, resolution=resolution, ranges=sheet.plan.ranges)
-    return resolution is not None and not judge(rules, inputs, operation.expected(inputs)).before_rounding
 
 
 def _range(name: str, typed: str) -> tuple[float, float]:
