@@ -5,7 +5,7 @@ import re
 from conformance.standards import OPERATIONS
 
 IDENTIFIERS = {name for operation in OPERATIONS for name in (operation.name, *operation.input_names)}
-NAMES = {"Python", "Modbus", "Excel", "exp", "psi"}
+NAMES = {"Python", "Modbus", "Excel", "exp", "psi", "Fp"}
 # What is typed, and so is the same in every language: commands, flags, file names, ids; and names in capitals.
 TYPED = re.compile(
     r"oilcert( (calc|errata|verify))?|--[a-z-]+( (fresh|accept|ru))?|(gost|iso)-[\w./-]+|\w+\.(json|pem|csv|py)"
