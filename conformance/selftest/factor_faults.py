@@ -15,6 +15,10 @@ def _inverted(factors: Floats) -> Floats:
     return 1 / factors
 
 
+def _api_2004_ctpl(c: PlainCalculator, rho15: Floats, t: Values, p: Values) -> Floats:
+    return nearest(api_2004_density_at(c, rho15, t, p) / rho15, 1e-5)
+
+
 def _beta_of_relative_density(c: PlainCalculator, rho15: Floats) -> Floats:
     return c.k0 / (1000 * PlainCalculator(c.standard).density_at(rho15, c.sixty_fahrenheit, 0.0) / 999.016) ** 2
 
@@ -74,8 +78,8 @@ _FACTORS = (
 
 _OF_PUBLIC_CALCULATORS = (
     specimen("api-2004-five-places", "model", "API MPMS 11.1-2004, with its factor rounded to five places",
-             "density_at ctl",
-             kt=lambda c, rho15, t: nearest(api_2004_density_at(c, rho15, t, 0.0) / rho15, 1e-5)),
+             "density_at ctl", density_at=lambda c, rho15, t, p: rho15 * _api_2004_ctpl(c, rho15, t, p),
+             ctl=lambda c, rho15, t: _api_2004_ctpl(c, rho15, t, 0.0)),
     specimen("beta-of-relative-density", "term", "β15 from 1000 times the relative density, in place of ρ15",
              "density_at ctl expansion_15", beta15=_beta_of_relative_density),
     specimen("base-60f-shift-slipped", "model", "a base of 60 °F, and a hundred times the term that shifts it",
