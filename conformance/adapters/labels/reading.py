@@ -53,6 +53,11 @@ def read_label(*parts: str) -> Label:
 
 
 def _spelt_out(text: str) -> str:
+    """
+    >>> read_label("Атм. давление, кПа").inputs, read_label("Давление, атм").unit
+    ((), 'atm')
+    """
+    text = known.ATMOSPHERIC.sub("atmospheric", text)
     return known.NUMBERED.sub(r"\1 #\2", known.RUN_ON.sub(r"\1 \2", known.CONTRACTED.sub("temp", text)))
 
 

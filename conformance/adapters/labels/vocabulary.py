@@ -164,6 +164,8 @@ RUN_ON = pattern(
 )
 CONTRACTED = pattern("(?:т|темп) р[аые]")
 """Written with a hyphen, whose ending looks like the pascal."""
+ATMOSPHERIC = pattern("(?:атм|atm)(?= (?:давл|press))")
+"""Before the noun it is no unit."""
 NUMBERED = pattern(f"(рвс~|резервуар~|ил|лини[ияй]|tank|line|no) (15|20|60)(?! {_CELSIUS}| {_FAHRENHEIT}| °)")
 """The number of a tank or line, which is no base temperature."""
 COUNTER = pattern("показани~ сч[её]тчик~|meter reading")
