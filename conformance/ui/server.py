@@ -10,7 +10,8 @@ from contextlib import contextmanager, suppress
 from threading import Thread
 from typing import Any
 
-from waitress import create_server, wasyncore
+from waitress import wasyncore
+from waitress.server import create_server
 
 from conformance.errors import OilcertError, system_reason
 from conformance.text import Text

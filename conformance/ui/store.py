@@ -212,7 +212,7 @@ class Dossier:
 
     def runs(self) -> list[Run]:
         """The latest first."""
-        found = []
+        found: list[Run] = []
         numbers = (int(named[1]) for path in self.folder.iterdir() if (named := _RUN.fullmatch(path.name)))
         for number in sorted(numbers, reverse=True):
             with suppress(OilcertError):

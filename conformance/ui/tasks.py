@@ -22,6 +22,7 @@ _log = logging.getLogger(__name__)
 
 Risk = Literal["writes", "macros"]
 
+_SECONDS_TO_END = 3
 _BUSY = Text(
     "This calculator is in use in another window of oilcert. Finish or stop the work there.",
     "С этой программой идёт работа в другом окне oilcert. Завершите или остановите её там.",
@@ -174,7 +175,9 @@ class Task:
 
     def see_out(self) -> None:
         """Wait for the end. Ctrl-C cuts that short, unless a device has yet to get its values back."""
-        while not self.done.is_set():
+        deadline = time.monotonic() + _SECONDS_TO_END
+        # Looking into a file cannot be stopped, and has nothing to keep.
+        while not self.done.is_set() and (self.is_run or "writes" in self.agreed or time.monotonic() < deadline):
             with suppress(*([KeyboardInterrupt] if "writes" in self.agreed else [])):
                 # A bounded wait, since Windows delivers Ctrl-C only between waits.
                 self.done.wait(0.2)

@@ -16,6 +16,7 @@ from conformance.ui.connections import as_yaml
 from conformance.ui.forms import Form
 from conformance.ui.reaching import TRYING, try_calculator
 from conformance.ui.site import begin, dossier, go_to, memory
+from conformance.ui.store import Typed
 from conformance.ui.tasks import Task
 from conformance.ui.wiring_form import Edited, added, initial, operation_of
 
@@ -53,7 +54,7 @@ def _trial_cases() -> dict[str, LiveCase]:
 def _store(sent: Form) -> None:
     """An unticked box is not sent, and must not come back ticked."""
     found = memory().found
-    boxes = {f"{place}.use": [] for place in range(len(found.wiring.operations) if found else 0)}
+    boxes: Typed = {f"{place}.use": [] for place in range(len(found.wiring.operations) if found else 0)}
     dossier().calculator.forms["wiring"] = boxes | sent.typed
     dossier().save()
 
