@@ -27,7 +27,8 @@ _STATISTIC = pattern(
 )
 # Also Wednesday, a tank's middle level, a place or a kind of sample, so the row's numbers must bear them out.
 _DOUBTFUL = pattern(
-    "ср|сред|средн|(?:итогов~|среднее|средние|среднесут~|среднемес~) (?!(?:за|по|зн~|взв~|арифм~)(?: |$)).+"
+    "ср|сред|средн|(?:итогов|среднесуточн|среднемесячн)(?:ая|ый)"
+    "|(?:итогов~|среднее|средние|среднесут~|среднемес~) (?!(?:за|по|зн~|взв~|арифм~)(?: |$)).+"
 )
 _SAMPLE = pattern("проба|sample")
 _WORD = re.compile(r"[^\W\d]{2}")

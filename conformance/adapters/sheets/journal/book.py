@@ -71,6 +71,8 @@ class Book:
     surveyed: list[Wired]
     account: Account
     standards: tuple[str, ...]
+    sections: list[Section]
+    """Every table, also one without results."""
 
     @cached_property
     def wired(self) -> list[Wired]:
@@ -102,7 +104,8 @@ def wire_book(path: Path, sheets: list[Sheet], request: Request) -> Book:
     if VALUE in request.answers:
         request = replace(request, results=_named_by_flags(path, request, standards))
     choices = Choices(request, sections)
-    book = Book([item for found in surveys for item in _wired(found, choices, standards, account)], account, standards)
+    surveyed = [item for found in surveys for item in _wired(found, choices, standards, account)]
+    book = Book(surveyed, account, standards, sections)
     wired = book.wired
     if not is_named:
         _refuse_calculator(path, sheets, wired)

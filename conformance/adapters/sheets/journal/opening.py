@@ -41,6 +41,17 @@ _SUMMARIES_ONLY = Text(
     "{place}: most rows are labelled as totals or averages ({n:,}), and their results were not judged.",
     "{place}: большинство строк обозначены как итоговые или средние ({n:,}), и их результаты не оценены.",
 )
+_ALL_OUTSIDE = Text(
+    "every row of the table under row {row} is outside the range, so none was judged. Check its units and columns, "
+    "or choose the worksheets to read.",
+    "все строки таблицы под строкой {row} лежат вне диапазона, и ни одна не оценена. Проверьте её единицы и столбцы "
+    "или выберите лист.",
+)
+_RESULTS_MISSING = Text(
+    "the column {column} is empty, or holds errors or formulas that were never calculated; the verdict does not "
+    "cover it.",
+    "столбец {column} пуст либо содержит ошибки или не вычисленные формулы; заключение на него не распространяется.",
+)
 _FEW_SUMMARIES = 6
 
 
@@ -127,6 +138,9 @@ def read_book(path: Path, book: Book, ranges: Ranges) -> list[tuple[Link, Block]
         if len(contents.summaries) > max(contents.rows_read, _FEW_SUMMARIES):
             words = _SUMMARIES_ONLY.format(place=place, n=len(contents.summaries))
             book.account.obstacles.append(Note("rows-not-read", words))
+        is_judged = [block.operation.admits(block.inputs, dict(ranges)).any() for block in contents.blocks]
+        if len(book.wired) > 1 and is_judged and not any(is_judged):
+            book.account.obstruct("rows-not-read", worksheet, _ALL_OUTSIDE.format(row=wired.section.row))
         for link, block in zip(links, contents.blocks, strict=True):
             if len(book.wired) > 1 or sum(own.operation == link.operation for own in links) > 1:
                 block.label = f"{worksheet}!{link.result.letter}".removeprefix("!")
@@ -137,7 +151,17 @@ def read_book(path: Path, book: Book, ranges: Ranges) -> list[tuple[Link, Block]
         raise OilcertError(
             Text.verbatim("\n").join([NO_MEASUREMENT.format(place=section.grid.place, row=section.row), *reasons])
         )
+    _reserve_missing_results(book, {link.operation.name for link, _ in read})
     return read
+
+
+def _reserve_missing_results(book: Book, judged: set[str]) -> None:
+    """An operation that is judged in one table would seem to be judged in all."""
+    for section in book.sections:
+        for column in section.blank:
+            if not column.has_misprints and _has_results([column]) and judged.intersection(column.label.results):
+                words = _RESULTS_MISSING.format(column=column.title)
+                book.account.reserve("column-not-judged", section.grid.worksheet, words)
 
 
 def _read(wired: Wired) -> tuple[TableContents, list[Link]]:

@@ -36,7 +36,7 @@ def test_a_row_with_another_label_is_judged(label):
     assert check(save({"Март": [*PLAIN.rows(), [label, 851.28, 23.66, 1.71, 856.46, 852.87]]}), **GOST).counts.failed
 
 
-@pytest.mark.parametrize("label", ["Ср", "Среднее Приобье", "Итоговая проба", "Среднесуточная проба"])
+@pytest.mark.parametrize("label", ["Ср", "Среднее Приобье", "Итоговая проба", "среднесуточная"])
 def test_a_measurement_whose_label_looks_like_a_summarys_is_judged(label):
     rows = PLAIN.rows()
     assert check(save({"Март": [*rows, [label, *rows[3][1:4], rows[3][4] + 0.5, rows[3][5]]]}), **GOST).counts.failed
@@ -96,13 +96,21 @@ def test_every_worksheet_is_judged_and_a_failure_names_its_own(options):
         PLAIN.rows()[3:],
         list(map(list, zip(*PLAIN.rows()[2:], strict=True))),
         [[f"{cell} ед." for cell in row] for row in PLAIN.rows()],
+        [*PLAIN.rows()[:3], *([row[0], row[1] / 1000, *row[2:]] for row in PLAIN.rows()[3:])],
     ],
-    ids=["unknown result", "no temperature", "no header", "on its side", "units in the cells"],
+    ids=["unknown result", "no temperature", "no header", "on its side", "units in the cells", "another unit"],
 )
 def test_a_worksheet_that_cannot_be_read_is_an_obstacle(april, options):
     results = check(save({"Март": PLAIN.rows(), "Апрель": april}), **options)
     assert results.verdict == "inconclusive"
     assert "Апрель" in reasons(results)
+
+
+@pytest.mark.parametrize("filled", [4, 5])
+def test_results_that_one_worksheet_lacks_are_a_reservation(filled):
+    april = [*PLAIN.rows()[:3], *(row[:filled] for row in PLAIN.rows()[3:])]
+    results = check(save({"Март": PLAIN.rows(), "Апрель": april}), **GOST)
+    assert sum('"Апрель": the column' in note.text.en for note in results.caveats) == 6 - filled
 
 
 def test_a_hidden_worksheet_is_judged_unless_flags_name_the_result():
