@@ -72,7 +72,7 @@ def _with_russian(words: str, error: BaseException) -> Text:
     cause: BaseException | None = error
     while cause and not isinstance(cause, OSError):
         cause = cause.__cause__ or cause.__context__
-    reason = system_reason(cause) if cause else Text.verbatim(words)
+    reason = system_reason(cause) if isinstance(cause, OSError) else Text.verbatim(words)
     return Text(words, words if reason.ru == reason.en else reason.ru)
 
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from conformance import check
-from conformance.standards import OPERATIONS, STANDARDS
+from conformance.standards import STANDARDS, default_operations
 from tests.adapters.sheets.helpers import (
     ONE,
     resaved,
@@ -54,4 +54,5 @@ def every_operation(tmp_path_factory):
 @pytest.mark.parametrize("kind", ["xlsx", "xls", "ods", "csv:Text - txt - csv (StarCalc):59,34,76"])
 def test_the_workbook_reads_back_after_libreoffice(every_operation, kind):
     results = check(resaved(write(every_operation, "sheet.xlsx"), kind))
-    assert (results.verdict, results.level, results.counts.passed) == ("conforms", "sheet", 3 * len(OPERATIONS))
+    cases = 3 * len(default_operations(STANDARDS))
+    assert (results.verdict, results.level, results.counts.passed) == ("conforms", "sheet", cases)
