@@ -75,7 +75,8 @@ def test_a_russian_report_has_no_english_and_no_decimal_point(run):
         }
         # Commands, clauses, dates and the standards' numbers keep their points.
         prose = re.sub(
-            r"oilcert (calc .*?--explain|\S+)|(gost|iso)-[\w./-]+|ГОСТ\s8\.\d{3}|8\.\d{3}-\d{4}|\d\d\.\d\d\.\d{4}",
+            r"oilcert (calc .*?--explain|\S+)|(gost|iso)-[\w./-]+|(?<=формулам ГОСТ )8\.\d{3}"
+            r"|8\.\d{3}-\d{4}|\d\d\.\d\d\.\d{4}",
             "",
             text,
         )
