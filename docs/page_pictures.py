@@ -8,7 +8,6 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from openpyxl import load_workbook
 from PIL import Image
 from selenium.webdriver.common.keys import Keys
 
@@ -19,16 +18,8 @@ from conformance.ui.store import WorkFolder
 from tests.ui.browser import chromium
 
 DOCS = Path(__file__).parent
+EXAMPLES = DOCS.parent / "examples"
 WIDTH = 1140
-
-
-def with_a_slip(folder):
-    """The example workbook, with two digits of a constant changed round."""
-    book = load_workbook(DOCS.parent / "examples" / "workbook" / "density.xlsx")
-    for cell in (cell for row in book.active.iter_rows() for cell in row if cell.data_type == "f"):
-        cell.value = cell.value.replace("613.97226", "613.79226")
-    book.save(folder / "density.xlsx")
-    return folder / "density.xlsx"
 
 
 def take(browser, name, lang, height):
@@ -37,26 +28,25 @@ def take(browser, name, lang, height):
         "document.querySelector('footer').hidden = true; document.querySelector('.pinned')?.remove(); scrollTo(0, 0)"
     )
     picture = Image.open(io.BytesIO(browser.driver.get_screenshot_as_png())).convert("RGB")
-    picture.quantize(128, Image.Quantize.FASTOCTREE).save(DOCS / "images" / f"page-{name}.{lang}.png", optimize=True)
+    picture.quantize(256).save(DOCS / "images" / f"page-{name}.{lang}.png", optimize=True)
     browser.driver.refresh()
 
 
-def look_into(browser, site, book):
+def look_into(browser, site, path):
     browser.driver.get(site.address)
     browser.enter("#way-file")
-    browser.choose("#files", book)
+    browser.choose("#files", path)
     browser.enter("#next")
     browser.enter("#next")
-    browser.find("#card-0")
+    browser.find(".comparison")
 
 
 def pictures(browser, lang, folder):
     with serving(site := Site(WorkFolder(folder / "work"), lang)):
-        look_into(browser, site, DOCS.parent / "examples" / "workbook" / "density.xlsx")
-        take(browser, "wiring", lang, 560)
-        look_into(browser, site, with_a_slip(folder))
+        look_into(browser, site, EXAMPLES / "workbook" / "density.xlsx")
+        take(browser, "wiring", lang, 536)
+        look_into(browser, site, EXAMPLES / "python" / "wrong_constant.py")
         browser.enter("#next")
-        browser.pick("level", "standard")
         browser.enter("#next")
         browser.find("#verdict")
         take(browser, "verdict", lang, 620)
