@@ -13,7 +13,8 @@ from tests.support import EXAMPLES, ROOT, SAMPLES, oilcert
 
 # What Windows 10 itself has. Wine has more, such as the C++ runtime, and would hide that the bundle lacks it.
 SYSTEM_LIBRARIES = re.compile(
-    r"(api-ms-win-.*|advapi32|bcrypt|bcryptprimitives|comctl32|crypt32|dbghelp|gdi32|iphlpapi|kernel32|mscoree|msvcrt"
+    r"(api-ms-win-.*|advapi32|bcrypt|bcryptprimitives|combase|comctl32|crypt32|d3d11|d3dcompiler_47|dbghelp"
+    r"|dxgi|gdi32|iphlpapi|kernel32|mscoree|msvcrt"
     r"|ntdll|ole32|oleaut32|pdh|powrprof|propsys|psapi|rpcrt4|secur32|shell32|shlwapi|ucrtbase|user32|userenv|version"
     r"|winmm|ws2_32|wsock32)\.dll"
 )
