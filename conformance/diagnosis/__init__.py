@@ -100,10 +100,12 @@ class _JointDiagnosis:
 
     def findings(self) -> dict[str, Finding]:
         """An operation that follows another standard or operation has one only where a slip would do the same."""
-        self._find_followed()
+        self._find_followed(list(self._open), changes=1)
         for name, finder in self._unexplained():
             with _contained(name):
                 self._adopt(name, finder.search.single() or finder.search.single_as_read_otherwise())
+        # There are many such pairs, so they are tried only where no slip of this standard's own formulas was found.
+        self._find_followed([name for name in self._open if self._may_follow(name)], changes=2)
         for name, finder in self._unexplained():
             with _contained(name):
                 if finding := finder.patterned():
@@ -119,14 +121,20 @@ class _JointDiagnosis:
         self._word_matches()
         return self._found
 
-    def _find_followed(self) -> None:
+    def _may_follow(self, name: str) -> bool:
+        matches = [matches[name] for matches in self._explains if name in matches]
+        return name not in self.followed and all(match.is_other_model or match.hypothesis.is_odd for match in matches)
+
+    def _find_followed(self, names: list[str], changes: int) -> None:
         found = {}
-        for name, finder in self._open.items():
+        for name in names:
             with _contained(name):
-                found[name] = agreements(finder.judged, finder.observed, self._conversions)
-        self.followed = simplest(found)
-        for name, each in list(self.followed.items()):
-            is_plain = each.is_close and (not each.is_same_standard or each.operation.result != each.asked.result)
+                found[name] = agreements(self._open[name].judged, self._open[name].observed, self._conversions, changes)
+        chosen = simplest(found)
+        self.followed |= chosen
+        for name, each in chosen.items():
+            is_other = not each.is_same_standard or each.operation.result != each.asked.result
+            is_plain = changes > 1 or (each.is_close and is_other)
             if not is_plain and not self._is_explained(name):
                 with _contained(name):
                     match = self._open[name].search.single()

@@ -94,12 +94,11 @@ class CauseFinder:
 
     def evident(self) -> Finding | None:
         """The causes that need no search; and a finding in any case where there is no wrong number to explain."""
-        found = (
-            patterns.misprints(self.judged)
-            or state.changed_answer(self._asked, beyond=self.observed.step or 0.0)
-            or state.by_position(self._asked)
-        )
-        if found:
+        if found := patterns.misprints(self.judged):
+            return found
+        if found := state.changed_answer(self._asked, beyond=self.observed.step or 0.0):
+            return state.deadband(Observations.of(self._asked)) or found
+        if found := state.by_position(self._asked):
             return found
         if not self.observed.failed.any():
             return self._no_answer()

@@ -15,8 +15,8 @@ from conformance.standards import OPERATIONS, STANDARDS, Columns, Floats, Operat
 _SCREENED = 12
 _NEAR = 3
 """In tolerances: what another acceptable reading may add to the reference proper."""
-_UNLIKE = 0.5
-"""No two documents differ by this share of a result."""
+_UNLIKE = 0.9
+"""No two operations that give one quantity differ by this share of it in every case."""
 _COVERED = 0.4
 """The share of the wrong numbers that the other operation's range must hold."""
 _SUPPORT = 9.0
@@ -50,24 +50,20 @@ class Agreement:
         return self.asked.standard == self.operation.standard
 
 
-def agreements(judged: Judged, observed: Observations, conversions: Sequence[Conversion] = ()) -> list[Agreement]:
-    """Those that take the fewest changes: another standard or another operation, and only then both."""
+def agreements(
+    judged: Judged, observed: Observations, conversions: Sequence[Conversion], changes: int
+) -> list[Agreement]:
+    """With one change, another standard or another operation; with two, both."""
     asked, rows = judged.operation, np.flatnonzero(judged.failed & judged.answered)
     few = judged.subset(spread(rows, _SCREENED))
-    unlike: set[str] = set()
-    for changes in (1, 2):
-        found = []
-        for other, inputs in _candidates(asked, changes):
-            if other.name in unlike:
-                continue
-            distance = _distance(few, other, inputs, observed, conversions)
-            if distance == np.inf and other.name != asked.name:
-                unlike.add(other.name)
-            if distance <= _NEAR and (agreed := agreement(judged, other, conversions)):
-                found.append(agreed)
-        if found:
-            return found
-    return []
+    found, unlike = [], set[str]()
+    for other, inputs in _candidates(asked, changes):
+        distance = np.inf if other.result in unlike else _distance(few, other, inputs, observed, conversions)
+        if distance == np.inf:
+            unlike.add(other.result)
+        if distance <= _NEAR and (agreed := agreement(judged, other, conversions)):
+            found.append(agreed)
+    return found
 
 
 def simplest(found: Mapping[str, Sequence[Agreement]]) -> dict[str, Agreement]:

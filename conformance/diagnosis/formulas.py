@@ -190,7 +190,8 @@ class Formulas:
         if p is None:
             return ctl, None
         if self.get(Slip.GAMMA_OF_CORE):
-            return ctl, core.compressibility(rho60, t)
+            # At 15 °C, one degree Fahrenheit below the base.
+            return ctl, core.compressibility(rho60 * (1 + self._changes_base * constants.expansion(rho60)), t)
         at_t = rho60 * ctl if observed is None else observed
         rho = self.varied(Variable.RHO_IN_GAMMA, at_t if self.get(Slip.GAMMA_OF_OBSERVED) else shifted)
         t_f = t68 + 1.8 * (self.varied(Variable.T_IN_GAMMA, t) - t)

@@ -23,7 +23,7 @@ from conformance.diagnosis.liquids import LIQUID, liquid_of
 from conformance.diagnosis.observations import HONEST, Observations
 from conformance.diagnosis.other_documents import other_documents
 from conformance.diagnosis.roundings import roundings, table_steps
-from conformance.diagnosis.settings import Iteration, Slip, Wiring
+from conformance.diagnosis.settings import Constant, Iteration, Slip, Wiring
 from conformance.diagnosis.structural_changes import LEGS, STRUCTURAL_CHANGES, miswirings, other_tables
 from conformance.diagnosis.variables import Rounding, Variable, Way
 from conformance.diagnosis.variant import STANDARD, Key, Variant
@@ -55,7 +55,8 @@ class Match:
 
     @property
     def is_other_model(self) -> bool:
-        return any(change.cause == "model" for change in self.hypothesis.changes)
+        changes, bases = self.hypothesis.changes, (Constant.BASE_T, Constant.T_20, Slip.BASES_CONFUSED)
+        return any(change.cause == "model" or change.variant.changes_any(bases) for change in changes)
 
 
 @dataclass(frozen=True)

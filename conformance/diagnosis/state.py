@@ -10,7 +10,7 @@ from conformance.diagnosis.observations import HONEST, Observations, first_with_
 from conformance.diagnosis.settings import Iteration
 from conformance.diagnosis.variables import Variable
 from conformance.diagnosis.variant import Value
-from conformance.diagnosis.wording import case_text, with_fix
+from conformance.diagnosis.wording import case_text, rounded_up, with_fix
 from conformance.judge.cases import Judged
 from conformance.standards import Indexes
 from conformance.text import Text
@@ -95,35 +95,26 @@ def by_position(judged: Judged) -> Finding | None:
 
 
 def deadband(history: Observations) -> Finding | None:
-    """Wrong answers that repeat the one before, or an earlier one to nearly the same case. In the order asked."""
-    rows = np.flatnonzero(history.failed)
-    if history.operation.is_lookup or not len(rows) or len(rows) > len(history) / 2:
+    """Wrong answers that repeat the right one to nearly the same case. `history` is in the order asked."""
+    rows, order = np.flatnonzero(history.failed), np.arange(len(history))
+    if history.operation.is_lookup or not 0 < len(rows) <= len(history) / 2:
         return None
-    first = first_with_same([history.values])
-    same = np.append(False, history.values[1:] == history.values[:-1])
-    run_start = np.maximum.accumulate(np.where(same, 0, np.arange(len(history))))
-    # Rounded answers repeat by chance, so there only the call before can be the source.
-    for wording, sources in ((_DEADBAND, run_start), *([] if history.step else [(_CACHED, first)])):
-        source = sources[rows]
-        gaps = {
-            item: np.abs(history.inputs[item.name][rows] - history.inputs[item.name][source])
-            for item in history.operation.inputs
-        }
-        is_near = np.all(
-            [
-                gap <= _NEAR * (history.inputs[item.name][rows] if item.is_amount else item.high - item.low)
-                for item, gap in gaps.items()
-            ],
-            axis=0,
-        )
-        kept = (source < rows) & ~history.failed[source] & is_near
-        if (
-            kept.mean() >= 0.9
-            and len(np.unique(source[kept])) >= (_FEWEST if history.step else 1)
-            and not _is_symmetric(history, rows[kept], source[kept])
-        ):
+    is_repeat = np.append(False, history.values[1:] == history.values[:-1])
+    origins = {_DEADBAND: np.maximum.accumulate(np.where(is_repeat, 0, order))}
+    # Rounded answers repeat by chance, so there only the call before can be the source, and it takes more of them.
+    if not history.step:
+        origins[_CACHED] = first_with_same([history.values])
+    for wording, origin in origins.items():
+        sources, gaps = origin[rows], {}
+        kept = (sources < rows) & ~history.failed[sources]
+        for item in history.operation.inputs:
+            column = history.inputs[item.name]
+            gaps[item] = np.abs(column[rows] - column[sources])
+            kept &= gaps[item] <= _NEAR * (column[rows] if item.is_amount else item.high - item.low)
+        is_enough = kept.mean() >= 0.9 and len(np.unique(sources[kept])) >= (_FEWEST if history.step else 1)
+        if is_enough and not _are_round(history, rows[kept], sources[kept]):
             moves = (
-                _MOVE.format(name=item.name, x=float(f"{gap[kept].max():.2g}"), unit=item.unit)
+                _MOVE.format(name=item.name, x=rounded_up(gap[kept].max()), unit=item.unit)
                 for item, gap in gaps.items()
                 if gap[kept].any()
             )
@@ -131,7 +122,7 @@ def deadband(history: Observations) -> Finding | None:
     return None
 
 
-def _is_symmetric(history: Observations, rows: Indexes, sources: Indexes) -> bool:
+def _are_round(history: Observations, rows: Indexes, sources: Indexes) -> bool:
     """The sources are all round values, as when an input is rounded or a neutral value stands for those near it."""
     is_round = np.ones(len(rows), dtype=np.bool_)
     for item in history.operation.inputs:

@@ -3,6 +3,7 @@ import pytest
 from conformance import check
 from conformance.diagnosis import diagnose
 from conformance.diagnosis.cause_order import CauseFinder
+from conformance.diagnosis.slips import slips
 from tests.calculators import live
 from tests.diagnosis.edited import PRODUCTS, SOURCE, calculator, judged, wrapped
 from tests.diagnosis.faults import FAULTS
@@ -51,6 +52,38 @@ def test_a_bias_behind_a_rounding_is_not_taken_for_a_change_that_misses_some_ans
     rounding = live(density_at=lambda rho15, t, p: round(module.density_at(rho15, t, p), 1))
     [entry] = check(rounding, resolution={"density_at": 0.1}).diagnosis
     assert (entry.cause, "in every case" in entry.text) == ("unknown", True), entry.text
+
+
+@pytest.mark.usefixtures("no_breakdown")
+def test_a_deadband_is_named_with_its_input():
+    right, last = calculator().density_at, [0, 0, 0, 0]
+
+    def density_at(rho15, t, p):
+        if abs(rho15 - last[0]) >= 0.05 or [t, p] != last[1:3]:
+            last[:] = rho15, t, p, right(rho15, t, p)
+        return last[3]
+
+    [entry] = check(live(density_at=density_at), level="quick").diagnosis
+    assert (entry.cause, "when rho15 differs by up to 0.0" in entry.text) == ("state", True), entry.text
+
+
+@pytest.mark.usefixtures("no_breakdown")
+def test_a_shortcut_behind_a_rounding_is_not_taken_for_a_wrong_unit():
+    right = calculator().density_at
+    rounding = live(density_at=lambda rho15, t, p: round(right(rho15, t, p * (p >= 0.05)), 1))
+    [entry] = check(rounding, level="quick", resolution={"density_at": 0.1}).diagnosis
+    assert (entry.cause, "near p = 0" in entry.text) == ("region", True), entry.text
+
+
+@pytest.mark.parametrize(
+    ("typed", "is_slip"),
+    [
+        *((typed, True) for typed in (614, 613.9, 631.97226, 613.79, 6139.7, 61.97226)),
+        *((typed, False) for typed in (617.3, 612.7646, 609, 613.97226)),
+    ],
+)
+def test_a_slip_of_the_hand_is_told_from_another_number(typed, is_slip):
+    assert (typed in slips(613.97226)) == is_slip
 
 
 @pytest.mark.usefixtures("no_breakdown")
