@@ -107,7 +107,8 @@ class CauseFinder:
             return state.left_over(Observations.of(self._asked)) or self._unknown()
         found = patterns.rounded_result(self.observed) or shortcuts.near_neutral(self.observed)
         found = found or state.deadband(Observations.of(self._asked))
-        return self._noting_lost(found or groups.misplaced_borders(self.observed))
+        found = found or groups.misplaced_borders(self.observed)
+        return self._noting_lost(found or (None if self._lost else state.kept_product(self.judged)))
 
     def explained(self, match: Match, standard: str) -> Finding:
         finding = self._odd(match) if match.hypothesis.is_odd else explanation(match, self.observed, standard)

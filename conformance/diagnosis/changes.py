@@ -1,5 +1,6 @@
 """A way in which a calculator can differ from the standard."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,8 +17,8 @@ class Change:
     variant: Variant
     """It applies to the operations that read its first setting."""
     cause: Cause
-    what: Text
-    """Completes "a calculation in which …". `(#name)` stands for a formula's number."""
+    words: Text | Callable[[], Text]
+    """Most changes are only tried, so they may put off being put into words."""
     bits: float = LISTED
     stepwise: bool = False
     """Its result jumps, so a calculator that has it may still differ beside a jump."""
@@ -27,6 +28,11 @@ class Change:
     """Its number comes from the answers, and not from a list."""
     is_odd: bool = False
     """That number is no slip of the right one and no known constant, so it is never given as a cause."""
+
+    @cached_property
+    def what(self) -> Text:
+        """Completes "a calculation in which …". `(#beta)` stands for the formula for β15."""
+        return self.words if isinstance(self.words, Text) else self.words()
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ _ALIKE = 0.4
 
 def described_error(observed: Observations) -> Text:
     operation, errors = observed.operation, observed.values - observed.expected
+    errors = np.where(np.abs(errors) < observed.tolerance / 100, 0.0, errors)
     percent = errors / np.abs(observed.expected) * 100
     shown, unit = (percent, PERCENT) if operation.relative else (errors, operation.unit)
     # The reading that is nearest to each answer may hide a part of an even error.

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from conformance.data.results import Cause
 from conformance.diagnosis.changes import LISTED, Change
@@ -74,16 +74,13 @@ class FittedNumber:
 
     def at(self, value: float, digit_bits: float | None = None) -> Change:
         """With `digit_bits`, the value is settled, and its digits cost that much."""
-        shown = float(f"{value:.9g}")
-        what, cause = self.wording.format(name=self.name, x=shown, right=float(f"{self.nominal:.9g}")), self.cause
+        cause = self.cause
         note = self.known.get(value)
         for factor, unit in self.units.items():
             is_near = abs(value - factor) <= _NEAR * min(abs(factor), 10 * abs(factor - self.nominal))
             if value == factor or (is_near and digit_bits is not None and _is_typed(factor, value)):
                 cause, note = "unit", unit
-        if value in self.terms:
-            what, cause = self.terms[value].format(name=self.name), "term"
-        what = _NOTE.format(what=what, note=note) if note else what
+        cause, what = "term" if value in self.terms else cause, partial(self._words, value, note)
         is_free = not any(value in values for values in (self.known, self.units, self.terms))
         bits = self.bits + (8.0 if digit_bits is None else digit_bits) + is_free * self.free_bits
         variant, erratum = self.variant(value), self.errata.get(value)
@@ -91,6 +88,11 @@ class FittedNumber:
             return Estimate(variant, cause, what, bits, self.stepwise, erratum=erratum, is_free=is_free, number=self)
         is_odd = is_free and cause != "unit" and not self.is_plausible(value)
         return Change(variant, cause, what, bits + is_odd * _ODD, self.stepwise, erratum, is_free, is_odd)
+
+    def _words(self, value: float, note: Text | None) -> Text:
+        shown, right = (float(f"{each:.9g}") for each in (value, self.nominal))
+        what = self.terms.get(value, self.wording).format(name=self.name, x=shown, right=right)
+        return _NOTE.format(what=what, note=note) if note else what
 
     def is_plausible(self, value: float) -> bool:
         """A slip of the hand gives it from the right number, or from a known one that is typed with fewer digits."""

@@ -30,7 +30,9 @@ from reference_impl import api_11_1, core, iso_9770, lookup
 from reference_impl.groups import Constants
 
 _CONVERGED = 1e-6
-_MOST_PASSES, _MOST_SECANT_PASSES = 30, 12
+_MOST_PASSES, _MOST_SECANT_PASSES = 30, 9
+_LAST_SECANT_STEP = 2e-3
+"""What is left after it is a thousand times smaller."""
 _LIGHTEST_GUESS = 680.0
 _PER_MPA = 1e-5 / api_11_1.MPA_PER_PSI
 """From Fp to γ."""
@@ -56,8 +58,7 @@ class Formulas:
         self._liquid = variant[LIQUID] or liquid
         self._last_t: tuple[Value, Value] = None, None
         # Bound once, since a search reads them millions of times.
-        source = variant.recording(trace.read) if trace else variant
-        self.get, self.form = source.__getitem__, source.form
+        self.get, self.form = variant.recording(trace.read).readers() if trace else variant.readers()
 
     def varied(self, variable: Variable, values: Value, prescribed: Rounding | None = None) -> Value:
         """Its values as the variant has them. `prescribed` is what the standard itself does to them."""
@@ -268,6 +269,7 @@ class Formulas:
             return self._root(rho, t, p)
         if self._liquid.on_60f and scheme is Scheme.NEWTON_ON_DENSITY:
             rho15 = np.clip(rho15, self._liquid.groups[0].low, self._liquid.groups[-1].high)
+        before = np.nan
         for _ in range(_MOST_PASSES if passes is None else passes):
             improved = rho / self.factor(rho15, t, p, rho)
             if scheme is Scheme.NEWTON:
@@ -282,6 +284,9 @@ class Formulas:
                 improved = (rho15 + improved) / 2
             improved = self.varied(Variable.APPROXIMATION, improved)
             going = np.abs(improved - rho15) > (stop or _CONVERGED)
+            if passes is None:
+                # One that flips between two values would only hold up the rest.
+                going, before = going & (improved != before), rho15
             rho15 = np.where(moving & going if scheme is Scheme.RETURNS_PREVIOUS else moving, improved, rho15)
             moving = moving & going
             if not moving.any():
@@ -295,11 +300,11 @@ class Formulas:
         for _ in range(_MOST_SECANT_PASSES):
             improved = self.varied(Variable.APPROXIMATION, rho / self.factor(guess, t, p, rho))
             step = improved - guess
-            if not (np.abs(step) > _CONVERGED).any():
-                break
             gain = 1.0 if last is None else np.fmin(np.fmax((guess - last[0]) / (last[1] - step + 1e-300), 0.25), 4.0)
             last, guess = (guess, step), guess + step * gain
-        return improved
+            if not (np.abs(step) > _LAST_SECANT_STEP).any():
+                break
+        return guess
 
     def linear_step(self, rho: Value, dt: Value, dp: Value, beta: Value, gamma: Value) -> Value:
         heating, squeezing = beta * self.varied(Variable.STEP_T, dt), gamma * self.varied(Variable.STEP_P, dp)

@@ -34,8 +34,8 @@ _MISPLACED = Text(
     "В несоответствующих результатах применены константы соседней группы: {places}; исправьте границы групп",
 )
 _PAST = Text(
-    '"{name}" beyond its border at ρ15 = {border} kg/m³, as far as {reach:.1f} at least',
-    "«{name}» за границей ρ15 = {border} кг/м³, по меньшей мере до {reach:.1f}",
+    '"{name}" beyond its border at ρ15 = {border} kg/m³, as far as {reach:.2f} at least',
+    "«{name}» за границей ρ15 = {border} кг/м³, по меньшей мере до {reach:.2f}",
 )
 _ON = Text(
     '"{name}" at ρ15 = {border} kg/m³ itself, which belongs to the group above',
@@ -101,7 +101,7 @@ def _place(group: Group, border: float, base: Floats) -> Text:
     furthest = float(base[np.argmax(np.abs(base - border))])
     if abs(furthest - border) < 1e-6:
         return _ON.format(name=group.name, border=border)
-    reach = np.trunc((furthest - border) * 10 + np.copysign(1e-6, furthest - border)) / 10 + border
+    reach = (np.floor(furthest * 100 + 1e-6) if furthest > border else np.ceil(furthest * 100 - 1e-6)) / 100
     return _PAST.format(name=group.name, border=border, reach=float(reach))
 
 

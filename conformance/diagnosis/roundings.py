@@ -61,10 +61,13 @@ def _how(rounding: Rounding) -> Text:
 
 @cache
 def _change(variables: tuple[Variable, ...], rounding: Rounding, bits: float, cause: Cause = "rounding") -> Change:
-    what = _ROUNDED.format(name=_named(variables), how=_how(rounding))
+    def what() -> Text:
+        return _ROUNDED.format(name=_named(variables), how=_how(rounding))
+
     return Change(rounded(rounding, *variables), cause, what, bits, stepwise=True)
 
 
+@cache
 def _is_power_of_ten(step: float) -> bool:
     return f"{step:e}".startswith("1.0")
 
@@ -99,7 +102,10 @@ def roundings(observed: Observations, variant: Variant, trace: Trace) -> Iterato
 
 def _otherwise(variables: tuple[Variable, ...], rounding: Rounding, cause: Cause, place: float | None = None) -> Change:
     """`place` is where in a band its value is taken, from the lower edge."""
-    what = _OTHERWISE.format(name=_named(variables), how=_how(rounding), right=_how(PRESCRIBED[variables[0]]))
+
+    def what() -> Text:
+        return _OTHERWISE.format(name=_named(variables), how=_how(rounding), right=_how(PRESCRIBED[variables[0]]))
+
     places = (_PLACE_IN_BAND[each].to(place) for each in variables if each in _PLACE_IN_BAND and place is not None)
     variant = Variant.of(rounded(rounding, *variables), *places)
     return Change(variant, cause, what, LISTED - 1 + (rounding.way in _TIES) / 2, stepwise=True)

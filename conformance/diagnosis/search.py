@@ -37,7 +37,7 @@ _MISSES, _MISSES_BESIDE_JUMPS = (0.02, 0.01), (0.12, 0.08)
 _MISSES_OF_MOST = (0.25, 0.2)
 _MARGIN = 4.0
 """Bits by which the answers' support must exceed what it takes to state the explanation."""
-_CLOSE = 2.0
+_CLOSE, _FAR_BEHIND = 2.0, 24.0
 _EXACT = 0.02
 """In tolerances: what single precision leaves of a perfect match."""
 _FEW = 40
@@ -83,7 +83,11 @@ class Search:
 
     def single(self) -> Match | None:
         """One change; but a fitted number that only comes near may stand in for two, so those are tried too."""
-        match = self._choose(self._first.best(_FINALISTS))
+        finalists = self._own.best(_FINALISTS)
+        match = self._choose(finalists)
+        # Other documents' formulas are the slowest to compute, and cannot improve on a perfect match.
+        if not (match and self._is_perfect(match)) and (others := self._first.best(_FINALISTS)) != finalists:
+            match = self._choose(others)
         if match and not self._is_exact(match) and (better := self.double()):
             return better if better.bits < match.bits - _MARGIN else match
         return match
@@ -120,6 +124,11 @@ class Search:
         match = match or (self._choose(finalists, _MISSES_OF_MOST) if len(self.observed) > _FEW else None)
         return None if match and match.hypothesis.is_odd else match
 
+    def _is_perfect(self, match: Match) -> bool:
+        few = self._few
+        is_telling = len(self.observed) > _FEW and not few.slack.any() and not match.hypothesis.is_odd
+        return is_telling and bool(few.misfit(few.predict(match.hypothesis.variant)).mean() < _EXACT / 2)
+
     def _is_exact(self, match: Match) -> bool:
         """Or it has no fitted number, which might be soaking up some other fault."""
         left = self._few.misfit(self._few.predict(match.hypothesis.variant))
@@ -140,8 +149,23 @@ class Search:
         return [each for each in FITTED_NUMBERS if each.setting in read and (heats or each.cause != "model")]
 
     @cached_property
-    def _first(self) -> _Screening:
+    def _own(self) -> _Screening:
         return self._screen(self._plain)
+
+    @cached_property
+    def _first(self) -> _Screening:
+        return self._with_documents(self._own)
+
+    def _with_documents(self, own: _Screening) -> _Screening:
+        few, variant = self._few, own.base.variant
+        if LIQUID not in few.trace.read or variant[LIQUID]:
+            return own
+        changes = [
+            each for each in other_documents(few.operation.standard) if not variant.changes_any(each.variant.changed)
+        ]
+        more = self._ranked(own.base, changes, predict_all(few, variant, [change.variant for change in changes]))
+        predicted, bits = np.vstack([own.predicted, more.predicted]), np.append(own.bits, more.bits)
+        return _Screening(own.base, own.changes + more.changes, predicted, bits)
 
     def _screen(self, base: Hypothesis) -> _Screening:
         few, variant = self._few, base.variant
@@ -149,7 +173,6 @@ class Search:
         trace = few.trace_of(variant) if variant[LIQUID] else few.trace
         structural = [
             *STRUCTURAL_CHANGES,
-            *other_documents(few.operation.standard),
             *table_steps(),
             *miswirings(few.operation),
             *roundings(few, variant, trace),
@@ -173,8 +196,11 @@ class Search:
         settled = [not isinstance(change, Estimate) for change in listed]
         changes += [*(change for change in listed if not isinstance(change, Estimate)), *fitted]
         predicted = np.vstack([rows, at_listed[settled], predict_each(few, variant, [c.variant for c in fitted])])
+        return self._ranked(base, changes, predicted)
 
-        # A change that changes nothing here would only crowd out the others.
+    def _ranked(self, base: Hypothesis, changes: list[Change], predicted: Floats) -> _Screening:
+        """Without the changes that change nothing here, which would only crowd out the others."""
+        few, variant = self._few, base.variant
         acts = ~(np.abs(predicted - few.predict(variant)) <= few.tolerance * HONEST * 0.75).all(axis=1)
         changes, predicted = [change for change, kept in zip(changes, acts, strict=True) if kept], predicted[acts]
         return _Screening(base, changes, predicted, misfit_bits(few, predicted) + [change.bits for change in changes])
@@ -241,7 +267,8 @@ class Search:
         bases = self._first.best(len(self._first.changes))
         model = next((each for each in bases[:_FINALISTS] if each.changes[0].cause == "model"), None)
         for base in dict.fromkeys([*bases[:2], *filter(None, [model])]):
-            yield from self._screen(base).best(3)
+            own = self._screen(base)
+            yield from (self._with_documents(own) if base.changes[0].stepwise else own).best(3)
 
     def _best_of(self, hypotheses: Iterable[Hypothesis]) -> Match | None:
         ranked = sorted((refitted(self._few, each) for each in hypotheses), key=lambda each: _bits(self._few, each))
@@ -259,7 +286,13 @@ class Search:
         return min((replace(hypothesis, habits=habits) for habits in options), key=lambda each: _bits(self._many, each))
 
     def _choose(self, finalists: list[Hypothesis], misses: tuple[float, float] = _MISSES) -> Match | None:
-        hopeful = [each for each in finalists if self._is_hopeful(each)]
+        """Polishing is slow, so those far behind the best get it only if the others fail."""
+        hopeful = {each: _bits(self._few, each) for each in finalists if self._is_hopeful(each)}
+        limit = min(hopeful.values(), default=0.0) + _FAR_BEHIND
+        ahead, behind = ([each for each in hopeful if (hopeful[each] <= limit) == side] for side in (True, False))
+        return self._best_polished(ahead, misses) or self._best_polished(behind, misses)
+
+    def _best_polished(self, hopeful: list[Hypothesis], misses: tuple[float, float]) -> Match | None:
         polished = [snapped(self._many, self._with_habits(each)) for each in hopeful]
         polished.sort(key=lambda each: _bits(self._many, each))
         real = (each for each in polished if any(change not in LEGS for change in each.changes))

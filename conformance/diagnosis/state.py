@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from conformance.diagnosis.changes import Finding
+from conformance.diagnosis.liquids import LIQUID, LIQUIDS, liquid_of
 from conformance.diagnosis.observations import HONEST, Observations, first_with_same
 from conformance.diagnosis.settings import Iteration
 from conformance.diagnosis.variables import Variable
@@ -42,6 +43,10 @@ _CACHED = Text(
     "The failing answers repeat the answer to an earlier call, when {moves}, as from a cache with too coarse a key",
     "Несоответствующие результаты повторяют результат более раннего вызова, когда {moves}, как при кэшировании по "
     "слишком грубому ключу",
+)
+_OTHER_PRODUCT = Text(
+    'The one failing answer is the right one for "{name}", as from a cache that forgets the class of product',
+    "Единственный несоответствующий результат верен для класса «{name}», как при кэшировании без учёта продукта",
 )
 _MOVE = Text("{name} differs by up to {x} {unit}", "{name} отличается не более чем на {x} {unit}")
 _FROM_THEN_ON = Text(
@@ -104,9 +109,13 @@ def deadband(history: Observations) -> Finding | None:
     # Rounded answers repeat by chance, so there only the call before can be the source, and it takes more of them.
     if not history.step:
         origins[_CACHED] = first_with_same([history.values])
+    is_right = history.misfit(history.expected) <= HONEST
     for wording, origin in origins.items():
+        # Where an input is rounded, near twins share an answer too, but the first of them is no better.
+        if is_right[origin == order].mean() < 0.95:
+            continue
         sources, gaps = origin[rows], {}
-        kept = (sources < rows) & ~history.failed[sources]
+        kept = (sources < rows) & is_right[sources]
         for item in history.operation.inputs:
             column = history.inputs[item.name]
             gaps[item] = np.abs(column[rows] - column[sources])
@@ -130,6 +139,19 @@ def _are_round(history: Observations, rows: Indexes, sources: Indexes) -> bool:
         nearest = [np.abs(np.round(given, decimals) - source) < 1e-9 for decimals in range(4)]
         is_round &= (given == source) | np.any(nearest, axis=0) | np.isin(source, item.neutral)
     return bool(is_round.all())
+
+
+def kept_product(judged: Judged) -> Finding | None:
+    """Only the case that is asked for each class of product in turn fails, and with another class's answer."""
+    own = liquid_of(judged.operation.standard)
+    if not own.standard or judged.failed.sum() != 1 or judged.rules.spot_check or len(judged.values) < _HISTORY / 4:
+        return None
+    failure = Observations.of(judged.subset(judged.failed))
+    for other in LIQUIDS.values():
+        is_sibling = other is not own and other.document == own.document
+        if is_sibling and failure.misfit(failure.predict(LIQUID.to(other))).max() <= HONEST:
+            return with_fix("state", _OTHER_PRODUCT.format(name=other.name), "state")
+    return None
 
 
 def left_over(history: Observations) -> Finding | None:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from enum import Enum
+from functools import partial
 from itertools import combinations, permutations
 
 from conformance.data.results import Cause
@@ -47,7 +48,7 @@ _WRONG_WAY = Text("runs in the wrong direction", "выполнен в обрат
 def _change(cause: Cause, to: Variant | Enum, en: str, ru: str, erratum: str | None = None, **fields: object) -> Change:
     # Where a table's step and a formula's term come to the same, the step is the likelier slip.
     bits = LISTED - (3 if erratum else 2.5 if cause == "lookup" else 1)
-    return Change(Variant.of(to), cause, Text(en, ru).format(**fields), bits, erratum=erratum)
+    return Change(Variant.of(to), cause, partial(Text(en, ru).format, **fields), bits, erratum=erratum)
 
 
 # fmt: off

@@ -4,6 +4,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -63,9 +64,22 @@ class RowRoundings:
         shape = np.broadcast_shapes((self.count, 1), np.shape(values))
         given = np.broadcast_to(values, shape)
         result = np.array(np.broadcast_to(self.others(values), shape) if self.others else given)
-        for row, rounding in self.rows.items():
-            result[row] = rounding(given[row])
+        for rows, rounding in self._together:
+            result[rows] = rounding(given[rows])
         return result
+
+    @cached_property
+    def _together(self) -> list[tuple[list[int], Callable[[Value], Value]]]:
+        """Rows that differ only in the step are rounded at once, by a column of steps."""
+        steps: dict[Way, dict[int, float]] = {}
+        alone: list[tuple[list[int], Callable[[Value], Value]]] = []
+        for row, rounding in self.rows.items():
+            if isinstance(rounding, Rounding) and not rounding.significant:
+                steps.setdefault(rounding.way, {})[row] = rounding.step
+            else:
+                alone.append(([row], rounding))
+        columns: dict[Way, Value] = {way: np.array([*some.values()])[:, np.newaxis] for way, some in steps.items()}
+        return [*alone, *(([*steps[way]], Rounding(column, way)) for way, column in columns.items())]
 
 
 class Variable(Enum):

@@ -6,7 +6,7 @@ A setting is an object, and no attribute of the variant, since the search has to
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
@@ -32,6 +32,20 @@ Key = Setting[Any] | type[Enum]
 """A setting, or the enumeration of the forms that one step can take."""
 
 
+class Getter(Protocol):
+    def __call__(self, setting: Setting[T], /) -> T: ...
+
+
+class FormGetter(Protocol):
+    def __call__(self, step: type[Form], /) -> Form | None: ...
+
+
+class _WithStandard(dict[Key, Any]):
+    def __missing__(self, setting: Setting[Any]) -> Any:
+        self[setting] = setting.standard
+        return setting.standard
+
+
 @dataclass(frozen=True, eq=False)
 class Variant:
     _values: dict[Key, Any] = field(default_factory=dict)
@@ -54,6 +68,11 @@ class Variant:
     def form(self, step: type[Form]) -> Form | None:
         """None is the standards' own."""
         return self._values.get(step)
+
+    def readers(self) -> tuple[Getter, FormGetter]:
+        """Its item and `form`, several times faster."""
+        values: Any = _WithStandard(self._values)
+        return values.__getitem__, values.get
 
     @property
     def changed(self) -> tuple[Key, ...]:
@@ -82,6 +101,9 @@ class Variant:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _Recording(Variant):
     read: set[Key]
+
+    def readers(self) -> tuple[Getter, FormGetter]:
+        return self.__getitem__, self.form
 
     def __getitem__(self, setting: Setting[T]) -> T:
         self.read.add(setting)

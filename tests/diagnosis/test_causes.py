@@ -68,6 +68,26 @@ def test_a_deadband_is_named_with_its_input():
 
 
 @pytest.mark.usefixtures("no_breakdown")
+def test_a_cache_that_forgets_the_product_is_named():
+    right, last = calculator(source=PRODUCTS).ctl, {}
+
+    def ctl(rho15, t, standard):
+        if last.get("case") != (rho15, t):
+            last.update(case=(rho15, t), value=right(rho15, t, standard))
+        return last["value"]
+
+    members = {"STANDARDS": ["r-50.2.076-crude", "r-50.2.076-fuels"], "OPERATIONS": ["ctl"], "ctl": ctl}
+    assert [entry.cause for entry in check(members, level="quick").diagnosis] == ["state"]
+
+
+@pytest.mark.usefixtures("no_breakdown")
+def test_a_rounded_input_is_not_taken_for_a_deadband():
+    right = calculator().api_gravity
+    [entry] = check(live("gost-8.599", api_gravity=lambda rho20: right(round(rho20, 1)))).diagnosis
+    assert entry.cause == "rounding", entry.text
+
+
+@pytest.mark.usefixtures("no_breakdown")
 def test_a_shortcut_behind_a_rounding_is_not_taken_for_a_wrong_unit():
     right = calculator().density_at
     rounding = live(density_at=lambda rho15, t, p: round(right(rho15, t, p * (p >= 0.05)), 1))
