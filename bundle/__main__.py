@@ -8,7 +8,7 @@ from pathlib import Path
 from bundle import BuildError
 from bundle.archives import pack
 from bundle.contents import DIGESTS, assemble, manual_files
-from bundle.interpreter import given_interpreter, pinned_interpreter
+from bundle.interpreter import embedded, given_interpreter, pinned_packages
 from bundle.launchers import STUB_PACKAGE
 from bundle.wheels import own_wheel, read_pins, windows_wheels, with_dependencies
 from conformance.errors import OilcertError
@@ -18,7 +18,7 @@ PROJECT = Path(__file__).resolve().parent.parent
 
 
 def build(out: Path, archive: Path | None, sha256: str | None) -> None:
-    interpreter = given_interpreter(archive, sha256) if archive else pinned_interpreter()
+    interpreter = given_interpreter(archive, sha256) if archive else embedded(pinned_packages())
     out.mkdir(parents=True, exist_ok=True)
     oilcert, pins = own_wheel(PROJECT), read_pins(PROJECT / "constraints.txt")
     wheels = with_dependencies(oilcert, "all", pins, interpreter.version)

@@ -41,9 +41,9 @@ class Interpreter:
         return self.files | {f"{stem}._pth": "\r\n".join(path).encode("ascii"), "startup.zip": startup}
 
 
-def pinned_interpreter() -> Interpreter:
+def pinned_packages() -> list[Package]:
     pins = [line.split() for line in _PINS.read_text(encoding="utf-8").splitlines() if not line.startswith("#")]
-    return embedded([fetch_package(file, sha256) for file, sha256 in pins])
+    return [fetch_package(file, sha256) for file, sha256 in pins]
 
 
 def embedded(packages: list[Package]) -> Interpreter:

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import signal
 import subprocess
 import sys
@@ -31,9 +30,8 @@ def wine():
 @pytest.fixture(scope="session")
 def bundle(wine, tmp_path_factory):
     """Its folder, freshly built and unpacked."""
-    out, home = tmp_path_factory.mktemp("dist"), wine.drive_c / AWKWARD
+    out, home = tmp_path_factory.mktemp("dist"), wine.fresh_folder(AWKWARD)
     subprocess.run([sys.executable, "-m", "bundle", "--out", out], cwd=ROOT, check=True)
-    shutil.rmtree(home, ignore_errors=True)
     [archive] = out.glob("*.zip")
     with zipfile.ZipFile(archive) as opened:
         opened.extractall(home)

@@ -60,6 +60,10 @@ class Wine:
         drive, root = ("C:", self.drive_c) if path.is_relative_to(self.drive_c) else ("Z:", "/")
         return "\\".join([drive, *path.relative_to(root).parts])
 
+    def fresh_folder(self, name):
+        shutil.rmtree(self.drive_c / name, ignore_errors=True)
+        return self.drive_c / name
+
     def start(self):
         quietly(self.programs / "wineserver", "-p", env=self.environment)
         # Starts Wine's services, which would otherwise inherit the first test's pipes.
