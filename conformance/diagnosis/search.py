@@ -201,7 +201,7 @@ class Search:
     def _ranked(self, base: Hypothesis, changes: list[Change], predicted: Floats) -> _Screening:
         """Without the changes that change nothing here, which would only crowd out the others."""
         few, variant = self._few, base.variant
-        acts = ~(np.abs(predicted - few.predict(variant)) <= few.tolerance * HONEST * 0.75).all(axis=1)
+        acts = np.asarray(~(np.abs(predicted - few.predict(variant)) <= few.tolerance * HONEST * 0.75).all(axis=1))
         changes, predicted = [change for change, kept in zip(changes, acts, strict=True) if kept], predicted[acts]
         return _Screening(base, changes, predicted, misfit_bits(few, predicted) + [change.bits for change in changes])
 

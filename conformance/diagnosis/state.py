@@ -132,13 +132,16 @@ def deadband(history: Observations) -> Finding | None:
 
 
 def _are_round(history: Observations, rows: Indexes, sources: Indexes) -> bool:
-    """The sources are all round values, as when an input is rounded or a neutral value stands for those near it."""
+    """The sources are round values, as when an input is rounded or a neutral value stands for those near it."""
     is_round = np.ones(len(rows), dtype=np.bool_)
     for item in history.operation.inputs:
         given, source = history.inputs[item.name][rows], history.inputs[item.name][sources]
-        nearest = [np.abs(np.round(given, decimals) - source) < 1e-9 for decimals in range(4)]
+        nearest = [
+            (np.abs(np.round(source, decimals) - source) < 1e-9) & (np.abs(given - source) < 10.0**-decimals * 0.501)
+            for decimals in range(4)
+        ]
         is_round &= (given == source) | np.any(nearest, axis=0) | np.isin(source, item.neutral)
-    return bool(is_round.all())
+    return bool(is_round.mean() > 0.8)
 
 
 def kept_product(judged: Judged) -> Finding | None:
