@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 GROUP = "oilcert.adapters"
 
 _MANIFESTS = {".yaml", ".yml"}
+_RESERVED = {"command", "http", "library", "log", "modbus", "python", "sheet", "workbook"}
+"""The kinds of release 1.0.0. A plugin may be older than any other built-in kind, so it keeps its name."""
 _NO_ADAPTER_LINE = Text(
     'a manifest needs the line "adapter: NAME", with one of: {names}.',
     "в манифесте нужна строка «adapter: ИМЯ» с одним из имён: {names}.",
@@ -71,11 +73,12 @@ def _named_in(manifest: "Node") -> tuple[str, str]:
     key = manifest.at("adapter")
     typed = key.value if key is not manifest and isinstance(key.value, str) else None
     openers = {name: kind.opener for name, kind in built_in_kinds().items()}
-    if typed not in openers:
+    if typed not in _RESERVED:
         # Only now, since it reads the metadata of every installed package.
         from importlib.metadata import entry_points
 
-        openers = {item.name: f"{item.module}:{item.attr or ''}" for item in entry_points(group=GROUP)} | openers
+        plugins = (item for item in entry_points(group=GROUP) if item.name not in _RESERVED)
+        openers |= {item.name: f"{item.module}:{item.attr or ''}" for item in plugins}
     if typed is None:
         raise key.error(_NO_ADAPTER_LINE.format(names=", ".join(sorted(openers))))
     name = typed if typed in openers else fold(typed)

@@ -98,10 +98,6 @@ class Unit:
         """A difference, such as a resolution. An uneven one is taken at the standard's value `at`."""
         return step * at**2 / self.scale if self.reciprocal else Unit(self.name, self.scale).to_standard(step)
 
-    def step_to_calculator(self, step: Floats, at: Floats) -> Floats:
-        """A difference, such as a tolerance, around the standard's values `at`."""
-        return step * self.scale / at**2 if self.reciprocal else step * self.scale
-
     def keeps_multiples(self, step: float) -> bool:
         """Whether the multiples of the calculator's step are the multiples of some step in the standard's unit."""
         return not self.reciprocal and abs(math.remainder(self.offset, step)) <= 1e-6 * step

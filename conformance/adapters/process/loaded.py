@@ -102,12 +102,6 @@ def holding_file(name: str) -> Path | None:
     return next((found.resolve() for found in (path, *path.parents) if os.path.isfile(found)), None)  # noqa: PTH113
 
 
-def loaded_by(pid: int, runtime_homes: Iterable[Path] = ()) -> list[Path]:
-    """The native libraries and assemblies that a running process and its descendants hold."""
-    mapped = {name for process in family_of(pid) for name in mapped_by(process.pid) or ()}
-    return list(own_code(mapped, runtime_homes))
-
-
 def own_modules(names: Iterable[str], runtime_homes: Iterable[Path]) -> Iterator[Path]:
     """Of the files of Python modules, those that are neither the interpreter's nor oilcert's."""
     homes = [*runtime_homes, _OILCERT]

@@ -50,6 +50,7 @@ _NONE_NAMED = Text(
     "{source}: список OPERATIONS пуст, поэтому проверять нечего. Укажите любые из операций: {names}.",
 )
 
+_ALIKE = 0.85
 OFFERED_BY_NAME_ALONE = frozenset(operation.name for operation in OPERATIONS if operation.since == (1, 0))
 """A calculator older than a later operation may have a helper of that name, so those must stand in `OPERATIONS`."""
 
@@ -57,10 +58,10 @@ OFFERED_BY_NAME_ALONE = frozenset(operation.name for operation in OPERATIONS if 
 def description_from(inventory: dict[str, Any], source: str) -> Description:
     operations = _of_its_standards(inventory["standards"], source)
     known = {operation.name: operation for operation in operations}
-    if inventory["operations"] is None:
-        offered, notes = _found_by_name(inventory, list(known), source)
-    else:
+    if _is_an_offer(inventory["operations"]):
         offered, notes = _listed(inventory, operations, source), []
+    else:
+        offered, notes = _found_by_name(inventory, list(known), source)
     for op in offered:
         if op in inventory["unfit"]:
             inputs = ", ".join(INPUTS_BY_OP[op])
@@ -74,6 +75,13 @@ def description_from(inventory: dict[str, Any], source: str) -> Description:
         if operation.name in offered:
             supports[operation.standard].append(operation.name)
     return replace(read_description(inventory | {"supports": supports, "resolution": resolution}, source), notes=notes)
+
+
+def _is_an_offer(listed: list[str] | None) -> bool:
+    """`OPERATIONS` was a free name in release 1.0.0, so a list with nothing like an operation is none of ours."""
+    if listed is None:
+        return False
+    return not listed or any(get_close_matches(name.casefold(), INPUTS_BY_OP, n=1, cutoff=_ALIKE) for name in listed)
 
 
 def _of_its_standards(declared: object, source: str) -> list[Operation]:
@@ -99,7 +107,7 @@ def _found_by_name(inventory: dict[str, Any], known: list[str], source: str) -> 
         _MISSPELT.format(name=name, op=op)
         for name in functions
         if name not in INPUTS_BY_OP
-        for op in get_close_matches(name.casefold(), missing, n=1, cutoff=0.85)
+        for op in get_close_matches(name.casefold(), missing, n=1, cutoff=_ALIKE)
     ]
     if not offered:
         advice = Text.verbatim(" ").join(notes) if notes else _DEFINE.format(names=", ".join(missing))
