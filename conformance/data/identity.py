@@ -158,8 +158,11 @@ class Identification:
         self._began = time.time_ns()
         self._files: dict[Path, FileIdentity] = {}
         self._unmeasured: dict[Unmeasured, None] = {}
+        self._homes: list[Path] = []
+        """The folders of files that were named by absolute paths, so that the current folder does not matter."""
         for path in paths:
             self._files.setdefault(path.resolve(), _named(path))
+            self._homes += [path.resolve().parent] if path.is_absolute() else []
         self._has_named = bool(self._files)
         self._pending = [file for file in declared if not self._declare(file)]
         """They may name files that are yet to be loaded."""
@@ -184,7 +187,7 @@ class Identification:
         if any(self._began < moment <= time.time_ns() for moment in (state.st_mtime_ns, state.st_ctime_ns)):
             self._unmeasured[Unmeasured(valid_unicode(path.name), _WRITTEN_MEANWHILE)] = None
             return
-        name, package = _name_and_package(path, {file.name for file in self._files.values()})
+        name, package = _name_and_package(path, self._homes, {file.name for file in self._files.values()})
         self._files[path] = FileIdentity(name=name, before=checksums, after=checksums, loaded=True, package=package)
 
     def _matches(self, declared: DeclaredFile) -> list[FileIdentity]:
@@ -246,14 +249,14 @@ def _named(path: Path) -> FileIdentity:
         ) from error
 
 
-def _name_and_package(path: Path, taken: Collection[str]) -> tuple[str, str]:
-    """The path from the folder of installed packages or the current one; else the least that tells it apart."""
+def _name_and_package(path: Path, own_folders: Iterable[Path], taken: Collection[str]) -> tuple[str, str]:
+    """The path from the packages' folder, an own one or the current one; else the least that tells it apart."""
     parts = valid_unicode(path.as_posix()).split("/")
     start, package = len(parts) - 1, ""
     if homes := [place for place, part in enumerate(parts[:-1]) if part in _PACKAGE_FOLDERS]:
         start = homes[0] + 1
         package = "/".join(parts[start : start + 2]) if parts[start].startswith("@") else parts[start].split(".")[0]
-    elif path.is_relative_to(here := Path.cwd().resolve()):
+    elif here := next(filter(path.is_relative_to, (*own_folders, Path.cwd().resolve())), None):
         start = len(here.parts)
     while start > 0 and "/".join(parts[start:]) in taken:
         start -= 1

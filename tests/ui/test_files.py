@@ -96,8 +96,9 @@ def test_from_several_files_to_signed_evidence_that_an_auditor_accepts(visitor):
 
 
 def test_a_wrong_calculator_fails_with_its_cause_and_unconfirmed_proposals_are_reservations(visitor):
-    wired(visitor, k0=615).press()
-    assert "software.name" in visitor.press(fields=QUICK | {"software.name": "Another"}).errors
+    wired(visitor, k0=615)
+    visitor.press(fields={"0.unit.p": "bar"})
+    assert "software.name" in visitor.press(fields=QUICK | {"seed": 1, "software.name": "Another"}).errors
     assert "hexadecimal" in visitor.press(fields={"software.files.0.crc32": "xyz"}).errors["software.files.0.crc32"]
     visitor.press(fields={"software.name": "", "software.files.0.crc32": ""})
     results = visitor.results

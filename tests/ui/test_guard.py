@@ -95,14 +95,14 @@ def test_no_path_leads_out_of_the_work_folder(visitor, tmp_path):
     assert "report.html" not in zipfile.ZipFile(io.BytesIO(visitor.download("zip").data)).namelist()
 
 
-@pytest.mark.parametrize("name", ["../a.py", "x/../../a.py", "..\\a.py", "/a.py", "C:a.py", "nul.py", "a.py:b", "a. "])
 @pytest.mark.parametrize("in_zip", [False, True])
-def test_a_name_that_leads_elsewhere_is_refused_with_all_its_company(visitor, tmp_path, name, in_zip):
-    # In a form's header a backslash escapes the next character.
-    files = {"good.py": b"", name if in_zip else name.replace("\\", "\\\\"): b""}
-    visitor.upload(**({"all.zip": zipped(files)} if in_zip else files))
-    assert "leads outside its folder" in visitor.words("problem")
-    assert files_under(tmp_path) == []
+def test_a_name_that_leads_elsewhere_is_refused_with_all_its_company(visitor, tmp_path, in_zip):
+    for name in ("../a.py", "x/../../a.py", "..\\a.py", "/a.py", "C:a.py", "nul.py", "a.py:b", "a. "):
+        # In a form's header a backslash escapes the next character.
+        files = {"good.py": b"", name if in_zip else name.replace("\\", "\\\\"): b""}
+        visitor.upload(**({"all.zip": zipped(files)} if in_zip else files))
+        assert "leads outside its folder" in visitor.words("problem")
+        assert files_under(tmp_path) == []
 
 
 def test_uploads_are_limited(visitor, tmp_path, monkeypatch):

@@ -5,6 +5,7 @@ import shlex
 from urllib.parse import urljoin
 
 import lxml.html
+from jinja2 import MemcachedBytecodeCache
 from werkzeug.datastructures import MultiDict
 
 from conformance.data.results import load_results
@@ -17,10 +18,20 @@ PORT = 8602
 ORIGIN = f"http://127.0.0.1:{PORT}"
 
 
+class _Shelf(dict):
+    set = dict.__setitem__
+
+
+# Compiling the templates anew for each visitor would take longer than most visits.
+_COMPILED = MemcachedBytecodeCache(_Shelf())
+
+
 class Visitor:
     def __init__(self, folder, lang="en", **more):
         self.site = Site(WorkFolder(folder), lang, PORT, patience=120, **more)
-        self.client = create_app(self.site).test_client()
+        application = create_app(self.site)
+        application.jinja_env.bytecode_cache = _COMPILED
+        self.client = application.test_client()
         self.open(self.site.address)
 
     def request(self, path, method="GET", **more):
