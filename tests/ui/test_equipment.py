@@ -108,7 +108,10 @@ def test_a_service_is_described_by_its_fields_and_its_token_is_never_stored(visi
     def reply(request):
         given = json.loads(request.body)
         assert (request.path, given["mode"], given["product"]) == ("/v1/beta", 2, "crude")
-        return 200, {"out": {"beta": gost_8_610.expansion(given["oil"]["d"], given["oil"]["t"])}}
+        try:
+            return 200, {"out": {"beta": gost_8_610.expansion(given["oil"]["d"], given["oil"]["t"])}}
+        except (TypeError, ValueError):
+            return 422, {}
 
     server.reply, token = reply, "Zq7-k9Xw-Lm4Pv2Rt"
     monkeypatch.setattr(trial, "_TIMED_CASES", (2,))
