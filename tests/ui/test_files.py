@@ -96,7 +96,7 @@ def test_from_several_files_to_signed_evidence_that_an_auditor_accepts(visitor):
 
 
 def test_a_wrong_calculator_fails_with_its_cause_and_unconfirmed_proposals_are_reservations(visitor):
-    wired(visitor, k0=615)
+    wired(visitor, k0=613.79226)
     visitor.press(fields={"0.unit.p": "bar"})
     assert "software.name" in visitor.press(fields=QUICK | {"seed": 1, "software.name": "Another"}).errors
     assert "hexadecimal" in visitor.press(fields={"software.files.0.crc32": "xyz"}).errors["software.files.0.crc32"]
@@ -104,8 +104,8 @@ def test_a_wrong_calculator_fails_with_its_cause_and_unconfirmed_proposals_are_r
     results = visitor.results
     assert results.verdict == "fails"
     assert any("propos" in code for code in codes(results))
-    assert "615" in results.diagnosis[0].text
-    assert visitor.page.find_class("diagnosis")[0].text_content().count("615")
+    assert "613.79226" in results.diagnosis[0].text
+    assert visitor.page.find_class("diagnosis")[0].text_content().count("613.79226")
     assert len(visitor.page.find_class("pictures")[0]) == 1
     assert same(results, visitor.repeated())
     link = visitor.page.xpath("//a[contains(@href, '/reference?')]/@href")[0]
