@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
+from hypothesis import strategies as st
 
 from conformance.cli import oilcert as command_group
 
@@ -15,6 +16,10 @@ ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "tests" / "samples"
 EXAMPLES = ROOT / "examples"
 OILCERT = [sys.executable, "-m", "conformance"]
+# What `st.text` draws by default, without the seconds that it takes to try each character in UTF-8.
+CHARACTERS = st.characters(exclude_categories=["Cs"])
+# javac ends before the optimising compiler has paid for itself.
+BRIEF_JAVA = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
 
 
 def tool(*names):

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -37,6 +37,7 @@ def render_settings(project: Project, lang: Language = "en") -> str:
     return _environment(lang).get_template("settings.j2").render(project=project)
 
 
+@cache
 def _environment(lang: Language) -> "Environment":
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 

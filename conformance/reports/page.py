@@ -1,14 +1,19 @@
 """The document as one HTML page that needs no network, script or font."""
 
+from functools import cache
 from importlib.resources import files
 
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, StrictUndefined, Template
 
 from conformance.reports.document import Document
 from conformance.reports.drawing import svg
 
 
-def page(document: Document) -> bytes:
+@cache
+def _template() -> Template:
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    template = (files("conformance.reports") / "templates" / "page.html").read_text(encoding="utf-8")
-    return environment.from_string(template).render(document=document, svg=svg).encode() + b"\n"
+    return environment.from_string((files("conformance.reports") / "templates" / "page.html").read_text("utf-8"))
+
+
+def page(document: Document) -> bytes:
+    return _template().render(document=document, svg=svg).encode() + b"\n"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from operator import itemgetter
 from typing import Any, Literal, NamedTuple
 
@@ -137,11 +138,11 @@ class Operation:
     def borrowed_tolerance(self) -> bool:
         return self.borrowed_from is not None
 
-    @property
+    @cached_property
     def id(self) -> str:
         return f"{self.standard}/{self.name}"
 
-    @property
+    @cached_property
     def input_names(self) -> tuple[str, ...]:
         return tuple(item.name for item in self.inputs)
 

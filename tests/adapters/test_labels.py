@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from conformance.adapters.labels import read_label, skeleton
+from tests.support import CHARACTERS
 
 LABELS = {
     "Плотность нефти при 15 °С и избыточном давлении, равном нулю, кг/м3": ("rho15", "kg/m³"),
@@ -60,7 +61,7 @@ def test_look_alikes_and_odd_spaces_change_nothing(words, draw):
 PIECES = st.sampled_from([word for words in LABELS for word in words.split()] + ["10^-3", "×10⁹", "1/", "{0}", "\0"])
 
 
-@given(st.lists(st.lists(PIECES | st.text(max_size=4), max_size=8).map(" ".join), max_size=3))
+@given(st.lists(st.lists(PIECES | st.text(CHARACTERS, max_size=4), max_size=8).map(" ".join), max_size=3))
 def test_any_words_give_a_label_that_offers_only_what_its_quantity_can_be(parts):
     label = read_label(*parts)
     assert label.quantity or not (label.inputs or label.results)

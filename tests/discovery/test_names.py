@@ -10,6 +10,7 @@ from conformance.discovery.products import families_named
 from conformance.discovery.shapes import shapes_of
 from conformance.discovery.statements import may_act, read_statement
 from conformance.standards import OPERATIONS
+from tests.support import CHARACTERS
 
 ONE_OF_EACH = list({operation.name: operation for operation in reversed(OPERATIONS)}.values())[::-1]
 
@@ -85,7 +86,7 @@ _WORDS = st.sampled_from(
         *("плотность", "к", "масса", "°C", "returns ", "1/", "MPa", "volume", "ref", "×10", "(", "\n", "ρ", "k0"),
     ]
 )
-_NAMES = st.lists(_WORDS, max_size=4).map("".join) | st.text(max_size=8)
+_NAMES = st.lists(_WORDS, max_size=4).map("".join) | st.text(CHARACTERS, max_size=8)
 
 
 @settings(max_examples=25)

@@ -33,13 +33,14 @@ _ON_THE_EDGE = Text(
     "результат MOD или MROUND зависит от погрешности двоичного представления, и табличные процессоры здесь расходятся",
 )
 _AS_DISPLAYED = Text('it is set to "precision as displayed"', "в ней включён параметр «точность как на экране»")
+_NAME = f"formualizer {version('formualizer')}"
 _NOISE = 1e-15
 _LONGEST_RECALCULATION_MS = 60_000
 
 
 class Model(Engine):
     def __init__(self, book: Book, trace: Trace) -> None:
-        self.name = f"formualizer {version('formualizer')}"
+        self.name = _NAME
         self.result = trace.root
         self._book = book
         self._formulas: dict[Place, str] = {}

@@ -1,5 +1,6 @@
 """Each code template is built by the command that `init` prints, and run by the settings that it writes."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -16,7 +17,7 @@ from conformance.adapters.python import adapter as python
 from conformance.exports.starters import STARTERS
 from conformance.runner.asker import Asker
 from conformance.standards import CORE, FAMILIES, default_operations
-from tests.support import oilcert, tool
+from tests.support import BRIEF_JAVA, oilcert, tool
 
 pytestmark = pytest.mark.slow
 
@@ -129,7 +130,7 @@ class Project:
 
     def make(self):
         if self.build:
-            subprocess.run(self.build.split(), check=True)
+            subprocess.run(self.build.split(), check=True, env=os.environ | {"JAVA_TOOL_OPTIONS": BRIEF_JAVA})
 
     def run(self):
         self.make()
