@@ -16,7 +16,7 @@ from conformance.adapters.registry import resolve
 from conformance.cli import oilcert as command_group
 from conformance.exports.schemas import schema_text
 from tests.calculators import example, live
-from tests.support import ROOT, SAMPLES
+from tests.support import ROOT, SAMPLES, oilcert
 
 FIRST = json.loads((SAMPLES / "interface-1.0.0.json").read_bytes())
 
@@ -66,6 +66,18 @@ def test_the_action_and_the_extras_keep_their_names():
         assert set(names.split()) <= set(action[part])
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     assert set(FIRST["extras"].split()) <= set(project["optional-dependencies"])
+
+
+def holds(new, old):
+    """Keys may have been added."""
+    if isinstance(old, dict):
+        return all(key in new and holds(new[key], value) for key, value in old.items())
+    return len(new) == len(old) and all(map(holds, new, old)) if isinstance(old, list) else new == old
+
+
+def test_a_difference_is_printed_as_it_was():
+    printed = oilcert("diff", SAMPLES / "evidence-1", SAMPLES / "evidence-1", "--json").stdout
+    assert holds(json.loads(printed), json.loads((SAMPLES / "diff-1.json").read_bytes()))
 
 
 @pytest.mark.parametrize(("name", "is_the_plugins"), [("java", True), ("dotnet", True), ("library", False)])
