@@ -14,8 +14,9 @@ import msgspec
 import numpy as np
 from msgspec.structs import replace
 
+from conformance.data.checks import Case, Check
 from conformance.data.record import RULES_VERSION, Header, Record
-from conformance.data.results import Case, Check, Diagnosis, PropertyResult, Results
+from conformance.data.results import Diagnosis, PropertyResult, Results
 from conformance.evidence.finding import Finding, differs, unchecked
 from conformance.judge.assess import assess, judge_operation
 from conformance.judge.cases import Judged

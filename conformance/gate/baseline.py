@@ -10,8 +10,9 @@ from typing import Annotated, Literal
 import msgspec
 from msgspec import Meta, Struct, field
 
+from conformance.data.checks import Check, CheckVerdict
 from conformance.data.record import ErrataPolicy, Level, RecordedLevel
-from conformance.data.results import MAX_BYTES, Check, CheckVerdict, Results, load_results
+from conformance.data.results import MAX_BYTES, Results, load_results
 from conformance.errors import OilcertError, WrongValueError, json_reason
 from conformance.evidence.store import RESULTS_FILE
 from conformance.files.atomic import write_file

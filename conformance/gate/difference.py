@@ -6,8 +6,9 @@ from typing import Literal
 
 from msgspec import Struct
 
+from conformance.data.checks import Check, CheckVerdict
 from conformance.data.record import Record
-from conformance.data.results import Check, CheckVerdict, Results, Verdict, load_results
+from conformance.data.results import Results, Verdict, load_results
 from conformance.errors import OilcertError
 from conformance.evidence.digests import MANIFEST_FILE, altered_files, read_manifest
 from conformance.evidence.reading import read_record

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from conformance.data.results import Check, Results
+from conformance.data.checks import Check
+from conformance.data.results import Results
 from conformance.errors import OilcertError
 from conformance.gate.baseline import (
     BREAKDOWNS,

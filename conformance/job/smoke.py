@@ -6,8 +6,8 @@ import numpy as np
 
 from conformance.adapters.base import Adapter
 from conformance.data.answers import Status
+from conformance.data.checks import Case, Check
 from conformance.data.record import Conditions
-from conformance.data.results import Case, Check
 from conformance.errors import OilcertError
 from conformance.job.job import FrontEnd, Job, one_copy
 from conformance.judge.cases import Rules, judge_blocks

@@ -7,9 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from conformance.data.answers import Block
+from conformance.data.checks import Check
 from conformance.data.description import Note
 from conformance.data.record import Header, Record
-from conformance.data.results import Calculator, Check, Counts, Diagnosis, Results, StandardScope
+from conformance.data.results import Calculator, Counts, Diagnosis, Results, StandardScope
 from conformance.judge import caveats, departures, hints
 from conformance.judge.cases import Judged, Rules, judge_blocks
 from conformance.judge.checks import summarise

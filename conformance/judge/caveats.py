@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
+from conformance.data.checks import Check
 from conformance.data.description import Note
 from conformance.data.identity import Checksums
 from conformance.data.record import Header
-from conformance.data.results import Check, Identity, PropertyResult
+from conformance.data.results import Identity, PropertyResult
 from conformance.standards import STANDARDS
 from conformance.text import Text
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from conformance.data.answers import Block, Status, text_of
 from conformance.data.apart import APART, telling_inputs
-from conformance.data.results import Case, Check, CheckVerdict, InputScope, Planned, Rounding
+from conformance.data.checks import Case, Check, CheckVerdict, InputScope, Planned, Rounding
 from conformance.judge.cases import Judged
 from conformance.judge.notes import notes
 from conformance.judge.pictures import error_map, error_profiles, failure_peaks

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
+from conformance.data.checks import Check
 from conformance.data.description import Note
 from conformance.data.programme import AgreedOperation, Programme, parse_programme, programme_digest
 from conformance.data.record import Header
-from conformance.data.results import Check, CitedProgramme, Departure
+from conformance.data.results import CitedProgramme, Departure
 from conformance.text import Text
 
 _DEPARTED = Text(

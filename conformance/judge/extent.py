@@ -8,9 +8,9 @@ import msgspec
 import numpy as np
 
 from conformance.data.answers import Block, Stage, Status
+from conformance.data.checks import CaseKinds, Cells, Check, Unproven
 from conformance.data.description import Note
 from conformance.data.record import Header, Level, RecordedLevel
-from conformance.data.results import CaseKinds, Cells, Check, Unproven
 from conformance.judge.cases import Judged, judge, judge_blocks
 from conformance.judge.hints import common_step
 from conformance.judge.points import Keys, count_distinct, point_keys

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from conformance.data.results import ErrorMap, ErrorProfile
+from conformance.data.checks import ErrorMap, ErrorProfile
 from conformance.judge.cases import Judged
 from conformance.standards import Floats, Indexes, Input
 

@@ -16,8 +16,9 @@ import pytest
 from conformance.adapters.base import Adapter
 from conformance.adapters.python.adapter import PythonAdapter
 from conformance.adapters.python.in_process import LiveAdapter
+from conformance.data.checks import Case, Check
 from conformance.data.options import Options
-from conformance.data.results import Case, Check, Results
+from conformance.data.results import Results
 from conformance.errors import OilcertError, suggest
 from conformance.gate.baseline import SHOWN_BY_CHECKS, Baseline, read_baseline
 from conformance.gate.gate_text import finding_line, plan_advice

@@ -6,7 +6,7 @@ from collections import defaultdict
 from itertools import groupby
 from typing import NamedTuple
 
-from conformance.data.results import Check, ErrorMap, ErrorProfile
+from conformance.data.checks import Check, ErrorMap, ErrorProfile
 from conformance.reports.digits import exceeds_limit, largest_error, limit_of, minus, numeral
 from conformance.reports.drawing import INK, Boxes, Drawing, Label, Segment, Strokes
 from conformance.reports.findings import COMMA, plain

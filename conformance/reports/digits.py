@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 
-from conformance.data.results import Case, Check
+from conformance.data.checks import Case, Check
 from conformance.standards import find_operation
 from conformance.text import Text, number
 

@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple
 
 from msgspec.structs import asdict
 
-from conformance.data.results import Case, Check, Diagnosis, Results
+from conformance.data.checks import Case, Check
+from conformance.data.results import Diagnosis, Results
 from conformance.reports.digits import error_figure, expected_and_value, input_figures, numeral, with_unit
 from conformance.reports.words import titles
 from conformance.standards import find_standard

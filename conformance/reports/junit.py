@@ -3,8 +3,9 @@
 import json
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from conformance.data.checks import Check
 from conformance.data.description import Note
-from conformance.data.results import Check, Results
+from conformance.data.results import Results
 from conformance.reports.departures import departure_sentences
 from conformance.reports.digits import largest_error, with_unit
 from conformance.reports.findings import (

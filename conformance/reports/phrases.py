@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 
-from conformance.data.results import Check, Results
+from conformance.data.checks import Check
+from conformance.data.results import Results
 from conformance.reports.digits import minus, numeral, with_unit
 from conformance.reports.words import symbol
 from conformance.standards import Input, find_standard

@@ -7,7 +7,8 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from conformance.data.results import Check, Results
+from conformance.data.checks import Check
+from conformance.data.results import Results
 from conformance.reports import findings
 from conformance.reports.departures import citation, departure_sentences
 from conformance.reports.digits import DASH, count, exceeds_limit, largest_error

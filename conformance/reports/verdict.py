@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from conformance.data.checks import Check
 from conformance.data.description import Note
-from conformance.data.results import Check, Diagnosis, Results
+from conformance.data.results import Diagnosis, Results
 from conformance.reports import digits, findings
 from conformance.reports.departures import departure_sentences
 from conformance.reports.findings import SEMICOLON, SPACE

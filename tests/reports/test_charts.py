@@ -5,7 +5,7 @@ import pytest
 from msgspec.structs import replace
 from PIL import Image, ImageColor
 
-from conformance.data.results import ErrorMap, ErrorProfile
+from conformance.data.checks import ErrorMap, ErrorProfile
 from conformance.reports.charts import charts, legend
 from conformance.reports.drawing import Boxes, Label, Strokes
 from conformance.reports.raster import png

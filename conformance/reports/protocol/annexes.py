@@ -1,6 +1,7 @@
 """The annexes, which alone hold identifiers, flags and commands."""
 
-from conformance.data.results import Check, ErratumMet, InputScope, Results
+from conformance.data.checks import Check, InputScope
+from conformance.data.results import ErratumMet, Results
 from conformance.reports import digits, findings
 from conformance.reports.digits import DASH, count, minus, numeral, with_unit
 from conformance.reports.document import Document, Head, Row, Styled

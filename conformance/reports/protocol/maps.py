@@ -1,6 +1,7 @@
 """Which operations are drawn beside the results, and which in the annex."""
 
-from conformance.data.results import Check, Results
+from conformance.data.checks import Check
+from conformance.data.results import Results
 from conformance.reports.charts import charts, legend
 from conformance.reports.document import Document, Pictures
 from conformance.reports.findings import by_cause

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from conformance.data.apart import APART, telling_inputs
-from conformance.data.results import Case, Check, CheckVerdict, Results
+from conformance.data.checks import Case, Check, CheckVerdict
+from conformance.data.results import Results
 from conformance.reports import digits, findings
 from conformance.reports.digits import minus
 from conformance.reports.document import Document, Head, Row, Styled
