@@ -13,11 +13,14 @@ import pytest
 
 _MEASURED = ("conformance", "reference_impl")
 _UNTRACED_CALLS = {
+    "http.server": ["BaseHTTPRequestHandler.handle"],
+    "httpx._client": ["BaseClient.build_request", "Client.send"],
     "hypothesis.internal.charmap": ["charmap"],
     "hypothesis.internal.conjecture.providers": ["_get_local_constants"],
     "jinja2.environment": ["Environment.compile"],
     "openpyxl.reader.excel": ["ExcelReader.read"],
     "openpyxl.workbook.workbook": ["Workbook.__init__", "Workbook.save"],
+    "pymodbus.client.base": ["ModbusBaseSyncClient.execute"],
     "yaml": ["dump_all", "load"],
 }
 

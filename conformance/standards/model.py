@@ -228,10 +228,11 @@ class Operation:
 
     def row(self, inputs: Mapping[str, Floats], index: int) -> dict[str, float]:
         """One case, with selectors as integers."""
-        values = {item: float(inputs[item.name][index]) for item in self.inputs}
-        return {
-            item.name: int(value) if item.choices and value.is_integer() else value for item, value in values.items()
-        }
+        case: dict[str, float] = {}
+        for item in self.inputs:
+            value = float(inputs[item.name][index])
+            case[item.name] = int(value) if item.choices and value.is_integer() else value
+        return case
 
 
 class Reconstruction(NamedTuple):

@@ -180,7 +180,7 @@ def test_the_way_from_a_run_to_its_audit_is_in_russian(monkeypatch):
 @pytest.mark.parametrize("kind", STARTERS)
 def test_comments_of_what_init_writes_are_in_russian(kind):
     assert oilcert("--lang", "ru", "init", kind, "--op", "density_at").exit_code == 0
-    for path in Path().iterdir():
+    for path in filter(Path.is_file, Path().rglob("*")):
         comments = re.findall(r"(?m)(?:^|\s)(?:#|//|/?\*|<!--) (.*)", path.read_text(encoding="utf-8"))
         assert [line for line in comments if ENGLISH_IN_RUSSIAN.search(line)] == []
 
