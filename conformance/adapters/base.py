@@ -28,6 +28,7 @@ DEFAULT_TIMEOUT = 5.0
 MAX_BATCH = 1 << 15
 _MESSAGE_LENGTH = 1500
 
+TIMED_OUT = Wording("timeout", Text("no answer within {seconds:g} s", "нет ответа за {seconds:g} с"))
 NOT_FINITE = Wording(
     "not_finite", Text("the value is {value}, not a finite number", "получено {value}, а не конечное число")
 )

@@ -15,6 +15,8 @@ from conformance.text import Text
 # Further than this from a limit, a value is not that limit blurred by conversion.
 _BLUR = 1e-11
 
+SELECTOR = Text("input that selects (t_cal, table)", "входная величина для выбора варианта (t_cal, table)")
+"""What a key under `codes` must be."""
 _CONSTANT_INPUT = Text(
     '"{name}" is an input, so it cannot be a constant. To test one value only, give it under "ranges".',
     "«{name}» — входная величина и не может быть константой. Чтобы проверить одно значение, задайте его в «ranges».",

@@ -43,7 +43,7 @@ _NO_WORKSHEETS = Text(
     '{path} is a text file, which has no worksheets. Leave out the worksheet "{name}".',
     "Файл {path} текстовый, и листов в нём нет. Не указывайте лист «{name}».",
 )
-_NO_SUCH_WORKSHEET = Text('{path} has no worksheet "{name}". {advice}', "В файле {path} нет листа «{name}». {advice}")
+NO_SUCH_WORKSHEET = Text('{path} has no worksheet "{name}". {advice}', "В файле {path} нет листа «{name}». {advice}")
 _EMPTY = Text(
     "{path} is empty. Save or export the table again.", "Файл {path} пуст. Сохраните или экспортируйте таблицу заново."
 )
@@ -116,7 +116,7 @@ def named_sheets(path: Path, sheets: list[Sheet], wanted: Iterable[str]) -> list
     for name in wanted:
         found = [known for known in names if known and known.strip().casefold() == name.strip().casefold()]
         if not found:
-            message = _NO_SUCH_WORKSHEET if any(names) else _NO_WORKSHEETS
+            message = NO_SUCH_WORKSHEET if any(names) else _NO_WORKSHEETS
             raise OilcertError(message.format(path=path, name=name, advice=suggest(name, names)))
         chosen.update(found)
     return [sheet for sheet in sheets if sheet[0].worksheet in chosen]

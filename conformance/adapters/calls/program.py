@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from conformance.adapters.binding import Binding
+from conformance.adapters.binding import SELECTOR, Binding
 from conformance.adapters.calls.notation import MAX_DEPTH, NAME, parse_call
 from conformance.adapters.calls.schema import CallEntry
 from conformance.adapters.calls.tree import (
@@ -61,7 +61,6 @@ _EVERY_CODE = Text(
     'give a code for each of {values}, or narrow "{name}" under "ranges".',
     "задайте код для каждого из значений {values} или сузьте «{name}» в «ranges».",
 )
-_SELECTOR = Text("input that selects (t_cal, table)", "входная величина для выбора варианта (t_cal, table)")
 
 
 @dataclass(frozen=True)
@@ -129,7 +128,7 @@ def _operation(binding: Binding[CallEntry], setup: "_Binder") -> Program:
 def _codes(binding: Binding[CallEntry]) -> dict[str, dict[float, Step]]:
     """For each selecting input that is not passed as it is: what stands for each of its values."""
     selectors = {item.name: item.choices for item in binding.operation.inputs if item.choices}
-    declared = known_keys(binding.node.at("codes"), binding.entry.codes, selectors, _SELECTOR)
+    declared = known_keys(binding.node.at("codes"), binding.entry.codes, selectors, SELECTOR)
     codes: dict[str, dict[float, Step]] = {}
     for name, choices in selectors.items():
         node, (low, high) = binding.node.at("codes", name), binding.ranges[name]

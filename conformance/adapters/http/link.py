@@ -14,7 +14,7 @@ from typing import Any
 
 import httpx
 
-from conformance.adapters.base import Batch
+from conformance.adapters.base import TIMED_OUT, Batch
 from conformance.adapters.http.secret import Secret
 from conformance.adapters.http.tls import lasting_failure
 from conformance.data.answers import Message, Wording
@@ -33,7 +33,6 @@ _LOST_ON_THE_WAY = {408, 421, 425, 499, *range(502, 1000)}
 
 _STATUS = Wording("http_status", Text.verbatim("HTTP {status}"))
 _STATUS_WITH_WORDS = Wording("http_status", Text.verbatim("HTTP {status} {words}"))
-_TIMEOUT = Wording("timeout", Text("no answer within {seconds:g} s", "нет ответа за {seconds:g} с"))
 _STOPPED = Wording("run_stopped", Text("the run was stopped", "проверка остановлена"))
 _BROKE = Wording("connection_broke", Text("the connection broke ({reason})", "соединение разорвано ({reason})"))
 _BROKE_AT_ONCE = Wording(
@@ -136,7 +135,7 @@ class Link:
             try:
                 response = self._exchange(request, batch)
             except httpx.ReadTimeout:
-                trouble = TooSlowError(_TIMEOUT(seconds=batch.timeout))
+                trouble = TooSlowError(TIMED_OUT(seconds=batch.timeout))
                 # Once may be the network. Twice, the second time on a new connection, is the calculator.
                 if was_slow:
                     break

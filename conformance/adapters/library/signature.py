@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from conformance.adapters.binding import Binding
+from conformance.adapters.binding import SELECTOR, Binding
 from conformance.adapters.library.c_types import FLOATS, Names, Variable
 from conformance.adapters.library.call import SAME_NAME, STATUS, Call
 from conformance.adapters.library.places import Place
@@ -20,7 +20,6 @@ from conformance.text import Text
 _NO_STATUS = Text(
     '{symbol} gives no status to compare with "ok".', "{symbol} не возвращает код, который можно сравнить с «ok»."
 )
-_SELECTOR = Text("input that selects (t_cal, table)", "входная величина для выбора варианта (t_cal, table)")
 _INPUT = Text("input or constant of {op}", "входная величина или константа {op}")
 _IDLE = Text(
     'the parameter "{name}" is no input of {op}. Name it after its input, or give it a constant: '
@@ -78,7 +77,7 @@ class Signature:
         binding, call = self.binding, self.call
         inputs = {item.name: item for item in binding.operation.inputs}
         selectors = [name for name, item in inputs.items() if item.choices]
-        codes = known_keys(binding.node.at("codes"), binding.entry.codes, selectors, _SELECTOR)
+        codes = known_keys(binding.node.at("codes"), binding.entry.codes, selectors, SELECTOR)
         what = _INPUT.format(op=binding.operation.name)
         given = known_keys(binding.node.at("inputs"), binding.entry.inputs, [*inputs, *binding.constants], what)
         # What the manifest places comes first, so that a name alone takes only what is left.

@@ -10,6 +10,7 @@ from queue import Empty, Full, Queue, SimpleQueue
 from threading import Thread
 from typing import IO
 
+from conformance.adapters.base import TIMED_OUT
 from conformance.adapters.process.family import ProcessFamily
 from conformance.data.answers import Message
 from conformance.errors import CalculatorError, system_reason
@@ -34,7 +35,6 @@ _LONG_LINE = Text(
 )
 _EXITED = Text("exited with status {status}", "завершился с кодом {status}")
 _SIGNALLED = Text("was ended by signal {number} ({name})", "прерван сигналом {number} ({name})")
-_NO_ANSWER = Text("no answer within {seconds:g} s", "нет ответа за {seconds:g} с")
 _STDERR = Text("; its stderr ends: {words}", "; конец потока ошибок: {words}")
 
 
@@ -121,7 +121,8 @@ class Child:
     def stop_as_hung(self, seconds: float) -> Message:
         """End the process, and word that for the case that it did not answer."""
         self.stop()
-        return Message("timeout", {"seconds": seconds}, _NO_ANSWER.format(seconds=seconds) + self.last_words())
+        late = TIMED_OUT(seconds=seconds)
+        return Message(late.code, late.values, late.text + self.last_words())
 
     def last_words(self) -> Text:
         """The end of its stderr, for a message. Call it after `stop`."""

@@ -58,8 +58,9 @@ OFFERED_BY_NAME_ALONE = frozenset(operation.name for operation in OPERATIONS if 
 def description_from(inventory: dict[str, Any], source: str) -> Description:
     operations = _of_its_standards(inventory["standards"], source)
     known = {operation.name: operation for operation in operations}
+    notes: list[Text] = []
     if _is_an_offer(inventory["operations"]):
-        offered, notes = _listed(inventory, operations, source), []
+        offered = _listed(inventory, operations, source)
     else:
         offered, notes = _found_by_name(inventory, list(known), source)
     for op in offered:

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 from msgspec.structs import replace
 
-from conformance.adapters.base import Adapter, Batch, Target
+from conformance.adapters.base import TIMED_OUT, Adapter, Batch, Target
 from conformance.adapters.binding import Binding
 from conformance.adapters.manifest import Scope, existing_files
 from conformance.adapters.workbook import method
@@ -34,7 +34,6 @@ _IN_DOUBT = Wording(
     "engine_in_doubt",
     Text("the engine cannot vouch for an answer here", "модуль расчёта не даёт здесь надёжного ответа"),
 )
-_HANGS = Wording("timeout", Text("no answer within {seconds:g} s", "нет ответа за {seconds:g} с"))
 _NOTICE = Text(
     "The results of {name} depend on its macros: {macros}. They, and any other that the workbook starts, would run in "
     "LibreOffice, on a copy of the file. A "
@@ -100,7 +99,7 @@ class WorkbookAdapter(Adapter):
                 self._record(batch, rows[done], binding, wiring, cases[done], result)
                 done += 1
         except HangError:
-            batch.timed_out(rows[min(done, len(rows) - 1)], _HANGS(seconds=batch.timeout))
+            batch.timed_out(rows[min(done, len(rows) - 1)], TIMED_OUT(seconds=batch.timeout))
 
     def close(self) -> None:
         self._source.close()

@@ -16,6 +16,7 @@ from conformance.adapters.workbook.source import Source
 from conformance.adapters.workbook.trace import Trace, all_formulas, area_of, parse, text_of, walk
 from conformance.adapters.workbook.wiring import Seek
 from conformance.errors import OilcertError, suggest
+from conformance.files.tables import NO_SUCH_WORKSHEET
 from conformance.text import Text
 
 MOST_RESULTS = 60
@@ -44,7 +45,6 @@ _SOUGHT = Text(
     "Похоже, что значение ячейки {changing} найдено подбором параметра, приводящим {formula} к {goal}. Манифест "
     "повторяет подбор для каждой точки: убедитесь, что книгой пользуются именно так.",
 )
-_NO_WORKSHEET = Text('{path} has no worksheet "{name}". {advice}', "В файле {path} нет листа «{name}». {advice}")
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ class Survey:
         sheet = wanted and book.sheet_named(wanted)
         if wanted and not sheet:
             advice = suggest(wanted, book.sheets)
-            raise OilcertError(_NO_WORKSHEET.format(path=book.path, name=wanted, advice=advice))
+            raise OilcertError(NO_SUCH_WORKSHEET.format(path=book.path, name=wanted, advice=advice))
         read = {area.first for found in self._formulas.values() for area in found.areas if area.size == 1}
         places = sorted(place for place in self._formulas if sheet in (None, place.sheet))
         captions = {place: self._caption(place) for place in places}
