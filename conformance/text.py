@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from string import Formatter
 from typing import Any, ClassVar, Literal
 
@@ -35,9 +36,25 @@ def number(value: float, lang: Language = "en", spec: str = "") -> str:
     return digits.replace(",", "\N{NO-BREAK SPACE}").replace(".", ",") if lang == "ru" else digits
 
 
+@lru_cache(maxsize=2048)
+def _plain_parts(template: str) -> list[tuple[str, str | None, str]] | None:
+    """Each literal, with the name and format of the field after it. None unless all fields are plain names."""
+    parts = []
+    for literal, name, spec, conversion in Formatter().parse(template):
+        if name is not None and (conversion or not name.isidentifier() or "{" in (spec or "")):
+            return None
+        parts.append((literal, name, spec or ""))
+    return parts
+
+
 class _Filler(Formatter):
     def __init__(self, lang: Language) -> None:
         self.lang = lang
+
+    def fill(self, template: str, fields: dict[str, object]) -> str:
+        if (parts := _plain_parts(template)) is None:
+            return self.vformat(template, (), fields)
+        return "".join([head + self.format_field(fields[name], spec) if name else head for head, name, spec in parts])
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, Text | BaseException):
@@ -45,6 +62,9 @@ class _Filler(Formatter):
         if isinstance(value, int | float):
             return number(value, self.lang, format_spec)
         return format(value, format_spec)
+
+
+_ENGLISH, _RUSSIAN = map(_Filler, LANGUAGES)
 
 
 @dataclass(frozen=True)
@@ -79,7 +99,7 @@ class Text:
         >>> Text("{x:.2f} {unit}", "{x:.2f} {unit}").format(x=0.5, unit=Text("MPa", "МПа")).ru
         '0,50 МПа'
         """
-        return Text(_Filler("en").format(self.en, **fields), _Filler("ru").format(self.ru, **fields))
+        return Text(_ENGLISH.fill(self.en, fields), _RUSSIAN.fill(self.ru, fields))
 
     def join(self, parts: Iterable["Text"]) -> "Text":
         listed = list(parts)
@@ -111,4 +131,6 @@ def printable(words: str, limit: int = 2000) -> str:
     a\\x1b[2Jb
     """
     cut = words if len(words) <= limit else words[:limit] + "…"
+    if cut.isprintable():
+        return cut
     return "".join(char if char.isprintable() or char == "\N{NO-BREAK SPACE}" else ascii(char)[1:-1] for char in cut)

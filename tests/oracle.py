@@ -8,24 +8,12 @@ import math
 from fractions import Fraction
 from functools import cache, wraps
 
-import mpmath
-
 from tests import oracle_products
+from tests.digits import exact, exp, in_forty_digits, real
 
 STANDARDS = ["gost-8.602", "gost-8.610", "gost-8.599", "iso-9770"]
 
-mp = mpmath.mp.clone()
-mp.dps = 40
 HALF = Fraction(1, 2)
-
-
-def exact(number):
-    return number if isinstance(number, Fraction) else Fraction(str(number))
-
-
-def real(number):
-    fraction = exact(number)
-    return mp.mpf(fraction.numerator) / fraction.denominator
 
 
 def nearest(number, step):
@@ -39,6 +27,7 @@ def operation(function):
         named = {name: value if name == "standard" else real(value) for name, value in named.items()}
         return function(*map(real, numbers), **named)
 
+    @in_forty_digits
     @wraps(function)
     def rounded(*numbers, **named):
         return float(precise(*numbers, **named))
@@ -49,7 +38,7 @@ def operation(function):
 
 def typed(number):
     """The decimal that a 40-digit input stands for."""
-    return Fraction(mp.nstr(number, 30))
+    return Fraction(f"{number:.29e}")
 
 
 # GOST 8.602 and GOST R 8.610
@@ -64,12 +53,12 @@ def _beta(rho15, t):
 
 
 def _gamma(rho15, t):
-    return mp.exp(_G[0] + _G[1] * t + _G[2] / rho15**2 + _G[3] * t / rho15**2) / 1000
+    return exp(_G[0] + _G[1] * t + _G[2] / rho15**2 + _G[3] * t / rho15**2) / 1000
 
 
 def _formula_1(rho15, t, p):
     beta15 = _K0 / rho15**2
-    heated = rho15 * mp.exp(-beta15 * (t - 15) * (1 + _POINT_8 * beta15 * (t - 15)))
+    heated = rho15 * exp(-beta15 * (t - 15) * (1 + _POINT_8 * beta15 * (t - 15)))
     return heated / (1 - _gamma(rho15, t) * p) if p else heated
 
 
@@ -270,8 +259,9 @@ def iso_exponent(rho15, t):
     return -162_080 + term2 + term3 + int(scaled_t / rhosqr + half)
 
 
+@in_forty_digits
 def _iso_thousandths(rho15, t):
-    return int(mp.exp(mp.mpf(iso_exponent(rho15, t)) / 100_000) * 1000 + 0.5)
+    return int(exp(real(iso_exponent(rho15, t)) / 100_000) * 1000 + real("0.5"))
 
 
 def compressibility_factor(rho15, t):

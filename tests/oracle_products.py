@@ -4,17 +4,9 @@ It shares no code with reference_impl. The successors' texts were not seen, so i
 it guards against a slip in the library, and the published figures guard against one in the reconstruction.
 """
 
-from fractions import Fraction
+import math
 
-import mpmath
-
-mp = mpmath.mp.clone()
-mp.dps = 40
-
-
-def real(number):
-    fraction = Fraction(str(number))
-    return mp.mpf(fraction.numerator) / fraction.denominator
+from tests.digits import exp, in_forty_digits, real
 
 
 def _numbers(line):
@@ -60,11 +52,11 @@ class Metric:
     def _factors(self, base, t, p, group):
         _, k0, k1, k2 = group
         beta = (k0 + k1 * base) / base**2 + k2
-        kt = mp.exp(-beta * (t - 15) * (1 + _POINT_8 * beta * (t - 15)))
+        kt = exp(-beta * (t - 15) * (1 + _POINT_8 * beta * (t - 15)))
         return kt, 1 / (1 - self.compressibility(base, t) * p) if p else 1
 
     def _at(self, base, t, p, group=None):
-        return base * mp.fprod(self._factors(base, t, p, group or self._group(base)))
+        return base * math.prod(self._factors(base, t, p, group or self._group(base)))
 
     def _base(self, rho, t, p):
         """Each group's own root, from the heaviest down, until one lies in its group."""
@@ -90,7 +82,7 @@ class Metric:
         return self.expansion_15(rho15) * (1 + 2 * _POINT_8 * self.expansion_15(rho15) * (t - 15))
 
     def compressibility(self, rho15, t):
-        return mp.exp(_GAMMA[0] + _GAMMA[1] * t + _GAMMA[2] / rho15**2 + _GAMMA[3] * t / rho15**2) / 1000
+        return exp(_GAMMA[0] + _GAMMA[1] * t + _GAMMA[2] / rho15**2 + _GAMMA[3] * t / rho15**2) / 1000
 
     def convert(self, rho, t1, p1, t2, p2):
         return self._at(self._base(rho, t1, p1), t2, p2)
@@ -132,12 +124,12 @@ class Customary(Metric):
         t68 = (t - sum(a * (t / 630) ** i for i, a in enumerate(_A, start=1))) * 9 / 5 + 32
         a = _DELTA / 2 * (k0 / base**2 + k1 / base + k2)
         b = (2 * k0 + k1 * base) / (k0 + k1 * base + k2 * base**2)
-        star = base * (1 + (mp.exp(a * (1 + _POINT_8 * a)) - 1) / (1 + a * (1 + 2 * _POINT_8 * a) * b))
+        star = base * (1 + (exp(a * (1 + _POINT_8 * a)) - 1) / (1 + a * (1 + 2 * _POINT_8 * a) * b))
         alpha = k0 / star**2 + k1 / star + k2
-        ctl = mp.exp(-alpha * (t68 - _SIXTY) * (1 + _POINT_8 * alpha * (t68 - _SIXTY + _DELTA)))
+        ctl = exp(-alpha * (t68 - _SIXTY) * (1 + _POINT_8 * alpha * (t68 - _SIXTY + _DELTA)))
         if p <= 0:
             return ctl, 1
-        fp = mp.exp(_FP[0] + _FP[1] * t68 + (_FP[2] + _FP[3] * t68) / star**2)
+        fp = exp(_FP[0] + _FP[1] * t68 + (_FP[2] + _FP[3] * t68) / star**2)
         return ctl, 1 / (1 - fp * (p * 1000 / _KPA_PER_PSI) / 100_000)
 
     def _base_of_15(self, rho15):
@@ -162,5 +154,6 @@ class Customary(Metric):
 _TWINS = {standard: (Customary if standard.startswith("api") else Metric)(standard) for standard in _GROUPS}
 
 
+@in_forty_digits
 def compute(standard, op, **inputs):
     return float(getattr(_TWINS[standard], op)(**{name: real(value) for name, value in inputs.items()}))

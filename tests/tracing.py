@@ -18,79 +18,97 @@ _UNTRACED_CALLS = {
     "hypothesis.internal.charmap": ["charmap"],
     "hypothesis.internal.conjecture.providers": ["_get_local_constants"],
     "jinja2.environment": ["Environment.compile"],
+    "matplotlib.figure": ["Figure.savefig"],
     "openpyxl.reader.excel": ["ExcelReader.read"],
     "openpyxl.workbook.workbook": ["Workbook.__init__", "Workbook.save"],
     "pymodbus.client.base": ["ModbusBaseSyncClient.execute"],
+    "pypdf._page": ["PageObject.extract_text"],
     "yaml": ["dump_all", "load"],
 }
+_thread = threading.local()
 
 
-class Tracing:
-    def __init__(self):
-        self._thread = threading.local()
+def _is_coverage(tracer):
+    return type(tracer).__name__ == "CTracer"
 
-    def _tracers(self, is_on):
-        """The present one and the wanted one. Each thread has its own."""
-        usual = sys.gettrace()
-        self._thread.tracer = usual or getattr(self._thread, "tracer", None)
-        return usual, self._thread.tracer if is_on else None
 
-    def _switched(self, function, is_on):
-        @wraps(function)
-        def switched(*arguments, **options):
-            usual, wanted = self._tracers(is_on)
-            sys.settrace(wanted)
-            try:
-                return function(*arguments, **options)
-            finally:
-                sys.settrace(usual)
+def _tracers(is_on):
+    """The present one and the wanted one. Each thread has its own, and a debugger's is left alone."""
+    usual = sys.gettrace()
+    if _is_coverage(usual):
+        _thread.tracer = usual
+    elif usual:
+        return usual, usual
+    return usual, getattr(_thread, "tracer", None) if is_on else None
 
-        return switched
 
-    def _hook(self, is_on):
-        usual, wanted = self._tracers(is_on)
+def _switched(function, is_on):
+    @wraps(function)
+    def switched(*arguments, **options):
+        usual, wanted = _tracers(is_on)
+        if wanted is usual:
+            return function(*arguments, **options)
         sys.settrace(wanted)
         try:
-            return (yield)
+            return function(*arguments, **options)
         finally:
             sys.settrace(usual)
 
-    def _exempt_calls(self, module):
-        for name in _UNTRACED_CALLS.get(module.__name__, ()):
-            *path, last = name.split(".")
-            holder = reduce(getattr, path, module)
-            setattr(holder, last, self._switched(getattr(holder, last), False))
+    return switched
 
-    def follow_imports(self):
-        execute = {is_on: self._switched(SourceFileLoader.exec_module, is_on) for is_on in (True, False)}
 
-        def exec_module(loader, module):
-            execute[module.__name__.partition(".")[0] in _MEASURED](loader, module)
-            self._exempt_calls(module)
+def untraced(function):
+    """What it runs counts for no coverage."""
+    return _switched(function, False)
 
-        SourceFileLoader.exec_module = exec_module
-        for name in _UNTRACED_CALLS.keys() & sys.modules.keys():
-            self._exempt_calls(sys.modules[name])
 
+def _hook(is_on):
+    usual, wanted = _tracers(is_on)
+    sys.settrace(wanted)
+    try:
+        return (yield)
+    finally:
+        sys.settrace(usual)
+
+
+class _Phases:
     @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_collection(self):
-        return (yield from self._hook(False))
+        return (yield from _hook(False))
 
     @pytest.hookimpl(wrapper=True, trylast=True)
     def pytest_runtestloop(self):
-        return (yield from self._hook(False))
+        return (yield from _hook(False))
 
     @pytest.hookimpl(wrapper=True, trylast=True)
     def pytest_fixture_setup(self):
-        return (yield from self._hook(True))
+        return (yield from _hook(True))
 
     @pytest.hookimpl(wrapper=True, trylast=True)
     def pytest_runtest_call(self):
-        return (yield from self._hook(True))
+        return (yield from _hook(True))
+
+
+def _exempt_calls(module):
+    for name in _UNTRACED_CALLS.get(module.__name__, ()):
+        *path, last = name.split(".")
+        holder = reduce(getattr, path, module)
+        setattr(holder, last, untraced(getattr(holder, last)))
+
+
+def _follow_imports():
+    execute = {is_on: _switched(SourceFileLoader.exec_module, is_on) for is_on in (True, False)}
+
+    def exec_module(loader, module):
+        execute[module.__name__.partition(".")[0] in _MEASURED](loader, module)
+        _exempt_calls(module)
+
+    SourceFileLoader.exec_module = exec_module
+    for name in _UNTRACED_CALLS.keys() & sys.modules.keys():
+        _exempt_calls(sys.modules[name])
 
 
 def narrow_tracing(config):
-    if type(sys.gettrace()).__name__ == "CTracer":
-        plugin = Tracing()
-        plugin.follow_imports()
-        config.pluginmanager.register(plugin)
+    if _is_coverage(sys.gettrace()):
+        _follow_imports()
+        config.pluginmanager.register(_Phases())

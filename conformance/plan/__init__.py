@@ -96,7 +96,7 @@ def _first_plan(
     return [distinct(concatenate(parts))] if domain.grids else parts
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def _added(domain: Domain, seed: int, before: int, resolution: float | None, tolerance: float | None) -> list[Columns]:
     """The ladders and then the twins that follow so many cases."""
     stream = Stream(seed, f"2/{domain.operation.id}")

@@ -1,6 +1,6 @@
 """The few cases of a sheet: easy to type, and chosen for their power."""
 
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -51,8 +51,16 @@ def sheet_cases(
         return {name: np.empty(0) for name in operation.input_names}
     if resolution is not None and not needs_changeover(operation, resolution):
         resolution = None
+    cases = _chosen(whole, whole if domain.is_empty else domain, count, seed, resolution, version)
+    return {name: column.copy() for name, column in cases.items()}
+
+
+@lru_cache(maxsize=64)
+def _chosen(whole: Domain, domain: Domain, count: int, seed: int, resolution: float | None, version: int) -> Columns:
+    """Kept, since a sheet is planned again each time that it is read."""
+    operation = whole.operation
     stream = Stream(seed, f"sheet/{operation.id}")
-    cases, places = _ranked(whole if domain.is_empty else domain, stream, count, resolution, version)
+    cases, places = _ranked(domain, stream, count, resolution, version)
     kept = 0 if resolution is None else _ROUNDED_CASES * (3 if operation.aims.without_disputed_table else 1)
     # A table's errors sit in its cells, and its steps leave little room for a shortcut.
     room = min(count // (4 if operation.is_lookup else 2), count - kept) if version > 1 else 0

@@ -1,5 +1,7 @@
 """The pytest plugin: `test_density = checks("calculator.py")` is a test for each operation. Its hooks are in
 `oilcert_pytest`.
+
+PYTEST_DONT_REWRITE: or else pytest warns when it is named as a plugin after it was imported.
 """
 
 import sys

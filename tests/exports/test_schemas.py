@@ -12,6 +12,7 @@ from conformance.adapters.kinds import built_in_kinds
 from conformance.exports.schemas import SCHEMAS
 from conformance.standards import OPERATIONS
 from tests.support import EXAMPLES, ROOT, oilcert, tool
+from tests.tracing import untraced
 
 BUILT_IN = ["library", "workbook", "http", "modbus", "log"]
 # Copies each line of both directions to a file, on its way.
@@ -32,6 +33,7 @@ def schema(name):
     return json.loads(oilcert("schema", name).stdout)
 
 
+@untraced
 def faults(name, document, message=None):
     root = schema(name) | ({"anyOf": [{"$ref": f"#/$defs/{message}"}]} if message else {})
     return [error.message[:300] for error in Draft202012Validator(root).iter_errors(document)]
@@ -45,7 +47,7 @@ def example_manifests(adapter):
 
 @pytest.mark.parametrize("name", SCHEMAS)
 def test_each_is_a_valid_schema_and_its_committed_copy_is_current(name):
-    Draft202012Validator.check_schema(schema(name))
+    untraced(Draft202012Validator.check_schema)(schema(name))
     committed = json.loads((ROOT / "docs" / "schemas" / f"{name}.schema.json").read_bytes())
     assert committed == schema(name), "Run: python docs/regenerate.py"
 

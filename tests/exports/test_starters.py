@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 import yaml
-from jsonschema import validate
+from jsonschema import Draft202012Validator
 
 from conformance import load_results
 from conformance.standards import STANDARDS
@@ -29,7 +29,7 @@ def run_filled(kind, op, blanks, edits, *flags):
         assert old in text
         text = text.replace(old, new, 1)
     path.write_text(text, encoding="utf-8")
-    validate(yaml.safe_load(text), json.loads(oilcert("schema", "manifest").stdout))
+    Draft202012Validator(json.loads(oilcert("schema", "manifest").stdout)).validate(yaml.safe_load(text))
     result = oilcert("run", "--format", "junit", "--out", "out", *flags)
     assert result.exit_code == 0, result.output
     return load_results("out").verdict

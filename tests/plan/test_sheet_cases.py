@@ -4,7 +4,7 @@ import pytest
 from conformance.judge.cases import Rules, judge
 from conformance.plan.changeover import changeover_sides, needs_changeover
 from conformance.plan.domain import Domain
-from conformance.plan.sheet_cases import sheet_cases
+from conformance.plan.sheet_cases import _chosen, sheet_cases
 from conformance.selftest.power import Trial, attempt
 from conformance.standards import CORE, OPERATIONS, find_operation, length
 
@@ -84,4 +84,6 @@ def test_a_range_with_few_cases_gives_those():
 
 
 def test_the_seed_decides():
-    assert rows(sheet_cases(TO_15, 30, 5)) == rows(sheet_cases(TO_15, 30, 5)) != rows(sheet_cases(TO_15, 30, 6))
+    first = rows(sheet_cases(TO_15, 30, 5))
+    _chosen.cache_clear()
+    assert first == rows(sheet_cases(TO_15, 30, 5)) != rows(sheet_cases(TO_15, 30, 6))

@@ -18,6 +18,8 @@ def density_20_to_15(rho20):
     return rho20
 """
 ONLY_OURS = ["--disable-plugin-autoload", "-p", "conformance.pytest_plugin", "-p", "no:cacheprovider"]
+# At its end it collects the garbage of this whole process five times.
+ONLY_OURS += ["-p", "no:unraisableexception"]
 
 
 def module(arguments, name="test_density"):

@@ -11,6 +11,7 @@ from conformance import check
 from conformance.standards import OPERATIONS, STANDARDS, find_operation
 from tests import oracle
 from tests.calculators import example, live
+from tests.tracing import untraced
 
 
 def at_the_edge_of_tolerance(seed):
@@ -18,8 +19,9 @@ def at_the_edge_of_tolerance(seed):
     signs = random.Random(seed)
 
     def function(name):
+        @untraced
         def answer(standard, **inputs):
-            operation = next(entry for entry in OPERATIONS if entry.id == f"{standard}/{name}")
+            operation = find_operation(standard, name)
             exact = operation.reference(**inputs)
             return exact + signs.choice([-0.999, 0.999]) * operation.tolerance * (
                 exact / 100 if operation.relative else 1
