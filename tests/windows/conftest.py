@@ -90,4 +90,4 @@ class Windows:
     @staticmethod
     def compile(source, target, *options, bits=64):
         compiler = "x86_64-w64-mingw32-gcc" if bits == 64 else "i686-w64-mingw32-gcc"
-        subprocess.run([compiler, "-O2", "-static-libgcc", *options, "-o", target, source], check=True)
+        subprocess.run([compiler, "-O2", "-static-libgcc", "-o", target, source, *options], check=True)

@@ -2,6 +2,7 @@
 
 import csv
 import hashlib
+import json
 import re
 import shutil
 from pathlib import Path
@@ -9,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from tests.calculators import example
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, oilcert
 
 LIBRARY = (EXAMPLES / "library/density.c").read_text(encoding="utf-8")
 
@@ -32,9 +33,33 @@ def manifest(kind, *replacements):
 
 
 def test_a_program_by_its_bare_name_is_checked_and_measured(windows):
-    windows.compile(EXAMPLES / "c/calculator.c", "расчёт.exe")
+    Path("part.c").write_text("#include <math.h>\ndouble power(double x) { return exp(x); }\n", encoding="ascii")
+    windows.compile("part.c", "part.dll", "-shared")
+    windows.compile(EXAMPLES / "c/calculator.c", "расчёт.exe", "-Dexp=power", "part.dll")
     results = windows.check("--", "расчёт.exe")
-    assert (results["verdict"], measured(results)) == ("conforms", {"расчёт.exe": digest("расчёт.exe")})
+    assert results["verdict"] == "conforms"
+    assert measured(results) == {name: digest(name) for name in ("расчёт.exe", "part.dll")}
+
+
+def test_a_windows_program_from_linux(windows, monkeypatch):
+    windows.compile(EXAMPLES / "c/calculator.c", "calculator.exe")
+    for name, value in windows.wine.environment.items():
+        monkeypatch.setenv(name, value)
+    outcome = oilcert("run", "--level", "quick", "--out", "out", "--", windows.wine.loader, "calculator.exe")
+    assert outcome.exit_code == 0, outcome.output
+    assert measured(json.loads(Path("out/results.json").read_bytes())) == {"calculator.exe": digest("calculator.exe")}
+
+
+@pytest.mark.parametrize(("bits", "convention"), [(64, ""), (32, "__stdcall")])
+def test_a_dll_with_its_header_needs_no_manifest_by_hand(windows, bits, convention):
+    source = re.sub(r"(EXPORT \w+) (?=oil_)", rf"\1 {convention} ", LIBRARY)
+    Path("density.c").write_text(source, encoding="utf-8")
+    header = f"double {convention} oil_line_density(double rho15, double t_celsius, double p_bar);\n"
+    Path("density.h").write_text(header, encoding="ascii")
+    windows.compile("density.c", "density.dll", "-shared", bits=bits)
+    assert "#" not in windows.oilcert("init", "--from", "density.dll")
+    results = windows.check()
+    assert (results["verdict"], results["checks"][0]["op"]) == ("conforms", "density_at")
 
 
 @pytest.mark.parametrize(("bits", "convention"), [(64, ""), (32, "__cdecl"), (32, "__stdcall")])

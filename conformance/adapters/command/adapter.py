@@ -140,9 +140,11 @@ class CommandAdapter(Adapter):
         self._has_hung = False
         scripts = [Path(word) for word in arguments if Path(word).suffix.lower() in _PROGRAM_SUFFIXES]
         self.files = tuple(path for path in scripts if path.is_file())
-        by_path = Path(program).name != program and Path(self._command[0]).is_file()
-        if not self.files and by_path and not runtime_of(program):
-            self.files = (Path(self._command[0]),)
+        found = Path(self._command[0])
+        # Windows finds a bare name in the current folder, and then gives a relative path.
+        is_own = Path(program).name != program or (found.name != self._command[0] and not found.is_absolute())
+        if not self.files and is_own and found.is_file() and not runtime_of(program):
+            self.files = (found,)
         self._witness = Witness(self._command)
         self._watched: set[tuple[str, str]] = set()
 

@@ -1,6 +1,7 @@
 """Finds out which code a command really ran: its programs, and the libraries, assemblies, jars and modules loaded."""
 
 import os
+import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
@@ -47,7 +48,7 @@ class Witness:
                 self._look_at(process)
 
     def _look_at(self, process: psutil.Process) -> None:
-        if not (name := process.exe()):
+        if not (name := _program_of(process)):
             return
         self._programs[process.pid] = program = Path(name).resolve()
         mapped = loaded.mapped_by(process.pid)
@@ -104,6 +105,13 @@ class Witness:
 
     def close(self) -> None:
         self._folder.cleanup()
+
+
+def _program_of(process: psutil.Process) -> str:
+    """Where the system withholds the program's path, its command line tells it."""
+    with suppress(psutil.AccessDenied, OSError):
+        return process.exe()
+    return next((shutil.which(word) or word for word in process.cmdline()[:1]), "")
 
 
 def _named_in_manifest(jar: Path) -> list[Path]:
