@@ -7,6 +7,7 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from threading import Event
 from typing import Any, Literal, NamedTuple
 
 from conformance.adapters.base import DEFAULT_TIMEOUT
@@ -144,6 +145,8 @@ class Looking:
     only: tuple[str, ...] = ()
     """Only the candidates that have one of these names or keys."""
     timeout: float = DEFAULT_TIMEOUT
+    cancel: Event = field(default_factory=Event)
+    """Once it is set, trial calls end with KeyboardInterrupt."""
 
     def relative(self, path: Path) -> str:
         """A path as the manifest gives it."""

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from threading import Event
 
 import numpy as np
 
 from conformance.adapters.base import Adapter, Batch, Target, adapter_at_work
+from conformance.adapters.candidates import Looking
 from conformance.adapters.registry import resolve
 from conformance.data.answers import Block, Status, text_of
 from conformance.data.description import Description
@@ -34,8 +34,9 @@ Settings = tuple[tuple[str, Setting], ...]
 @contextmanager
 def opened(source: Source, wiring: Wiring) -> Iterator[tuple[Adapter, Description]]:
     looking = source.looking
+    _end_if_stopped(looking)
     # The folder may not exist yet, and a path cannot lead through one that does not.
-    path = looking.folder.resolve() / "trial.yaml"
+    path = _manifest_path(looking)
     made = [folder for folder in (path.parent, *path.parent.parents) if not folder.exists()]
     path.parent.mkdir(parents=True, exist_ok=True)
     try:
@@ -52,25 +53,35 @@ def opened(source: Source, wiring: Wiring) -> Iterator[tuple[Adapter, Descriptio
                 description = adapter.describe()
             yield adapter, description
     except OilcertError as error:
-        raise OilcertError(_without_place(error.text, path)) from error
+        raise OilcertError(_without_place(error.text, looking)) from error
     finally:
         for folder in made:
             if folder.is_dir() and not any(folder.iterdir()):
                 folder.rmdir()
 
 
-def _without_place(said: Text, manifest: Path) -> Text:
+def _end_if_stopped(looking: Looking) -> None:
+    if looking.cancel.is_set():
+        raise KeyboardInterrupt
+
+
+def _manifest_path(looking: Looking) -> Path:
+    return looking.folder.resolve() / "trial.yaml"
+
+
+def _without_place(said: Text, looking: Looking) -> Text:
     """The user never sees this manifest, so its lines mean nothing."""
-    place = re.compile(rf"{re.escape(str(manifest))}, \w+ \d+: ")
+    place = re.compile(rf"{re.escape(str(_manifest_path(looking)))}, \w+ \d+: ")
     return Text(place.sub("", said.en), place.sub("", said.ru))
 
 
-def ask(adapter: Adapter, block: Block, timeout: float, breakdowns: int = 1) -> None:
-    """Go on after a crash or a hang, so many times."""
+def ask(adapter: Adapter, block: Block, looking: Looking, breakdowns: int = 1, patience: float = 1) -> None:
+    """Go on after a crash or a hang, so many times. `patience` is the share of the time-out that is waited."""
     start = 0
     while start < len(block) and block.breakdowns.sum() < breakdowns:
         with adapter_at_work():
-            adapter.ask(Batch(block, slice(start, len(block)), timeout, Event()))
+            adapter.ask(Batch(block, slice(start, len(block)), looking.timeout * patience, looking.cancel))
+        _end_if_stopped(looking)
         broken = np.flatnonzero(block.breakdowns[start:])
         start = start + int(broken[-1]) + 1 if len(broken) else len(block)
 
@@ -99,6 +110,10 @@ class Bench:
 
     def close(self) -> None:
         self._stack.close()
+
+    @property
+    def has_given_up(self) -> bool:
+        return self._breakdowns >= _MOST_BREAKDOWNS
 
     def renew_patience(self) -> None:
         self._breakdowns = 0
@@ -156,11 +171,12 @@ class Bench:
         inputs = {name: np.ascontiguousarray(columns[key]) for name, key in line.wired.inputs.items()}
         inputs |= {name: np.full(size, value) for name, value in line.wired.fixed.items()}
         block = Block.unanswered(line.operation, {name: inputs[name] for name in line.operation.input_names})
-        timeout = self._source.looking.timeout * (_PATIENCE if self._has_answered or self._breakdowns else 1)
+        patience = _PATIENCE if self._has_answered or self._breakdowns else 1
         try:
-            ask(line.adapter, block, timeout, _MOST_BREAKDOWNS - self._breakdowns)
+            ask(line.adapter, block, self._source.looking, _MOST_BREAKDOWNS - self._breakdowns, patience)
         except OilcertError as error:
-            self.complaint, self._breakdowns = self.complaint or error.text, _MOST_BREAKDOWNS
+            self.complaint = self.complaint or _without_place(error.text, self._source.looking)
+            self._breakdowns = _MOST_BREAKDOWNS
         self._breakdowns += int(block.breakdowns.sum())
         self._has_answered |= bool((block.status == Status.ANSWERED).any())
         if block.messages and not self.complaint:

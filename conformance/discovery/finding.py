@@ -9,6 +9,7 @@ from conformance.adapters.candidates import Connection, Looking
 from conformance.discovery.choosing import choose
 from conformance.discovery.matching import names_of
 from conformance.discovery.source import Source, look_inside
+from conformance.discovery.wire import wire_advice
 from conformance.discovery.wiring import Omission, Proposal, Wired, Wiring
 from conformance.errors import OilcertError, suggest
 from conformance.standards import CORE, select_operations
@@ -26,6 +27,8 @@ class Discovery(NamedTuple):
 def discover(path: Path, looking: Looking) -> Discovery:
     """Nothing of the file runs before `looking.announce` has said so. Works in any thread, and writes no file."""
     select_operations(looking.standards, looking.ops)
+    if advice := wire_advice(path):
+        looking.announce(advice)
     source = look_inside(path, looking)
     if source.findings.settled is not None:
         return Discovery(source, _settled(source, source.findings.settled))

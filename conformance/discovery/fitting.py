@@ -128,7 +128,7 @@ class Fitter:
         """By one case each, the plainest first, until no dearer way could win."""
         scored: list[tuple[float, int]] = []
         start = 0
-        while start < len(ways):
+        while start < len(ways) and not self._bench.has_given_up:
             best = min(scored)[0] if scored else math.inf
             # Those a little dearer are kept too, since one case cannot tell them apart.
             if ways[start].cost > best + 0.75:

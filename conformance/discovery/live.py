@@ -54,7 +54,7 @@ def try_case(
             raise OilcertError(_OUTSIDE.format(op=operation.id))
         block = Block.unanswered(operation, case)
         block.held = adapter.held(operation.standard, operation.name, dict(case))
-        ask(adapter, block, source.looking.timeout)
+        ask(adapter, block, source.looking)
     judged = judge_blocks(rules, [block])
     if not len(judged.values):
         raise OilcertError(_OUTSIDE.format(op=operation.id))

@@ -116,7 +116,7 @@ class Task:
         return error.text if isinstance(error, OilcertError) else breakdown(error)
 
     def raise_if_ended(self) -> None:
-        """For work that goes on after Stop or a refusal, as discovery does."""
+        """For work that may come to its end in spite of Stop or a refusal, as discovery does."""
         if self.cancel.is_set():
             raise KeyboardInterrupt
         if self._declined:
@@ -176,7 +176,7 @@ class Task:
     def see_out(self) -> None:
         """Wait for the end. Ctrl-C cuts that short, unless a device has yet to get its values back."""
         deadline = time.monotonic() + _SECONDS_TO_END
-        # Looking into a file cannot be stopped, and has nothing to keep.
+        # Reading a file cannot be stopped, and has nothing to keep.
         while not self.done.is_set() and (self.is_run or "writes" in self.agreed or time.monotonic() < deadline):
             with suppress(*([KeyboardInterrupt] if "writes" in self.agreed else [])):
                 # A bounded wait, since Windows delivers Ctrl-C only between waits.

@@ -1,13 +1,17 @@
 """Real source files: what their comments state, what must not be called, and what only holds results."""
 
 import subprocess
+import zipfile
+from pathlib import Path
 
 import pytest
 
 from conformance.discovery import Looking, discover
 from conformance.discovery.source import look_inside
 from conformance.discovery.statements import read_statement
-from tests.support import tool
+from conformance.discovery.wire import wire_advice
+from tests.discovery.support import Found
+from tests.support import EXAMPLES, tool
 
 PYTHON = '''
 import serial as link
@@ -120,3 +124,50 @@ def test_a_holder_of_results_is_no_calculator_but_a_getter_that_nothing_fills_is
     wiring = discover(tmp_path / "oil.py", Looking(folder=tmp_path, only=only)).wiring
     assert [(wired.op, wired.trial) for wired in wiring.operations] == [("compressibility", "differs")]
     assert ["stored" in omission.why.en for omission in wiring.left_out] == [True] * 3
+
+
+BORROWER = """
+const readline = require("node:readline");
+const { EventEmitter } = require("node:events");
+const stream = new EventEmitter();
+const mass = { barrels: (rho20, mass) => 7 * mass, density15: (rho20) => ({ list: [rho20] }) };
+class Line extends EventEmitter { compressibility(rho15, t) { return 0; } }
+"""
+
+
+@pytest.mark.slow
+def test_a_script_offers_only_its_own_functions_and_no_input_hides_an_object(tmp_path):
+    tool("node")
+    (tmp_path / "oil.js").write_text(BORROWER, encoding="utf-8")
+    source, wiring = discover(tmp_path / "oil.js", Looking(folder=tmp_path, only=("barrels", "density15")))
+    assert {each.name for each in source.findings.candidates} == {"barrels", "density15", "compressibility"}
+    assert source.findings.left_out == []
+    assert {wired.op: wired.trial for wired in wiring.operations}["barrels"] == "differs"
+    said = " ".join(each.en for each in [*wiring.notes, *(omission.why for omission in wiring.left_out)])
+    assert "not one number" in said
+    assert "trial.yaml" not in said
+
+
+def test_a_program_of_the_wire_protocol_is_told_its_command(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    script = (EXAMPLES / "javascript" / "calculator.js").read_bytes()
+    Path("calc.js").write_bytes(script)
+    with zipfile.ZipFile("calc.jar", "w", zipfile.ZIP_DEFLATED) as jar:
+        jar.writestr("Calc.class", script)
+    Path("cut.jar").write_bytes(Path("calc.jar").read_bytes()[:99])
+    assert wire_advice(Path("calc.js")).en.endswith("oilcert run -- node calc.js")
+    assert wire_advice(Path("calc.jar")).en.endswith("oilcert run -- java -jar calc.jar")
+    others = [Path("cut.jar"), Path("none.js"), tmp_path, EXAMPLES / "python" / "calculator.py"]
+    assert list(map(wire_advice, others)) == [None] * 4
+
+
+def test_no_trial_call_follows_a_stop(monkeypatch):
+    looking, calls = Looking(), []
+
+    def density_at(rho15, t, p):
+        calls.append(looking.cancel.set())
+        return rho15
+
+    with pytest.raises(KeyboardInterrupt):
+        Found(monkeypatch, density_at, cancel=looking.cancel)
+    assert len(calls) == 1

@@ -9,6 +9,7 @@ from typing import Any
 from conformance.adapters.calls.notation import NAME
 from conformance.adapters.calls.tree import Mode
 from conformance.adapters.candidates import Candidate, Choice, Connection, Findings, LeftOut, Slot
+from conformance.standards import OPERATIONS
 from conformance.text import Text
 
 MAX_ROUTES = 2000
@@ -194,6 +195,8 @@ class _Writer:
         self._holder, _, self._access = connection.result.partition(":")
         self._statements: list[str] = []
         self._read = ""
+        inputs = (name for each in OPERATIONS if each.name == connection.op for name in each.input_names)
+        self._taken = {*inputs, *connection.constants.values()}
 
     def call(self) -> str:
         route = self._route
@@ -247,9 +250,9 @@ class _Writer:
             )
             text, given = "{" + ", ".join(pairs) + "}", []
         elif made.parameters is None:
-            text = made.constructor
+            text = self._unhidden(made.constructor)
         else:
-            text = f"{made.constructor}({self._arguments(key + '.', made.parameters)})"
+            text = f"{self._unhidden(made.constructor)}({self._arguments(key + '.', made.parameters)})"
         if (given or keep) and (made.parameters is not None or made.constructor == RECORD):
             variable = "it" if key == "owner" else f"arg{len(self._statements) + 1}"
             self._statements.append(f"{variable} = {text}")
@@ -259,3 +262,8 @@ class _Writer:
                 f"{text}.{item.setter}({value})" if item.setter else f"{text}.{item.name} = {value}"
             )
         return text
+
+    def _unhidden(self, path: str) -> str:
+        """In a call `mass` is the input, so a script's object of that name is reached through its module."""
+        new, space, name = path.rpartition(" ")
+        return f"{new}{space}module.{name}" if name.partition(".")[0] in self._taken else path

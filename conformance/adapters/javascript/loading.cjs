@@ -1,7 +1,7 @@
 // Load a CommonJS module, an ES module or a browser script, and say what it holds and what it has loaded.
 "use strict";
 const fs = require("node:fs");
-const { createRequire } = require("node:module");
+const { builtinModules, createRequire } = require("node:module");
 const path = require("node:path");
 const { fileURLToPath, pathToFileURL } = require("node:url");
 const vm = require("node:vm");
@@ -13,6 +13,8 @@ const COMMON_JS = ["exports", "require", "module", "__filename", "__dirname"];
 const BUILT_IN = new Set([...Object.getOwnPropertyNames(globalThis), ...COMMON_JS, "window", "self", "alert", "document", "addEventListener", "removeEventListener"]);
 const MAX_SURVEYED = 2000;
 const opened = new Set();
+// What the script took from packages for its own use, and does not export.
+const borrowed = new Set();
 
 // Old pages are often saved in a Russian code page, or as UTF-16.
 function read(file) {
@@ -67,6 +69,16 @@ function exportsOf(whole, isModule) {
   return isPlain ? { ...main, ...whole, [Symbol.toStringTag]: "Module" } : whole;
 }
 
+function withMembers(value) {
+  if (Object(value) !== value) return [];
+  return [value, ...Object.values(Object.getOwnPropertyDescriptors(value)).map((field) => field.value).filter((member) => Object(member) === member)];
+}
+
+// Node's own modules have thousands of functions, and none of them is the calculator's.
+function ofNode() {
+  return builtinModules.filter((id) => process.moduleLoadList.includes(`NativeModule ${id}`)).flatMap((id) => withMembers(require(id)));
+}
+
 async function loadOne(file, source, sources) {
   const form = formOf(file, source);
   opened.add(file);
@@ -86,8 +98,18 @@ async function loadOne(file, source, sources) {
   const options = { filename: file, importModuleDynamically: vm.constants?.USE_MAIN_CONTEXT_DEFAULT_LOADER };
   const run = vm.compileFunction(`${source}\n;return (oilcert$code) => eval(oilcert$code);`, COMMON_JS, options);
   require.cache[file] = own;
-  const evaluate = run.call(own.exports, own.exports, createRequire(file), own, file, path.dirname(file));
+  const taken = [];
+  const watched = new Proxy(createRequire(file), {
+    apply(original, _, [id]) {
+      const value = original(id);
+      if (!id.startsWith(".") && !path.isAbsolute(id)) taken.push(value);
+      return value;
+    },
+  });
+  const evaluate = run.call(own.exports, own.exports, watched, own, file, path.dirname(file));
   own.loaded = true;
+  const exported = withMembers(own.exports);
+  for (const value of taken.flatMap(withMembers)) if (!exported.includes(value)) borrowed.add(value);
   return namesOf(exportsOf(own.exports, false), evaluate, sources);
 }
 
@@ -121,15 +143,18 @@ function loadedFiles() {
 // Each function with its source, and each plain value, by path. No function or getter is run, but those of the top level.
 function survey({ names }) {
   const found = [];
-  const seen = new Set([globalThis]);
+  const node = new Set([...ofNode(), process]);
+  const seen = new Set([globalThis, ...node, ...borrowed]);
+  const isNodes = (prototype) => node.has(Object.getOwnPropertyDescriptor(prototype ?? {}, "constructor")?.value);
   const visit = (value, trail, depth) => {
     if (found.length >= MAX_SURVEYED) return;
     if (["string", "number", "boolean"].includes(typeof value)) return void found.push({ path: trail, value: String(value).slice(0, 100), type: typeof value });
     if (Object(value) !== value || Array.isArray(value) || seen.has(value)) return;
+    if (typeof value === "object" && isNodes(Object.getPrototypeOf(value))) return;
     seen.add(value);
     if (typeof value === "function") {
       const methods = Object.create(null);
-      for (let owner = value.prototype; owner && owner !== Object.prototype; owner = Object.getPrototypeOf(owner))
+      for (let owner = value.prototype; owner && owner !== Object.prototype && !isNodes(owner); owner = Object.getPrototypeOf(owner))
         for (const [name, { value: method, get }] of Object.entries(Object.getOwnPropertyDescriptors(owner)))
           if (typeof (get ?? method) === "function") (methods[name] ??= []).push({ source: String(get ?? method).slice(0, 20000), getter: Boolean(get) });
       found.push({ path: trail, source: String(value).slice(0, 20000), methods });

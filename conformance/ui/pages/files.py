@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from threading import Event
 
 from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -171,6 +172,7 @@ def _look(held: Dossier, mind: Memory, lang: Language, task: Task) -> None:
             macro_consent=partial(task.ask, "macros"),
             standards=tuple(calculator.standards),
             columns=calculator.columns,
+            cancel=task.cancel,
         )
         found = discover(path, looking)
     except OpenQuestionsError as error:
@@ -178,7 +180,7 @@ def _look(held: Dossier, mind: Memory, lang: Language, task: Task) -> None:
         return
     task.raise_if_ended()
     # Later trial calls come from a request, which cannot wait for an answer.
-    found.source.looking = replace(looking, macro_consent=lambda _: mind.trusts_macros)
+    found.source.looking = replace(looking, macro_consent=lambda _: mind.trusts_macros, cancel=Event())
     mind.found, mind.tried = found, list(found.wiring.operations)
     if found.wiring.operations:
         held.draft_manifest(f"{path.name}.yaml", manifest_text(*found, lang))
