@@ -22,7 +22,7 @@ from conformance.adapters.manifest_keys import (
     unit_keys,
     unit_slots,
 )
-from conformance.adapters.proposals import Proposed, Untested
+from conformance.adapters.proposals import Proposed, Untested, overruling
 from conformance.adapters.units import STANDARD_ATMOSPHERE, Unit, parse_atmosphere, parse_unit, standard_unit
 from conformance.data.description import Conversion, Description, Note, Positive
 from conformance.errors import WrongValueError
@@ -97,6 +97,7 @@ class BaseManifest(Struct, kw_only=True):
     """Values by name; or, under a standard or a family, its own."""
     proposed: Proposed = field(default_factory=Proposed)
     untested: Untested = field(default_factory=Untested)
+    overruled: list[str] = field(default_factory=list)
 
 
 M = TypeVar("M", bound=BaseManifest)
@@ -211,6 +212,7 @@ class Scope(Generic[E]):
             reservations=[
                 *self._manifest.proposed.reservations(),
                 *self._manifest.untested.reservations(),
+                *overruling(self._manifest.overruled),
                 *(Note("cut-value", cut) for cut in islice(self._node.cuts(), 3)),
             ],
         )

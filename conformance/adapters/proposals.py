@@ -1,4 +1,4 @@
-"""What discovery guessed or could not wire. It stands beside the verdict until the user deletes it."""
+"""What discovery guessed or could not wire, and what the user overruled. Each stands beside the verdict."""
 
 from msgspec import Struct, field
 from msgspec.structs import asdict
@@ -31,6 +31,11 @@ _PRODUCTS = Text(
     "The calculator also offers these products, which were not tested: {names}.",
     "Программа рассчитана и на следующие продукты, для которых проверка не проводилась: {names}.",
 )
+_OVERRULED = Text(
+    "The calculator was wired by hand otherwise than its own names and labels state, which can hide a fault: {names}.",
+    "Программа подключена вручную иначе, чем следует из её собственных имён и подписей, что может скрывать ошибку: "
+    "{names}.",
+)
 _MOST_NAMED = 8
 
 
@@ -57,9 +62,14 @@ class Untested(Struct, kw_only=True):
     products: list[str] = field(default_factory=list)
 
     def reservations(self) -> list[Note]:
-        lists = (("untested-differs", _DIFFERING, self.differing), ("untested-products", _PRODUCTS, self.products))
-        return [
-            Note(code, said.format(names="; ".join(names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED))))
-            for code, said, names in lists
-            if names
-        ]
+        differing = _naming("untested-differs", _DIFFERING, self.differing)
+        return [*differing, *_naming("untested-products", _PRODUCTS, self.products)]
+
+
+def overruling(names: list[str]) -> list[Note]:
+    return _naming("overruled", _OVERRULED, names)
+
+
+def _naming(code: str, said: Text, names: list[str]) -> list[Note]:
+    listed = "; ".join(names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED))
+    return [Note(code, said.format(names=listed))] if names else []

@@ -1,10 +1,11 @@
 """From a calculator's file to its manifest: `oilcert init --from`, and the same for any other front end.
 
 `discover` gives the file's contents and a wiring. A form may change the wiring, `try_case` it, and confirm it;
-`manifest_text` writes it.
+`changed` notes what the changes could hide, and `manifest_text` writes it.
 """
 
 from conformance.adapters.candidates import Looking
+from conformance.discovery.changes import changed
 from conformance.discovery.finding import Discovery, discover
 from conformance.discovery.live import LiveCase, try_case
 from conformance.discovery.source import Source
@@ -23,6 +24,7 @@ __all__ = [
     "Source",
     "Wired",
     "Wiring",
+    "changed",
     "discover",
     "manifest_text",
     "proposal_words",

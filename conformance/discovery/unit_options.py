@@ -50,7 +50,7 @@ def _kind(quantity: Quantity) -> str:
     return quantity.removesuffix("_kpa")
 
 
-def _stated(label: Label, statement: Statement, quantity: Quantity) -> str:
+def stated_unit(label: Label, statement: Statement, quantity: Quantity) -> str:
     unit = label.unit or statement.units.get(_kind(quantity), "")
     return f"{unit} abs" if unit and label.absolute and not unit.endswith(" abs") else unit
 
@@ -62,7 +62,7 @@ def input_units(statement: Statement, shape: Shape, keep_own: bool, most: int) -
     unstated: dict[Quantity, list[str]] = {}
     for item in items:
         siblings = [shape.slots[other.name].label for other in items if other.quantity == item.quantity]
-        name = _stated(shape.slots[item.name].label, statement, item.quantity)
+        name = stated_unit(shape.slots[item.name].label, statement, item.quantity)
         name = name or next((label.unit for label in siblings if label.unit), "")
         if item.choices or name or keep_own or _kind(item.quantity) not in _GUESSES:
             settled[item.name] = _option("" if item.choices else name, item.quantity)
@@ -105,7 +105,7 @@ def result_units(statement: Statement, shape: Shape, inputs: dict[str, Option], 
     kind = _kind(quantity)
     if kind not in (*_GUESSES, "volume") or kind == "temperature":
         return [_option("", quantity)]
-    name = _stated(label, statement, quantity) if label.quantity in (kind, None) else ""
+    name = stated_unit(label, statement, quantity) if label.quantity in (kind, None) else ""
     # A comment's °API may be the input's, in a function that goes from there to kg/m³.
     if name and (label.unit or name != "°API"):
         return [_option(name, quantity)]

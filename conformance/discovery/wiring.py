@@ -65,6 +65,8 @@ class Wiring(Struct, kw_only=True):
     left_out: list[Omission] = field(default_factory=list)
     untested_products: list[str] = field(default_factory=list)
     """The values of a product switch, and the functions, that are for no class that is wired."""
+    overruled: list[str] = field(default_factory=list)
+    """What the user wired otherwise than the file states."""
     notes: list[Text] = field(default_factory=list)
 
     @property

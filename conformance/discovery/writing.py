@@ -31,6 +31,10 @@ _UNTESTED = Text(
     "This manifest does not reach these, and the protocol says so. Delete what the calculator is not used for.",
     "Этот манифест их не проверяет, о чём говорится в протоколе. Удалите то, для чего программа не применяется.",
 )
+_OVERRULED = Text(
+    "Wired by hand otherwise than the file states. The protocol says so.",
+    "Подключено вручную иначе, чем указано в файле, о чём говорится в протоколе.",
+)
 _LEFT_OUT = Text("Left out:", "Не включено:")
 _MORE = Text("and {count} more", "и ещё {count}")
 _UNKNOWN = Text('{name} has nothing called "{key}".', "В {name} нет элемента «{key}».")
@@ -100,6 +104,8 @@ def manifest_text(source: Source, wiring: Wiring, lang: Language = "en") -> str:
     }
     if untested := {key: names for key, names in untested.items() if names}:
         parts.append(_comment(_UNTESTED, lang) + _dumped({"untested": untested}))
+    if wiring.overruled:
+        parts.append(_comment(_OVERRULED, lang) + _dumped({"overruled": list(map(printable, wiring.overruled))}))
     if wiring.left_out:
         parts.append("".join(_comment(line, lang) for line in _left_out(wiring)))
     return "\n".join(parts)

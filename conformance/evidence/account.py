@@ -65,7 +65,7 @@ def _signature(found: Verification, key: Path | None) -> Text:
     if key:
         return Text("valid, made with {key}", "верна, соответствует ключу {key}").format(key=key)
     return Text(
-        "made with the key {signer}; give --key to check whose that is",
+        "made with the key {signer}; give the public key (--key) to check whose that is",
         "сделана ключом {signer}; чтобы узнать, чей он, укажите открытый ключ (--key)",
     ).format(signer=found.signer)
 

@@ -30,6 +30,8 @@ class Memory:
     found: Discovery | None = None
     tried: list[Wired] = field(default_factory=list)
     """The wiring of the stored trial."""
+    is_rewired: bool = False
+    """The wiring's form was changed after its manifest was written."""
     questions: list[Question] = field(default_factory=list)
     announced: list[Text] = field(default_factory=list)
     trusts_macros: bool = False

@@ -16,7 +16,8 @@ from msgspec import Struct, field
 from conformance.adapters.sheets.keyboard import Device
 from conformance.data.options import Options
 from conformance.errors import OilcertError, system_reason
-from conformance.evidence.digests import MANIFEST_FILE
+from conformance.evidence.digests import MANIFEST_FILE, digest, read_manifest
+from conformance.evidence.store import RESULTS_FILE
 from conformance.files.atomic import write_file
 from conformance.files.decoding import MEBIBYTE
 from conformance.files.versioned import encode_document, read_document
@@ -160,6 +161,13 @@ class Run:
     @property
     def is_judged(self) -> bool:
         return (self.evidence / MANIFEST_FILE).exists()
+
+    @property
+    def has_its_results(self) -> bool:
+        """As they were written. No verdict is shown from any others."""
+        with suppress(OilcertError):
+            return read_manifest(self.evidence).sha256.get(RESULTS_FILE) == digest(self.evidence / RESULTS_FILE)
+        return False
 
     def save(self) -> None:
         keep_text(self.folder / "run.json", encode_document(self.order))

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from conformance.adapters.candidates import Candidate, Slot
 from conformance.adapters.manifest import RESULT
-from conformance.discovery import Discovery, LiveCase, Proposal, Setting, Wired, Wiring, proposal_words
+from conformance.discovery import Discovery, LiveCase, Proposal, Setting, Wired, Wiring, changed, proposal_words
 from conformance.standards import STANDARDS, Operation, find_operation
 from conformance.text import Text, number
 from conformance.ui import declared, words
@@ -26,6 +26,14 @@ _TOO_FEW = Text(
 )
 _FOLLOWS = Text("It is meant to follow {title}", "Расчёт должен выполняться по {title}")
 _CALCULATES = Text("{name} calculates this: {meaning}", "{name} вычисляет следующее: {meaning}")
+_OVERRULED = Text(
+    "The file states otherwise, so the protocol will carry a reservation: {names}.",
+    "В файле указано иное, поэтому в протоколе будет оговорка: {names}.",
+)
+_TAKEN_OUT = Text(
+    "Its trial answers differ from the reference. The protocol will say that it was left out.",
+    "Пробные результаты расходятся с опорными. В протоколе будет сказано, что они исключены из проверки.",
+)
 _OF_OPERATION = Text.verbatim("{what} ({op})")
 
 
@@ -79,12 +87,9 @@ class Edited:
         self.proposals = list(dict.fromkeys(self._words(card, item) for card in used for item in card.wired.proposals))
         """A box's value is its sentence, so a tick never confirms what was changed after it."""
         self.ranges, self.steps = declared.read_limits(form, self.operations) if self.is_editable else ({}, {})
-        self.wiring = replace(
-            found.wiring,
-            name=form.text("name") or found.wiring.name,
-            version=form.text("version"),
-            operations=[replace(card.wired, proposals=self._unconfirmed(card)) for card in used],
-        )
+        kept = [replace(card.wired, proposals=self._unconfirmed(card)) if card.is_used else None for card in self.cards]
+        wiring = changed(found.source, found.wiring, kept)
+        self.wiring = replace(wiring, name=form.text("name") or found.wiring.name, version=form.text("version"))
         taken: set[tuple[str, str]] = set()
         for place, card in enumerate(self.cards):
             own = {(standard, card.wired.op) for standard in card.wired.standards if card.is_used}
@@ -103,6 +108,14 @@ class Edited:
             place: each.key if each.name in each.key else f"{each.key} — {each.name}"
             for place, each in enumerate(self.found.source.candidates.values())
         }
+
+    def warning(self, place: int) -> Text | None:
+        """Of the reservation that one card's changes will bring."""
+        card, alone = self.cards[place], Wiring(operations=[self.found.wiring.operations[place]])
+        own = changed(self.found.source, alone, [card.wired if card.is_used else None])
+        if own.overruled:
+            return _OVERRULED.format(names="; ".join(own.overruled))
+        return _TAKEN_OUT if own.left_out else None
 
     def _unconfirmed(self, card: Card) -> list[Proposal]:
         confirmed = self.form.all("confirmed")
@@ -158,7 +171,7 @@ class Edited:
             }
             for row, (key, settings) in enumerate(wired.constants.items())
         }
-        changed = replace(
+        edited = replace(
             wired,
             inputs=inputs,
             result=key_of(RESULT, outputs, wired.result),
@@ -166,7 +179,7 @@ class Edited:
             constants=constants,
             resolution=form.number(f"{place}.resolution", positive=True),
         )
-        return Card(changed, operation, candidate, slots, outputs, bool(form[f"{place}.use"]))
+        return Card(edited, operation, candidate, slots, outputs, bool(form[f"{place}.use"]))
 
     def _label(self, slot: Slot, candidate: Candidate, nameless: Text) -> Text:
         if self.found.source.adapter in ("workbook", "log"):

@@ -145,7 +145,7 @@ def signed():
 def test_a_signature_binds_the_folder_to_a_key():
     signed()
     assert "valid, made with lab.pub" in oilcert("verify", OUT, "--key", "lab.pub").stdout
-    assert "give --key" in oilcert("verify", OUT).stdout
+    assert "give the public key (--key)" in oilcert("verify", OUT).stdout
     oilcert("keygen", "other")
     assert "and not with other.pub" in refused("--key", "other.pub")
     edit("results.json", lambda documents: None)

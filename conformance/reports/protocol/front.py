@@ -23,7 +23,7 @@ _SCOPE_HEADS = (
     Head(Text("Tested", "Проверено"), 33),
     Head(Text("Not tested", "Не проверялось"), 47),
 )
-_UNTOUCHED = Text("Not tested at all: {x}.", "Не проверялись полностью: {x}.")
+_UNTOUCHED = Text("Not tested at all: {x}.", "Проверка не проводилась по {x}.")
 _LIMITED = Text(
     "The verdict covers only the operations and ranges that were tested. Annex B gives them by operation.",
     "Заключение относится только к проверенным операциям и диапазонам. Подробнее они указаны в приложении\xa0Б.",

@@ -23,7 +23,7 @@ from conformance.ui.ordering import Settled, order_programme, order_run
 from conformance.ui.pages.equipment import operations_of
 from conformance.ui.pages.waiting import start_run
 from conformance.ui.reaching import LEVELS, own_options
-from conformance.ui.site import dossier, download, go_to, site
+from conformance.ui.site import dossier, download, go_to, memory, site
 from conformance.ui.store import Typing
 
 blueprint = Blueprint("describe", __name__)
@@ -41,6 +41,10 @@ _OTHER_NAME = Text(
     "На шаге 1 указано «{given}». ПО, отличающееся от заявленного, не может быть признано соответствующим. Исправьте "
     "одно из двух, очистите это поле или поставьте отметку ниже.",
 )
+_REWIRED = Text(
+    "Step 1 was opened again, and what it shows is not in force yet. Go back to it and press “Continue”.",
+    "Шаг 1 был открыт заново, и его настройки ещё не приняты. Вернитесь к нему и нажмите «Далее».",
+)
 
 
 class Forecast(NamedTuple):
@@ -55,10 +59,12 @@ def form() -> ResponseReturnValue:
     if not (calculator.trial or calculator.device):
         return go_to("home.calculator")
     if request.method == "GET":
-        return _page(_usual())
+        return _page(_usual(), problem=_REWIRED) if memory().is_rewired else _page(_usual())
     sent = Form.sent()
     if sent["do"] == "look" or sent["more"]:
         return _page(sent)
+    if memory().is_rewired:
+        return _page(sent, problem=_REWIRED), 422
     chosen = declared.ticked(sent, _offered())
     options = _options(sent, chosen)
     settled = Settled(options, particulars.read(sent), _typing(sent, options, chosen))

@@ -91,7 +91,7 @@ def chosen() -> ResponseReturnValue:
     calculator.main, calculator.title, calculator.target, calculator.trial = main, Path(main).name, "", None
     calculator.forms = {name: typed for name, typed in calculator.forms.items() if name != "wiring"}
     held.save()
-    mind.found, mind.questions, mind.trusts_macros = None, [], False
+    mind.found, mind.questions, mind.trusts_macros, mind.is_rewired = None, [], False, False
     step = url_for("home.calculator")
     task = Task(_LOOKING.format(name=calculator.title), step, step)
     mind.announced = task.said

@@ -27,7 +27,7 @@ _RUNNING = Text("In progress", "Выполняется")
 _TYPING = Text("Answers are being typed", "Идёт ввод результатов")
 _NOT_RUN = Text("Not run yet", "Испытание не начато")
 _NO_VERDICT = Text("No verdict", "Заключения нет")
-_UNREADABLE = Text("The results cannot be read", "Результаты не читаются")
+_UNREADABLE = Text("The results are changed or unreadable", "Результаты изменены или не читаются")
 
 
 class Entry(NamedTuple):
@@ -93,6 +93,8 @@ def _entry(each: Dossier, run: Run) -> Entry:
     entry = Entry(run.order.ordered, each.calculator.title, link, _TYPING if run.order.typing else _NO_VERDICT)
     if not run.is_judged:
         return entry
+    if not run.has_its_results:
+        return entry._replace(state=_UNREADABLE)
     try:
         path = run.evidence / RESULTS_FILE
         state, tone, number, reservations = _summary(path, path.stat().st_mtime_ns)

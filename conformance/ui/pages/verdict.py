@@ -10,7 +10,7 @@ from werkzeug import Response
 
 from conformance.data.results import Results, load_results
 from conformance.errors import OilcertError
-from conformance.evidence.digests import is_signed
+from conformance.evidence.digests import altered_files, is_signed, read_manifest
 from conformance.evidence.lock import LOCK_FILE
 from conformance.evidence.verify import verify
 from conformance.evidence.vouching import make_keys, sign_folder
@@ -59,6 +59,8 @@ def _keys() -> dict[str, bool]:
 
 
 def _page(run: Run, form: Form) -> str:
+    if not run.has_its_results:
+        return account(verify(run.evidence), None)
     results, lang = load_results(run.evidence), words.language()
     worst = sorted(results.checks, key=lambda check: (not check.failed, -round(check.limit_used or 0, 2)))
     drawn = [charts.charts([check], lang) for check in worst[:_MOST_MAPS]]
@@ -76,6 +78,7 @@ def _page(run: Run, form: Form) -> str:
         legend=charts.legend(lang),
         formats=[name for name in ("pdf", "docx", "html") if (run.evidence / FILE_NAMES[name]).is_file()],
         is_signed=is_signed(run.evidence),
+        altered=list(altered_files(run.evidence, read_manifest(run.evidence))),
         keys=_keys(),
         command=repeat_command(run, results),
         token_variable=token_variable(dossier()) if has_token(dossier()) else "",

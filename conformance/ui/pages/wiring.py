@@ -40,6 +40,7 @@ def form() -> ResponseReturnValue:
     if (place := sent.choice("try", range(len(edited.cards)), needed=False)) is not None:
         tried = _tried(found, edited.cards[place].wired, sent, place)
         _store(sent)
+        memory().is_rewired = True
         return _page(edited, {place: tried})
     if not edited.wiring.operations:
         sent.refuse("0.use", _NONE_TICKED)
@@ -112,6 +113,7 @@ def _add(found: Discovery, sent: Form) -> ResponseReturnValue:
         place = len(found.wiring.operations) - 1
         fresh = {name: typed for name, typed in initial(found.wiring, {}).items() if name.startswith(f"{place}.")}
         _store(Form(sent.typed | fresh))
+        memory().is_rewired = True
         return go_to("wiring.form", _anchor=f"card-{place}")
     return _page(Edited(found, sent)), 422
 
@@ -124,5 +126,5 @@ def _accept(found: Discovery, edited: Edited) -> ResponseReturnValue:
     held.draft_manifest(f"{found.source.path.name}.yaml", text)
     held.calculator.trial = None
     _store(edited.form)
-    mind.tried = edited.wiring.operations
+    mind.tried, mind.is_rewired = edited.wiring.operations, False
     return begin(Task(TRYING, url_for("describe.form"), url_for("wiring.form")), partial(try_calculator, held))
