@@ -16,6 +16,10 @@ from conformance.text import Text
 
 _FONT = "Libertinus Serif"
 _MOST_TRIED = 40
+_LEAST_FILLED = 0.42
+"""Of the last page. Annex D alone takes about a third."""
+_TIGHTNESSES = (0, 1, -1, 2, -2, -3, -4)
+_NEARLY_EMPTY = "last-page-nearly-empty"
 _NOT_SET = Text(
     "Cannot set the PDF: {error}. Choose another format, such as html or docx.",
     "Не удаётся сверстать PDF: {error}. Выберите другой формат, например html или docx.",
@@ -74,5 +78,16 @@ def _compiled(document: Document, content: Any, output: dict[str, Any]) -> bytes
     """The file; or its first page, in a format that has a file for each."""
     source = (files("conformance.reports") / "templates" / "document.typ").read_bytes()
     inputs = {"document": json.dumps(content), "page-form": document.page_form, "designation": DESIGNATION}
-    compiled: Any = typst.compile(source, ignore_system_fonts=True, sys_inputs=inputs, **output)
-    return bytes(compiled[0] if isinstance(compiled, list) else compiled)
+
+    def compiled(tight: int, least_filled: float) -> bytes:
+        fit = {"tight": str(tight), "least-filled": str(least_filled), "nearly-empty": _NEARLY_EMPTY}
+        made: Any = typst.compile(source, ignore_system_fonts=True, sys_inputs=inputs | fit, **output)
+        return bytes(made[0] if isinstance(made, list) else made)
+
+    for tight in _TIGHTNESSES:
+        try:
+            return compiled(tight, _LEAST_FILLED)
+        except typst.TypstError as error:
+            if _NEARLY_EMPTY not in str(error):
+                raise
+    return compiled(0, 0)

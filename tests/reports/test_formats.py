@@ -89,7 +89,7 @@ def test_no_page_is_nearly_empty(run):
             visitor_text=lambda text, cm, tm, *_, seen=heights: text.strip() and seen.append(cm[5] + tm[5] * cm[3])
         )
         written = [height for height in heights if height > 55]
-        assert max(written) - min(written) > page.mediabox.height / 6
+        assert max(written) - min(written) > page.mediabox.height / 3
 
 
 def test_the_docx_leaves_the_header_free_and_counts_pages_itself():

@@ -1,6 +1,10 @@
 // The document arrives as JSON, and its strings are only ever shown, never parsed as markup.
 #let data = json(bytes(sys.inputs.document))
 
+// Steps by which the pages are set tighter, or looser if negative.
+#let tight = int(sys.inputs.tight)
+#let (top-margin, bottom-margin) = (17mm - tight * 1.5mm, 21mm - tight * 1.5mm)
+
 #let muted = luma(64)
 #let alarm = rgb("#96280a")
 #let tones = (conforms: rgb("#1c5e3a"), fails: alarm, inconclusive: rgb("#7a5800"))
@@ -23,12 +27,12 @@
 }
 
 #set document(title: data.title, author: if data.author == "" { () } else { data.author })
-#set text(font: "Libertinus Serif", size: 10.5pt, lang: data.lang, hyphenate: false, ligatures: false)
-#set par(leading: 0.55em, spacing: 0.8em)
+#set text(font: "Libertinus Serif", size: 10.5pt - tight * 0.25pt, lang: data.lang, hyphenate: false, ligatures: false)
+#set par(leading: 0.55em - tight * 0.025em, spacing: 0.8em)
 #set list(indent: 0pt, body-indent: 0.6em, marker: [–], spacing: 0.6em)
 #set page(
   paper: "a4",
-  margin: (left: 22mm, right: 14mm, top: 17mm, bottom: 21mm),
+  margin: (left: 22mm, right: 14mm, top: top-margin, bottom: bottom-margin),
   footer: context {
     set text(size: 8.5pt, fill: muted)
     let position = sys.inputs.page-form
@@ -55,7 +59,7 @@
 #let fields(it) = block(above: 0.9em, below: 1.1em, breakable: not it.short, sticky: it.leads_on, grid(
   columns: (35%, 1fr),
   column-gutter: 0.8em,
-  row-gutter: 0.85em,
+  row-gutter: 0.85em - tight * 0.07em,
   ..it.rows.map(((label, value, style)) => (
     grid.cell(breakable: long(value), text(fill: muted, label)),
     grid.cell(breakable: long(value), if value == "" {
@@ -71,7 +75,7 @@
   let side(place) = if it.columns.at(place).numeric { right } else { left }
   let padded(place) = {
     let after-number = place > 0 and it.columns.at(place - 1).numeric and not it.columns.at(place).numeric
-    (left: if after-number { 6pt } else { 2.5pt }, right: 2.5pt, y: 3.4pt)
+    (left: if after-number { 6pt } else { 2.5pt }, right: 2.5pt, y: 3.4pt - tight * 0.25pt)
   }
   let record(row) = {
     let height = if row.remark == "" { 1 } else { 2 }
@@ -163,4 +167,10 @@
 }
 #if data.end_mark != "" {
   block(width: 100%, above: 1.6em, inset: (top: 0.6em), stroke: (top: 0.6pt), align(center, emph(data.end_mark)))
+}
+// Only the settled layout can fail this. The caller then sets the pages otherwise.
+#context {
+  let end = here().position()
+  let filled = (end.y - top-margin) / (page.height - top-margin - bottom-margin)
+  assert(end.page == 1 or filled >= float(sys.inputs.least-filled), message: sys.inputs.nearly-empty)
 }
