@@ -67,7 +67,7 @@ def test_the_public_names():
         "Target", "Text", "__version__", "check", "load_results",
     ]  # fmt: skip
     assert sorted(reference_impl.__all__) == [
-        "OutOfRangeError", "Table", "gost_8_599", "gost_8_602", "gost_8_610", "iso_9770",
+        "OutOfRangeError", "Table", "api_11_1", "gost_8_599", "gost_8_602", "gost_8_610", "iso_9770", "r_50_2_076",
     ]  # fmt: skip
     assert all(hasattr(conformance, name) for name in dir(conformance))
 

@@ -231,7 +231,7 @@ def parse_unit(typed: str, quantity: Quantity, atmosphere: float = STANDARD_ATMO
     """The unit that a person wrote for this quantity; else ValueError. The atmosphere is in pascals.
 
     >>> parse_unit("бар (абс.)", "pressure")
-    Unit(name='bar abs', scale=10.0, offset=1.01325)
+    Unit(name='bar abs', scale=10.0, offset=1.01325, reciprocal=False)
     >>> parse_unit("1/°C ×10³", "expansion").scale, parse_unit("10^-3 K-1", "expansion").scale
     (1000.0, 1000.0)
     """
