@@ -137,6 +137,10 @@ def _step(judged: Judged, values: Floats, tolerance: Floats) -> float | None:
     if shown and len(np.unique(values)) < _FEW:
         # A few round answers may be round by chance.
         shown = min(shown, judged.operation.printed_step)
-    step = max(shown or 0.0, judged.rules.resolution or 0.0)
+    declared = judged.rules.resolution or 0.0
+    # Answers that lie closer belie the declaration. A step in °API varies severalfold in kg/m³, hence the tenth.
+    gaps = np.diff(np.unique(values))
+    is_belied = np.any((gaps < declared / 10) & (gaps > np.abs(values).max() * 4 * SINGLE_PRECISION))
+    step = max(shown or 0.0, 0.0 if is_belied else declared)
     by_nature = judged.operation.is_lookup and common_step(judged.expected, step or 1.0) is not None
     return None if by_nature or not step else step

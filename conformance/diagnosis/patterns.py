@@ -91,6 +91,9 @@ def rounded_result(observed: Observations) -> Finding | None:
     # A few answers cannot show whether the calculator has honest noise, so all of the tolerance is theirs.
     if not observed.step or misfit.max() > (HONEST if len(observed) > 40 else 1):
         return None
+    # A few answers cannot belie a declared step by their gaps.
+    if np.abs(observed.values - np.round(observed.values / observed.step) * observed.step).max() > observed.step / 20:
+        return None
     text = _ROUNDED.format(step=observed.step, printed=observed.operation.printed_step)
     return Finding("rounding", text, ("rounded", observed.step))
 

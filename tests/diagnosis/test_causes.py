@@ -55,6 +55,13 @@ def test_a_bias_behind_a_rounding_is_not_taken_for_a_change_that_misses_some_ans
 
 
 @pytest.mark.usefixtures("no_breakdown")
+def test_a_declared_rounding_that_the_answers_lack_is_not_the_cause():
+    module = calculator(wrapped("density_at", "rho15, t, p", "right(rho15, t, p) + 0.2"))
+    [entry] = check(live(density_at=module.density_at), level="quick", resolution={"density_at": 1}).diagnosis
+    assert "round" not in entry.text
+
+
+@pytest.mark.usefixtures("no_breakdown")
 def test_a_deadband_is_named_with_its_input():
     right, last = calculator().density_at, [0, 0, 0, 0]
 
