@@ -62,6 +62,9 @@ class Wiring(Struct, kw_only=True):
     name: str = ""
     version: str = ""
     operations: list[Wired] = field(default_factory=list)
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
+    input_resolution: dict[str, float] = field(default_factory=dict)
+    """Both by input and in the calculator's units, as the user declares them."""
     left_out: list[Omission] = field(default_factory=list)
     untested_products: list[str] = field(default_factory=list)
     """The values of a product switch, and the functions, that are for no class that is wired."""

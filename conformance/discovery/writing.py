@@ -83,6 +83,8 @@ def manifest_text(source: Source, wiring: Wiring, lang: Language = "en") -> str:
     identity = {key: value for key, value in (("name", wiring.name), ("version", wiring.version)) if value}
     head = {key: value for key, value in source.findings.head.items() if key not in ("standards", "proposed")}
     top = {"format": FORMAT, "adapter": source.adapter, **identity, **head, "standards": standards}
+    declared = {"ranges": wiring.ranges, "input_resolution": wiring.input_resolution}
+    top |= {key: head.get(key, {}) | values for key, values in declared.items() if values}
     parts = [_comment(_HEADING.format(name=printable(source.path.name)), lang) + _dumped(top)]
     if shared_units:
         parts[0] += _dumped({"units": shared_units})

@@ -9,8 +9,11 @@ import msgspec
 
 from conformance.data.identity import Details
 from conformance.data.options import Options
+from conformance.data.programme import Programme, parse_programme, programme_text
+from conformance.errors import OilcertError
 from conformance.job.job import FrontEnd, Job, one_copy
 from conformance.job.programme import draft_programme, write_programme
+from conformance.text import Text
 from conformance.ui import typed_tests
 from conformance.ui.connections import as_yaml
 from conformance.ui.reaching import is_drafted
@@ -18,6 +21,11 @@ from conformance.ui.store import Dossier, Order, Run, Typing, keep_text
 
 PROGRAMME_FORMATS = ("pdf", "docx")
 _SHEET = "answers.csv"
+_OTHER_STEPS = Text(
+    "The test programme was written for another rounding than step 1 now has. Write it anew, or test without it.",
+    "Программа испытаний составлена для другого округления, чем теперь указано на шаге 1. Составьте её заново или "
+    "проведите испытание без неё.",
+)
 
 
 class Settled(NamedTuple):
@@ -27,23 +35,39 @@ class Settled(NamedTuple):
 
 
 def order_programme(dossier: Dossier, settled: Settled) -> None:
+    programme, lang = _drafted(dossier, settled), settled.options.lang
+    stored, *_ = write_programme(programme, dossier.new_programme_folder(), PROGRAMME_FORMATS, lang)
+    dossier.calculator.programme = stored.relative_to(dossier.folder).as_posix()
+
+
+def _drafted(dossier: Dossier, settled: Settled) -> Programme:
     """No calculator is started: a live one is known from its trial."""
     calculator, options, details = dossier.calculator, settled.options, msgspec.convert(settled.details, Details)
     if calculator.trial and not calculator.trial.is_recorded:
-        programme = draft_programme(calculator.trial.description, options, details, calculator.title)
-    else:
-        with tempfile.TemporaryDirectory(dir=dossier.folder) as scratch:
-            table = Path(scratch, _SHEET) if settled.typing else dossier.folder / calculator.target
-            if settled.typing:
-                typed_tests.planned(settled.typing).save({}, table)
-            with one_copy(Job(table, options, save=False), FrontEnd()) as (_, adapter, description):
-                programme = draft_programme(description, options, details, calculator.title, adapter.recorded())
-    stored, *_ = write_programme(programme, dossier.new_programme_folder(), PROGRAMME_FORMATS, options.lang)
-    calculator.programme = stored.relative_to(dossier.folder).as_posix()
+        return draft_programme(calculator.trial.description, options, details, calculator.title)
+    with tempfile.TemporaryDirectory(dir=dossier.folder) as scratch:
+        table = Path(scratch, _SHEET) if settled.typing else dossier.folder / calculator.target
+        if settled.typing:
+            typed_tests.planned(settled.typing).save({}, table)
+        with one_copy(Job(table, options, save=False), FrontEnd()) as (_, adapter, description):
+            return draft_programme(description, options, details, calculator.title, adapter.recorded())
+
+
+def _require_agreed_steps(dossier: Dossier, settled: Settled) -> None:
+    """`oilcert run` takes them from the programme, so with any others its command would not repeat the run."""
+    programme = parse_programme(programme_text(dossier.folder / dossier.calculator.programme))
+    stepped = {item.operation.id: item for item in programme.operations if item.resolution or item.input_resolution}
+    for now in _drafted(dossier, settled).operations if stepped else ():
+        agreed = stepped.get(now.operation.id, now)
+        has_steps = agreed.input_resolution.items() <= now.input_resolution.items()
+        if not has_steps or agreed.resolution not in (None, now.resolution):
+            raise OilcertError(_OTHER_STEPS)
 
 
 def order_run(dossier: Dossier, settled: Settled, *, under_programme: bool) -> Run:
     """A run gets its own copies, so that nothing edited later changes what its command repeats."""
+    if under_programme and dossier.calculator.programme:
+        _require_agreed_steps(dossier, settled)
     test = settled.typing and typed_tests.planned(settled.typing)
     order = Order(
         target=dossier.calculator.target,

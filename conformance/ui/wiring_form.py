@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from conformance.adapters.candidates import Candidate, Slot
 from conformance.adapters.manifest import RESULT
 from conformance.discovery import Discovery, LiveCase, Proposal, Setting, Wired, Wiring, changed, proposal_words
-from conformance.standards import STANDARDS, Operation, find_operation
+from conformance.standards import STANDARDS, Input, Operation, find_operation
 from conformance.text import Text, number
 from conformance.ui import declared, words
 from conformance.ui.forms import Form
@@ -86,7 +86,7 @@ class Edited:
         self.operations = [card.operation for card in used]
         self.proposals = list(dict.fromkeys(self._words(card, item) for card in used for item in card.wired.proposals))
         """A box's value is its sentence, so a tick never confirms what was changed after it."""
-        self.ranges, self.steps = declared.read_limits(form, self.operations) if self.is_editable else ({}, {})
+        self.ranges, self.steps = declared.read_limits(form, self.operations)
         kept = [replace(card.wired, proposals=self._unconfirmed(card)) if card.is_used else None for card in self.cards]
         wiring = changed(found.source, found.wiring, kept)
         self.wiring = replace(wiring, name=form.text("name") or found.wiring.name, version=form.text("version"))
@@ -108,6 +108,12 @@ class Edited:
             place: each.key if each.name in each.key else f"{each.key} — {each.name}"
             for place, each in enumerate(self.found.source.candidates.values())
         }
+
+    @property
+    def logged_inputs(self) -> list[Input]:
+        """Those that have a column in a log."""
+        names = {name for card in self.cards for name in card.wired.inputs}
+        return [item for item in declared.measured_inputs(self.operations) if item.name in names]
 
     def warning(self, place: int) -> Text | None:
         """Of the reservation that one card's changes will bring."""

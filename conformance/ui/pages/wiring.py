@@ -12,7 +12,6 @@ from conformance.errors import OilcertError
 from conformance.standards import CORE, Operation, select_operations
 from conformance.text import Text
 from conformance.ui import declared, words
-from conformance.ui.connections import as_yaml
 from conformance.ui.forms import Form
 from conformance.ui.reaching import TRYING, try_calculator
 from conformance.ui.site import begin, dossier, go_to, memory
@@ -120,9 +119,8 @@ def _add(found: Discovery, sent: Form) -> ResponseReturnValue:
 
 def _accept(found: Discovery, edited: Edited) -> ResponseReturnValue:
     held, mind = dossier(), memory()
-    text = manifest_text(found.source, edited.wiring, words.language())
-    if edited.ranges or edited.steps:
-        text += "\n" + as_yaml({"ranges": edited.ranges, "input_resolution": edited.steps})
+    wiring = replace(edited.wiring, ranges=edited.ranges, input_resolution=edited.steps)
+    text = manifest_text(found.source, wiring, words.language())
     held.draft_manifest(f"{found.source.path.name}.yaml", text)
     held.calculator.trial = None
     _store(edited.form)
