@@ -52,7 +52,10 @@ def test_the_box_gives_the_cause_and_says_that_only_some_operations_were_tested(
     assert "Only some operations were tested: 1 of the 21 of GOST 8.602-2010." in english(verdict.headline(results))
     cause = english(verdict.causes(results))
     assert re.match(r"In “density from ρ15”: the error reaches [\d.]+ kg/m³, and the limit is 0.01 kg/m³", cause)
-    assert "API MPMS 11.1-2004 (fuels), as reconstructed. Section 5 says how to test it as that." in cause
+    assert (
+        "API MPMS 11.1-2004 (fuels), as reconstructed, so check which product the calculator is set to. "
+        "Section 5 says how to test it as that."
+    ) in cause
     for scope in results.scope:
         scope.not_tested = []
     assert "Only some" not in english(verdict.headline(results))

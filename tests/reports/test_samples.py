@@ -14,8 +14,9 @@ from msgspec.structs import replace
 from conformance.data.results import load_results
 from conformance.reports import render_document
 from conformance.reports.pdf import first_page_png
+from conformance.reports.protocol import protocol
 from conformance.standards.printed import errata
-from tests.reports.support import missing_sentences, read_back, said
+from tests.reports.support import missing_sentences, read_back, results_of, said
 from tests.support import ROOT
 
 script = SimpleNamespace(**runpy.run_path(str(ROOT / "reports" / "regenerate.py")))
@@ -65,4 +66,4 @@ def test_the_register_has_every_erratum(lang):
 
 
 def test_the_first_page_can_be_had_as_a_picture():
-    assert first_page_png(script.register("en"), 20).startswith(b"\x89PNG")
+    assert first_page_png(protocol(results_of("misprint"), "en"), 20).startswith(b"\x89PNG")

@@ -7,10 +7,8 @@ import pytest
 from msgspec.structs import replace
 
 from conformance.discovery import Setting, changed
-from conformance.ui import ordering
 from tests.discovery.support import Found
 from tests.support import EXAMPLES
-from tests.ui.visitor import same
 
 BAR_AS_MPA = b"""\
 import math
@@ -81,15 +79,3 @@ def test_changed_evidence_is_not_shown_as_signed_and_changed_results_give_no_ver
     assert not visitor.open(verdict).has("verdict")
     assert "does not hold" in visitor.words("account")
     assert "results are changed" in visitor.go("/runs").words()
-
-
-@pytest.mark.slow
-def test_a_journal_with_rounded_inputs_is_not_left_failing_and_a_programme_keeps_its_steps(visitor, monkeypatch):
-    monkeypatch.setattr(ordering, "PROGRAMME_FORMATS", ("md",))
-    wiring = visitor.upload(EXAMPLES / "log" / "journal.csv").press().press(fields={"answer.0": "gost-8.602"}).url
-    assert visitor.press().press().results.verdict == "fails"
-    assert "--" not in visitor.words("verdict")
-    results = visitor.press("declare").press(fields={"step.t": "0,1"}).press("do=programme").press().results
-    assert (results.verdict, results.checks[0].inputs[1].resolution) == ("conforms", 0.1)
-    assert same(results, visitor.repeated())
-    assert "another rounding" in visitor.open(wiring).press(fields={"step.t": ""}).press().press().words("problem")

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from conformance.data.identity import measure
+from conformance.ui import ordering
 from conformance.ui.pages import describe
 from tests.support import EXAMPLES, SAMPLES, tool
 from tests.ui.test_guard import zipped
@@ -148,16 +149,21 @@ def test_what_discovery_missed_is_wired_by_hand(visitor):
     assert "already" in visitor.press(fields={"0.slot.t": first}).errors["0.slot.t"]
 
 
-def test_a_journal_asks_what_it_cannot_tell(visitor):
+def test_a_journal_asks_what_it_cannot_tell_and_takes_its_rounding(visitor, monkeypatch):
+    monkeypatch.setattr(ordering, "PROGRAMME_FORMATS", ("md",))
     visitor.upload(EXAMPLES / "log" / "journal.csv").press()
     options = visitor.boxes("answer.0")
     assert len(options) > 1
     assert not any(is_ticked for _, is_ticked in options.values())
     assert "answer.0" in visitor.press().errors
     assert "Плотность при 15 °C" in visitor.press(fields={"answer.0": "gost-8.602"}).words("card-0")
-    results = visitor.press().press().results
-    assert results.level == "spot-check"
+    wiring = visitor.url
+    assert visitor.press().press().results.verdict == "fails"
+    assert "--" not in visitor.words("verdict")
+    results = visitor.press("declare").press(fields={"step.t": "0,1"}).press("do=programme").press().results
+    assert (results.level, results.verdict, results.checks[0].inputs[1].resolution) == ("spot-check", "conforms", 0.1)
     assert same(results, visitor.repeated())
+    assert "another rounding" in visitor.open(wiring).press(fields={"step.t": ""}).press().press().words("problem")
 
 
 def test_a_filled_sheet_and_a_manifest_run_as_they_are(visitor):
