@@ -47,7 +47,8 @@ def test_a_windows_program_from_linux(windows, monkeypatch):
         monkeypatch.setenv(name, value)
     outcome = oilcert("run", "--level", "quick", "--out", "out", "--", windows.wine.loader, "calculator.exe")
     assert outcome.exit_code == 0, outcome.output
-    assert measured(json.loads(Path("out/results.json").read_bytes())) == {"calculator.exe": digest("calculator.exe")}
+    # This Wine lies outside the system's folders, so its libraries are measured too.
+    assert measured(json.loads(Path("out/results.json").read_bytes()))["calculator.exe"] == digest("calculator.exe")
 
 
 @pytest.mark.parametrize(("bits", "convention"), [(64, ""), (32, "__stdcall")])
