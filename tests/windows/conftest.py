@@ -1,4 +1,4 @@
-"""The bundle under Wine: `python bootstrap.py test tests/windows`. It needs Debian, and the packages of `.ci/run`."""
+"""The bundle under Wine, on Debian with the packages that `.ci/run --wine` installs."""
 
 import json
 import os

@@ -28,7 +28,7 @@ def press(client, page, button, **more):
 
 
 def until(client, page, part):
-    deadline = time.monotonic() + 600
+    deadline = time.monotonic() + 300
     while page.get_element_by_id(part, None) is None:
         assert time.monotonic() < deadline, page.text_content()
         time.sleep(0.5)
@@ -47,9 +47,11 @@ def test_from_a_workbook_to_its_protocol(windows):
         [start] = home.xpath("//a[contains(@href, '/new/file')]/@href")
         workbook = {"files": ("Расчёт плотности.xlsx", (EXAMPLES / "workbook/density.xlsx").read_bytes())}
         page = press(client, shown(client.get(urljoin(address, start))), "next", files=workbook)
-        for _ in ("the wiring", "the test"):
+        for _ in ("the standards", "the wiring"):
             page = press(client, until(client, page, "next"), "next")
-        page = until(client, page, "evidence")
+        [description] = page.xpath("//form[.//*[@name='level']]")
+        description.fields["level"] = "quick"
+        page = until(client, press(client, page, "next"), "evidence")
         assert "СООТВЕТСТВУЕТ" in page.text_content().upper()
         assert client.get(urljoin(address, page.get_element_by_id("pdf").get("href"))).content.startswith(b"%PDF")
         client.post(
