@@ -14,6 +14,8 @@ from conformance.text import Text
 
 # Further than this from a limit, a value is not that limit blurred by conversion.
 _BLUR = 1e-11
+_PAST_BORDER = 1e-6
+"""As a share of the value: more than a conversion in single precision can lose."""
 
 SELECTOR = Text("input that selects (t_cal, table)", "входная величина для выбора варианта (t_cal, table)")
 """What a key under `codes` must be."""
@@ -97,10 +99,16 @@ class Binding(Generic[E]):
         return unit.kept_on_side(sent, values, _edge_sides(item, values) * (low < high))
 
     def held(self, inputs: Columns) -> Columns | None:
-        """The cases on the calculator's own `steps`, inside the range, for `Adapter.held`. None if nothing moves."""
-        if not self.steps:
+        """The cases on the calculator's own `steps`, inside the range, for `Adapter.held`. None if nothing moves.
+
+        A border that has no short number in the calculator's unit is asked just above, since it cannot arrive exactly.
+        """
+        blurred = {item.name: found for item in self.operation.inputs if (found := self._blurred_borders(item))}
+        if not self.steps and not blurred:
             return None
         held = dict(inputs)
+        for name, borders in blurred.items():
+            held[name] = inputs[name] * np.where(np.isin(inputs[name], borders), 1 + _PAST_BORDER, 1)
         for name, step in self.steps.items():
             unit, (low, high), values = self.units[name], self.ranges[name], inputs[name]
             first, last = np.sort(unit.to_calculator(np.array([low, high]))) / step
@@ -108,6 +116,11 @@ class Binding(Generic[E]):
             inside = np.clip(counts, np.ceil(first - 1e-9), np.floor(last + 1e-9))
             held[name] = unit.from_calculator(np.where((values >= low) & (values <= high), inside, counts) * step)
         return held
+
+    def _blurred_borders(self, item: Input) -> list[float]:
+        sent = self.units[item.name].to_calculator(np.array(item.borders))
+        top = self.ranges[item.name][1]
+        return [at for at, own in zip(item.borders, sent, strict=True) if float(f"{own:.9g}") != own and at < top]
 
     def held_in_single(self, inputs: Columns, names: Collection[str]) -> Columns:
         """The cases once the named inputs are float32, for `Adapter.held`.
@@ -139,8 +152,8 @@ class Binding(Generic[E]):
 
 
 def _edge_sides(item: Input, values: Floats) -> Floats:
-    """For a value on a table's step or the standard's limit, the side to which it belongs: 1 or -1. Otherwise 0."""
-    sides = np.zeros(len(values))
+    """For a value on a table's step, a border or a limit, the side to which it belongs: 1 or -1; else 0."""
+    sides = np.isin(values, item.borders).astype(np.float64)
     with np.errstate(invalid="ignore"):
         if item.band:
             sides[values % item.band == 0] = 1

@@ -66,7 +66,9 @@ def _in_single_precision(c: PlainCalculator, inputs: Columns) -> Columns:
 
 def _within_class(c: PlainCalculator, base: Floats) -> Floats:
     groups, high = CLASSES[c.standard]
-    return np.where((base >= groups[0].low) & (base < high), base, REFUSES)
+    # As in C, where a float is widened to meet a literal.
+    wide = base.astype(np.float64)
+    return np.where((wide >= groups[0].low) & (wide < high), base, REFUSES)
 
 
 def _within_customary_range(c: Customary, answers: Floats, inputs: Columns) -> Floats:

@@ -59,7 +59,7 @@ def _readings(product: ProductClass, op: str, cases: Columns, _: bool) -> list[P
     rho, wanted = cases[name], wanted_state(op, cases)
     rho60 = product.solve(rho, *given)
     found = [np.asarray(getattr(product, op)(**cases))]
-    for base in (T_60F,) if "60f" in op else (15.0, 20.0, T_60F) if "20" in op else (15.0, T_60F):
+    for base in (T_60F,) if "60f" in op else (15.0, 20.0, T_60F) if "20" in op or "t2" in cases else (15.0, T_60F):
         for there in _rounded_ctpl(product, rho60, base, given):
             # The next factor is found from the density so rounded, whose ρ60 has moved in proportion.
             at_base = rho / there

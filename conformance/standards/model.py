@@ -60,6 +60,8 @@ class Input:
     """Decimal places with which people type it."""
     landmarks: tuple[float, ...] = ()
     """Values at which code tends to branch."""
+    borders: tuple[float, ...] = ()
+    """Values at which the result jumps. Each belongs to the side above it."""
     choices: tuple[int, ...] = ()
     """The only values, for an input that selects something. These travel as integers."""
     family: str | None = None

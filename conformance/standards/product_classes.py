@@ -81,9 +81,13 @@ class Scope:
         top = self.product.pressures.high
         return top if top == round(top, 2) else round(top - _INSIDE_PRESSURE, 4)
 
-    def _includes_low(self, name: str) -> bool:
-        """A range that is stated for ρ15 in kg/m³ may be asked at its lower end, which is included."""
+    def _is_typed_base(self, name: str) -> bool:
+        """The groups go by this very input, and are stated for it in kg/m³."""
         return name == self.product.base_name == "rho15"
+
+    def _includes_low(self, name: str) -> bool:
+        """A lower end is included, and is asked where single precision does not take it out of the range."""
+        return self._is_typed_base(name) and float(np.float32(self.product.low)) >= self.product.low
 
     def is_clear(self, cases: Columns) -> Mask:
         """No input is so near a limit that a change of unit could take it beyond."""
@@ -117,7 +121,8 @@ class Scope:
             marks = self.product.observed(marks, item.stated_at, 0)
         low, high = math.floor(round(ends.min() * 10, 5)) / 10, math.ceil(round(ends.max() * 10, 5)) / 10
         inside = sorted({round(float(mark), 4) for mark in marks if self.product.low < mark < self.product.high})
-        return replace(item, low=low, high=high, landmarks=tuple(inside))
+        jumps = borders if self._is_typed_base(item.name) else ()
+        return replace(item, low=low, high=high, landmarks=tuple(inside), borders=jumps)
 
     @cached_property
     def inputs(self) -> dict[str, Input]:
@@ -134,7 +139,7 @@ class Scope:
 
     def _at_borders(self, name: str) -> list[Trap]:
         """Just below each border, and at it or just above, in the cold, where the groups differ enough to tell."""
-        sides = (0, -0.1) if self._includes_low(name) else (0.2, -0.2)
+        sides = (0, -0.1) if self._is_typed_base(name) else (0.2, -0.2)
         bases = np.array([border + side for side in sides for border in self.product.borders])
         given = self.product.observed(bases, _STATED_AT.get(name, _COLD), 0)
         return [{"density": round(float(rho), 2), "t": _COLD, "p": 0} for rho in given]

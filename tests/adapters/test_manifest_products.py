@@ -82,6 +82,22 @@ def test_a_limit_of_the_standard_in_api_converts_back_inside_it():
         assert limits[0] <= back[0] < back[1] <= limits[1]
 
 
+@pytest.mark.parametrize(
+    ("unit", "back", "precision"),
+    [
+        ("°API", lambda api: 141.5 * 999.016 / (api + 131.5), np.float32),
+        ("lb/ft³", lambda pounds: pounds * 16.01846337, np.float32),
+        ("SG", lambda relative: relative * 999.016, np.float32),
+        ("g/cm³", lambda grams: grams / 0.001, np.float64),
+    ],
+)
+def test_a_border_between_groups_arrives_in_the_group_that_it_begins(unit, back, precision):
+    binding = scope_of(f"{FAMILY}units: {{density: {unit}}}\noperations: {{ctl: }}").bound[FUELS, "ctl"]
+    borders = {"rho15": np.array([770.9, 788.0, 838.7])}
+    arrived = back(binding.to_calculator(binding.held(borders) or borders)["rho15"].astype(precision))
+    assert ((arrived >= borders["rho15"]) & (arrived < borders["rho15"] + 0.002)).all()
+
+
 def test_a_step_of_an_input_goes_to_the_plan_or_else_is_held():
     scope = scope_of(
         IN_API.replace("}", ", pressure: bar}") + "input_resolution: {density: 0.1, p: 0.1}\noperations: {cpl_60f: }"

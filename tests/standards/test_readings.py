@@ -6,7 +6,7 @@ import pytest
 from conformance import check
 from conformance.plan import plan_cases
 from conformance.selftest.plain import nearest
-from conformance.selftest.plain_successors import API_FUELS, CLASSES, R_FUELS
+from conformance.selftest.plain_successors import API_FUELS, API_LUBRICANTS, CLASSES, R_FUELS
 from conformance.selftest.specimen import SpecimenAdapter, specimen
 from conformance.standards import find_operation
 
@@ -28,6 +28,18 @@ def test_a_factor_in_four_places_or_more_is_judged_before_rounding(bias, decimal
     rounding = specimen("rounding", None, "", "ctl cpl", (R_FUELS,), shown=lambda c, v, x: nearest(v + bias, step))
     results = check(SpecimenAdapter(rounding), level="quick", resolution=dict.fromkeys(["ctl", "cpl"], step))
     assert [item.verdict for item in results.checks] == [verdict, verdict]
+
+
+def test_a_conversion_may_go_through_20_degrees_with_ctpl_rounded_both_ways():
+    def convert(c, rho, t1, p1, t2, p2):
+        def on_20(rho60, t, p):
+            return np.round(c.observed(rho60, t, p) / c.observed(rho60, 20.0, 0.0), 5)
+
+        rho20 = rho / on_20(c.solved(rho, t1, p1), t1, p1)
+        return rho20 * on_20(c.solved(rho20, 20.0, 0.0), t2, p2)
+
+    through_20 = specimen("through-20", None, "", "convert", (API_LUBRICANTS,), convert=convert)
+    assert check(SpecimenAdapter(through_20), level="quick", seed=7).verdict == "conforms"
 
 
 @pytest.mark.parametrize(
