@@ -29,7 +29,7 @@ LABELS = {
 OTHER_THINGS = [
     "Температура воздуха, °С", "Т окр.", "Перепад давления, МПа", "Плотность воды", "Массовая доля серы, %", "№ п/п",
     "Поправка на температуру, кг/м3", "Масса с начала суток, т", "Показания счетчика, м3", "Meter factor", "Дата",
-    "Вязкость при 20 °С, мм2/с", "Расход, м3/ч",
+    "Вязкость при 20 °С, мм2/с", "Расход, м3/ч", "Плотность при 20 °С, не более", "Масса по массомеру, т",
 ]  # fmt: skip
 TWINS = str.maketrans("аеорсухАВЕКМНОРСТХ", "aeopcyxABEKMHOPCTX")
 
@@ -43,6 +43,10 @@ def test_a_label_names_its_input_and_unit(words, meaning):
 @pytest.mark.parametrize("words", OTHER_THINGS, ids=range(len(OTHER_THINGS)))
 def test_another_thing_is_neither_input_nor_result(words):
     assert read_label(words).inputs + read_label(words).results == ()
+
+
+def test_a_density_names_its_temperature():
+    assert [read_label(f"Плотность при {t} °С").at for t in ("50", "−5", "минус 7,5", "20")] == [50, -5, -7.5, None]
 
 
 def test_the_lowest_heading_that_names_a_quantity_decides():

@@ -11,9 +11,12 @@ State = Literal["observed", "15", "20", "60f", "base", "converted"]
 """The conditions of a density, volume or factor. "base" is a standard temperature that is not named, and "converted"
 is other working conditions, such as the meter's."""
 Place = Literal["densitometer", "meter", "prover", "laboratory", "tank"]
-Mark = Literal["hydrometer", "calibration", "equilibrium", "gross", "net", "result", "foreign", "meter_factor", "vcf"]
+Mark = Literal[
+    "hydrometer", "calibration", "equilibrium", "gross", "net", "result", "foreign", "meter_factor", "vcf", "limit",
+    "correction",
+]  # fmt: skip
 """The "foreign" is another thing of the same quantity: a difference, a limit, the air's temperature, water's mass.
-A "vcf" is given as ctpl, and may as well be ctl."""
+A "vcf" is given as ctpl, and may as well be ctl. A "correction" is an instrument's, to be added to its reading."""
 
 _DENSITY_INPUTS: dict[State | None, tuple[str, ...]] = {
     "15": ("rho15",),
@@ -39,6 +42,8 @@ class Label:
 
     quantity: Measure | None = None
     state: State | None = None
+    at: float | None = None
+    """Of a density: the temperature in °C that it names, if that is no base."""
     place: Place | None = None
     step: Literal[1, 2] | None = None
     """Before or after a conversion: "t1", "конечная температура"."""

@@ -13,6 +13,7 @@ from conformance.adapters.labels.spelling import skeleton
 T = TypeVar("T")
 
 _STATED_AT_BASE = ("15", "20", "60f")
+_BELOW_ZERO = re.compile(r"[\s=][-−–]\d")
 _NO_PRESSURE = re.compile(
     r" (?:и|and) (?:\S+ ){0,2}?(?:p |дabл\S* |press\S* )?0(?: m ?[пp]a)?(?!\S)| p 0(?: m ?[пp]a)?$"
 )
@@ -42,6 +43,8 @@ def read_label(*parts: str) -> Label:
     """Several parts are headings one under another, the uppermost first. Any text gives a label."""
     texts = [_spelt_out(skeleton(part)) for part in parts]
     label = _read(" ".join(filter(None, texts)))
+    if label.at and any(_BELOW_ZERO.search(part) for part in parts):
+        label = replace(label, at=-abs(label.at))  # A skeleton keeps no sign.
     # Under "Measuring the density" stands "Temperature": the lowest heading that names a quantity decides.
     for text in reversed(texts if len(texts) > 1 else []):
         own = _read(text)
@@ -78,7 +81,7 @@ def _read(text: str) -> Label:
     words.take(known.ABSOLUTE)
     places = words.take_all(known.PLACES)
     marks = frozenset(words.take_all(known.MARKS))
-    marks |= {mark for mark, pattern in known.KINDS_OF_FACTOR if pattern.search(text)}
+    marks |= {mark for mark, pattern in known.KINDS if pattern.search(text)}
     special = words.take_first(known.QUANTITIES)
     factor = bool(known.FACTOR.search(words.text))
     words.take_all(known.NOUNS)
@@ -96,6 +99,8 @@ def _read(text: str) -> Label:
         unit = ""  # As in "density at t, °C".
     if known.COUNTER.search(text) or (quantity in ("ctl", "cpl", "ctpl") and measured == "density"):
         marks |= {"foreign"}  # A running total, or a correction that is added.
+    if marks & {"limit", "correction"} or (quantity == "mass" and known.WEIGHED.search(text)):
+        marks |= {"foreign"}
     if unit == "SG" and ("20" in states or " / 4" in text):
         unit = "g/cm³"  # Relative to water at 4 °C.
     step = _step(words, quantity, bool(places))
@@ -105,6 +110,7 @@ def _read(text: str) -> Label:
     return Label(
         quantity=quantity,
         state=_state(quantity, states, reduced, step, places[0] if places else None),
+        at=_temperature_named(text) if quantity == "density" and not set(states) & set(_STATED_AT_BASE) else None,
         place=places[0] if places else None,
         step=step,
         unit=_scaled(unit, quantity, power, bool(thousands)) + (" abs" if absolute and unit else ""),
@@ -112,6 +118,11 @@ def _read(text: str) -> Label:
         marks=marks,
         rest=tuple(word for word in words.text.split() if not (noun and known.SYMBOLS.get(word) == quantity)),
     )
+
+
+def _temperature_named(text: str) -> float | None:
+    found = known.AT_TEMPERATURE.search(text)
+    return float(found[2]) * (-1 if found[1] else 1) if found else None
 
 
 def _unit(words: _Words) -> tuple[Measure | None, str]:

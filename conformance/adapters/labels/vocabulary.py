@@ -96,6 +96,7 @@ STATES: tuple[tuple[State, re.Pattern[str]], ...] = _table(
         "|р у|ру|раб|рабоч~|изм|измер[её]нн~|факт~|текущ~|набл~|obs|observed|measured|actual|flowing|operating|gov|tp",
     ),
 )
+AT_TEMPERATURE = pattern(rf"(?:при|at) (?:t |темп~ |temp~ )?(минус )?(\d{{1,3}}(?:\.\d+)?) (?:{_CELSIUS}|c)")
 REDUCED = pattern("прив|привед~|corr|corrected|converted|reduced")
 
 PLACES: tuple[tuple[Place, re.Pattern[str]], ...] = _table(
@@ -110,7 +111,11 @@ PLACES: tuple[tuple[Place, re.Pattern[str]], ...] = _table(
         "б?ил|т?пр|упр|сч[её]тчик~|расходомер~|(?:измерит~ )?лини[ияй]|преобразовател~ расхода"
         "|(?:при )?измерени~ объ?ема|(?:flow ?)?meter|line",
     ),
-    ("laboratory", "лаб|лаборатор~|хал|ил[цн]|проб[аыеу]|паспорт~|поставщик~|накладн~|lab|laboratory|sample"),
+    (
+        "laboratory",
+        "лаб|лаборатор~|хал|ил[цн]|проб[аыеу]|паспорт~|поставщик~|накладн~|lab|laboratory|sample"
+        "|(?<!результат )(?<!результаты )(?<!метод )испытания",
+    ),
     ("tank", "рвс|резервуар~|tank"),
 )
 
@@ -134,7 +139,11 @@ MARKS: tuple[tuple[Mark, re.Pattern[str]], ...] = _table(
     ("result", "результат~|расч|расч[её]тн~|вычисл~|result|calculated|computed|output|out"),
 )
 
-KINDS_OF_FACTOR: tuple[tuple[Mark, re.Pattern[str]], ...] = _table(
+_INSTRUMENT = "(?:ареом|плотномер|термометр|манометр|прибор|шкал|мениск|свидетельств|hydrom|thermom|menisc|instrum)~"
+# Sought in the whole label, since their words tell other things too.
+KINDS: tuple[tuple[Mark, re.Pattern[str]], ...] = _table(
+    ("limit", "не (?:более|менее|выше|ниже)|норма|норматив~|предел|not (?:more|less) than|limit"),
+    ("correction", rf"^поправка (?:\S+ ){{0,2}}{_INSTRUMENT}|^{_INSTRUMENT} (?:поправка|correction)"),
     ("vcf", "vcf|volume correction"),
     ("meter_factor", "mf|c?mf|ccf|meter factor|k factor|к фактор|коэф~ (?:преобразован~|сч[её]тчика)"),
 )
@@ -169,6 +178,8 @@ ATMOSPHERIC = pattern("(?:атм|atm)(?= (?:давл|press))")
 NUMBERED = pattern(f"(рвс~|резервуар~|ил|лини[ияй]|tank|line|no) (15|20|60)(?! {_CELSIUS}| {_FAHRENHEIT}| °)")
 """The number of a tank or line, which is no base temperature."""
 COUNTER = pattern("показани~ сч[её]тчик~|meter reading")
+WEIGHED = pattern("масс?омер~|срм|вес(?:ам|ах|ы)|взвешиван~|weighed|weighbridge|coriolis")
+"""Such a mass was not calculated from a volume."""
 FACTOR = pattern(_COEFFICIENT)
 
 STEPS: tuple[tuple[Literal[1, 2], re.Pattern[str]], ...] = _table(

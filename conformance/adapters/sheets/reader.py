@@ -12,6 +12,7 @@ import numpy as np
 from conformance.adapters.manifest import RESULT
 from conformance.adapters.sheets.layout import Field, Layout, check_unit, locate
 from conformance.adapters.sheets.names import OP, STANDARD, op_named, standard_named
+from conformance.adapters.sheets.products import class_of, product_class
 from conformance.adapters.sheets.rows import MergedCells, Totals, numbers_the_columns, summary_label
 from conformance.data.answers import MESSAGES_KEPT, Block, Message, Status, Wording
 from conformance.errors import WrongValueError
@@ -84,6 +85,8 @@ class ExpectedTable:
     """How to map a column."""
     lists_misprints: bool = False
     """Whether a row with a mistyped number is listed as unreadable. Otherwise it is refused."""
+    product: int | None = None
+    """The column that names each row's product."""
 
 
 class TableContents(NamedTuple):
@@ -93,6 +96,8 @@ class TableContents(NamedTuple):
     summaries: list[int]
     unreadable: list[int]
     """Rows with a result that cannot be judged."""
+    other_products: list[int]
+    """Rows that name a product for which the standard is not."""
     layouts: list[Layout]
     """Of each block."""
 
@@ -129,9 +134,10 @@ class _Reader:
         self._numbers = NumberReader(table, inputs, results)
         self._series: dict[tuple[str, str], _Series] = {}
         self._merged = MergedCells(table.grid.merged, self._numeric)
-        self._totals = Totals(self._numeric)
+        self._totals = Totals(self._numeric, table.header.headings)
         self._summaries: list[int] = []
         self._unreadable: set[int] = set()
+        self._other_products: list[int] = []
         self._rows_read = 0
         self._passed_over: list[int] = []
         self._notes_at_top: list[Row] = []
@@ -139,7 +145,7 @@ class _Reader:
     def read(self) -> TableContents:
         self._refuse_rows_above()
         rows = self._table.rows()
-        places = list(self._selectors.values())
+        places = [place for place in (*self._selectors.values(), self._expected.product) if place is not None]
         while chunk := list(islice(rows, _ROWS_AT_ONCE)):
             groups: dict[tuple[object, ...], list[Row]] = defaultdict(list)
             for row in self._screened(chunk):
@@ -157,6 +163,7 @@ class _Reader:
             sorted(set(self._passed_over) - self._unreadable),
             self._summaries,
             sorted(self._unreadable),
+            sorted(self._other_products),
             [layout for _, layout in read],
         )
 
@@ -191,7 +198,7 @@ class _Reader:
         return self._table.grid.delimiter == "," and bool(_SPLIT_NUMBER.fullmatch(f"{cells[last]},{cells[last + 1]}"))
 
     def _read_group(self, rows: list[Row]) -> None:
-        """Rows of one standard and operation."""
+        """Rows of one standard, operation and product."""
         try:
             layouts = self._layouts(rows[0][1])
         except WrongCellError as error:
@@ -200,6 +207,12 @@ class _Reader:
                     raise self._table.error(row, self._selectors[error.name], error.text) from None
             self._pass_over(rows)
             return
+        if self._expected.product is not None:
+            product = product_class([as_displayed(rows[0][1][self._expected.product])])
+            layouts = [layout for layout in layouts if product in (None, class_of(layout.operation.standard))]
+            if not layouts:
+                self._other_products += [row for row, _ in rows]
+                return
         taken = np.zeros(len(rows), dtype=np.bool_)
         for layout in layouts:
             key = (layout.operation.id, layout.headings[RESULT])

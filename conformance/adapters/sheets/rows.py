@@ -3,7 +3,7 @@
 import math
 import re
 from collections import deque
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 from itertools import islice
 
@@ -12,11 +12,15 @@ from conformance.files.table_extent import Area
 from conformance.files.table_numbers import cell_number, is_blank
 from conformance.files.tables import Cells
 
-_PERIOD = "(?:сутки|смену|месяц|период|декаду|неделю|квартал|год|день|партию|отч[её]тн~)"
+_PERIOD = (
+    "(?:сутки|смену|месяц|период|декаду|неделю|квартал|год|день|партию|отч[её]тн~"
+    "|январь|февраль|март|апрель|май|июнь|июль|август|сентябрь|октябрь|ноябрь|декабрь)"
+)
 _SUMMARY = pattern(
     f"(?:итог~|всего|среднее|средневзв~|среднесут~|среднемес~|средние|ср(?:ед|едн)? (?:зн~|взв~|за)|за {_PERIOD}"
     "|с начала|(?:мин|макс)имальн(?:ое|ые)|(?:sub ?|grand )totals?)(?: .*)?|(?:сумма|в среднем)(?: (?:за|по) .*)?"
-    r"|\d+ смена итого|(?:смена \d+|\d+ смена) (?:итого|всего)"
+    "|.+ (?:итого|всего)|σ|наи(?:бол|мен)ьш(?:ее|ие)(?: .*)?"
+    "|норма(?:тив)?(?: (?:по|не) .*)?|(?:нижн|верхн)~ (?:предел|границ)~|уставк[аи]|(?:lower|upper) limit"
     "|(?:(?:daily|day|monthly|month|shift|batch|period|weighted|flow weighted|wtd) )*"
     "(?:totals?|averages?|avg|mean|sum|summary)(?: (?:for|of|avg|average|/) .*| avg)?"
 )
@@ -27,33 +31,43 @@ _STATISTIC = pattern(
 )
 # Also Wednesday, a tank's middle level, a place or a kind of sample, so the row's numbers must bear them out.
 _DOUBTFUL = pattern(
-    "ср|сред|средн|(?:итогов|среднесуточн|среднемесячн)(?:ая|ый)"
+    r"ср|сред|средн|средняя|сутки|суточн(?:ое|ые|ый)|за \d+ (?:ч|час~|смену)"
+    "|(?:итогов|среднесуточн|среднемесячн)(?:ая|ый)"
     "|(?:итогов~|среднее|средние|среднесут~|среднемес~) (?!(?:за|по|зн~|взв~|арифм~)(?: |$)).+"
 )
 _SAMPLE = pattern("проба|sample")
-_WORD = re.compile(r"[^\W\d]{2}")
+_OF_SAMPLES = pattern("(?:вид|тип|наименование|характер) пробы|проба|sample(?: type)?")
+_KIND_OF_SAMPLE = pattern(f"(?:за {_PERIOD}|итогов(?:ая|ый)|средн~(?:ая|яя|ый))(?: .*)?|daily|average")
+_OF_PEOPLE = pattern("оператор~|лаборант~|исполнител~|фио|ф и о|фамилия|имя|подпись|operator|analyst|name|by")
+_WORD = re.compile(r"[^\W\d]{2}|Σ")
 _ROWS_SUMMED = 800
 _FEWEST_SUMMED = 3
 _WEIGHTING = 0.2
 """How far a weighted mean may lie from the plain one, as a share of the spread."""
 
 
-def summary_label(cells: Cells, first_column: int) -> str:
+def summary_label(cells: Cells, first_column: int, headings: Sequence[str] = ()) -> str:
     """The words that name a row as a summary: in its first cell, or in any to the left of the measurements."""
     is_first = True
     for place, cell in enumerate(cells):
         if place >= first_column and not is_first:
             break
-        if isinstance(cell, str) and _WORD.search(cell) and _is_summary_label(cell, is_first):
+        heading = headings[place] if place < len(headings) else ""
+        if isinstance(cell, str) and _WORD.search(cell) and _is_summary_label(cell, is_first, heading):
             return cell
         is_first = is_first and cell == ""
     return ""
 
 
 @lru_cache(maxsize=1024)
-def _is_summary_label(cell: str, is_first: bool) -> bool:
-    words = skeleton(cell)
-    return bool(_SUMMARY.fullmatch(words) or (is_first and _STATISTIC.fullmatch(words))) and not _SAMPLE.search(words)
+def _is_summary_label(cell: str, is_first: bool, heading: str) -> bool:
+    """Under "Проба", "за сутки" is a sample; under "Оператор", "Макс" is a man."""
+    words, above = skeleton(cell), skeleton(heading)
+    if _SAMPLE.search(words) or (_OF_SAMPLES.search(above) and _KIND_OF_SAMPLE.fullmatch(words)):
+        return False
+    if _STATISTIC.fullmatch(words) and not _SUMMARY.fullmatch(words):
+        return is_first and not _OF_PEOPLE.search(above)
+    return bool(_SUMMARY.fullmatch(words) or _DOUBTFUL.fullmatch(words))
 
 
 def numbers_the_columns(cells: Cells) -> bool:
@@ -65,8 +79,8 @@ def numbers_the_columns(cells: Cells) -> bool:
 class Totals:
     """Knows a summary row by its label. Without one, or under a doubtful one, its numbers must sum up those above."""
 
-    def __init__(self, columns: list[int]) -> None:
-        self._columns = columns
+    def __init__(self, columns: list[int], headings: Sequence[str]) -> None:
+        self._columns, self._headings = columns, headings
         self._above: deque[Cells] = deque(maxlen=_ROWS_SUMMED)
         self._run = 0
         """How many of those rows came last, with no summary between them."""
@@ -82,11 +96,15 @@ class Totals:
 
     def _is_total(self, cells: Cells) -> bool:
         margin = self._columns[0]
-        if label := summary_label(cells, margin):
-            if not _DOUBTFUL.fullmatch(skeleton(label)):
-                return True
+        label = summary_label(cells, margin, self._headings)
+        if label and not _DOUBTFUL.fullmatch(skeleton(label)):
+            return True
+        if not label and any(cells[:margin]):
+            return False
+        # A remark to the right may speak of the sample as well as of the row.
+        if label or (margin and summary_label(cells[self._columns[-1] + 1 :], len(cells))):
             return any(self._sums_up(cells, rows, _WEIGHTING) for rows in (self._run, _ROWS_SUMMED))
-        if self._follows_total or self._run < _FEWEST_SUMMED or any(cells[:margin]):
+        if self._follows_total or self._run < _FEWEST_SUMMED:
             return False
         is_filled = any(cells[column] != "" for column in self._columns)
         return is_filled and any(self._above[-1][:margin]) and self._sums_up(cells, self._run, 0)

@@ -70,9 +70,9 @@ class Account:
             self.note(worksheet, how_read(link))
             for words in link.assumed.values():
                 self.reserve("log-assumption", worksheet, Text(*(_lower(line) for line in (words.en, words.ru))))
-        for column, why, is_obstacle in wired.unjudged:
+        for column, why, is_obstacle, has_advice in wired.unjudged:
             words = _UNJUDGED.format(column=column.title, why=why)
-            if is_obstacle and takes_flags:
+            if is_obstacle and takes_flags and not has_advice:
                 words += _WAY_OUT.format(letter=section.letter_of(column))
             (self.obstruct if is_obstacle else self.reserve)("column-not-judged", worksheet, words)
         accounted = wired.used | {item.column for item in wired.unjudged}

@@ -6,6 +6,7 @@ from functools import cached_property
 from statistics import median
 
 from conformance.adapters.labels import Label, read_label, skeleton
+from conformance.adapters.labels.spelling import pattern
 from conformance.adapters.sheets.journal.headings import Parts, name_key, names_of
 from conformance.files.table_extent import column_letters, column_number
 from conformance.files.table_header import Header, Table
@@ -14,6 +15,9 @@ from conformance.text import Text
 
 _LETTERS = re.compile(r"([A-Z]{1,3})(:\1)?")
 _OIL = (600, 1200)
+_WEATHER = {"kPa": (85, 108), "mbar": (850, 1080), "mmHg": (640, 810)}
+_CORRECTION = pattern("(?:поправка|correction)(?: (?:кг / м 3|kg / m 3|° c))?")
+_MEAN = pattern("ср|средн~|mean|avg|average")
 _NAMED = Text('{letter} "{heading}"', "{letter} «{heading}»")
 
 
@@ -56,7 +60,23 @@ class Column:
         label = self.label
         is_aside = label.quantity == "density" and "foreign" in label.marks and label.state not in (None, "observed")
         is_like_oil = any(_OIL[0] < self.typical * scale < _OIL[1] for scale in (1, 1000))
+        is_aside &= "limit" not in label.marks
         return is_like_oil and (self.is_unknown or (is_aside and len(set(self.sample)) > 1))
+
+    @property
+    def is_correction(self) -> bool:
+        """Of an instrument. Under the bare word, a large one is rather that of the reduction itself."""
+        is_bare = bool(_CORRECTION.fullmatch(skeleton(self.heading))) and max(map(abs, self.sample), default=0) <= 1
+        return any(self.sample) and (is_bare or "correction" in self.label.marks)
+
+    @property
+    def is_mean(self) -> bool:
+        return bool(_MEAN.search(skeleton(self.heading)))
+
+    @property
+    def may_be_barometer(self) -> bool:
+        low, high = _WEATHER.get(self.label.unit, (0, 0))
+        return not self.label.place and all(low < value < high for value in self.sample)
 
     @cached_property
     def tags(self) -> frozenset[str]:
@@ -131,7 +151,8 @@ class Section:
         """The columns that mean the same under other words."""
 
         def meaning(of: Label) -> object:
-            return of.quantity, None if of.state == "observed" else of.state, of.place, of.step, of.marks - {"gross"}
+            state = None if of.state == "observed" else of.state
+            return of.quantity, state, of.at, of.place, of.step, of.marks - {"gross"}
 
         return [column for column in self.columns if label.quantity and meaning(column.label) == meaning(label)]
 

@@ -97,6 +97,9 @@ class Inputs:
     def _condition(self, link: Link, item: Input, key: str, *, of_density: bool) -> Column | float:
         density = next((link.inputs[name] for name in _MEASURED if name in link.inputs), None)
         rivals, tags = self._holding(link, item.name[0]), link.result.tags
+        stated = (density if of_density else link.result) if item.quantity == "temperature" else None
+        if stated and stated.label.at is not None and self._choices.answer(self._section, key) is None:
+            return stated.label.at
         if of_density:
             tags &= density.tags if density else frozenset()
             place = density.label.place if density else None
@@ -125,7 +128,8 @@ class Inputs:
             return later if link.result.label.step is None else rivals
         if not self.has_two_places:
             return rivals
-        rivals = [column for column in rivals if column.label.place not in _OF_DENSITY]
+        brought_to = link.result.label.place if link.result.label.state == "converted" else None
+        rivals = [column for column in rivals if column.label.place not in set(_OF_DENSITY) - {brought_to}]
         for places in ([link.result.label.place], ["meter", "tank"]):
             if placed := [column for column in rivals if column.label.place and column.label.place in places]:
                 return placed
@@ -140,7 +144,9 @@ class Inputs:
             return answer
         temperature = link.inputs.get("t" + item.name[1:])
         place = temperature.label.place if temperature else None
-        if len(rivals) == 1 and temperature and self._may_be_elsewhere(rivals[0], temperature, key):
+        rivals = [column for column in rivals if not (column.may_be_barometer and column.label.unit == "mmHg")]
+        is_elsewhere = len(rivals) == 1 and temperature and self._may_be_elsewhere(rivals[0], temperature, key)
+        if is_elsewhere or any(column.may_be_barometer for column in rivals):
             return self._ask(item, key, rivals, other=_NO_PRESSURE)
         if rivals:
             return self._pick(link, item, key, rivals, tags, likeliest)
@@ -148,7 +154,7 @@ class Inputs:
             raise LackingError(item)
         if place not in ("laboratory", "tank"):
             unknown = [column for column in self._section.columns if column.is_unknown and not column.may_be_density]
-            if doubtful := self._holding(link, "p") or unknown:
+            if doubtful := [column for column in self._holding(link, "p") if not column.may_be_barometer] or unknown:
                 return self._ask(item, key, doubtful, other=_NO_PRESSURE)
             if any("p" in read_label(line).inputs and read_label(line).unit for line in self._lines):
                 options = {_NO_PRESSURE.value: _NO_PRESSURE.label}

@@ -16,7 +16,8 @@ from conformance.adapters.sheets.journal.request import Link, Request, Wired
 from conformance.adapters.sheets.journal.rounding import Rounding
 from conformance.adapters.sheets.journal.survey import survey
 from conformance.adapters.sheets.layout import Layout
-from conformance.adapters.sheets.notes import place_of, row_notes, row_obstacles, source_note
+from conformance.adapters.sheets.notes import place_of, row_list, row_notes, row_obstacles, source_note
+from conformance.adapters.sheets.products import heads_products
 from conformance.adapters.sheets.reader import ExpectedTable, TableContents, read_contents
 from conformance.adapters.sheets.recorded import NO_MEASUREMENT, TableAdapter, supports
 from conformance.data.answers import Block
@@ -51,6 +52,10 @@ _RESULTS_MISSING = Text(
     "the column {column} is empty, or holds errors or formulas that were never calculated; the verdict does not "
     "cover it.",
     "столбец {column} пуст либо содержит ошибки или не вычисленные формулы; заключение на него не распространяется.",
+)
+_OTHER_PRODUCTS = Text(
+    "these rows name a product that the standard is not for, and were not judged: {rows}.",
+    "не оценены строки, в которых указан продукт вне области применения стандарта: {rows}.",
 )
 _FEW_SUMMARIES = 6
 
@@ -138,6 +143,9 @@ def read_book(path: Path, book: Book, ranges: Ranges) -> list[tuple[Link, Block]
         if len(contents.summaries) > max(contents.rows_read, _FEW_SUMMARIES):
             words = _SUMMARIES_ONLY.format(place=place, n=len(contents.summaries))
             book.account.obstacles.append(Note("rows-not-read", words))
+        if contents.other_products:
+            words = _OTHER_PRODUCTS.format(rows=row_list(contents.other_products))
+            book.account.reserve("rows-not-read", worksheet, words)
         is_judged = [block.operation.admits(block.inputs, dict(ranges)).any() for block in contents.blocks]
         if len(book.wired) > 1 and is_judged and not any(is_judged):
             book.account.obstruct("rows-not-read", worksheet, _ALL_OUTSIDE.format(row=wired.section.row))
@@ -147,7 +155,8 @@ def read_book(path: Path, book: Book, ranges: Ranges) -> list[tuple[Link, Block]
             read.append((link, block))
     if not read:
         section = book.wired[0].section
-        reasons = [note.text for note in book.account.obstacles]
+        left_out = [note for note in book.account.said("reservation") if note.code == "rows-not-read"]
+        reasons = [note.text for note in (*book.account.obstacles, *left_out)]
         raise OilcertError(
             Text.verbatim("\n").join([NO_MEASUREMENT.format(place=section.grid.place, row=section.row), *reasons])
         )
@@ -187,6 +196,9 @@ def _read(wired: Wired) -> tuple[TableContents, list[Link]]:
         layouts=lambda standard, op: layouts,
         advice=Text.verbatim(""),
         lists_misprints=not wired.links[0].named,
+        product=next(
+            (at for at, parts in enumerate(wired.section.parts) if any(map(heads_products, parts[-1:]))), None
+        ),
     )
     contents = read_contents(table, expected)
     return contents, [wired.links[layouts.index(layout)] for layout in contents.layouts]

@@ -11,8 +11,8 @@ from conformance.errors import OilcertError, suggest
 from conformance.standards import OPERATIONS, Operation
 from conformance.text import Text
 
-IGNORE, BASE, PRESSURE, VCF, BETA = "ignore", "base", "pressure", "vcf", "beta"
-SETTINGS = (BASE, PRESSURE, VCF, BETA)
+IGNORE, BASE, PRESSURE, VCF, BETA, MEASURED = "ignore", "base", "pressure", "vcf", "beta", "measured"
+SETTINGS = (BASE, PRESSURE, VCF, BETA, MEASURED)
 """The names that `--column` takes for what is no column."""
 OPS = tuple(dict.fromkeys(operation.name for operation in OPERATIONS))
 _NAMES = (ID, STANDARD, OP, VALUE, *INPUTS, *OPS, *SETTINGS, IGNORE)
@@ -93,6 +93,8 @@ class Unjudged(NamedTuple):
     why: Text
     is_obstacle: bool
     """It should have been judged. Otherwise it is outside the standard, or was left out by choice."""
+    has_advice: bool = False
+    """`why` says what to do."""
 
 
 @dataclass

@@ -1,5 +1,6 @@
 """The rounding that a log's results show, where it is coarse enough to matter."""
 
+import math
 from collections.abc import Iterable
 
 import numpy as np
@@ -11,6 +12,7 @@ from conformance.data.answers import Block
 from conformance.standards import Floats
 
 _NOISE = 1e-9
+_STEPS = [float(f"1e-{decimals}") for decimals in range(13)]
 
 
 class Rounding:
@@ -28,11 +30,11 @@ class Rounding:
             links.append(link)
             operation, unit = link.operation, link.units[RESULT]
             values = block.values[np.isfinite(block.values) & operation.admits(block.inputs)]
-            step = _last_digit(unit.exactly(values))
-            if step is None:
+            if not np.any(values):
                 continue
-            finest = float(operation.allowance(values).min())
-            if unit.step_to_standard(step, at=float(values.max())) > finest * (1 + _NOISE):
+            finest, highest = float(operation.allowance(values).min()) * (1 + _NOISE), float(values.max())
+            coarse = [step for step in _STEPS if unit.step_to_standard(step, at=highest) > finest]
+            if step := _step_shown(np.unique(unit.exactly(values)), coarse):
                 self.columns[link.result] = step
                 if unit.step_to_standard(step) > self.results.get(operation.name, 0):
                     self.shown[operation.name], self.results[operation.name] = step, unit.step_to_standard(step)
@@ -44,9 +46,13 @@ class Rounding:
                     self.inputs[item.name] = link.units[item.name].step_to_standard(step)
 
 
-def _last_digit(values: Floats) -> float | None:
-    for decimals in range(13 if np.any(values) else 0):
+def _step_shown(values: Floats, steps: list[float]) -> float | None:
+    """Of which all are multiples; or else far more than the one in ten of chance, as where a log changed its format."""
+    counts = {}
+    for step in steps:
         with np.errstate(all="ignore"):
-            if (np.abs(values - np.round(values, decimals)) <= np.abs(values) * _NOISE).all():
-                return float(f"1e-{decimals}")
-    return None
+            counts[step] = int((np.abs(values - np.round(values / step) * step) <= np.abs(values) * _NOISE).sum())
+        if counts[step] == len(values):
+            return step
+    by_chance = 0.1 * len(values) + 4 * math.sqrt(0.09 * len(values))
+    return steps[-1] if steps and counts[steps[-1]] > max(by_chance, 2) else None

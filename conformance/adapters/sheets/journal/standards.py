@@ -3,18 +3,13 @@
 import re
 from collections.abc import Callable, Iterable
 
-from conformance.adapters.labels.spelling import pattern, skeleton
 from conformance.adapters.questions import STANDARD, Option, Question
+from conformance.adapters.sheets.products import class_of, product_class
 from conformance.standards import FAMILIES, STANDARDS, standards_named
 from conformance.text import Text
 
 _DESIGNATED = re.compile(r"(?i)(?:гост|gost|iso|исо|api|mpms|astm|\b[рrp])\b\D{0,16}?(\d+(?:\.\d+)*)|\b(d) ?-?1250")
 _SAME_AS_D1250 = "11.1"
-_PRODUCTS = {
-    "crude": pattern("нефт[ьи]|нефтью|crude|сикн"),
-    "fuels": pattern("топлив~|бензин~|дизел~|керосин~|мазут~|дт|fuels?|diesel|gasoline|petrol|kerosene|jet|refined"),
-    "lubricants": pattern("масл[аоу]|масел|смазочн~|lube|lubri~"),
-}
 
 _WHICH = Text("{file}: by which standard were the results calculated?", "{file}: по какому стандарту выполнен расчёт?")
 _NAMED = Text("The log names {standard}, and is held to it.", "В журнале назван {standard}; по нему ведётся оценка.")
@@ -25,11 +20,10 @@ def choose_standards(
 ) -> tuple[tuple[str, ...], Question | None, list[Text]]:
     """The standards, a question if they are only a stand-in, and notes. A family needs its class of product."""
     lines = list(lines)
-    words = [skeleton(line) for line in lines]
-    products = [name for name, known in _PRODUCTS.items() if any(map(known.search, words))]
+    product = product_class(lines)
 
     def classes(ids: Iterable[str]) -> list[str]:
-        return [name for name in ids if not STANDARDS[name].family or len(products) != 1 or name.endswith(products[0])]
+        return [name for name in ids if not STANDARDS[name].family or product in (None, class_of(name))]
 
     settled = [name for name in standards_named(asked) if name in asked]
     families = [name for name in asked if name in FAMILIES and not set(FAMILIES[name]) & set(settled)]

@@ -3,12 +3,23 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from conformance.adapters.labels import Label
+from conformance.adapters.labels import Label, read_label
 from conformance.adapters.sheets.journal.choices import Choices, relabel
 from conformance.adapters.sheets.journal.columns import Column, Section
 from conformance.adapters.sheets.journal.inputs import STATED_AT, Inputs, LackingError
 from conformance.adapters.sheets.journal.measures import Measures
-from conformance.adapters.sheets.journal.request import BASE, BETA, IGNORE, OPS, VCF, Link, NamedResult, Unjudged, Wired
+from conformance.adapters.sheets.journal.request import (
+    BASE,
+    BETA,
+    IGNORE,
+    MEASURED,
+    OPS,
+    VCF,
+    Link,
+    NamedResult,
+    Unjudged,
+    Wired,
+)
 from conformance.adapters.sheets.names import INPUTS
 from conformance.errors import WrongValueError
 from conformance.standards import Operation, operations_of
@@ -42,6 +53,19 @@ _OWN_MEASUREMENT = Text(
     "it comes from a sample whose readings the table does not hold",
     "значения получены по пробе, исходных данных для которой в таблице нет",
 )
+_MEAN = Text("it is taken for the mean of other results", "значения приняты за среднее других результатов")
+_CORRECTED = Text(
+    "the correction in the column {column} may have been added to a reading. Name the corrected values, as in "
+    "--column {name}=LETTER, or give --column ignore={letter} if the correction was not used",
+    "к показанию могла быть прибавлена поправка из столбца {column}. Укажите исправленные значения, например "
+    "--column {name}=БУКВА, или задайте --column ignore={letter}, если поправка не применялась",
+)
+_MEASURED_AS = {
+    "reading": Text(
+        "a hydrometer's reading, not corrected for the glass", "показание ареометра без поправки на стекло"
+    ),
+    "density": Text("the density itself", "сама плотность"),
+}
 
 
 class Wiring:
@@ -49,6 +73,7 @@ class Wiring:
 
     def __init__(self, section: Section, choices: Choices, lines: list[str]) -> None:
         self._section, self._choices, self._request = section, choices, choices.request
+        self._lines = lines
         self._said = self._apply_answers()
         ignored = (choices.answer(section, IGNORE) or "").replace(";", ",")
         names = [ignored] if choices.columns(section, ignored) else ignored.split(",")
@@ -130,6 +155,8 @@ class Wiring:
     def found(self, standards: tuple[str, ...]) -> Wired:
         """Every column of results, under each of these standards."""
         self._settle_bases()
+        if any("hydrometer_to_15" in operations_of(standard) for standard in standards):
+            self._settle_readings()
         wired = Wired(self._section)
         failures: dict[Column, Unjudged] = {}
         for column in self._likely_results():
@@ -162,6 +189,20 @@ class Wiring:
                     state = self._choices.setting(self._section, BASE, _WHICH_BASE.format(column=column.title), _BASES)
                 column.label = replace(column.label, state=state)  # type: ignore[arg-type]
 
+    def _settle_readings(self) -> None:
+        """A log that speaks of a hydrometer may call its reading a density."""
+        headings = [" ".join(parts) for parts in self._section.parts]
+        if not any("hydrometer" in read_label(words).marks for words in (*self._lines, *headings)):
+            return
+        if any("reading" in own.label.inputs for own in self._columns) or self._choices.answer(self._section, "rho"):
+            return
+        self._likely_results()
+        for column in self._inputs.sources:
+            if column.label.inputs == ("rho",) and column.label.place in (None, "laboratory", "tank"):
+                question = _WHAT_IS_IT.format(column=column.title)
+                if self._choices.setting(self._section, MEASURED, question, _MEASURED_AS) == "reading":
+                    column.label = replace(column.label, marks=column.label.marks | {"hydrometer"})
+
     def _likely_results(self) -> list[Column]:
         """All that can be calculated, but for the densities that the calculation starts from."""
         columns = [column for column in self._columns if column not in self._said]
@@ -171,6 +212,9 @@ class Wiring:
         measured = [column for column in working if column.label.inputs and "result" not in column.label.marks]
         # A meter measures no density of its own if the table has a densitometer's.
         measured = [column for column in measured if column.label.place not in ("meter", "prover")] or measured
+        if any(column.label.place == "laboratory" for column in measured):
+            # Beside a sample's, the density "at the tank's temperature" is calculated.
+            measured = [own for own in measured if (own.label.place, own.label.state) != ("tank", "observed")]
         if not bases and not measured:
             measured = working[:1]
         elif not bases:
@@ -221,11 +265,23 @@ class Wiring:
                     errors.append(error)
                     self._choices.questions = asked
                 else:
-                    return link
+                    return self._if_corrected(link) or link
         reason = next((error for error in errors if not _lacks_density(error)), errors[0])
         # A mass or volume that cannot be recalculated may as well have been measured.
         is_amount = column.label.quantity in ("mass", "volume") and isinstance(reason, LackingError)
         return Unjudged(column, _why(reason), not is_amount)
+
+    def _if_corrected(self, link: Link) -> Unjudged | None:
+        """Whether a correction was added, and with which sign, only the user knows."""
+        for correction in (column for column in self._columns if column.is_correction):
+            for name, column in link.inputs.items():
+                is_its = column.label.quantity == (correction.label.quantity or "density") and name != "t_cal"
+                is_said = any(self._choices.answer(self._section, key) for key in (name, *column.label.inputs[:1]))
+                if is_its and not is_said and not _is_at_base(column.label):
+                    letter = self._section.letter_of(correction)
+                    words = _CORRECTED.format(column=correction.title, name=name, letter=letter)
+                    return Unjudged(link.result, words, True, has_advice=True)
+        return None
 
     def _may_go_through_base(self, column: Column) -> bool:
         return column.label.quantity == "mass" or not self._inputs.sources
@@ -236,6 +292,9 @@ class Wiring:
             volumes = [own.label for own in self._columns if "volume" in own.label.inputs]
             if not any("gross" in volume.marks for volume in volumes):
                 return _METER_FACTOR
+        others = [own for own in self._columns if own is not column and own.label.results == label.results]
+        if column.is_mean and sum(not own.is_mean for own in others) > 1 and column not in self._said:
+            return _MEAN
         has_readings = any(own.label.place == "laboratory" or "reading" in own.label.inputs for own in sources)
         if label.place == "laboratory" and sources and not has_readings and column not in self._said:
             twins = [own for own in self._columns if own is not column and _is_at_base(own.label)]

@@ -44,6 +44,8 @@ def _formulas(standard, rho, t, p, volume):
         "glass20": lambda: by("hydrometer_to_20", reading=rho, t=t, t_cal=20),
         "from20": lambda: by("density_from_20", rho20=rho, t=t, p=0),
         "15of20": lambda: by("density_to_15", rho=rho, t=20, p=0),
+        "15of50": lambda: by("density_to_15", rho=rho, t=50, p=0),
+        "lab_at_t2": lambda: by("convert", rho=rho, t1=t, p1=0, t2=t2, p2=0),
         "at": lambda: by("density_at", rho15=rho, t=t, p=p),
         "converted": lambda: by("convert", **both),
         "mass": lambda: by("gross_mass", volume=volume, **both),

@@ -22,13 +22,19 @@ def reasons(results):
     return " ".join(note.text.en for note in results.reasons)
 
 
-@pytest.mark.parametrize(
-    "label", ["Итого", "ИТОГО за март:", "За сутки", "Мин.", "Макс.", "Среднее", "Ср. значение", "Daily average", "Max"]
-)
-def test_a_summary_row_is_passed_over_and_listed(label):
-    results = check(save({"Март": [*PLAIN.rows(), [label, 851.28, 23.66, 1.71, 856.46, 852.87]]}), **GOST)
-    assert results.verdict == "conforms"
-    assert "summary rows were passed over: 8." in notes(results)
+def test_summary_rows_are_passed_over_and_listed():
+    labels = "Итого|ИТОГО за март:|За сутки|Мин.|Макс.|Среднее|Ср. значение|Daily average|Max|За март|Март, итого|Σ"
+    for some in (labels.split("|")[:6], labels.split("|")[6:], ["Наибольшее", "Норма", "Верхний предел"] * 2):
+        rows = [*PLAIN.rows(), *([label, 851.28, 23.66, 1.71, 856.46, 852.87] for label in some)]
+        results = check(save({"Март": rows}), **GOST)
+        assert results.verdict == "conforms"
+        assert "summary rows were passed over: 8, 9, 10, 11, 12, 13." in notes(results)
+
+
+@pytest.mark.parametrize(("heading", "label"), [("Вид пробы", "за смену"), ("Проба", "за сутки"), ("Оператор", "Макс")])
+def test_a_sample_or_a_person_is_no_summary(heading, label):
+    rows = [*changed(3, 0, heading), [label, 851.28, 23.66, 1.71, 856.46, 852.87]]
+    assert check(save({"": rows}, "log.csv"), **GOST).counts.failed
 
 
 @pytest.mark.parametrize("label", ["Средняя проба", "Максимов", "Смена 2", "Total Energy tanker", ""])
@@ -42,12 +48,26 @@ def test_a_measurement_whose_label_looks_like_a_summarys_is_judged(label):
     assert check(save({"Март": [*rows, [label, *rows[3][1:4], rows[3][4] + 0.5, rows[3][5]]]}), **GOST).counts.failed
 
 
-@pytest.mark.parametrize("labels", [[""], ["Макс.", "Ср."], ["Итоговые данные"]])
+@pytest.mark.parametrize("labels", [[""], ["Макс.", "Ср."], ["Итоговые данные", "За 24 часа", "Суточные"]])
 def test_a_mean_without_a_plain_label_is_known_by_its_numbers(labels):
     rows = PLAIN.rows()
     means = [round(sum(row[column] for row in rows[3:]) / 4, 2) for column in range(1, 6)]
     results = check(save({"Март": [*rows, *([label, *means] for label in labels)]}), **GOST)
     assert (results.verdict, results.counts.cases) == ("conforms", 8)
+
+
+def test_a_mean_may_be_labelled_on_its_right():
+    rows = [*PLAIN.rows(), ["", 853.9, 20.9, 1.8, 856.1, 852.5, "среднее за месяц"]]
+    assert check(save({"Март": rows}), **GOST).verdict == "conforms"
+
+
+def test_rows_of_another_product_are_a_reservation():
+    rows = [["Продукт", *PLAIN.rows()[2][1:]], *(["Нефть", *row[1:]] for row in PLAIN.rows()[3:])]
+    rows.append(["ДТ", 840.0, 30.0, 0.0, 850.6, 847.1])
+    results = check(save({"": rows}, "log.csv"), **GOST)
+    assert (results.verdict, results.counts.passed) == ("conforms", 8)
+    assert any(note.text.en.endswith("were not judged: 6.") for note in results.caveats)
+    assert "the standard is not for" in refusal(save({"": [rows[0], rows[-1]]}, "log.csv"), **GOST)
 
 
 def test_a_log_of_little_but_summaries_does_not_conform():
@@ -166,6 +186,16 @@ def test_a_few_rounded_results_are_inconclusive_and_many_conform():
     assert any("are rounded to 0.1" in note.text.en for note in few.caveats)
     assert check(rounded_log(points), **GOST).verdict == "conforms"
     assert check(rounded_log(points, error=0.02), **GOST).verdict == "fails"
+
+
+def test_a_log_that_changed_its_rounding_does_not_fail():
+    points = [(830.0 + 4.37 * n, 30.5 - 2.3 * n, 1.0, 1.0) for n in range(9)]
+    rows = PLAIN.rows(points=points)
+    for row in rows[3:-2]:
+        row[4] = round(row[4], 1)
+    assert check(save({"": rows}, "log.csv"), **GOST).verdict == "inconclusive"
+    rows[-1][4] += 0.03
+    assert check(save({"": rows}, "log.csv"), **GOST).verdict == "fails"
 
 
 def test_gravities_in_tenths_do_not_fail():

@@ -71,6 +71,9 @@ def test_a_worksheet_with_other_columns_gets_its_own_question():
         ("Ареометр, кг/м³|Температура|Плотность при 20", "=rho|=t|?glass20", "t_cal", "20"),
         ("Density at 15|Temperature|Pressure, MPa|VCF", "=rho|=t|=p|?own_ctpl", "vcf", "ctpl"),
         ("ρ|t|P, МПа|ρ15|β, 1/°C", "=rho|=t|=p|?rho15|?beta", "beta", "expansion"),
+        ("ρ|Температура испытания|Давление в трубопроводе, МПа|ρ15", "=rho|=t|=p|?lab15", "p", "0"),
+        ("Давление, кПа|ρ|t|ρ15", "=99+p|=rho|=t|?lab15", "p", "0"),
+        ("Ареометр градуирован при 20 °С\nПлотность|t|ρ15", "=rho|=t|?glass15", "measured", "reading"),
         ("Давление в линии, МПа|0.55\nρ|t|ρ15", "=rho|=t|?lab15", "p", "0"),
     ],
 )
