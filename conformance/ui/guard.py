@@ -25,9 +25,9 @@ _HEADERS = {
 }
 _REFUSAL = Text(
     "This address is not valid, or is from an earlier start of oilcert. Start oilcert again, or open the whole "
-    "address that its window shows. Your work is saved.",
+    "address that its window shows. Finished runs and typed answers are saved.",
     "Этот адрес недействителен или остался от прошлого запуска oilcert. Запустите oilcert снова или откройте "
-    "полный адрес из его окна. Ваша работа сохранена.",
+    "полный адрес из его окна. Законченные испытания и введённые вручную результаты сохранены.",
 )
 
 

@@ -17,7 +17,7 @@ from conformance.text import Text
 from conformance.ui import typed_tests
 from conformance.ui.connections import as_yaml
 from conformance.ui.reaching import is_drafted
-from conformance.ui.store import Dossier, Order, Run, Typing, keep_text
+from conformance.ui.store import Calculator, Dossier, Order, Run, Typing, keep_text
 
 PROGRAMME_FORMATS = ("pdf", "docx")
 _SHEET = "answers.csv"
@@ -64,6 +64,14 @@ def _require_agreed_steps(dossier: Dossier, settled: Settled) -> None:
             raise OilcertError(_OTHER_STEPS)
 
 
+def _title(calculator: Calculator, settled: Settled) -> str:
+    """Typed answers have no name but the declared one."""
+    declared = msgspec.convert(settled.details, Details).software
+    if settled.typing and declared.name:
+        return f"{declared.name} {declared.version}".strip()
+    return f"{calculator.main or calculator.title} {calculator.version}".strip()
+
+
 def order_run(dossier: Dossier, settled: Settled, *, under_programme: bool) -> Run:
     """A run gets its own copies, so that nothing edited later changes what its command repeats."""
     if under_programme and dossier.calculator.programme:
@@ -71,6 +79,7 @@ def order_run(dossier: Dossier, settled: Settled, *, under_programme: bool) -> R
     test = settled.typing and typed_tests.planned(settled.typing)
     order = Order(
         target=dossier.calculator.target,
+        title=_title(dossier.calculator, settled),
         options=settled.options,
         ordered=datetime.now(),
         typing=settled.typing,

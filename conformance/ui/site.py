@@ -16,6 +16,7 @@ from conformance.adapters.questions import Question
 from conformance.discovery import Discovery, Wired
 from conformance.errors import OilcertError
 from conformance.text import Language, Text
+from conformance.ui import registers
 from conformance.ui.store import Dossier, Run, WorkFolder
 from conformance.ui.tasks import Task
 
@@ -72,6 +73,12 @@ class Site:
     @property
     def running(self) -> list[Task]:
         return [task for memory in list(self.memories.values()) if (task := memory.running)]
+
+    @property
+    def unrestored(self) -> list[Path]:
+        """The earlier values of each device that a dead process left with test values."""
+        is_writing = any("writes" in task.agreed for task in self.running)
+        return [] if is_writing else registers.never_put_back(self.work)
 
     def stop_all(self) -> list[Task]:
         """No task starts after this. Returns those that were running."""

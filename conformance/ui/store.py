@@ -16,7 +16,7 @@ from msgspec import Struct, field
 from conformance.adapters.sheets.keyboard import Device
 from conformance.data.options import Options
 from conformance.errors import OilcertError, system_reason
-from conformance.evidence.digests import MANIFEST_FILE, digest, read_manifest
+from conformance.evidence.digests import MANIFEST_FILE, digest, is_signed, read_manifest
 from conformance.evidence.store import RESULTS_FILE
 from conformance.files.atomic import write_file
 from conformance.files.decoding import MEBIBYTE
@@ -29,6 +29,7 @@ Kind = Literal["file", "modbus", "http", "keyboard"]
 Typed = dict[str, list[str]]
 """A form as it was filled in."""
 
+_OF_THE_SOFTWARE = ("software.", "documentation", "protection")
 _STAMP = "%Y-%m-%d_%H-%M-%S"
 _NAME = re.compile(r"(\d{4}-\d\d-\d\d_\d\d-\d\d-\d\d)(_\d{1,6})?", re.ASCII)
 _RUN = re.compile(r"run-([1-9]\d{0,5})", re.ASCII)
@@ -59,6 +60,13 @@ class Calculator(Struct, kw_only=True):
     """The latest test programme's file, from the dossier's folder."""
     forms: dict[str, Typed] = field(default_factory=dict)
 
+    def become(self, title: str, version: str = "", main: str = "") -> None:
+        """What was declared and found of one piece of software must not pass into the protocol of another."""
+        if (title, version, main) != (self.title, self.version, self.main) and "describe" in self.forms:
+            typed = self.forms["describe"].items()
+            self.forms["describe"] = {name: value for name, value in typed if not name.startswith(_OF_THE_SOFTWARE)}
+        self.title, self.version, self.main = title, version, main
+
 
 class Typing(Struct, frozen=True, kw_only=True):
     """All that decides the cases of a keyboard test."""
@@ -76,6 +84,8 @@ class Order(Struct, kw_only=True):
     format: int = FORMAT
     target: str
     """From the dossier's folder."""
+    title: str = ""
+    """Of the calculator as it was then: a dossier can be turned to another file or version."""
     options: Options
     """Without the paths, so that the work folder can be moved."""
     ordered: datetime
@@ -147,6 +157,10 @@ class Run:
         return self.dossier.run_folder(self.number)
 
     @property
+    def title(self) -> str:
+        return self.order.title or self.dossier.calculator.title
+
+    @property
     def target(self) -> Path:
         return self.dossier.folder / self.order.target
 
@@ -164,10 +178,19 @@ class Run:
 
     @property
     def has_its_results(self) -> bool:
-        """As they were written. No verdict is shown from any others."""
+        """As they were written, and as they were signed. No verdict is shown from any others."""
         with suppress(OilcertError):
+            self.signer()
             return read_manifest(self.evidence).sha256.get(RESULTS_FILE) == digest(self.evidence / RESULTS_FILE)
         return False
+
+    def signer(self) -> str | None:
+        """The fingerprint of its key, if it is signed. A signature that does not fit is an error."""
+        if not is_signed(self.evidence):
+            return None
+        from conformance.evidence import signing
+
+        return signing.signer(self.evidence)
 
     def save(self) -> None:
         keep_text(self.folder / "run.json", encode_document(self.order))
@@ -246,12 +269,12 @@ class WorkFolder:
         return self.path / "scratch"
 
     @property
-    def _tests(self) -> Path:
+    def tests(self) -> Path:
         return self.path / "tests"
 
     def prepare(self) -> None:
         try:
-            for folder in (self._tests, self.scratch):
+            for folder in (self.tests, self.scratch):
                 folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise OilcertError(
@@ -268,16 +291,16 @@ class WorkFolder:
     def new_dossier(self, calculator: Calculator) -> Dossier:
         """It exists for the page once it is saved."""
         stamp = datetime.now().strftime(_STAMP)
-        return Dossier(_new_folder(self._tests / (f"{stamp}_{n}" if n > 1 else stamp) for n in count(1)), calculator)
+        return Dossier(_new_folder(self.tests / (f"{stamp}_{n}" if n > 1 else stamp) for n in count(1)), calculator)
 
     def dossier(self, name: str) -> Dossier | None:
-        path = self._tests / name / "calculator.json"
+        path = self.tests / name / "calculator.json"
         if not (_NAME.fullmatch(name) and path.is_file() and self.holds(path)):
             return None
         return Dossier(path.parent, _read(path, Calculator))
 
     def dossiers(self) -> Iterator[Dossier]:
         """The latest first. A damaged one is passed over."""
-        for path in sorted(self._tests.glob("*"), reverse=True):
+        for path in sorted(self.tests.glob("*"), reverse=True):
             with suppress(OilcertError):
                 yield from filter(None, [self.dossier(path.name)])

@@ -16,7 +16,7 @@ from filelock import FileLock, Timeout
 from conformance.errors import OilcertError
 from conformance.job.job import FrontEnd
 from conformance.text import Text
-from conformance.ui.store import keep_text
+from conformance.ui import registers
 
 _log = logging.getLogger(__name__)
 
@@ -155,9 +155,7 @@ class Task:
             if not consent.is_given:
                 self._declined = risk
             elif risk == "writes":
-                # The registers' earlier values: all that is left of them after a power cut.
-                name = f"registers-{time.strftime('%Y-%m-%d_%H-%M-%S')}.txt"
-                keep_text(self._folder / name, f"{consent.notice.ru}\n\n{consent.notice.en}\n")
+                self._held.enter_context(registers.kept(self._folder, consent.notice))
             self.agreed |= {risk} if consent.is_given else set()
         self.used |= self.agreed & {risk}
         return risk in self.agreed

@@ -24,6 +24,10 @@ _TOO_FEW = Text(
     "That takes {has} numbers, and this operation has {needs} inputs.",
     "Числовых параметров там: {has}, а у этой операции входных величин: {needs}.",
 )
+_WIRED_ALREADY = Text(
+    "That is wired as this operation already. Change it above.",
+    "Она уже подключена как эта операция. Измените подключение выше.",
+)
 _FOLLOWS = Text("It is meant to follow {title}", "Расчёт должен выполняться по {title}")
 _CALCULATES = Text("{name} calculates this: {meaning}", "{name} вычисляет следующее: {meaning}")
 _OVERRULED = Text(
@@ -207,6 +211,11 @@ def added(found: Discovery, form: Form, addable: Sequence[Operation]) -> Wired |
         form.refuse("add.candidate", _TOO_FEW.format(has=len(numbers), needs=len(names)))
         return None
     standards, inputs = declared.standards_of(editions), dict(zip(names, (slot.key for slot in numbers), strict=False))
+    # A second card starts from no reading of the file, so it could overrule the file with no reservation.
+    twins = (each for each in found.wiring.operations if (each.candidate, each.op) == (candidate.key, name))
+    if any(set(each.standards) & set(standards) for each in twins):
+        form.refuse("add.candidate", _WIRED_ALREADY)
+        return None
     constants = {
         slot.key: dict.fromkeys(standards, Setting(slot.choices[0].value if slot.choices else "0", slot.type == "text"))
         for slot in candidate.inputs

@@ -132,6 +132,11 @@ def as_typed(values: Mapping[str, float]) -> dict[str, str]:
     return {name: repr(value).removesuffix(".0").replace(".", sign) for name, value in values.items()}
 
 
+def meanings(operations: Iterable[Operation]) -> dict[str, Text]:
+    """For a list to choose from."""
+    return {operation.name: in_words(operation.meaning) for operation in operations}
+
+
 def as_choices(items: Iterable[Any], value: str = "", label: str = "") -> dict[object, object]:
     """For a list to choose from: plain values, or two attributes of each item."""
     return {getattr(item, value, item): getattr(item, label, item) for item in items}
@@ -144,6 +149,7 @@ FILTERS: dict[str, Any] = {
     "figure": figure,
     "in_words": in_words,
     "joined": joined,
+    "meanings": meanings,
     "no_flags": no_flags,
     "typed": as_typed,
     "picture": picture,

@@ -37,12 +37,12 @@ def test_from_a_workbook_to_a_signed_protocol_in_russian(browser, downloads, tmp
         browser.choose("#files", EXAMPLES / "workbook" / "density.xlsx")
         browser.enter("#next")
         browser.enter("#next")
-        assert "Совпадает" in browser.words("#trial-0")
+        assert "Сходится" in browser.words("#trial-0")
         # The trial follows a change by itself. Pressure is in bar, and the unit above that in the list is MPa.
         browser.type("[name='0.unit.p']", Keys.UP)
         browser.until(lambda: "Расходится" in browser.words("#trial-0"))
         browser.keys(Keys.DOWN)
-        browser.until(lambda: "Совпадает" in browser.words("#trial-0"))
+        browser.until(lambda: "Сходится" in browser.words("#trial-0"))
         browser.enter("#next")
 
         forecast = browser.words("#time-quick")

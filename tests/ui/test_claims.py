@@ -1,12 +1,16 @@
 """What a user does on the page, or to its folder, never gives a cleaner verdict than the run earned."""
 
 import shutil
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 from msgspec.structs import replace
 
 from conformance.discovery import Setting, changed
+from conformance.evidence.digests import read_manifest, write_manifest
+from conformance.text import Text
+from conformance.ui import registers
 from tests.discovery.support import Found
 from tests.support import EXAMPLES
 
@@ -79,3 +83,48 @@ def test_changed_evidence_is_not_shown_as_signed_and_changed_results_give_no_ver
     assert not visitor.open(verdict).has("verdict")
     assert "does not hold" in visitor.words("account")
     assert "results are changed" in visitor.go("/runs").words()
+
+
+@pytest.mark.slow
+def test_a_stated_order_is_not_overruled_by_wiring_the_same_function_again(visitor):
+    visitor.upload(**{"oil.py": BAR_AS_MPA}).press().press("do=add", {"add.candidate": 0, "add.op": "density_at"})
+    assert "already" in visitor.errors["add.candidate"]
+    assert not visitor.has("card-2")
+
+
+@pytest.mark.slow
+def test_a_verdict_and_its_findings_stay_with_the_file_that_earned_them(visitor):
+    journal = (EXAMPLES / "log" / "plain.csv").read_bytes()
+    files = visitor.upload(**{"first.csv": journal, "second.csv": journal}).url
+    found = {"customer": "C", "documentation": "complete", "software.significant_part": "all of it"}
+    verdict = visitor.press().press().press(fields=found).url
+    visitor.open(files).press(fields={"main": "second.csv"}).press()
+    assert [name for name in found if visitor.part(f"f-{name}").value] == ["customer"]
+    assert "second.csv" not in visitor.open(verdict).words()
+    assert "first.csv" in visitor.go("/runs").words()
+    assert "second.csv" not in visitor.words()
+
+
+def test_a_signature_is_checked_before_it_is_shown(visitor):
+    verdict = visitor.upload(EXAMPLES / "log" / "plain.csv").press().press().press().press("sign").url
+    evidence = Path(visitor.part("evidence").text)
+    assert "Who made the folder" not in visitor.press("check").words()
+    (visitor.site.work.keys / "laboratory.pub").unlink()
+    assert (visitor.open(verdict).has("signed"), visitor.has("stranger")) == (False, True)
+    # Whoever changes the results can mend their digest too.
+    (evidence / "results.json").write_bytes((evidence / "results.json").read_bytes() + b" ")
+    write_manifest(evidence, read_manifest(evidence).sha256)
+    assert not visitor.open(verdict).has("verdict")
+    assert "results are changed" in visitor.go("/runs").words()
+
+
+def test_a_device_that_a_dead_process_left_is_named_until_it_is_seen_to(visitor):
+    folder = visitor.site.work.tests / "2026-03-01_10-00-00"
+    folder.mkdir()
+    with ExitStack() as never_ended:
+        never_ended.enter_context(registers.kept(folder, Text.verbatim("now 861.3")))
+        with registers.kept(folder, Text.verbatim("now a test value")):
+            pass
+        [named] = visitor.go("/").page.xpath("//form[contains(@class, 'unrestored')]//span/text()")
+        assert "now 861.3" in Path(named).read_text(encoding="utf-8")
+        assert "test values" not in visitor.press(f"list={Path(named).name}").words()

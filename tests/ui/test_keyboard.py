@@ -3,10 +3,13 @@
 import io
 import os
 import zipfile
+from datetime import date
+from types import SimpleNamespace
 
 import pytest
 
 from conformance.ui import ordering
+from conformance.ui.pages import describe
 from reference_impl import gost_8_602
 from tests.ui.visitor import Visitor, same
 
@@ -47,7 +50,7 @@ def test_answers_are_flushed_at_once_and_the_work_resumes_in_another_process(typ
     assert typing.open(typing.url[:-1] + "5").url.endswith("/case/2")
 
     later = Visitor(typing.site.work.path, "ru")
-    later.open(later.page.xpath("//a[text()='Прибор']/@href")[0])
+    later.open(later.page.xpath("//a[text()='Прибор 2']/@href")[0])
     assert "Точка 2 из 6" in later.words()
     while later.has("given"):
         expected = shown_on_display(later)
@@ -98,3 +101,36 @@ def test_a_programme_is_written_before_the_run_which_cites_it_with_its_departure
     results = visitor.press(fields={"errata": "accept"}).press("refused").press("refused").press("judge").results
     assert (results.programme.number, [item.kind for item in results.programme.departures]) == ("P-5", ["errata"])
     assert visitor.repeated().programme == results.programme
+
+
+def test_a_failure_is_shown_as_it_was_typed(typing):
+    given = typing.words("given-t")
+    case = typing.press(fields={"answer": "900"}).press("stop").press("judge").results.checks[0].worst
+    assert f"t = {given} °F" in typing.words("verdict")
+    assert "Введено как точка 1:" in typing.words("verdict")
+    assert typing.words("typed").endswith(f"900 кг/м³ {case.row}")
+
+
+@pytest.mark.parametrize(
+    ("answers", "warned"),
+    [
+        (["850,1234", "851", "852", "853", "854"], ""),
+        (["850", "850", "850", "850", "850"], ""),
+        (["850,123", "851", "852", "853", "854"], "меньше разрядов"),
+        (["850,1234", "851,12345"], "не кратны заявленной дискретности 0,0001 в точках: 2."),
+    ],
+)
+def test_digits_that_do_not_fit_the_display_are_pointed_out_before_the_verdict(typing, answers, warned):
+    for answer in answers:
+        typing.press(fields={"answer": answer})
+    for page in (typing.page, typing.press("stop").page):
+        assert [warned in each.text for each in page.find_class("misfit")] == [True] * bool(warned)
+
+
+def test_another_version_on_another_day_gets_its_own_name_and_date(typing, monkeypatch):
+    dossier = typing.url.partition("/runs")[0]
+    monkeypatch.setattr(describe, "date", SimpleNamespace(today=lambda: date(2100, 1, 2)))
+    typing.open(f"{dossier}/scope").press(fields={"version": "3"}).press().press(fields={"ops": "density_at"})
+    results = typing.press("refused").press("stop").press("judge").results
+    assert (results.calculator.version, results.details.protocol_date) == ("3", "02.01.2100")
+    assert [link.text for link in typing.go("/runs").page.xpath("//th/a")] == ["Прибор 3", "Прибор 2"]

@@ -16,7 +16,7 @@ from conformance.job.sheet_check import rounding_hides
 from conformance.job.trial import Trial, case_count
 from conformance.runner.run import draw_seed
 from conformance.standards import Operation
-from conformance.text import LANGUAGES, Text, number
+from conformance.text import LANGUAGES, Language, Text, number
 from conformance.ui import declared, particulars, typed_tests, words
 from conformance.ui.forms import Form
 from conformance.ui.ordering import Settled, order_programme, order_run
@@ -82,7 +82,9 @@ def form() -> ResponseReturnValue:
     except OilcertError as error:
         return _page(sent, problem=error.text), 422
     particulars.remember(site().work, settled.details)
-    calculator.forms["describe"] = {name: typed for name, typed in sent.typed.items() if name not in ("do", "differs")}
+    # Today's date was only the default, and must not stand on the protocol of a later day.
+    passing = ("do", "differs", "protocol_date" if sent["protocol_date"] in map(_today, LANGUAGES) else "")
+    calculator.forms["describe"] = {name: typed for name, typed in sent.typed.items() if name not in passing}
     dossier().save()
     if run is None:
         return go_to("describe.form", _anchor="programme")
@@ -101,14 +103,18 @@ def _offered() -> list[Operation]:
     return calculator.trial.offered if calculator.trial else operations_of(calculator)
 
 
+def _today(lang: Language) -> str:
+    return date.today().strftime("%d.%m.%Y" if lang == "ru" else "%Y-%m-%d")
+
+
 def _usual() -> Form:
     """An attestation's, or else the programme's. From an earlier run only the particulars are taken."""
     calculator, lang, offered = dossier().calculator, words.language(), _offered()
-    if (earlier := calculator.forms.get("describe", {})).get("cite"):
-        return Form(earlier)
-    fields: dict[str, Any] = {"protocol_date": date.today().strftime("%d.%m.%Y" if lang == "ru" else "%Y-%m-%d")}
+    fields: dict[str, Any] = {"protocol_date": _today(lang)}
     if calculator.kind != "file":
         fields |= {"software.name": calculator.title, "software.version": calculator.version}
+    if (earlier := calculator.forms.get("describe", {})).get("cite"):
+        return Form(fields | earlier)
     fields |= earlier | particulars.remembered(site().work)
     fields |= {
         "standards": declared.standards_of(offered),

@@ -75,7 +75,7 @@ def _described() -> Calculator:
 def _read_scope(form: Form, calculator: Calculator) -> bool:
     title, version, chosen = form.text("name", needed=True), form.text("version"), declared.ticked(form, OPERATIONS)
     if not form.errors:
-        calculator.title, calculator.version = title, version
+        calculator.become(title, version)
         calculator.standards, calculator.ops = declared.standards_of(chosen), list(declared.by_name(chosen))
     return not form.errors
 

@@ -88,7 +88,8 @@ def chosen() -> ResponseReturnValue:
     ticked = [name for name in STANDARDS if name in form.all("standards")]
     calculator.standards = standards_named([*ticked, *answers.standards])
     calculator.columns = (calculator.columns if questions else {}) | answers.columns
-    calculator.main, calculator.title, calculator.target, calculator.trial = main, Path(main).name, "", None
+    calculator.become(Path(main).name, main=main)
+    calculator.target, calculator.trial = "", None
     calculator.forms = {name: typed for name, typed in calculator.forms.items() if name != "wiring"}
     held.save()
     mind.found, mind.questions, mind.trusts_macros, mind.is_rewired = None, [], False, False

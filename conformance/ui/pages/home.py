@@ -16,9 +16,10 @@ from conformance.evidence.digests import is_signed
 from conformance.evidence.store import RESULTS_FILE
 from conformance.reports.findings import verdict_word
 from conformance.text import Text
+from conformance.ui import registers
 from conformance.ui.forms import Form
 from conformance.ui.site import dossier, go_to, memory, site
-from conformance.ui.store import Dossier, Run
+from conformance.ui.store import Run
 
 blueprint = Blueprint("home", __name__)
 
@@ -66,6 +67,15 @@ def calculator() -> ResponseReturnValue:
     return go_to("files.chosen" if described.kind == "file" else "equipment.connection")
 
 
+@blueprint.post("/restored")
+def restored() -> ResponseReturnValue:
+    """The user has seen to a device that was left with test values."""
+    for path in site().unrestored:
+        if path.name == Form.sent()["list"]:
+            registers.dismiss(path)
+    return go_to("home.start")
+
+
 @blueprint.route("/quit", methods=["GET", "POST"])
 def leave() -> str:
     if request.method == "GET":
@@ -85,12 +95,12 @@ def _entries() -> Iterator[Entry]:
             runs = runs[1:] if mind.task and mind.task.is_run and runs and not runs[0].is_judged else runs
         elif not runs:
             yield Entry(each.begun, title, url_for("home.calculator", test=each.name), _NOT_RUN)
-        yield from (_entry(each, run) for run in runs)
+        yield from map(_entry, runs)
 
 
-def _entry(each: Dossier, run: Run) -> Entry:
-    link = url_for("verdict.show", test=each.name, number=run.number)
-    entry = Entry(run.order.ordered, each.calculator.title, link, _TYPING if run.order.typing else _NO_VERDICT)
+def _entry(run: Run) -> Entry:
+    link = url_for("verdict.show", test=run.dossier.name, number=run.number)
+    entry = Entry(run.order.ordered, run.title, link, _TYPING if run.order.typing else _NO_VERDICT)
     if not run.is_judged:
         return entry
     if not run.has_its_results:

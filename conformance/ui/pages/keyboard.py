@@ -5,7 +5,6 @@ from flask.typing import ResponseReturnValue
 
 from conformance.adapters.sheets.keyboard import REFUSED, KeyboardTest, read_answer
 from conformance.errors import OilcertError
-from conformance.text import number as numeral
 from conformance.ui import typed_tests, words
 from conformance.ui.forms import Form
 from conformance.ui.pages.waiting import start_run
@@ -27,12 +26,12 @@ def _open_test(number: int) -> tuple[Run, KeyboardTest]:
 @blueprint.route("/case/<int:place>", methods=["GET", "POST"])
 def case(number: int, place: int | None = None) -> ResponseReturnValue:
     run, test = _open_test(number)
-    answers = test.saved(run.target)
+    answers = typed_tests.answered(run, test)
     waiting = next((question.number for question in test.questions if question.number not in answers), None)
     # Some cases are twins that must follow each other, so none is asked before its turn.
     if place is None or (place not in answers and place != waiting):
         return go_to("keyboard.case", number=number, place=waiting) if waiting else go_to(".review", number=number)
-    form = Form({"answer": _as_typed(answers.get(place, ""))})
+    form = Form({"answer": answers[place].figure.in_language(words.language()) if place in answers else ""})
     if request.method == "POST":
         form = Form.sent()
         typed = REFUSED if form["do"] == "refused" else form.text("answer")
@@ -50,7 +49,8 @@ def case(number: int, place: int | None = None) -> ResponseReturnValue:
         question=test.questions[place - 1],
         total=len(test.questions),
         answered=len(answers),
-        previous=_as_typed(answers.get(place - 1, "")),
+        previous=answers.get(place - 1),
+        misfits=list(typed_tests.misfits(test, answers)),
     )
     return page, 422 if form.errors else 200
 
@@ -60,12 +60,6 @@ def review(number: int) -> ResponseReturnValue:
     run, test = _open_test(number)
     if request.method == "POST":
         return start_run(run)
-    answers = {place: _as_typed(typed) for place, typed in test.saved(run.target).items()}
-    return render_template("answers.html", run=run, questions=test.questions, answers=answers)
-
-
-def _as_typed(saved: str) -> str:
-    lang = words.language()
-    if saved == REFUSED:
-        return words.say(REFUSED, "ошибка").in_language(lang)
-    return saved and numeral(float(saved), lang)
+    answers = typed_tests.answered(run, test)
+    misfits = list(typed_tests.misfits(test, answers))
+    return render_template("answers.html", run=run, questions=test.questions, answers=answers, misfits=misfits)

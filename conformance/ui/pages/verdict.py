@@ -3,6 +3,7 @@
 import io
 import zipfile
 from contextlib import suppress
+from pathlib import Path
 
 from flask import Blueprint, abort, render_template, request, send_file
 from flask.typing import ResponseReturnValue
@@ -14,9 +15,9 @@ from conformance.evidence.digests import altered_files, is_signed, read_manifest
 from conformance.evidence.lock import LOCK_FILE
 from conformance.evidence.verify import verify
 from conformance.evidence.vouching import make_keys, sign_folder
-from conformance.reports import FILE_NAMES, charts, digits, findings, verdict
+from conformance.reports import FILE_NAMES, charts, departures, digits, findings, verdict
 from conformance.text import Text
-from conformance.ui import words
+from conformance.ui import typed_tests, words
 from conformance.ui.forms import Form
 from conformance.ui.pages.audit import account
 from conformance.ui.reaching import has_token, repeat_command, token_variable
@@ -63,6 +64,7 @@ def _page(run: Run, form: Form) -> str:
         return account(verify(run.evidence), None)
     results, lang = load_results(run.evidence), words.language()
     worst = sorted(results.checks, key=lambda check: (not check.failed, -round(check.limit_used or 0, 2)))
+    worst = [check for check in worst if check.cases > check.unanswered]
     drawn = [charts.charts([check], lang) for check in worst[:_MOST_MAPS]]
     return render_template(
         "verdict.html",
@@ -79,7 +81,10 @@ def _page(run: Run, form: Form) -> str:
         formats=[name for name in ("pdf", "docx", "html") if (run.evidence / FILE_NAMES[name]).is_file()],
         is_signed=is_signed(run.evidence),
         altered=list(altered_files(run.evidence, read_manifest(run.evidence))),
+        is_own_signature=bool(_own_public_key(run)),
         keys=_keys(),
+        typed=typed_tests.by_row(run),
+        citation=departures.citation,
         command=repeat_command(run, results),
         token_variable=token_variable(dossier()) if has_token(dossier()) else "",
     )
@@ -111,16 +116,22 @@ def evidence(number: int) -> Response:
     return send_file(stream, download_name=_download_name(run, load_results(run.evidence), ".zip"), as_attachment=True)
 
 
-@blueprint.get("/public-key")
-def public_key(number: int) -> Response:
-    """Of the key that signed this run. A private key is never served."""
+def _own_public_key(run: Run) -> Path | None:
+    """Among the laboratory's, that of the key that signed this run."""
     from conformance.evidence import signing
 
-    signer = signing.signer(_judged(number).evidence)
     for path in sorted(site().work.keys.glob("*.pub")):
         with suppress(OilcertError):
-            if signing.fingerprint(signing.read_public_key(path)) == signer:
-                return download(path, path.name)
+            if signing.fingerprint(signing.read_public_key(path)) == run.signer():
+                return path
+    return None
+
+
+@blueprint.get("/public-key")
+def public_key(number: int) -> Response:
+    """A private key is never served."""
+    if path := _own_public_key(_judged(number)):
+        return download(path, path.name)
     raise OilcertError(_NO_PUBLIC_KEY.format(folder=site().work.keys))
 
 
@@ -145,4 +156,6 @@ def sign(number: int) -> ResponseReturnValue:
 
 @blueprint.get("/check")
 def check(number: int) -> str:
-    return account(verify(_judged(number).evidence), None)
+    run = _judged(number)
+    key = _own_public_key(run)
+    return account(verify(run.evidence, key), key)

@@ -79,7 +79,7 @@ def _page(edited: Edited, tried: dict[int, LiveCase | Text] | None = None) -> st
         found=found.wiring,
         cases=shown | (tried or {}),
         announced=memory().announced,
-        addable={operation.name: operation.meaning for operation in declared.one_of_each(_addable(found))},
+        addable=words.meanings(declared.one_of_each(_addable(found))),
         declared=declared,
     )
 
