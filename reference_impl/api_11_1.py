@@ -35,7 +35,7 @@ WATER_AT_60F = 999.016
 T_60F = (60 - 32) / 1.8
 
 _SCOPE = ("API MPMS 11.1", "API MPMS 11.1")
-_TO_1968 = (-0.148759, -0.267408, 1.080760, 1.269056, -4.089591, -1.871251, 7.438081, -3.536296)
+TO_1968 = (-0.148759, -0.267408, 1.080760, 1.269056, -4.089591, -1.871251, 7.438081, -3.536296)
 DELTA = 0.01374979547
 SIXTY_ON_1968 = 60.0068749
 FP_CONSTANTS = (-1.9947, 0.00013427, 793920.0, 2326.0)
@@ -54,11 +54,11 @@ class Terms(NamedTuple):
     cpl: Array
 
 
-def fahrenheit_1968(t: Values) -> Array:
+def fahrenheit_1968(t: Values, coefficients: Sequence[Values] = TO_1968) -> Array:
     """T in °F on the scale of 1968, from t in °C on that of 1990."""
     tau = t / 630
     shift: Values = 0.0
-    for coefficient in reversed(_TO_1968):
+    for coefficient in reversed(coefficients):
         shift = (shift + coefficient) * tau
     return np.asarray(1.8 * (t - shift) + 32)
 

@@ -14,7 +14,8 @@ from conformance.diagnosis.cause_order import CauseFinder
 from conformance.diagnosis.changes import Finding
 from conformance.diagnosis.follows import Agreement, agreements, simplest
 from conformance.diagnosis.one_group import within_its_group
-from conformance.diagnosis.retest import Retest, agreed
+from conformance.diagnosis.own_unit import result_unit
+from conformance.diagnosis.retest import Retest
 from conformance.diagnosis.search import Match
 from conformance.diagnosis.wording import in_terms_of
 from conformance.judge.cases import Judged
@@ -64,7 +65,7 @@ def diagnose(failing: list[Judged], header: Header | None = None) -> list[Diagno
 
 def _with_retest(finding: Finding | None, retest: Retest) -> Finding:
     found = retest.found
-    advice = retest.advice(agreed(found, again=finding is not None))
+    advice = retest.advice(retest.agreed(again=finding is not None))
     # Operations that follow one standard share a line; another operation needs a line of its own.
     key = found.operation.standard if found.is_same_operation else (found.asked.name, found.operation.name)
     if finding is None:
@@ -92,7 +93,7 @@ class _JointDiagnosis:
         self._explains: list[dict[str, Match]] = []
         for judged in failing:
             with _contained(judged.operation.id):
-                finder = CauseFinder(judged)
+                finder = CauseFinder(judged, result_unit(judged.operation, conversions))
                 if finding := finder.evident():
                     self._found[judged.operation.id] = finding
                 else:
@@ -129,11 +130,15 @@ class _JointDiagnosis:
         found = {}
         for name in names:
             with _contained(name):
-                found[name] = agreements(self._open[name].judged, self._open[name].observed, self._conversions, changes)
+                finder = self._open[name]
+                found[name] = [
+                    replace(each, resolution=each.resolution or finder.undeclared_step) if each.is_alike else each
+                    for each in agreements(finder.judged, finder.observed, self._conversions, changes)
+                ]
         chosen = simplest(found)
         self.followed |= chosen
         for name, each in chosen.items():
-            is_other = not each.is_same_standard or each.operation.result != each.asked.result
+            is_other = not each.is_same_standard or not each.is_alike
             is_plain = changes > 1 or (each.is_close and is_other)
             if not is_plain and not self._is_explained(name):
                 with _contained(name):

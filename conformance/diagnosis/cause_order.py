@@ -6,11 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from conformance.data.answers import Status
+from conformance.data.description import Conversion
 from conformance.data.results import Cause
 from conformance.diagnosis import groups, implied, patterns, shortcuts, state
 from conformance.diagnosis.changes import Finding, Hypothesis
 from conformance.diagnosis.error_shape import described_error, other_base
 from conformance.diagnosis.observations import HONEST, LARGEST, Observations, distinct
+from conformance.diagnosis.own_unit import with_shown_step
 from conformance.diagnosis.regions import PURE, Region, axes_of, is_neutral, is_sharp, outline
 from conformance.diagnosis.search import Match, Search
 from conformance.diagnosis.structural_changes import LEGS
@@ -71,16 +73,18 @@ _TOO_FEW = Text(
     "Результатов слишком мало ({n}), чтобы установить причину; проверьте больше точек, начиная с {case}",
 )
 _FEW, _MANY = 10, 100
+_FAILING = 0.7
 
 
 class CauseFinder:
     """Tries the causes on one operation, a group at a time."""
 
-    def __init__(self, judged: Judged) -> None:
+    def __init__(self, judged: Judged, own_unit: Conversion | None = None) -> None:
         self.operation = judged.operation
-        self._asked = judged.subset(judged.status != Status.UNANSWERED)
+        self._asked = with_shown_step(judged.subset(judged.status != Status.UNANSWERED), own_unit)
         self.judged = distinct(self._asked)
-        self.observed = Observations.of(self.judged)
+        self.observed = Observations.of(self.judged, own_unit)
+        self.undeclared_step = None if judged.rules.resolution else self.judged.rules.resolution
         self._lost = int((~self.judged.answered).sum())
 
     @cached_property
@@ -105,13 +109,14 @@ class CauseFinder:
         # Some far-fetched pair of changes can imitate any of these.
         if self._is_constant or not self.observed.values.any() or np.median(np.abs(self.observed.values)) >= LARGEST:
             return state.left_over(Observations.of(self._asked)) or self._unknown()
-        found = patterns.rounded_result(self.observed) or shortcuts.near_neutral(self.observed)
+        found = patterns.rounded_result(self.observed, self.judged.rules) or shortcuts.near_neutral(self.observed)
         found = found or state.deadband(Observations.of(self._asked))
         found = found or groups.misplaced_borders(self.observed)
         return self._noting_lost(found or (None if self._lost else state.kept_product(self.judged)))
 
     def explained(self, match: Match, standard: str) -> Finding:
-        finding = self._odd(match) if match.hypothesis.is_odd else explanation(match, self.observed, standard)
+        is_odd = any(each and each.is_odd for each in (match.hypothesis, match.rival))
+        finding = self._odd(match) if is_odd else explanation(match, self.observed, standard)
         return self._noting_lost(finding) or finding
 
     def _odd(self, match: Match) -> Finding:
@@ -212,7 +217,9 @@ class CauseFinder:
         if what is None:
             # Among a few dozen cases, a small smooth error has a region too.
             is_plain = len(observed) >= _MANY or np.median(there.misfit(there.expected)) > 10
-            if region.purity < 0.6 or by_choice or not is_plain:
+            # An error that grows smoothly leaves many cases that are off and still pass.
+            is_smooth = there.failed.sum() < _FAILING * wrong[region.inside].sum()
+            if region.purity < 0.6 or by_choice or not is_plain or is_smooth or not there.shows_a_pattern:
                 return None
             what = _THERE_OFF.format(x=rounded_up(np.nanmax(np.abs(judged.errors))), unit=self.operation.error_unit)
         return with_fix("region", _REGION.format(where=region.text, what=what), region.key)

@@ -12,6 +12,10 @@ from conformance.text import Text
 from reference_impl.api_11_1 import T_60F
 
 _UNIFORM = Text("The error is about {x} {unit} in every case", "Погрешность во всех точках около {x} {unit}")
+_FITS_UNIFORM = Text(
+    "The rounded answers fit an error of about {x} {unit} in every case",
+    "Округлённые результаты отвечают погрешности около {x} {unit} во всех точках",
+)
 _SPANS = Text("The error runs from {low} to {high} {unit}", "Погрешность лежит в пределах от {low} до {high} {unit}")
 _GROWS = Text(", and grows with {names}", " и растёт с увеличением {names}")
 _FALLS = Text(", and grows as {name} falls", " и растёт с уменьшением {name}")
@@ -31,7 +35,7 @@ def described_error(observed: Observations) -> Text:
     for each in (errors, observed.values - observed.predict(STANDARD)):
         if uniform := _uniform(observed, each):
             return uniform
-    text = _tidy(_SPANS.format(low=_short(shown.min()), high=_short(shown.max()), unit=unit)) + _trend(observed, shown)
+    text = _SPANS.format(low=_short(shown.min()), high=_short(shown.max()), unit=unit) + _trend(observed, shown)
     places = list(_right_at(observed))
     return _RIGHT.format(text=text, places=Text(" or ", " или ").join(places)) if places else text
 
@@ -44,7 +48,7 @@ def _uniform(observed: Observations, errors: Floats) -> Text | None:
         low, high = np.max((errors - observed.slack) * scale), np.min((errors + observed.slack) * scale)
         noise = np.median(observed.tolerance * scale) * HONEST * 2
         if abs(low - high) < abs(low + high) / 20 + noise < abs(low + high) / 2:
-            return _tidy(_UNIFORM.format(x=_short((low + high) / 2), unit=unit))
+            return (_FITS_UNIFORM if observed.step else _UNIFORM).format(x=_short((low + high) / 2), unit=unit)
     return None
 
 
@@ -70,11 +74,6 @@ def other_base(observed: Observations) -> str | None:
 
 def _short(value: float) -> float:
     return float(f"{value:.2g}")
-
-
-def _tidy(text: Text) -> Text:
-    """A factor has no unit."""
-    return Text(*(words.replace("  ", " ").rstrip() for words in (text.en, text.ru)))
 
 
 def _ranks(values: Floats) -> Floats:

@@ -152,6 +152,14 @@ def snapped(observed: Observations, hypothesis: Hypothesis) -> Hypothesis:
     return hypothesis
 
 
+def spelt(hypothesis: Hypothesis) -> list[Hypothesis]:
+    """Its one fitted number in each spelling, from the simplest."""
+    [change] = hypothesis.changes
+    assert isinstance(change, Estimate)
+    options = _spellings(change.number, change.number.value_in(change))[1:]
+    return [replace(hypothesis, changes=(each,)) for each in sorted(options, key=lambda each: each.bits)]
+
+
 def _spellings(number: FittedNumber, value: float) -> list[Change]:
     options = [replace(number.at(number.nominal, 0.0), bits=0.0)]
     options += sorted(number.listed, key=lambda change: abs(number.value_in(change) - value))[:2]

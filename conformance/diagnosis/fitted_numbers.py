@@ -291,6 +291,11 @@ FITTED_NUMBERS = (
             bits=LISTED + 1),
     _constant(Constant.SIXTY_ON_1968, "the base temperature on the scale of 1968, in °F,",
               "базовой температуры по шкале 1968 года в °F", 60, 59, 68),
+    # The later coefficients move no answer by a tolerance.
+    *(replace(_constant(setting, f"a{n} of the shift to the scale of 1968",
+                        f"коэффициента a{n} перехода к шкале 1968 года", term=True), bits=_RARE + 2)
+      for n, setting in enumerate(Constant.TO_1968[:4], 1)),
+    _scale(Variable.T_SHIFT_1968, _DEGREES, term=False, bits=_RARE + 2),
     SHIFT_OFFSET,
     FittedNumber(Variable.RHO_IN_BETA.offset, Variable.RHO_IN_BETA.wording, 0.0, _OTHER_DENSITY, "term", _RARE, 10,
                  describes_up_to=5.0),
@@ -321,6 +326,7 @@ FITTED_NUMBERS = (
     _scale(Variable.GAMMA_EXPONENT, {}, term=False, bits=_RARE),
     _scale(Variable.BETA_CELL, _POWERS, bits=_RARE),
     _scale(Variable.GLASS_GROWTH, {}, bits=LISTED - 1),
+    _offset(Variable.LINE_DENSITY, 1, {-1.1: Text("as for a weight in air", "как для веса в воздухе")}, _RARE),
     _scale(Variable.MASS, _confused(Text("tonnes", "тонны"), _TONS), term=False),
     _scale(Variable.RESULT, _PRESSURE_KPA | _PRESSURE | _POWERS | _DEGREES | _VOLUMES, term=False, bits=_RARE),
     _offset(Variable.RESULT, 1, _KELVIN, _RARE),

@@ -8,6 +8,7 @@ import numpy as np
 
 from conformance.data.description import Conversion
 from conformance.diagnosis.observations import HONEST, Observations, spread
+from conformance.diagnosis.own_unit import own_numbers, result_unit
 from conformance.judge.cases import Judged, Rules, judge
 from conformance.judge.hints import common_step
 from conformance.standards import OPERATIONS, STANDARDS, Columns, Floats, Operation, Ranges, length, take
@@ -44,6 +45,11 @@ class Agreement:
     @property
     def is_same_operation(self) -> bool:
         return self.asked.name == self.operation.name
+
+    @property
+    def is_alike(self) -> bool:
+        """Both give one quantity, and so in one unit."""
+        return self.asked.result == self.operation.result
 
     @property
     def is_same_standard(self) -> bool:
@@ -106,11 +112,8 @@ def _wiring(asked: Operation, other: Operation) -> dict[str, str] | None:
 
 def _as_given(judged: Judged, other: Operation, conversions: Sequence[Conversion]) -> Floats:
     """A result of another quantity was never in the unit from which it was converted."""
-    asked = judged.operation
-    unit = next((each for each in conversions if (each.op, each.name) == (asked.name, "result")), None)
-    if unit is None or other.result == asked.result:
-        return judged.values
-    return (unit.scale / judged.values if unit.reciprocal is True else unit.scale * judged.values) + unit.offset
+    unit = result_unit(judged.operation, conversions)
+    return own_numbers(judged.values, unit) if unit and other.result != judged.operation.result else judged.values
 
 
 def _rewired(judged: Judged, inputs: Mapping[str, str]) -> Columns:

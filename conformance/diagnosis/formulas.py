@@ -95,6 +95,7 @@ class Formulas:
         return self.varied(Variable.BETA, beta)
 
     def beta15(self, rho15: Value, observed: Value) -> Value:
+        self.get(Wiring.FROM_RHO15)
         beta = self._expansion(self._constants(rho15, observed), rho15, observed)
         return beta * 1.8 if self._liquid.on_60f else beta
 
@@ -178,13 +179,20 @@ class Formulas:
         kt = self.varied(Variable.KT, self._kt(rho15, t, beta, self._above_base(t)))
         return kt, None if p is None else self.gamma(rho15, t, rho15 * kt if observed is None else observed)
 
+    def _fahrenheit_1968(self, t: Value) -> Value:
+        plain = t * 1.8 + 32
+        if self.get(Slip.SCALE_OF_1990):
+            return plain
+        shift = api_11_1.fahrenheit_1968(t, [*map(self.get, Constant.TO_1968)]) - plain
+        return plain + self.varied(Variable.T_SHIFT_1968, shift)
+
     def _factors_on_60f(self, rho60: Value, t: Value, p: Value | None, observed: Value | None) -> tuple[Value, Value]:
         """The reference's own steps of 11.1.6.1, joined by the changeable formulas."""
         known = rho60 if observed is None else observed
         constants, delta = self._constants(rho60, known), self.get(Constant.DELTA)
         shifted = rho60 * (1 + self.varied(Variable.SHIFT_1968, api_11_1.shift_to_1968(constants, rho60, delta)))
         if t is not self._last_t[0]:
-            self._last_t = t, t * 1.8 + 32 if self.get(Slip.SCALE_OF_1990) else api_11_1.fahrenheit_1968(t)
+            self._last_t = t, self._fahrenheit_1968(t)
         t68 = self._last_t[1]
         rise = self.varied(Variable.DT, t68 - self.get(Constant.SIXTY_ON_1968))
         ctl = self.varied(Variable.KT, self._kt(rho60, t, self._expansion(constants, shifted, known), rise, delta))

@@ -10,6 +10,7 @@ from conformance.diagnosis.liquids import LIQUID, SINGLE_GROUPS, Group, liquid_o
 from conformance.diagnosis.model import compute
 from conformance.diagnosis.observations import HONEST, Observations
 from conformance.diagnosis.patterns import one_of
+from conformance.diagnosis.regions import solved_rho15
 from conformance.diagnosis.settings import Direction, Iteration, Slip, Wiring
 from conformance.diagnosis.variables import Variable
 from conformance.diagnosis.variant import STANDARD, Variant
@@ -66,20 +67,23 @@ def _base_density(observed: Observations, variant: Variant = STANDARD) -> Floats
 
 
 def misplaced_borders(observed: Observations) -> Finding | None:
-    if Variable.GROUP_DENSITY not in observed.trace.values:
+    if Variable.GROUP_DENSITY not in observed.trace.values or not observed.shows_a_pattern:
         return None
     liquid, failures = liquid_of(observed.operation.standard), observed.subset(observed.failed)
     base, explained, places = _base_density(failures), np.zeros(len(failures), dtype=np.bool_), []
     for below, above in zip(liquid.groups, liquid.groups[1:], strict=False):
         beyond = base - above.low
         for group, side in ((below, beyond > -1e-6), (above, beyond <= -1e-6)):
-            misfit = failures.misfit(failures.predict(LIQUID.to(liquid.only(group))))
+            only = LIQUID.to(liquid.only(group))
+            misfit = failures.misfit(failures.predict(only))
             # Beside a border substitution stops further from the root than elsewhere.
             rows = side & (np.abs(beyond) < _FURTHEST) & (misfit <= (1 if observed.iterates else HONEST))
             rows &= misfit < failures.misfit(failures.expected) / 4
             if rows.any():
                 explained |= rows
-                places.append(_place(group, above.low, base[rows]))
+                # The calculator went by the ρ15 that those constants give.
+                solved = solved_rho15(failures.operation, failures.inputs, only)
+                places.append(_place(group, above.low, (base if solved is None else solved)[rows]))
     if explained.mean() < 0.9:
         return _beside_borders(observed)
     return Finding("region", _MISPLACED.format(places=Text.verbatim(", ").join(places)), "borders")

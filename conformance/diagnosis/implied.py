@@ -106,9 +106,16 @@ def per_degree(observed: Observations) -> Finding | None:
     slope = (some.values - given) / span
     if not np.median(slope) < 0:
         return None
-    for width, density in product((20, 10, 5, 0), (given, some.values)):
-        typical = _by_bands(slope, span, density, width) if width else _from_neighbours(slope, density)
-        if _is_explained(some, given + span * typical):
+
+    def straight(values: Floats, width: int, by_result: bool) -> Floats:
+        own, density = (values - given) / span, values if by_result else given
+        return given + span * (_by_bands(own, span, density, width) if width else _from_neighbours(own, density))
+
+    for width, by_result in product((20, 10, 5, 0), (False, True)):
+        # The standard's own curve is nearly straight too, so the answers must be far straighter than it is.
+        left, curved = (np.abs(each - straight(each, width, by_result)) for each in (some.values, some.expected))
+        is_straighter = np.nanmean(np.maximum(left - 2 * some.slack, 0)) < np.nanmean(curved) / 2
+        if is_straighter and _is_explained(some, straight(some.values, width, by_result)):
             bands = _BANDS.format(width=width) if width else ""
             return with_fix("model", _PER_DEGREE.format(x=-float(np.median(slope)), bands=bands), "per degree")
     return None

@@ -167,21 +167,26 @@ class _Model(Formulas):
             return self.op_table_compressibility(rho15, t)
         return self.gamma(self._basis(rho15, t), t, core.density_at(rho15, t, 0.0))
 
-    def _basis(self, rho15: Value, t: Value) -> Value:
-        basis = self.form(Rho15TakenFor)
-        return rho15 if basis is None else self.solve(rho15, t if basis is Rho15TakenFor.OBSERVED else 20.0)
+    def _basis(self, rho15: Value, t: Value, p: Value | None = None) -> Value:
+        match self.form(Rho15TakenFor):
+            case None:
+                return rho15
+            case Rho15TakenFor.RHO20:
+                return self.solve(rho15, 20.0)
+        return self.solve(rho15, t, p)
 
     def op_expansion_15(self, rho15: Value) -> Value:
         return self.beta15(rho15, rho15)
 
     def op_ctl(self, rho15: Value, t: Value) -> Value:
-        return self.density_at(rho15, t) / rho15
+        return self.op_ctpl(rho15, t, None)
 
     def op_cpl(self, rho15: Value, t: Value, p: Value) -> Value:
-        return self.factors(self.own_base(rho15), t, p)[1]
+        return self.factors(self.own_base(self._basis(rho15, t, p)), t, p)[1]
 
     def op_ctpl(self, rho15: Value, t: Value, p: Value) -> Value:
-        return self.density_at(rho15, t, p) / rho15
+        rho15, base = self._basis(rho15, t, p), self.get(Wiring.FACTOR_BASE)
+        return self.density_at(rho15, t, p) / (rho15 if base is None else self.density_at(rho15, base))
 
     def op_volume_to_15(self, volume: Value, rho15: Value, t: Value, p: Value) -> Value:
         return volume * self.op_ctpl(rho15, t, p)

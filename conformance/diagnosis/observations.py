@@ -5,14 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
+from conformance.data.description import Conversion
 from conformance.diagnosis.formulas import Trace
 from conformance.diagnosis.model import compute
+from conformance.diagnosis.own_unit import step_text
 from conformance.diagnosis.settings import Iteration, Wiring
 from conformance.diagnosis.variant import STANDARD, Variant
 from conformance.judge.cases import Judged
 from conformance.judge.hints import common_step
 from conformance.standards import Columns, Floats, Indexes, Mask, Operation, take
 from conformance.standards.model import SINGLE_PRECISION
+from conformance.text import Text
+from reference_impl.core import STOP_RULE
 
 HONEST = 0.2
 """In tolerances, the noise of a conforming calculator. The stop rule of 0.01 kg/m³ alone gives 0.14."""
@@ -20,6 +24,8 @@ LARGEST = 1e30
 # A gross fault amplifies that noise, so this share of the error is forgiven too.
 _AMPLIFIED = 2e-4
 _FEW = 6
+_AIMED = 1.25
+"""In tolerances: how near to a boundary of the rounding a plan aims its cases."""
 
 
 def first_with_same(columns: list[Floats]) -> Indexes:
@@ -57,28 +63,47 @@ class Observations:
     """What the rounding of the answers, and of logged inputs, may hide."""
     step: float | None
     """To which the answers are rounded, whether that is declared or not."""
+    own_unit: Conversion | None = None
+    """That of the result, if it is not the standard's."""
 
     @staticmethod
-    def of(judged: Judged) -> "Observations":
+    def of(judged: Judged, own_unit: Conversion | None = None) -> "Observations":
         judged = judged.subset(judged.answered)
         operation, rules = judged.operation, judged.rules
         values = np.clip(judged.values, -LARGEST, LARGEST)
         tolerance = operation.allowance(judged.expected, min(rules.tolerance, operation.tolerance))
         step = _step(judged, values, tolerance)
-        slack = np.full(len(values), (step or 0.0) / 2)
+        declared = rules.step_at(judged.expected)
+        slack = (rules.step_at(values) if step == rules.resolution else np.full(len(values), step or 0.0)) / 2
         if rules.input_resolution:
-            slack += (
-                judged.reach - operation.allowance(judged.expected, rules.tolerance) - (rules.resolution or 0)
-            ) / 2
+            slack += (judged.reach - operation.allowance(judged.expected, rules.tolerance) - declared) / 2
         inputs = operation.meant(judged.inputs)
-        return Observations(operation, inputs, values, judged.expected, judged.failed, tolerance, slack, step)
+        observed = Observations(
+            operation, inputs, values, judged.expected, judged.failed, tolerance, slack, step, own_unit
+        )
+        return observed._with_stop_rule() if operation.known and observed.iterates else observed
+
+    def _with_stop_rule(self) -> "Observations":
+        """Where substitution is slow, stopping at 0.01 kg/m³ leaves more than the usual noise, and is no fault."""
+        stopped = self.predict(Iteration.STOP.to(STOP_RULE))
+        is_nearer = ~self.failed & (np.abs(self.values - stopped) < np.abs(self.values - self.expected))
+        return replace(self, expected=np.where(is_nearer, stopped, self.expected))
+
+    @property
+    def shows_a_pattern(self) -> bool:
+        """Behind a rounding, a slight error fails only the pairs aimed at a boundary: the plan's own pattern."""
+        return not self.step or int((self.misfit(self.expected)[self.failed] > _AIMED).sum()) > 1
+
+    @property
+    def step_text(self) -> Text:
+        return step_text(self.step or 0.0, self.own_unit)
 
     def __len__(self) -> int:
         return len(self.values)
 
     def subset(self, rows: Mask | Indexes | slice) -> "Observations":
         arrays = (self.values[rows], self.expected[rows], self.failed[rows], self.tolerance[rows], self.slack[rows])
-        return Observations(self.operation, take(self.inputs, rows), *arrays, self.step)
+        return Observations(self.operation, take(self.inputs, rows), *arrays, self.step, self.own_unit)
 
     def with_rounded_factor(self) -> "Observations":
         """With room for a factor that is rounded to five places on each leg, which API MPMS 11.1 allows."""

@@ -5,7 +5,7 @@ from functools import cache, partial
 
 from conformance.diagnosis.changes import LISTED, Change
 from conformance.diagnosis.liquids import CLASSES, LIQUID, SINGLE_GROUPS, Liquid, liquid_of
-from conformance.diagnosis.settings import Constant, Slip
+from conformance.diagnosis.settings import Constant, Slip, Wiring
 from conformance.diagnosis.variables import Variable
 from conformance.diagnosis.variant import STANDARD, Value, Variant
 from conformance.text import Text
@@ -78,7 +78,11 @@ def _other_densities() -> Iterator[Change]:
     """Other documents enter their formulas with a relative density, or with that at their own base."""
     for t, water, name in _DENSITIES:
         for variables, what in _COEFFICIENTS.items():
-            variant = Variant.of(*(each.rounding.to(partial(_as_density, t, water)) for each in variables))
+            # One at another temperature is found from ρ15.
+            only_from_15 = Wiring.FROM_RHO15.to(True) if t != 15 else STANDARD
+            variant = Variant.of(
+                only_from_15, *(each.rounding.to(partial(_as_density, t, water)) for each in variables)
+            )
             yield Change(variant, "term", _COMPUTED_FROM.format(what=what, name=name), LISTED)
 
 

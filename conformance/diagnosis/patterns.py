@@ -16,7 +16,7 @@ from conformance.diagnosis.settings import Iteration, Scheme, Wiring
 from conformance.diagnosis.variables import NODES, Variable
 from conformance.diagnosis.variant import STANDARD, Variant
 from conformance.diagnosis.wording import rounded_up, with_fix
-from conformance.judge.cases import Judged
+from conformance.judge.cases import Judged, Rules
 from conformance.standards import Columns, Floats, Mask
 from conformance.standards.printed import errata
 from conformance.text import Text
@@ -28,9 +28,9 @@ _MISPRINTED = Text(
 )
 _ROUNDED = Text(
     "Answers are the right values rounded to {step}, which is too coarse for the tolerance; "
-    "give more digits, or declare the resolution if it is no coarser than {printed}",
+    "give more digits, or declare the resolution if it is no coarser than {printed} {unit}",
     "Результаты равны верным значениям, округлённым до {step}, что слишком грубо для допуска; "
-    "выводите больше знаков либо заявите дискретность, если она не грубее {printed}",
+    "выводите больше знаков либо заявите дискретность, если она не грубее {printed} {unit}",
 )
 _UNFINISHED = Text(
     "Each failing answer is an early approximation of ρ15, so the iteration stops too soon",
@@ -86,15 +86,17 @@ def misprints(judged: Judged) -> Finding | None:
     return with_fix("misprint", _MISPRINTED.format(n=int(repeating.sum()), ids=listed), tuple(ids))
 
 
-def rounded_result(observed: Observations) -> Finding | None:
+def rounded_result(observed: Observations, rules: Rules) -> Finding | None:
     misfit = observed.misfit(observed.expected)
     # A few answers cannot show whether the calculator has honest noise, so all of the tolerance is theirs.
     if not observed.step or misfit.max() > (HONEST if len(observed) > 40 else 1):
         return None
     # A few answers cannot belie a declared step by their gaps.
-    if np.abs(observed.values - np.round(observed.values / observed.step) * observed.step).max() > observed.step / 20:
+    shown = rules if observed.step == rules.resolution else replace(rules, resolution=observed.step, uneven=None)
+    if np.abs(observed.values - shown.rounded(observed.values)).max() > observed.step / 20:
         return None
-    text = _ROUNDED.format(step=observed.step, printed=observed.operation.printed_step)
+    operation = observed.operation
+    text = _ROUNDED.format(step=observed.step_text, printed=operation.printed_step, unit=operation.unit)
     return Finding("rounding", text, ("rounded", observed.step))
 
 

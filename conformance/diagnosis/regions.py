@@ -8,7 +8,7 @@ from conformance.diagnosis.formulas import Trace
 from conformance.diagnosis.model import compute
 from conformance.diagnosis.observations import Observations
 from conformance.diagnosis.variables import Variable
-from conformance.diagnosis.variant import STANDARD
+from conformance.diagnosis.variant import STANDARD, Variant
 from conformance.standards import Columns, Floats, Mask, Operation, length
 from conformance.standards.model import UNITS, Quantity
 from conformance.text import Text
@@ -74,9 +74,9 @@ class Region:
         return frozenset((bound.axis.quantity, tuple(np.round(bound.limits).tolist())) for bound in self.bounds)
 
 
-def solved_rho15(operation: Operation, inputs: Columns) -> Floats | None:
+def solved_rho15(operation: Operation, inputs: Columns, variant: Variant = STANDARD) -> Floats | None:
     trace = Trace()
-    compute(operation, inputs, STANDARD, trace)
+    compute(operation, inputs, variant, trace)
     return None if operation.is_lookup else trace.values.get(Variable.RHO15)
 
 

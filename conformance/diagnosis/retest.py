@@ -5,10 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
+from conformance.data.description import Conversion
 from conformance.data.record import Header
 from conformance.data.results import Follows
 from conformance.diagnosis.follows import Agreement
 from conformance.diagnosis.liquids import liquid_of
+from conformance.diagnosis.own_unit import own_numbers, own_step, result_unit, step_text
 from conformance.standards import STANDARDS, operations_of
 from conformance.text import Text, number
 
@@ -47,29 +51,15 @@ _NEW_SHEET = Text("fill in a new sheet from {command}", "заполните но
 _AND = Text(" and ", " и ")
 
 
-def agreed(found: Agreement, again: bool = False) -> Text:
-    """What the answers agree with; `again` after a sentence that has spoken of them."""
-    standard = STANDARDS[found.operation.standard]
-    title = _RECONSTRUCTED.format(title=standard.title) if standard.reconstructed else standard.title
-    what = _CALCULATION if found.is_same_operation else _OPERATION
-    ranges = _AND.join(
-        Text.verbatim("{low} ≤ {name} ≤ {high}").format(low=low, name=name, high=high)
-        for name, (low, high) in found.ranges.items()
-    )
-    scope = _IN_THIS_RANGE.format(ranges=ranges) if found.ranges else _IN_ITS_RANGE
-    return _AGREE.format(
-        answers=_THEY if again else _ANSWERS,
-        what=what.format(op=found.operation.name, name=found.operation.short_name, title=title),
-        rounded=_ROUNDED.format(step=found.resolution) if found.resolution else "",
-        covered=_COVERED.format(cases=found.cases, of=found.of, scope=scope) if found.cases < found.of else "",
-    )
+def _document(found: Agreement) -> str:
+    return STANDARDS[found.operation.standard].family or found.operation.standard
 
 
 @dataclass(frozen=True)
 class Retest:
     found: Agreement
     others: Sequence[Agreement]
-    """All of the run's, since one declaration has to serve the operations that follow the same standard."""
+    """All of the run's, since one declaration has to serve the operations that follow the same document."""
     header: Header | None
 
     def follows(self) -> Follows:
@@ -83,6 +73,23 @@ class Retest:
             lines=self._lines,
             flags=self._flags,
             command=self._command,
+        )
+
+    def agreed(self, again: bool = False) -> Text:
+        """What the answers agree with; `again` after a sentence that has spoken of them."""
+        found, standard = self.found, STANDARDS[self.found.operation.standard]
+        title = _RECONSTRUCTED.format(title=standard.title) if standard.reconstructed else standard.title
+        what = _CALCULATION if found.is_same_operation else _OPERATION
+        ranges = _AND.join(
+            Text.verbatim("{low} ≤ {name} ≤ {high}").format(low=low, name=name, high=high)
+            for name, (low, high) in found.ranges.items()
+        )
+        scope = _IN_THIS_RANGE.format(ranges=ranges) if found.ranges else _IN_ITS_RANGE
+        return _AGREE.format(
+            answers=_THEY if again else _ANSWERS,
+            what=what.format(op=found.operation.name, name=found.operation.short_name, title=title),
+            rounded=_ROUNDED.format(step=step_text(found.resolution, self._unit_of(found))) if found.resolution else "",
+            covered=_COVERED.format(cases=found.cases, of=found.of, scope=scope) if found.cases < found.of else "",
         )
 
     def advice(self, seen: Text) -> Text:
@@ -102,18 +109,35 @@ class Retest:
 
     @cached_property
     def _alike(self) -> list[Agreement]:
-        return [each for each in self.others if each.operation.standard == self.found.operation.standard]
+        """Those that follow the same document, each in its own class of product."""
+        return [each for each in self.others if _document(each) == _document(self.found)]
+
+    def _unit_of(self, found: Agreement) -> Conversion | None:
+        return result_unit(found.asked, self.header.description.conversions) if self.header and found.is_alike else None
+
+    @cached_property
+    def _resolutions(self) -> dict[str, float]:
+        """By operation. A manifest has them in the calculator's numbers, and a flag in the standard's."""
+        return {
+            each.operation.name: own_step(each.resolution, unit) if unit and self._in_own_numbers else each.resolution
+            for each in self._alike
+            if each.resolution
+            for unit in [self._unit_of(each)]
+        }
+
+    @cached_property
+    def _in_own_numbers(self) -> bool:
+        return self._kind == "manifest" and any(each.resolution and self._unit_of(each) for each in self._alike)
 
     @cached_property
     def _supports(self) -> dict[str, list[str]]:
         """What it should declare. A standard gives way to the one that is followed, if that has all its operations."""
         assert self.header
-        target, renamed = self.found.operation.standard, {self.found.asked.name: self.found.operation.name}
-        renamed = {each.asked.name: each.operation.name for each in self._alike} | renamed
-        left = {each.asked.standard for each in self._alike}
+        renamed = {each.asked.name: each.operation.name for each in (*self._alike, self.found)}
+        left = {each.asked.standard: each.operation.standard for each in (*self._alike, self.found)}
         supports: dict[str, list[str]] = {}
         for standard, declared in self.header.description.supports.items():
-            names = [renamed.get(name, name) for name in declared]
+            names, target = [renamed.get(name, name) for name in declared], left.get(standard, standard)
             carried = [name for name in names if name in operations_of(target)]
             if standard in left:
                 supports[target] = list(dict.fromkeys([*supports.get(target, ()), *carried]))
@@ -155,6 +179,8 @@ class Retest:
                 for name, limits in self._ranges.items()
                 if "." not in name
             )
+            steps = ", ".join(f"{name}: {number(step)}" for name, step in self._resolutions.items())
+            lines += [f"resolution: {{{steps}}}"] * self._in_own_numbers
             return lines + [f"ranges: {{{own}}}"] * bool(found.ranges)
         lines += [f'"supports": {json.dumps(self._supports)}'] * is_new
         return lines + [f'"ranges": {json.dumps(ranges)}'] * bool(found.ranges)
@@ -162,10 +188,8 @@ class Retest:
     def _in_own_unit(self, name: str, limits: tuple[float, float]) -> str:
         """A manifest's ranges are in the calculator's numbers."""
         assert self.header
-        ends = list(limits)
         unit = next((each for each in self.header.description.conversions if each.name in (name, f"{name}1")), None)
-        if unit:
-            ends = [(unit.scale / end if unit.reciprocal is True else unit.scale * end) + unit.offset for end in ends]
+        ends = own_numbers(np.array(limits), unit).tolist() if unit else limits
         return ", ".join(number(float(f"{end:.7g}")) for end in sorted(ends))
 
     @cached_property
@@ -173,12 +197,13 @@ class Retest:
         if self.header is None or self._kind == "sheet":
             return []
         found, conditions, flags = self.found, self.header.conditions, []
-        is_alone = self._kind != "table" and self._lines and len(self._supports) == 1 and not conditions.standards
+        followed = {each.operation.standard for each in (*self._alike, found)}
+        is_alone = self._kind != "table" and self._lines and followed >= {*self._supports} and not conditions.standards
         if not found.is_same_standard and not is_alone:
             flags += ["--standard", found.operation.standard]
         if conditions.ops and not found.is_same_operation:
             flags += ["--op", found.operation.name]
-        for name, step in {each.operation.name: each.resolution for each in self._alike if each.resolution}.items():
+        for name, step in () if self._in_own_numbers else self._resolutions.items():
             flags += ["--resolution", f"{name}={number(step)}"]
         return flags
 

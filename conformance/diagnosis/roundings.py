@@ -41,7 +41,7 @@ _MEASURED = (Variable.DENSITY, Variable.TEMPERATURE, Variable.FAHRENHEIT, Variab
 _TOGETHER = ((Variable.BETA, Variable.GAMMA), (Variable.BETA_T, Variable.GAMMA), (Variable.KT, Variable.KP),
              (Variable.RHO_IN_BETA, Variable.RHO_IN_GAMMA))  # fmt: skip
 _NOT_ROUNDED = {*PRESCRIBED, Variable.STEP_4, Variable.GLASS_GROWTH, Variable.T_CAL, Variable.SHIFT_1968,
-                Variable.GROUP_DENSITY}  # fmt: skip
+                Variable.T_SHIFT_1968, Variable.GROUP_DENSITY}  # fmt: skip
 _ROUNDABLE = (*((variable,) for variable in Variable if variable not in _NOT_ROUNDED), *_TOGETHER)
 _UNROUNDED = rounded(EXACT, *PRESCRIBED, Variable.RHO_SQUARED, Variable.ISO_TERM)
 _PLACE_IN_BAND = {Variable.BAND_ROW: Constant.RHO_IN_BAND, Variable.BAND_COLUMN: Constant.T_IN_BAND}

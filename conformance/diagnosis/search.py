@@ -17,6 +17,7 @@ from conformance.diagnosis.fit import (
     refitted,
     smoothed,
     snapped,
+    spelt,
 )
 from conformance.diagnosis.fitted_numbers import FITTED_NUMBERS, GROUPS, SHIFT_OFFSET, Estimate, FittedNumber
 from conformance.diagnosis.liquids import LIQUID, liquid_of
@@ -40,7 +41,7 @@ _MARGIN = 4.0
 _CLOSE, _FAR_BEHIND = 2.0, 24.0
 _EXACT = 0.02
 """In tolerances: what single precision leaves of a perfect match."""
-_FEW = 40
+_FEW, _FEWEST_OFF = 40, 3
 
 
 @dataclass(frozen=True)
@@ -88,8 +89,33 @@ class Search:
         # Other documents' formulas are the slowest to compute, and cannot improve on a perfect match.
         if not (match and self._is_perfect(match)) and (others := self._first.best(_FINALISTS)) != finalists:
             match = self._choose(others)
+        match = match and self._unless_outdone(match)
         if match and not self._is_exact(match) and (better := self.double()):
             return better if better.bits < match.bits - _MARGIN else match
+        return match
+
+    def _unless_outdone(self, match: Match) -> Match:
+        """One that only comes near gives way to a number that leaves far fewer answers off, even an odd one."""
+        observed, own = self.observed, self._own
+
+        def left_off(hypothesis: Hypothesis) -> int:
+            return int((observed.misfit(observed.predict(hypothesis.variant)) > _EXACT).sum())
+
+        if match.hypothesis.is_odd or observed.operation.is_lookup or (off := left_off(match.hypothesis)) < _FEWEST_OFF:
+            return match
+        fits = {
+            each: bits - each.bits
+            for each, bits in zip(own.changes, own.bits, strict=True)
+            if isinstance(each, Estimate)
+        }
+        rivals = [
+            refitted(self._many, Hypothesis((each,), match.hypothesis.habits))
+            for each in sorted(fits, key=fits.__getitem__)[:_FINALISTS]
+        ]
+        fitted = min(rivals, key=left_off, default=None)
+        for rival in spelt(fitted) if fitted else ():
+            if left_off(rival) * 4 < off and (found := self._confirmed(rival, _MARGIN)):
+                return found
         return match
 
     def single_as_read_otherwise(self) -> Match | None:
@@ -115,7 +141,7 @@ class Search:
                 matches.append(match)
                 if self._is_exact(match) and not (match.hypothesis.is_odd and propose == self._small_changes):
                     break
-        return min(matches, key=lambda each: each.bits, default=None)
+        return self._unless_outdone(min(matches, key=lambda each: each.bits)) if matches else None
 
     def most(self) -> Match | None:
         """One change that accounts for most of the answers, beside something else that it does not."""
@@ -193,9 +219,9 @@ class Search:
         ]
         values = fit(few, variant, [[number] for number in numbers], np.array(starts, dtype=np.float64))
         fitted = [number.at(value) for number, value in zip(numbers, values[:, 0].tolist(), strict=True)]
-        settled = [not isinstance(change, Estimate) for change in listed]
+        is_settled = [not isinstance(change, Estimate) for change in listed]
         changes += [*(change for change in listed if not isinstance(change, Estimate)), *fitted]
-        predicted = np.vstack([rows, at_listed[settled], predict_each(few, variant, [c.variant for c in fitted])])
+        predicted = np.vstack([rows, at_listed[is_settled], predict_each(few, variant, [c.variant for c in fitted])])
         return self._ranked(base, changes, predicted)
 
     def _ranked(self, base: Hypothesis, changes: list[Change], predicted: Floats) -> _Screening:
@@ -265,7 +291,8 @@ class Search:
     def _on_top(self) -> Iterator[Hypothesis]:
         """Also on the nearest other model, whose trace a rounding may blur."""
         bases = self._first.best(len(self._first.changes))
-        model = next((each for each in bases[:_FINALISTS] if each.changes[0].cause == "model"), None)
+        depth = _FINALISTS * (4 if bases and bases[0].changes[0].stepwise else 1)
+        model = next((each for each in bases[:depth] if each.changes[0].cause == "model"), None)
         for base in dict.fromkeys([*bases[:2], *filter(None, [model])]):
             own = self._screen(base)
             yield from (self._with_documents(own) if base.changes[0].stepwise else own).best(3)
@@ -301,7 +328,7 @@ class Search:
         if best and best.missed > _FEW:
             # The ranking saw only a sample, and all the answers may speak for a less simple finalist.
             return next((other for other in matches if other.missed * 4 < best.missed), best)
-        if best and len(self.observed) <= _FEW:
+        if best and (len(self.observed) <= _FEW or not self.observed.shows_a_pattern):
             causes = {change.cause for change in best.hypothesis.changes}
             for other in matches:
                 if other.bits < best.bits + _CLOSE and causes != {change.cause for change in other.hypothesis.changes}:

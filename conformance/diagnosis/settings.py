@@ -38,6 +38,7 @@ class Constant:
     # API MPMS 11.1
     DELTA = Number(api_11_1.DELTA)
     SIXTY_ON_1968 = Number(api_11_1.SIXTY_ON_1968)
+    TO_1968 = tuple(map(Number, api_11_1.TO_1968))
     FP = tuple(map(Number, api_11_1.FP_CONSTANTS))
 
 
@@ -58,6 +59,10 @@ class Wiring:
     """What the pressure correction is handed where an operation has no pressure."""
     TWO_LEGS = Setting(False)
     """Changes nothing, but is read only by the operations that convert to ρ15 and then from it."""
+    FROM_RHO15 = Setting(False)
+    """Changes nothing, but is read only by the formulas that start from ρ15, and not from ρ60."""
+    FACTOR_BASE = Setting[float | None](None)
+    """The temperature to which a factor or a volume is referred, in place of the operation's own."""
     AS_PRINTED = Setting(False)
     """A printed table is followed where it disagrees with the formulas."""
 

@@ -102,7 +102,7 @@ def by_position(judged: Judged) -> Finding | None:
 def deadband(history: Observations) -> Finding | None:
     """Wrong answers that repeat the right one to nearly the same case. `history` is in the order asked."""
     rows, order = np.flatnonzero(history.failed), np.arange(len(history))
-    if history.operation.is_lookup or not 0 < len(rows) <= len(history) / 2:
+    if history.operation.is_lookup or not 0 < len(rows) <= len(history) / 2 or not history.shows_a_pattern:
         return None
     is_repeat = np.append(False, history.values[1:] == history.values[:-1])
     origins = {_DEADBAND: np.maximum.accumulate(np.where(is_repeat, 0, order))}
@@ -160,7 +160,7 @@ def kept_product(judged: Judged) -> Finding | None:
 def left_over(history: Observations) -> Finding | None:
     """A value kept from an earlier call, as by a cache with too short a key. `history` is in the order asked."""
     failures = np.flatnonzero(history.failed)
-    if len(failures) < _FEWEST:
+    if len(failures) < _FEWEST or not history.shows_a_pattern:
         return None
     early = history.subset(slice(max(_HISTORY, failures[:_ENOUGH][-1] + 1)))
     for source, rows in _sources(early):

@@ -37,6 +37,7 @@ from conformance.diagnosis.variables import CELLS, EXACT, Rounding, Variable, Wa
 from conformance.diagnosis.variant import STANDARD, Variant
 from conformance.standards import Operation
 from conformance.text import Text
+from reference_impl.api_11_1 import T_60F
 from reference_impl.edition import ROUTES
 
 _OF_OBSERVED = Slip.GAMMA_OF_OBSERVED.to(True) | Slip.BETA_OF_OBSERVED.to(True)
@@ -87,9 +88,9 @@ _TERMS = (
             "γt вычислен по плотности при t вместо ρ15"),
     _change("term", _OF_OBSERVED, "both coefficients are computed from the density at t in place of ρ15",
             "оба коэффициента вычислены по плотности при t вместо ρ15"),
-    _change("term", Rho15TakenFor.OBSERVED, "ρ15 is taken for a density observed at t",
-            "ρ15 принята за плотность при t"),
-    _change("term", Rho15TakenFor.RHO20, "ρ15 is taken for ρ20", "ρ15 принята за ρ20"),
+    _change("term", Rho15TakenFor.OBSERVED, "the given density is taken for one observed at t",
+            "заданная плотность принята за плотность при t"),
+    _change("term", Rho15TakenFor.RHO20, "the given density is taken for ρ20", "заданная плотность принята за ρ20"),
     _change("term", Variable.T_IN_GAMMA.factor.to(0.0) | Variable.T_IN_GAMMA.offset.to(15.0),
             "γ is computed at 15 °C in place of t", "γ вычислен при 15 °C вместо t", "gost-8.610/4.4/temperature"),
     _change("term", Variable.T_IN_GAMMA.factor.to(0.0) | Variable.T_IN_GAMMA.offset.to(20.0),
@@ -187,6 +188,13 @@ _SHORT_KT: tuple[tuple[Cause, KtForm, str], ...] = (
     ("term", KtForm.FIRST_ORDER, "1 + x"), ("term", KtForm.SECOND_ORDER, "1 + x + x²/2"),
 )
 _OTHER_FORMULAS = (
+    *(_change("model", Wiring.FACTOR_BASE.to(t), "the result is referred to {base}", "результат отнесён к {base}",
+              base=base) for t, base in ((15.0, "15 °C"), (20.0, "20 °C"), (T_60F, "60 °F"))),
+    *(_change("model", Variant.of(Wiring.FACTOR_BASE.to(20.0), given),
+              "the result is referred to 20 °C, and the given density is taken for {what}",
+              "результат отнесён к 20 °C, а заданная плотность принята за {what}", what=what)
+      for given, what in ((Rho15TakenFor.RHO20, Text.verbatim("ρ20")),
+                          (Rho15TakenFor.OBSERVED, Text("one observed at t", "плотность при t")))),
     _change("model", Slip.GAMMA_OF_CORE.to(True), "the compressibility is that of ISO 9770 and GOST 8.602",
             "сжимаемость вычислена по ИСО 9770 и ГОСТ 8.602"),
     _change("model", GammaForm.API_2004, "the compressibility is that of API MPMS 11.1-2004",

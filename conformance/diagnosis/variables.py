@@ -131,6 +131,7 @@ class Variable(Enum):
     WHOLE_FACTOR = Text("the whole correction factor", "общего поправочного коэффициента")
     FINAL_FACTOR = Text("the whole correction factor", "общего поправочного коэффициента")
     SHIFT_1968 = Text("the term that shifts ρ60 to the scale of 1968", "члена, переводящего ρ60 в шкалу 1968 года")
+    T_SHIFT_1968 = Text("the shift of the temperature to the scale of 1968", "сдвига температуры к шкале 1968 года")
     GROUP_DENSITY = Text("the density that picks the group", "плотности для выбора группы")
     FP = Text.verbatim("Fp")
     LINE_DENSITY = Text("the density at t2 and p2", "плотности при t2 и p2")

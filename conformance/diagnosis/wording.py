@@ -1,5 +1,6 @@
 """The sentence for an explanation that matches the answers."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -93,7 +94,7 @@ def described(hypothesis: Hypothesis, standard: str) -> Text:
 
 
 def in_terms_of(operation: Operation, text: Text) -> Text:
-    """With the standard's own number of the formula for β15, and its own symbols."""
+    """With the standard's own number of the formula for β15, its own symbols, and no gap where a factor has no unit."""
     number = EDITIONS[operation.standard].beta_formula if operation.standard in EDITIONS else ""
     formula = (
         Text(f"formula {number}", f"формуле {number}") if number else Text("the formula for β15", "формуле для β15")
@@ -101,7 +102,7 @@ def in_terms_of(operation: Operation, text: Text) -> Text:
     text = Text(text.en.replace("(#beta)", formula.en), text.ru.replace("(#beta)", formula.ru))
     for symbol, own in _SYMBOLS_ON_60F.items() if liquid_of(operation.standard).on_60f else ():
         text = Text(text.en.replace(symbol, own), text.ru.replace(symbol, own))
-    return text
+    return Text(*(re.sub(r" (?=[ ,;.)]|$)", "", words) for words in (text.en, text.ru)))
 
 
 def explanation(match: Match, observed: Observations, standard: str) -> Finding:
@@ -111,13 +112,9 @@ def explanation(match: Match, observed: Observations, standard: str) -> Finding:
         return Finding("unknown", _EITHER.format(one=what, other=described(match.rival, standard)))
     answers = _MOST if match.missed else _FEW if len(observed) < _FEW_ANSWERS else _ALL
     within = rounded_up(max(match.within, operation.tolerance / 100))
-    closeness = (
-        _AS_ROUNDED.format(step=observed.step) if observed.step else _WITHIN.format(x=within, unit=operation.error_unit)
+    closeness = (_AS_ROUNDED if observed.step else _WITHIN).format(
+        step=observed.step_text, x=within, unit=operation.error_unit
     )
-    text = _MATCH.format(
-        answers=answers.format(missed=match.missed, n=len(observed)),
-        what=what,
-        closeness=Text(closeness.en.rstrip(), closeness.ru.rstrip()),
-    )
+    text = _MATCH.format(answers=answers.format(missed=match.missed, n=len(observed)), what=what, closeness=closeness)
     key = frozenset(change.what for change in match.hypothesis.changes)
     return with_fix(_cause_of(match.hypothesis, observed, standard), text, key)

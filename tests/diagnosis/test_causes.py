@@ -139,3 +139,21 @@ def test_a_breakdown_of_the_diagnosis_costs_only_the_diagnosis(monkeypatch):
     monkeypatch.setattr(CauseFinder, "evident", lambda _: 1 / 0)
     [entry] = diagnose([judged(calculator(*WRONG_K0), "density_at")])
     assert (entry.cause, entry.text) == ("unknown", "The answers could not be analysed; start from the worst case.")
+
+
+@pytest.mark.usefixtures("no_breakdown")
+@pytest.mark.parametrize(
+    ("op", "right", "wrong", "resolution"),
+    [
+        ("cpl", "870960", "871256.6", 0.0001),
+        ("r-50.2.076-fuels/ctl", "594.5418", "594.5913", 0.0001),
+        ("api-11.1-crude/ctl_60f", "341.0957", "340.931", 0.0001),
+        ("api-11.1-crude/density_from_60f", "145.0377", "145.4789", 0.01),
+        ("api-11.1-crude/ctl_60f", "* t / 630", "* (t * 1.8 + 32) / 630", None),
+    ],
+    ids=["not a cache", "not a region", "not a term", "not another constant", "smooth, so not a region"],
+)
+def test_a_number_that_is_no_slip_is_not_taken_for_another_cause(op, right, wrong, resolution):
+    [entry] = diagnose([judged(calculator(right, wrong, source=PRODUCTS), op, resolution=resolution)])
+    assert entry.cause == "unknown", entry.text
+    assert " ," not in entry.text + entry.text_ru

@@ -193,3 +193,37 @@ def test_a_program_passes_with_the_advised_description():
 
     [entry] = with_description('"supports": {"gost-8.602": ["density_at"]}').diagnosis
     assert with_description(*entry.follows.lines).verdict == "conforms"
+
+
+def test_a_family_is_advised_whole():
+    members = {"STANDARDS": ["r-50.2.076-crude", "r-50.2.076-fuels"], "OPERATIONS": ["ctl"]}
+    by_api = calculator('(FOLLOWS or standard).startswith("api")', "True", source=PRODUCTS)
+    entry, again = advised(members | {"ctl": by_api.ctl})
+    assert (entry.follows.lines, entry.follows.flags) == (['STANDARDS = ["api-11.1-crude", "api-11.1-fuels"]'], [])
+    assert again.verdict == "conforms"
+
+
+@pytest.mark.parametrize(
+    ("unit", "shown", "step"),
+    [
+        ("SG", lambda rho: round(rho / 999.016, 4), 0.0001),
+        ("°API", lambda rho: round(141360.764 / rho - 131.5, 2), 0.01),
+    ],
+)
+def test_a_rounding_is_seen_and_advised_in_the_calculators_own_unit(unit, shown, step):
+    rows = [(765 + 0.7 * n, 2 + 41.3 * n % 97, 1.7 * n % 10) for n in range(200)]
+    lines = [f"{rho},{t},{p},{shown(API.density_at(rho, t, p, ''))}" for rho, t, p in rows]
+    Path("log.csv").write_text("\n".join(["a,b,c,d", *lines]), encoding="utf-8")
+
+    def results(*keys):
+        wiring = (
+            f"inputs: {{rho15: A, t: B, p: C}}\noperations: {{density_at: {{result: D, units: {{result: {unit}}}}}}}"
+        )
+        Path("log.yaml").write_text("\n".join(["adapter: log\nfile: log.csv", wiring, *keys]), encoding="utf-8")
+        return check("log.yaml")
+
+    [entry] = results("standards: api-11.1-crude").diagnosis
+    assert (entry.cause, f"rounded to {step} in the calculator's unit" in entry.text) == ("rounding", True), entry.text
+    [entry] = results("standards: gost-8.602").diagnosis
+    assert entry.follows.lines == ["standards: [api-11.1-crude]", f"resolution: {{density_at: {step}}}"]
+    assert results(*entry.follows.lines).verdict == "conforms"
