@@ -15,7 +15,7 @@ _PLACEHOLDERS = {
     "ARGS": "АРГУМЕНТЫ", "COMMAND": "КОМАНДА", "DIR": "ПАПКА", "FILE": "ФАЙЛ", "FOLDER": "ПАПКА",
     "HEADING": "ЗАГОЛОВОК", "HIGH": "ДО", "ID": "КОД", "INPUT": "ВЕЛИЧИНА", "KIND": "ВИД", "LIST": "СПИСОК",
     "LOW": "ОТ", "NAME": "ИМЯ", "NEW": "НОВЫЙ", "OLD": "ПРЕЖНИЙ", "OP": "ОПЕРАЦИЯ", "OPTIONS": "ПАРАМЕТРЫ",
-    "PATH": "ПУТЬ", "PUBLIC": "ОТКРЫТЫЙ", "SECONDS": "СЕКУНДЫ", "STANDARD": "СТАНДАРТ", "STEP": "ШАГ",
+    "PATH": "ПУТЬ", "KEY": "КЛЮЧ", "SECONDS": "СЕКУНДЫ", "STANDARD": "СТАНДАРТ", "STEP": "ШАГ",
     "TABLE": "ТАБЛИЦА", "TARGET": "ПРОГРАММА", "TEXT": "ТЕКСТ", "VALUE": "ЗНАЧЕНИЕ",
 }  # fmt: skip
 _SHOW_HELP = Text("Show this message and exit.", "Показать эту справку.")

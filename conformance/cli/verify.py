@@ -29,7 +29,7 @@ _HELP = Text(
 @bilingual.option(
     "--key",
     type=click.Path(path_type=Path),
-    metavar="PUBLIC.pem",
+    metavar="KEY.pub",
     help=Text(
         "The laboratory's public key, obtained apart from the folder. The folder must be signed with it.",
         "Открытый ключ лаборатории, полученный отдельно от папки. Папка должна быть подписана парным ему ключом.",

@@ -28,7 +28,7 @@ _SUBJECTS = {
 _VALUES = {
     "level": LEVELS,
     "seed": {"fresh": Text("a random one", "случайное")},
-    "errata": {"corrected": Text("fail", "не засчитывается"), "accept": Text("pass", "засчитывается")},
+    "errata": {"corrected": Text("not accepted", "не засчитывается"), "accept": Text("accepted", "засчитывается")},
 }
 _DIFFERS = Text(
     "{what}: {actual}; the programme has {agreed}.", "{what}: {actual}; по программе испытаний\xa0— {agreed}."

@@ -96,7 +96,7 @@ _GOT_NUMBER = Text(
     "Expected {expected}, got {value}: error {error}, tolerance {tolerance}.",
     "Опорное значение {expected}, результат {value}: погрешность {error}, допуск {tolerance}.",
 )
-_GOT_NOTHING = Text("Expected {expected}, got {value}.", "Опорное значение {expected}; {value}.")
+_GOT_NOTHING = Text("Expected {expected}, got {value}.", "Опорное значение {expected}; исход расчёта: {value}.")
 _MISPRINT = Text(
     "The answer matches a misprint of the standard: {id}.", "Результат совпадает с опечаткой стандарта: {id}."
 )

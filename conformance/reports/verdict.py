@@ -10,12 +10,15 @@ from conformance.reports import digits, findings
 from conformance.reports.departures import departure_sentences
 from conformance.reports.findings import SEMICOLON, SPACE
 from conformance.reports.phrases import NOT_MEASURED
-from conformance.reports.words import first_and_rest, in_words, named, titles, without_flags
+from conformance.reports.words import first_and_rest, in_words, keys_in_words, named, titles, without_flags
 from conformance.text import Text
 
 _MOST_CAUSES, _MOST_DEPARTURES = 2, 3
 # These quote names of files and a calculator's own words, which are never rewritten.
-_LITERAL = ("identity", "code-not-measured", "connection-lost", "unreadable")
+_LITERAL = (
+    "identity", "code-not-measured", "connection-lost", "unreadable", "overruled", "untested-differs",
+    "untested-products",
+)  # fmt: skip
 
 _ONLY_SOME = Text("Only some operations were tested: {x}.", "Проверена только часть операций: {x}.")
 _SHARE = Text("{n} of the {all} of {title}", "{n} из {all} по {title}")
@@ -127,7 +130,9 @@ def reservations(results: Results) -> list[Text]:
 
 
 def _note(note: Note, results: Results) -> Text:
-    return note.text if note.code in _LITERAL else said(note.text, results)
+    if note.code in _LITERAL:
+        return note.text
+    return said(keys_in_words(note.text) if note.code == "proposed" else note.text, results)
 
 
 def own_tolerances(results: Results) -> Iterator[Text]:

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
-from conformance.standards import OPERATIONS, Operation, find_standard
+from conformance.standards import OPERATIONS, STANDARDS, Operation, find_standard
 from conformance.text import Language, Text
 
 QUANTITIES = {
@@ -33,9 +33,13 @@ _NAMES = re.compile(
     rf"(?P<ids>(?:{_ID})(?:, (?:{_ID}))*)|(?P<name>{'|'.join([*_BY_NAME, *_SYMBOLS])})"
     r")(?![\w(/\\=]|\.\w)"
 )
+_KEYS = {name: standard.title for name, standard in STANDARDS.items()} | QUANTITIES
+_KEYS |= {"result": Text("result", "результат")}
+_KEY = re.compile(rf"(?<=[( ])(?:{'|'.join(map(re.escape, _KEYS))})(?=[,)])")
+_OPERATIONS_KEY = re.compile(rf"\b({'|'.join(_BY_NAME)})\.(?=\w)")
 _SAID_TWICE = re.compile(r"([“«]([^”»]+)[”»]) \(\2\)")
 _TYPED_ASIDE = re.compile(r" \((?:--[a-z][^()]*|quick)\)")
-_TYPED = re.compile(r"(?<![\w-])--[a-z]")
+_TYPED = re.compile(r'(?<![\w-])--[a-z]|"proposed"|«proposed»')
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-ZА-ЯЁ])")
 
 
@@ -113,6 +117,20 @@ def in_words(text: Text, among: Collection[str] = ()) -> Text:
             return _SYMBOLS[name] if name in _SYMBOLS else operation_words(_BY_NAME[name]).in_language(lang)
 
         return _SAID_TWICE.sub(r"\1", _NAMES.sub(words, text.in_language(lang)))
+
+    return Text(replaced("en"), replaced("ru"))
+
+
+def keys_in_words(text: Text) -> Text:
+    """A sentence that lists a manifest's keys, with words for those that `in_words` leaves.
+
+    >>> keys_in_words(Text.verbatim("(gost-8.602); (pressure, density_at.result)")).ru.replace("\\xa0", " ")
+    '(ГОСТ 8.602-2010); (давление, density_at: результат)'
+    """
+
+    def replaced(lang: Language) -> str:
+        parted = _OPERATIONS_KEY.sub(r"\1: ", text.in_language(lang))
+        return _KEY.sub(lambda key: _KEYS[key[0]].in_language(lang), parted)
 
     return Text(replaced("en"), replaced("ru"))
 

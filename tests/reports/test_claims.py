@@ -7,6 +7,7 @@ import pytest
 from msgspec.structs import replace
 
 import conformance
+from conformance.adapters.proposals import Proposed, Untested, overruling
 from conformance.data.identity import Checksums, Details, FileIdentity, Software
 from conformance.data.record import Stop
 from conformance.data.results import CitedProgramme, Departure, load_results
@@ -144,6 +145,22 @@ def test_the_method_tells_only_of_cases_that_the_run_had():
     text = said(results)
     assert "the run ended before it was complete Input data Distinct planned cases that were answered: 63. Seed" in text
     assert not re.search("agree with the print|full tables|standards’ formulas", text)
+
+
+def test_a_standard_that_the_run_never_came_to_is_not_named_as_tested():
+    results = replace(results_of("conforming"), stop=Stop("interrupted"))
+    assert "Tested against GOST 8.602" in said(results)
+    results.scope = [replace(each, tested=[], not_tested=each.tested + each.not_tested) for each in results.scope]
+    assert "Tested against none" in said(results)
+
+
+def test_reservations_on_the_wiring_keep_the_files_names_and_tell_nobody_to_edit_a_manifest():
+    notes = [*overruling(["rho ← t (°C)"]), *Untested(differing=["f(rho15, p)"]).reservations()]
+    results = replace(results_of("conforming"), caveats=[*notes, *Proposed(standards=["gost-8.602"]).reservations()])
+    for lang in LANGUAGES:
+        overruled, untested, proposed = (text.in_language(lang) for text in verdict.reservations(results)[:3])
+        assert (overruled.endswith("rho ← t (°C)."), untested.endswith("f(rho15, p).")) == (True, True)
+        assert proposed.endswith("8.602-2010).")
 
 
 def test_annex_c_counts_the_answers_that_repeat_the_print():

@@ -102,7 +102,7 @@ def test_what_nobody_supplied_stays_blank():
         ("everything", "|t2 − t1| ≤ 5 °C; |P2 − P1| ≤ 5 MPa"),
         ("everything", "tc = 15 or 20 °C"),
         ("everything", "Judged against the formulas, from which the printed B.2 differs"),
-        ("everything", "oilcert verify DIR [--key PUBLIC.pem]"),
+        ("everything", "oilcert verify DIR [--key KEY.pub]"),
         ("spot-check", "CONFORMS (spot check)"),
         ("spot-check", "This is a spot check, which says nothing of other inputs"),
         ("spot-check", "round trips, consistency between operations, behaviour outside the range."),

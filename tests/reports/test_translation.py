@@ -66,7 +66,7 @@ def test_a_russian_report_has_no_english_and_no_decimal_point(run):
     for text in (report_text(results, "html", "ru"), report_text(results, "md", "ru"), summary(results, "ru")):
         # What is to be typed stands in a listing of the annex, or in the line that the diagnosis gives.
         text = re.sub(
-            r"--(level|errata) \w+|STANDARDS = .*?\]|(r|api)-\d[\w./-]+|\d+\.\d+(\.\d+)?-\d{4}",
+            r"--(level|errata) \w+|КЛЮЧ\.pub|STANDARDS = .*?\]|(r|api)-\d[\w./-]+|\d+\.\d+(\.\d+)?-\d{4}",
             "",
             text.replace("\\", ""),
         )

@@ -81,11 +81,12 @@ _EVIDENCE = Text(
     "ответы и сравнивает итог с записанным:",
 )
 _COVERS_THE_PLAN = Text("checks that the cases are those of the plan, ", "проверяет соответствие точек плану, ")
+_VERIFY = Text("oilcert verify DIR [--key KEY.pub]", "oilcert verify ПАПКА [--key КЛЮЧ.pub] --lang ru")
 _PROOF = Text(
-    "DIR is the folder. If the laboratory signed it, give its public key as PUBLIC.pem, and obtain that key apart "
+    "DIR is the folder. If the laboratory signed it, give its public key as KEY.pub, and obtain that key apart "
     "from the folder. Without a signature, the check shows that the folder is consistent, not who made it or that the "
     "answers came from this software. The signature is not a qualified electronic signature.",
-    "DIR — папка испытаний. Если исполнитель подписал папку, укажите его открытый ключ PUBLIC.pem, полученный "
+    "ПАПКА — материалы испытаний. Если исполнитель их подписал, укажите его открытый ключ КЛЮЧ.pub, полученный "
     "отдельно от папки. Без подписи проверка подтверждает только внутреннюю согласованность материалов, но не их "
     "авторство и не происхождение ответов. Эта подпись не является квалифицированной электронной подписью.",
 )
@@ -195,7 +196,7 @@ def verification(document: Document, results: Results) -> None:
     )
     covers = "" if results.answered_elsewhere else _COVERS_THE_PLAN
     document.paragraph(_EVIDENCE.format(version=suite.version, covers=covers), leads_on=True)
-    document.listing(["oilcert verify DIR [--key PUBLIC.pem]"], leads_on=True)
+    document.listing([_VERIFY], leads_on=True)
     document.paragraph(_PROOF, leads_on=True)
 
 

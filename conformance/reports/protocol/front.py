@@ -68,10 +68,12 @@ def first_page(document: Document, results: Results) -> None:
     name, version = software(results)
     number, date = typed(details.protocol_number, 60) or BLANK, dated(details.protocol_date.strip() or BLANK)
     document.cover(_TITLE.format(number=number, date=date), subject(results.level, against), typed(details.laboratory))
+    # A run that was cut short may never have come to one of them.
+    reached = [scope.standard for scope in results.scope if scope.tested]
     facts: list[tuple[Text, Words | Styled]] = [
         (Text("Software", "Наименование ПО"), Styled(name, "strong")),
         (_VERSION, Styled(version, "strong")),
-        (Text("Tested against", "Нормативные документы"), titles(against) if against else NONE),
+        (Text("Tested against", "Нормативные документы"), titles(reached) if reached else NONE),
     ]
     if results.programme:
         facts.append((Text("Test programme", "Программа испытаний"), citation(results.programme)))
