@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from conformance.adapters.candidates import Candidate, Slot
 from conformance.adapters.manifest import RESULT
 from conformance.discovery import Discovery, LiveCase, Proposal, Setting, Wired, Wiring, changed, proposal_words
+from conformance.reports.words import in_words
 from conformance.standards import STANDARDS, Input, Operation, find_operation
 from conformance.text import Text, number
 from conformance.ui import declared, words
@@ -135,7 +136,7 @@ class Edited:
         if proposal.aspect == "standards" and proposal.name in STANDARDS:
             return _FOLLOWS.format(title=STANDARDS[proposal.name].title)
         if proposal.aspect == "operations":
-            return _CALCULATES.format(name=card.candidate.key, meaning=card.operation.meaning)
+            return _CALCULATES.format(name=card.candidate.key, meaning=in_words(card.operation.meaning))
         wired = card.wired
         if proposal.aspect == "units" and self.is_editable:
             return self._unit_words(card, proposal.name)

@@ -23,6 +23,9 @@ _LONGEST_LINE = 20_000
 _OWN_FOLDERS = (r"/(tests/[\d_-]+/((draft|run-\d+)/\.\./files|files|draft|run-\d+)|scratch/\w+/\w+|keys)/").replace(
     "/", r"[\\/]"
 )
+_OWN_MANIFEST = (
+    r"[\\/]tests[\\/][\d_-]+[\\/](draft|run-\d+)[\\/][^\\/\n]+\.yaml(, \w+ \d+)?: (?P<first>[а-я]|t(?=he ))?"
+)
 _RUSSIAN_UNITS = {
     "kg": "кг", "g": "г", "t": "т", "m": "м", "cm": "см", "L": "л", "bbl": "барр.", "K": "К", "Pa": "Па", "kPa": "кПа",
     "MPa": "МПа", "bar": "бар", "kgf": "кгс", "atm": "атм", "abs": "абс.", "SG": "отн. плотность",
@@ -64,8 +67,10 @@ def shown(_: object, value: object) -> object:
     if isinstance(value, datetime):
         return value.strftime("%d.%m.%Y %H:%M" if g.lang == "ru" else "%Y-%m-%d %H:%M")
     if isinstance(value, Text):
-        # The folders that the page made mean nothing to the user.
-        value = re.sub(re.escape(str(site().work.path)) + _OWN_FOLDERS, "", value.in_language(g.lang))
+        # The folders and the manifests that the page made mean nothing to the user.
+        work = re.escape(str(site().work.path))
+        value = re.sub(work + _OWN_MANIFEST, lambda found: (found["first"] or "").upper(), value.in_language(g.lang))
+        value = re.sub(work + _OWN_FOLDERS, "", value)
     if isinstance(value, str):
         return "\n".join(printable(line.expandtabs(4), _LONGEST_LINE) for line in re.split(r"\r?\n", value))
     return value

@@ -113,14 +113,19 @@ def test_a_service_is_described_by_its_fields_and_its_token_is_never_stored(visi
         except (TypeError, ValueError):
             return 422, {}
 
-    server.reply, token = reply, "Zq7-k9Xw-Lm4Pv2Rt"
+    token = "Zq7-k9Xw-Lm4Pv2Rt"
     monkeypatch.setattr(trial, "_TIMED_CASES", (2,))
     visitor.go("/new/device").press(fields={"kind": "http", "name": "S", "standards": "gost-8.610", "ops": "expansion"})
     fields = {"url": "v1", "expansion.path": "beta", "expansion.rho15": "oil.d", "expansion.t": "oil.d"}
     fields |= {"expansion.result": "out.beta", "expansion.fixed": "mode=2\r\nproduct = crude"}
     assert {*visitor.press(fields=fields).errors} == {"url", "expansion.t"}
     assert server.requests == []
-    visitor.press(fields={"url": f"{server.url}/v1", "expansion.t": "oil.t", "token": token})
+    server.reply = lambda _: (401, {})
+    visitor.press(fields={"url": f"{server.url}/v1", "expansion.t": "oil.t"})
+    assert visitor.words("problem").startswith("The service refuses access")
+    server.reply = reply
+    server.requests.clear()
+    visitor.press(fields={"token": token})
     assert "Agrees" in visitor.words()
     results = visitor.press().press(fields={"level": "quick"}).results
     assert results.verdict == "conforms"

@@ -107,7 +107,7 @@ def test_a_wrong_calculator_fails_with_its_cause_and_unconfirmed_proposals_are_r
     assert any("propos" in code for code in codes(results))
     assert "613.79226" in results.diagnosis[0].text
     assert visitor.page.find_class("diagnosis")[0].text_content().count("613.79226")
-    assert len(visitor.page.find_class("pictures")[0]) == 1
+    assert len(visitor.page.find_class("pictures")[0]) == 2, "a map, and its chart beside it"
     assert same(results, visitor.repeated())
     link = visitor.page.xpath("//a[contains(@href, '/reference?')]/@href")[0]
     assert "ρ = " in visitor.open(link).words("value")

@@ -66,6 +66,8 @@ def _page(run: Run, form: Form) -> str:
     worst = sorted(results.checks, key=lambda check: (not check.failed, -round(check.limit_used or 0, 2)))
     worst = [check for check in worst if check.cases > check.unanswered]
     drawn = [charts.charts([check], lang) for check in worst[:_MOST_MAPS]]
+    # One map leaves room for its chart beside it.
+    beside = 2 if len(drawn) == 1 else 1
     return render_template(
         "verdict.html",
         run=run,
@@ -74,8 +76,8 @@ def _page(run: Run, form: Form) -> str:
         findings=findings,
         box=verdict,
         digits=digits,
-        pictures=[drawing for drawings in drawn for drawing in drawings[:1]],
-        profiles=[drawing for drawings in drawn for drawing in drawings[1:]],
+        pictures=[drawing for drawings in drawn for drawing in drawings[:beside]],
+        profiles=[drawing for drawings in drawn for drawing in drawings[beside:]],
         has_more_pictures=len(worst) > _MOST_MAPS,
         legend=charts.legend(lang),
         formats=[name for name in ("pdf", "docx", "html") if (run.evidence / FILE_NAMES[name]).is_file()],
