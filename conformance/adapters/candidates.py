@@ -4,7 +4,7 @@ A kind reports what the file states, and matches nothing: `conformance.discovery
 """
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from threading import Event
@@ -65,6 +65,8 @@ class Candidate:
     """A plain returned value has no name. A status is no output."""
     is_getter: bool = False
     """It takes no arguments of its own, and only reads an object."""
+    is_internal: bool = False
+    """It can be reached, but the file does not offer it: a module's function that is not exported."""
     is_inferred: bool = False
     """The way to call it is itself a guess, as a Goal Seek that the file does not declare is."""
     detail: Any = field(default=None, compare=False)
@@ -111,6 +113,8 @@ class Findings:
     """What the user should know or decide."""
     may_call: bool = True
     """Whether trial calls can be made: not to a log."""
+    signatures: Callable[[Candidate], Iterable[Sequence[Candidate]]] | None = None
+    """For a candidate whose inputs are unknown: what it may be. A group is tried only if those before it fail."""
     settled: Sequence[Connection] | None = None
     """From a kind that does its own matching, as logs do. These are written as they are."""
 

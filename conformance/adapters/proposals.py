@@ -27,6 +27,10 @@ _DIFFERING = Text(
     "Заключение не распространяется на следующие результаты программы, которые в пробных вызовах разошлись "
     "с опорными: {names}.",
 )
+_UNREACHED = Text(
+    "By their names these functions of the calculator also calculate, and they were not tested: {names}.",
+    "Судя по именам, вычисления выполняют и следующие функции программы, которые не проверялись: {names}.",
+)
 _PRODUCTS = Text(
     "The calculator also offers these products, which were not tested: {names}.",
     "Программа рассчитана и на следующие продукты, для которых проверка не проводилась: {names}.",
@@ -59,11 +63,15 @@ class Untested(Struct, kw_only=True):
     """What the calculator offers and the manifest does not reach."""
 
     differing: list[str] = field(default_factory=list)
+    unreached: list[str] = field(default_factory=list)
     products: list[str] = field(default_factory=list)
 
     def reservations(self) -> list[Note]:
-        differing = _naming("untested-differs", _DIFFERING, self.differing)
-        return [*differing, *_naming("untested-products", _PRODUCTS, self.products)]
+        return [
+            *_naming("untested-differs", _DIFFERING, self.differing),
+            *_naming("untested-unreached", _UNREACHED, self.unreached),
+            *_naming("untested-products", _PRODUCTS, self.products),
+        ]
 
 
 def overruling(names: list[str]) -> list[Note]:

@@ -6,7 +6,7 @@ from conformance.adapters.candidates import Candidate
 from conformance.discovery import reasons
 from conformance.discovery.fitting import is_echo, responds
 from conformance.discovery.picks import Pick
-from conformance.discovery.statements import BASES, Statement
+from conformance.discovery.statements import BASES, Statement, is_helper, is_makeshift
 from conformance.discovery.wiring import Omission
 from conformance.text import Text
 
@@ -14,6 +14,12 @@ from conformance.text import Text
 def unless_bystander(pick: Pick, picks: Sequence[Pick], candidates: Sequence[Candidate]) -> Pick | Omission:
     if pick.trial == "agrees":
         return pick
+    candidate = pick.tried.statement.candidate
+    if is_helper(candidate) and not all(is_helper(other.tried.statement.candidate) for other in picks):
+        # A step is meant to differ.
+        differs = pick.fit.way.shape.is_named and not is_makeshift(candidate)
+        why_not = reasons.DIFFERS + reasons.HELPER if differs else reasons.HELPER
+        return Omission(pick.tried.statement.title, why_not, differs)
     why = _why_stored(pick, picks, candidates) or _why_not_its_result(pick, picks)
     if why == reasons.NOT_FILLED and _is_given_a_value(pick):
         return pick

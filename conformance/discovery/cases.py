@@ -28,6 +28,10 @@ _SPANS = {
 _STRIDES = dict(zip(_SPANS, np.sqrt([2, 3, 5, 7, 11, 7, 13, 3, 17, 17]), strict=True))
 _STEPS = (1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1.0)
 NO_FIT = 1e9
+NEAR = 0.5
+"""Of the correction. An answer further off is not taken for an operation that nothing names."""
+PLAUSIBLE = 3.0
+"""So far off may a file's only function be, and still be wired. An inverted factor is off by 2."""
 
 
 class Expected(NamedTuple):

@@ -11,8 +11,8 @@ from conformance.adapters.labels import read_label
 from conformance.adapters.manifest import RESULT
 from conformance.discovery import reasons
 from conformance.discovery.bystanders import unless_bystander
-from conformance.discovery.cases import NO_FIT
-from conformance.discovery.classes import NEAR, PLAUSIBLE, classes_of, ignores_shared_switch
+from conformance.discovery.cases import NEAR, NO_FIT, PLAUSIBLE
+from conformance.discovery.classes import classes_of, ignores_shared_switch
 from conformance.discovery.fitting import Fit, is_echo, takes_observed_density
 from conformance.discovery.matching import Tried, try_candidates
 from conformance.discovery.picks import Pick
@@ -20,8 +20,14 @@ from conformance.discovery.products import API
 from conformance.discovery.settings import product_switch
 from conformance.discovery.sharing import share_classes
 from conformance.discovery.source import Source
-from conformance.discovery.statements import is_makeshift
-from conformance.discovery.untested import far_from_all, from_observed, untested_products
+from conformance.discovery.statements import is_helper, is_makeshift, names_only_density
+from conformance.discovery.untested import (
+    far_from_all,
+    from_observed,
+    looks_like_an_operation,
+    untested_products,
+    with_unreached,
+)
 from conformance.discovery.wiring import Omission, Proposal, Wired, Wiring
 from conformance.standards import CORE, STANDARDS
 from conformance.text import Text
@@ -32,6 +38,8 @@ _ANOTHER_FORMULA = 0.7
 _LACKS_IT = 0.3
 _SEVERAL_CLASSES = 1.2
 _NO_CLASS = 10
+# In corrections, each some 2 % of the density.
+_ANY_DENSITY = 20
 _TRADE_UNITS = {"°API", "°F", "psi", "SG"}
 
 
@@ -41,9 +49,8 @@ def choose(source: Source) -> Wiring:
     outcomes = list(try_candidates(source))
     tried = [each for each in outcomes if isinstance(each, Tried) and not each.is_from_observed]
     near = [each for each in tried if any(_qualifies(fit, NEAR) for fit in each.fits.values())]
-    reach = NEAR if near else PLAUSIBLE
     family = _family_of_file(near or tried, source)
-    picked = [outcome for each in tried for outcome in _picks(each, family, reach, source)]
+    picked = [outcome for each in tried for outcome in _picks(each, family, _reach(each, near), source)]
     siblings = [outcome for outcome in picked if isinstance(outcome, Pick)]
     picked = [
         unless_bystander(each, siblings, findings.candidates) if isinstance(each, Pick) else each for each in picked
@@ -67,13 +74,29 @@ def choose(source: Source) -> Wiring:
     wiring.left_out += [
         from_observed(each, wiring.standards) for each in outcomes if isinstance(each, Tried) and each.is_from_observed
     ]
-    wiring.left_out += [outcome for outcome in (*picked, *outcomes) if isinstance(outcome, Omission)]
-    wiring.left_out += [Omission(*each) for each in findings.left_out]
-    wiring.left_out.sort(key=lambda omission: not omission.differs)
+    wiring.left_out += [outcome for outcome in picked if isinstance(outcome, Omission)]
+    uncalled = [each for each in outcomes if isinstance(each, Omission)]
+    uncalled += [Omission(*each) for each in findings.left_out]
+    is_whole = source.adapter != "workbook" and not (source.looking.only or source.looking.ops)
+    wiring.left_out += with_unreached(uncalled, wiring) if is_whole else uncalled
+    wiring.left_out.sort(key=lambda omission: (not omission.differs, not omission.is_unreached))
     wiring.untested_products = untested_products(wired_picks, wiring)
     if wiring.untested_products:
         wiring.notes.append(reasons.UNTESTED_VALUES.format(values=", ".join(wiring.untested_products)))
     return wiring
+
+
+def _reach(tried: Tried, near: list[Tried]) -> float:
+    """How far off it may be and still be wired. A right coefficient or helper does not excuse the main function."""
+    main = [each for each in near if not is_helper(each.statement.candidate)]
+    statement = tried.statement
+    if tried in near or is_helper(statement.candidate):
+        return NEAR if near else PLAUSIBLE
+    gives_density = any(fit.way.shape.operation.result == "density" for each in main for fit in each.fits.values())
+    is_main = statement.goes_by_function and names_only_density(statement.candidate.name)
+    if is_main and not gives_density and looks_like_an_operation(tried):
+        return _ANY_DENSITY
+    return NEAR if main else PLAUSIBLE
 
 
 def _qualifies(fit: Fit, reach: float) -> bool:
@@ -82,8 +105,11 @@ def _qualifies(fit: Fit, reach: float) -> bool:
         return True
     if shape.is_special:
         return fit.best.agrees
-    # A coefficient or a mass has no correction to measure by, so only the right magnitude counts.
-    return fit.best.share < (reach if shape.operation.uncorrected else min(reach, NEAR)) and not is_echo(fit)
+    if shape.operation.name.removesuffix("_60f") == fit.statement.hint:
+        reach = max(reach, PLAUSIBLE)
+    elif shape.operation.result != "density" or fit.result.cost:
+        reach = min(reach, PLAUSIBLE)
+    return fit.best.share < reach and not (fit.is_chance or is_echo(fit))
 
 
 def _family_cost(fit: Fit, source: Source) -> float:
@@ -148,6 +174,7 @@ def _precedence(pick: Pick) -> tuple[object, ...]:
     shape, statement = pick.fit.way.shape, pick.tried.statement
     return (
         is_echo(pick.fit),
+        is_helper(statement.candidate),
         not shape.is_named,
         is_makeshift(statement.candidate),
         len(shape.guessed),

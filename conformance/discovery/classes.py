@@ -6,16 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from conformance.adapters.constants import class_of
-from conformance.discovery.cases import NO_FIT, Misfit
+from conformance.discovery.cases import NEAR, NO_FIT, Misfit
 from conformance.discovery.fitting import Fit
-from conformance.discovery.products import product_chosen, product_named
+from conformance.discovery.products import product_named, products_of
 from conformance.discovery.settings import product_switch, switch_values
 from conformance.discovery.wiring import Setting
-
-NEAR = 0.5
-"""Of the correction. An answer further off is not taken for an operation that nothing names."""
-PLAUSIBLE = 3.0
-"""So far off may a file's only function be, and still be wired. An inverted factor is off by 2."""
 
 
 class Chosen(NamedTuple):
@@ -33,7 +28,7 @@ def classes_of(fit: Fit, asked: Collection[str]) -> dict[str, Chosen]:
     statement = fit.statement
     standards = list(next(iter(fit.misfits.values())))
     switch = product_switch(statement.inputs)
-    names = {value: product_chosen(name) for name, value in switch_values(switch)} if switch else {}
+    names = products_of({value: name for name, value in switch_values(switch)}) if switch else {}
     unnamed = [value for value in fit.misfits if value and not names.get(value)]
     if "crude" in names.values() and switch and switch.slot.type != "boolean":
         # Beside named products, a name that is not understood may be any liquid.

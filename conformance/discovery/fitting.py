@@ -11,7 +11,7 @@ import numpy as np
 from conformance.adapters.constants import family_of
 from conformance.adapters.units import Unit
 from conformance.discovery.bench import Bench, Settings
-from conformance.discovery.cases import NO_FIT, Expected, Misfit, expected_at, misfit, rounding_step, trial_cases
+from conformance.discovery.cases import NEAR, NO_FIT, Expected, Misfit, expected_at, misfit, rounding_step, trial_cases
 from conformance.discovery.products import product_chosen
 from conformance.discovery.settings import product_switch, switch_values
 from conformance.discovery.shapes import Shape
@@ -28,6 +28,8 @@ _SIFTING_FLOOR = 6.0
 _FLOOR = 0.1
 _COARSEST = 10.1
 _ABSOLUTE_UNPROVED = 3.0
+_CHANCE = 3.0
+_NEAR_IN_ANOTHER_UNIT = 0.05
 
 Fixed = tuple[tuple[str, float], ...]
 
@@ -80,7 +82,14 @@ class Fit:
             for name, option in self.way.units.items()
         )
         decades = math.log10(max(found.typical, _FLOOR))
-        return decades + self.way.cost + self.result.cost + _ABSOLUTE_UNPROVED * is_unproved
+        return decades + self.way.cost + self.result.cost + _ABSOLUTE_UNPROVED * is_unproved + _CHANCE * self.is_chance
+
+    @property
+    def is_chance(self) -> bool:
+        """Nothing names it. A coefficient or a mass has no correction to measure by, and any size has a unit."""
+        shape = self.way.shape
+        reach = _NEAR_IN_ANOTHER_UNIT if self.result.cost else NEAR
+        return not (shape.is_named or shape.operation.uncorrected) and self.best.share >= reach
 
 
 def _expected(edition: Operation, first: Operation, fixed: Fixed) -> Expected:
@@ -110,6 +119,7 @@ class Fitter:
 
     def fits(self, shapes: Sequence[Shape]) -> dict[str, Fit]:
         """By family."""
+        shapes = self._without_idle_inputs(shapes)
         # With hundreds of orders to try, only the likelier units are.
         most = max(_MOST_TRIED // max(len(shapes), 1), 8)
         ways = [
@@ -123,6 +133,20 @@ class Fitter:
                 if fit.family not in best or fit.cost < best[fit.family].cost - 1e-9:
                     best[fit.family] = fit
         return best
+
+    def _without_idle_inputs(self, shapes: Sequence[Shape]) -> Sequence[Shape]:
+        """Where a call has several results, one that moves with the pressure is not tested without it."""
+        if len(self._statement.candidate.outputs) < 2:
+            return shapes
+        full = next((shape for shape in shapes if shape.is_named and "p" in shape.slots), None)
+        if not full or all(full.slots["p"] in shape.slots.values() for shape in shapes):
+            return shapes
+        way = Way(full, next(input_units(self._statement, full, self._keep_own, 1)))
+        cases = {name: values[:2] if name == "p" else values[[0, 0]] for name, values in way.cases.items()}
+        rows = {one.slot.key: way.units[name].unit.to_calculator(cases[name]) for name, one in full.slots.items()}
+        if not varies(self._call(full, self._sifting[0], rows)):
+            return shapes
+        return [shape for shape in shapes if full.slots["p"] in shape.slots.values()]
 
     def _sifted(self, ways: list[Way]) -> list[Way]:
         """By one case each, the plainest first, until no dearer way could win."""

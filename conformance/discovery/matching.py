@@ -1,15 +1,17 @@
 """From what a kind found to a wiring: names first, then trial calls where they are silent."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 
 from conformance.adapters.candidates import Candidate, Slot
 from conformance.adapters.constants import family_of
+from conformance.adapters.labels import State
 from conformance.discovery import reasons
 from conformance.discovery.bench import Bench
-from conformance.discovery.classes import NEAR, PLAUSIBLE
+from conformance.discovery.cases import NEAR, NO_FIT, PLAUSIBLE
 from conformance.discovery.fitting import Fit, Fitter, is_echo
+from conformance.discovery.settings import is_base_temperature
 from conformance.discovery.shapes import Shape, shapes_of
 from conformance.discovery.source import Source
 from conformance.discovery.statements import Statement, may_act, read_statement, speaks_of_calculating
@@ -20,7 +22,7 @@ from conformance.text import Text
 
 MOST_TRIED = 200
 """Outputs. A large library is narrowed by naming its functions."""
-_MOST_ARGUMENTS = 6
+_OTHER_BASE: dict[str, State] = {"density_to_15": "20", "density_to_20": "15"}
 
 
 @dataclass(frozen=True)
@@ -37,52 +39,81 @@ class Tried:
 
 def try_candidates(source: Source) -> Iterator[Tried | Omission]:
     offered = select_operations(source.looking.standards, source.looking.ops)
-    planned = []
+    planned: list[Statement] = []
+    signatures = source.findings.signatures
     for candidate in _wanted(source):
         if source.adapter != "workbook" and may_act(candidate):
             yield Omission(candidate.key, reasons.MAY_ACT)
-        elif candidate.inputs:
-            planned += [[_read(source, candidate, output)] for output in candidate.outputs]
-        elif source.adapter == "library" and speaks_of_calculating(candidate):
-            planned.append([_read(source, each, each.outputs[0]) for each in _signatures(source, candidate)])
+        elif candidate.inputs or (signatures and speaks_of_calculating(candidate.name)):
+            planned += [_read(source, candidate, output) for output in candidate.outputs]
         else:
-            yield Omission(candidate.key, reasons.NO_SIGNATURE if source.adapter == "library" else reasons.NO_INPUTS)
+            yield Omission(candidate.key, reasons.NO_SIGNATURE if signatures else reasons.NO_INPUTS)
     # The named ones first, so that the limit falls on the others.
-    planned.sort(key=lambda statements: statements[0].result.quantity is None)
+    planned.sort(key=lambda statement: statement.result.quantity is None)
     count = 0
-    for statements in planned:
-        title = statements[0].title if len(statements) == 1 else statements[0].candidate.name
-        outcomes = []
-        for statement in statements:
-            asked = statement.as_from_base() if statement.starts_from_observed else statement
-            shapes, editions, is_stated = _possible(source, asked, offered)
-            if len(statements) > 1:
-                shapes = [shape for shape in shapes if not shape.fixed and not shape.spare]
-            if shapes and count < MOST_TRIED:
-                outcome = _tried(source, asked, shapes, editions, is_stated)
-                is_from_observed = asked is not statement
-                outcomes.append(
-                    replace(outcome, is_from_observed=is_from_observed) if isinstance(outcome, Tried) else outcome
-                )
-        count += bool(outcomes)
-        if len(statements) > 1:
-            # With a wrong signature the answer is whatever a register held.
-            outcomes = [
-                each for each in outcomes if isinstance(each, Tried) and any(map(_is_plausible, each.fits.values()))
-            ]
-            yield min(outcomes, key=_least_cost, default=Omission(title, reasons.OTHER_SIGNATURE))
-        elif outcomes:
-            yield outcomes[0]
+    for statement in planned:
+        candidate = statement.candidate
+        if count >= MOST_TRIED:
+            yield Omission(statement.title, reasons.TOO_MANY)
+            continue
+        if signatures and not candidate.inputs:
+            outcome = _by_signatures(source, candidate, signatures(candidate), offered)
         else:
-            yield Omission(title, reasons.TOO_MANY if count >= MOST_TRIED else _why_not(source, statements[0]))
+            outcome = _outcome(source, statement, offered)
+        count += outcome is not None
+        yield outcome or Omission(statement.title, _why_not(source, statement))
+        if isinstance(outcome, Tried) and (other := _at_other_base(source, outcome, offered)):
+            yield other
+
+
+def _at_other_base(source: Source, tried: Tried, offered: list[Operation]) -> Tried | Omission | None:
+    """A function that is told the base temperature offers both 15 and 20 °C."""
+    statement = tried.statement
+    base = next(filter(is_base_temperature, statement.inputs), None)
+    best = min(tried.fits.values(), key=lambda fit: fit.cost, default=None)
+    state = _OTHER_BASE.get(best.way.shape.operation.name) if best else None
+    if not base or not state or base.label.state != "base" or statement.result.state not in (None, "base"):
+        return None
+    result = replace(statement.result, quantity="density", state=state)
+    other = _outcome(source, replace(statement, result=result, op=None), offered)
+    if not isinstance(other, Tried) or not other.fits:
+        return None
+    least = min(fit.best for fit in other.fits.values())
+    if least.agrees or not (base.slot.optional or least.typical >= NO_FIT):
+        return other
+    # A default may be the only base that it is meant for.
+    why = reasons.DIFFERS + reasons.OTHER_BASE
+    return Omission(f"{statement.title}, {state} °C", why, differs=True) if least.typical < NO_FIT else None
+
+
+def _outcome(
+    source: Source, statement: Statement, offered: list[Operation], is_guessed: bool = False
+) -> Tried | Omission | None:
+    """None if no operation fits its names."""
+    asked = statement.as_from_base() if statement.starts_from_observed else statement
+    shapes, editions, is_stated = _possible(source, asked, offered)
+    shapes = [shape for shape in shapes if not (is_guessed and (shape.spare or shape.fixed))]
+    outcome = _tried(source, asked, shapes, editions, is_stated) if shapes else None
+    return replace(outcome, is_from_observed=asked is not statement) if isinstance(outcome, Tried) else outcome
+
+
+def _by_signatures(
+    source: Source, export: Candidate, groups: Iterable[Sequence[Candidate]], offered: list[Operation]
+) -> Tried | Omission:
+    for group in groups:
+        source.candidates |= {each.key: each for each in group}
+        outcomes = [_outcome(source, _read(source, each, each.outputs[0]), offered, is_guessed=True) for each in group]
+        # With a wrong signature the answer is whatever a register held.
+        plausible = [
+            each for each in outcomes if isinstance(each, Tried) and any(map(_is_plausible, each.fits.values()))
+        ]
+        if plausible:
+            return min(plausible, key=lambda tried: min(fit.cost for fit in tried.fits.values()))
+    return Omission(export.name, reasons.OTHER_SIGNATURE)
 
 
 def _is_plausible(fit: Fit) -> bool:
     return fit.best.share < (PLAUSIBLE if fit.way.shape.operation.uncorrected else NEAR) and not is_echo(fit)
-
-
-def _least_cost(outcome: Tried | Omission) -> float:
-    return min((fit.cost for fit in outcome.fits.values()), default=99) if isinstance(outcome, Tried) else 100
 
 
 def _wanted(source: Source) -> list[Candidate]:
@@ -102,19 +133,6 @@ def names_of(candidate: Candidate) -> tuple[str, ...]:
 
 def _read(source: Source, candidate: Candidate, output: Slot) -> Statement:
     return read_statement(candidate, output, source.findings, source.path.stem)
-
-
-def _signatures(source: Source, export: Candidate) -> Iterator[Candidate]:
-    """An export without a header may take any number of doubles."""
-    for count in range(1, _MOST_ARGUMENTS + 1):
-        guessed = replace(
-            export,
-            key=f"{export.name}({', '.join(['double'] * count)})",
-            inputs=tuple(Slot(key=str(place)) for place in range(count)),
-            outputs=(Slot(key="return"),),
-        )
-        source.candidates[guessed.key] = guessed
-        yield guessed
 
 
 def _possible(

@@ -1,13 +1,15 @@
 """The standards and the classes of product that a file's words name."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, TypeVar
 
 from conformance.adapters.candidates import Choice, Slot
 from conformance.adapters.labels import skeleton
 from conformance.adapters.labels.spelling import pattern
 
+T = TypeVar("T")
 Product = Literal["crude", "fuels", "lubricants", "group"]
 """A "group" is a part of the fuels, such as gasolines, whose constants hold for some densities only."""
 
@@ -37,6 +39,7 @@ _SWITCH = pattern(
     "|продукт~|нефтепродукт~|тип|вид|группа|среда|жидкост~|tip|vid|gruppa|sreda"
 )
 _LISTED = re.compile(r"(?<![\w.,])(\d{1,2}) ?[-–—=:] ?([^\W\d]+(?: [^\W\d]+){0,3})")
+_FUEL = pattern("fuel|топливо|toplivo")
 _NEGATED = pattern("no[nt]?|не|ne")
 
 API = "api-11.1"
@@ -87,6 +90,13 @@ def product_chosen(name: str) -> Product | None:
     """
     words = skeleton(name).split()
     return product_named(name) or (_PLAIN.get(words[-1]) if words else None)
+
+
+def products_of(names: Mapping[T, str]) -> dict[T, Product | None]:
+    """For all the values of one switch. Beside gasoline and jet, a plain "fuel" is fuel oil, one more group."""
+    products = {value: product_chosen(name) for value, name in names.items()}
+    has_groups = "group" in products.values()
+    return products | {value: "group" for value, name in names.items() if has_groups and _FUEL.search(skeleton(name))}
 
 
 def is_product_switch(slot: Slot) -> bool:

@@ -12,8 +12,8 @@ NO_SIGNATURE = Text(
     "не вызывалась: её параметры неизвестны. Укажите заголовочный файл в --header",
 )
 OTHER_SIGNATURE = Text(
-    "called with doubles alone, it gave nothing like an answer. Name the library's header with --header",
-    "при вызове с одними числами double правдоподобного результата нет. Укажите заголовочный файл в --header",
+    "called with plain numbers, it gave nothing like an answer. Name the library's header with --header",
+    "при вызове с одними числами правдоподобного результата нет. Укажите заголовочный файл в --header",
 )
 NO_INPUTS = Text("it takes no numbers", "не принимает чисел")
 TOO_MANY = Text(
@@ -37,6 +37,14 @@ STORED = Text("it only gives back what was stored in it", "лишь возвра
 ANOTHER_ITEM = Text(
     "it has no name, and another result of this call is what the function's name says",
     "не имеет имени, а имени функции отвечает другой результат этого вызова",
+)
+HELPER = Text(
+    "it seems to be only a part of another function",
+    "по-видимому, это лишь часть другой функции",
+)
+OTHER_BASE = Text(
+    "it has a default base temperature, and may be meant for no other",
+    "базовая температура задана по умолчанию, и на другую функция может быть не рассчитана",
 )
 NOT_NEAR = Text(
     "neither its names nor its answers point to an operation", "ни имена, ни результаты не указывают на операцию"

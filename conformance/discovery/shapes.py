@@ -55,6 +55,8 @@ class Shape:
 def shapes_of(statement: Statement, operations: Sequence[Operation]) -> list[Shape]:
     """`operations` has one of each name."""
     named = _named_operations(statement)
+    if statement.reads_hydrometer and statement.result.quantity == "density":
+        named = _BY_HYDROMETER.get(statement.result.state, named) if named else named
     shapes = [
         shape
         for operation in operations
@@ -107,6 +109,13 @@ def _named_operations(statement: Statement) -> tuple[str, ...] | None:
     return (*own, *results)
 
 
+_BY_HYDROMETER: dict[str | None, tuple[str, ...]] = {
+    None: ("hydrometer_density", "hydrometer_to_15", "hydrometer_to_20"),
+    "observed": ("hydrometer_density",),
+    "15": ("hydrometer_to_15",),
+    "20": ("hydrometer_to_20",),
+    "base": ("hydrometer_to_15", "hydrometer_to_20"),
+}
 _TWINS = {"convert": ("density_at", "density_to_15", "density_to_20", "density_from_20", "density_to_60f")}
 _OF_UNSTATED_CONDITIONS = {
     "density": ("density_to_15", "density_to_20", "density_to_60f", "convert_linear"),
@@ -261,7 +270,9 @@ def _is_named(statement: Statement, operation: Operation, slots: dict[str, State
         return False
     marks = {mark for stated in slots.values() for mark in stated.label.marks} | result.marks
     if _is_special(operation):
-        is_hydrometer = operation.name.startswith("hydrometer_") and "hydrometer" in marks
+        is_hydrometer = operation.name.startswith("hydrometer_") and (
+            "hydrometer" in marks or statement.reads_hydrometer
+        )
         return is_hydrometer or (
             operation.standard in SPECIAL_STANDARDS and "rho20" in slots and slots["rho20"].label.state == "20"
         )

@@ -76,7 +76,8 @@ def _called(source: Source, wired: Wired, slot: Slot) -> Text:
         return Text.verbatim(f"{slot.key} «{slot.name}»" if slot.name and slot.name != slot.key else slot.key)
     if slot.name:
         return Text.verbatim(slot.name)
-    return _ARGUMENT.format(number=source.candidates[wired.candidate].inputs.index(slot) + 1)
+    arguments = [each for each in source.candidates[wired.candidate].inputs if not (each.name and each.optional)]
+    return _ARGUMENT.format(number=arguments.index(slot) + 1)
 
 
 def _details(source: Source, wired: Wired) -> Iterator[Text]:

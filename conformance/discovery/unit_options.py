@@ -1,10 +1,12 @@
 """The units to try where none is stated. A stated one is the only option."""
 
+import re
 from collections.abc import Iterator
 from functools import cache
 from itertools import product
 from typing import NamedTuple
 
+from conformance.adapters.candidates import Slot
 from conformance.adapters.labels import Label
 from conformance.adapters.units import Unit, parse_unit, standard_unit
 from conformance.discovery.shapes import Shape
@@ -60,11 +62,14 @@ def input_units(statement: Statement, shape: Shape, keep_own: bool, most: int) -
     items = [item for item in shape.operation.inputs if item.name in shape.slots]
     settled: dict[str, Option] = {}
     unstated: dict[Quantity, list[str]] = {}
+    counted: dict[str, list[Option]] = {}
     for item in items:
         siblings = [shape.slots[other.name].label for other in items if other.quantity == item.quantity]
         name = stated_unit(shape.slots[item.name].label, statement, item.quantity)
         name = name or next((label.unit for label in siblings if label.unit), "")
-        if item.choices or name or keep_own or _kind(item.quantity) not in _GUESSES:
+        if shape.slots[item.name].slot.type == "integer" and not item.choices:
+            counted[item.name] = _counts(shape.slots[item.name].slot, name, item.quantity)
+        elif item.choices or name or keep_own or _kind(item.quantity) not in _GUESSES:
             settled[item.name] = _option("" if item.choices else name, item.quantity)
         else:
             unstated.setdefault(item.quantity, []).append(item.name)
@@ -80,12 +85,31 @@ def input_units(statement: Statement, shape: Shape, keep_own: bool, most: int) -
             absolute = [_option(f"{o.name or o.unit.name} abs", quantity, o.cost + extra, True) for o in options]
             options = absolute if stated.label.absolute else options + absolute
         guesses.append(options)
-    for chosen in sorted(product(*guesses), key=lambda options: sum(each.cost for each in options))[:most]:
+    groups = [*unstated.values(), *([name] for name in counted)]
+    for chosen in sorted(product(*guesses, *counted.values()), key=lambda options: sum(each.cost for each in options))[
+        :most
+    ]:
         yield settled | {
             name: option._replace(cost=option.cost / len(names))
-            for names, option in zip(unstated.values(), chosen, strict=True)
+            for names, option in zip(groups, chosen, strict=True)
             for name in names
         }
+
+
+def _counts(slot: Slot, unit: str, quantity: Quantity) -> list[Option]:
+    """A whole number may count tenths or hundredths, as in `dens_x100`."""
+    if "×" in unit:
+        return [_option(unit, quantity)]
+    found = re.search(r"(?i)(?:x|_|mul)(10+)$", slot.name)
+    plain = [_option(unit, quantity)] if unit else _guesses(quantity, ())
+    return [
+        _option(f"{each.name or each.unit.name} ×{factor}", quantity, each.cost + _UNUSUAL, each.is_guess or not found)
+        if factor != "1"
+        else each
+        for each in plain
+        for factor in ([found[1]] if found else ("1", "10", "100", "1000"))
+        if factor == "1" or not each.unit.reciprocal
+    ]
 
 
 @cache
@@ -106,6 +130,8 @@ def result_units(statement: Statement, shape: Shape, inputs: dict[str, Option], 
     if kind not in (*_GUESSES, "volume") or kind == "temperature":
         return [_option("", quantity)]
     name = stated_unit(label, statement, quantity) if label.quantity in (kind, None) else ""
+    if statement.output.type == "integer" and kind == "density":
+        return _counts(statement.output, name, quantity)
     # A comment's °API may be the input's, in a function that goes from there to kg/m³.
     if name and (label.unit or name != "°API"):
         return [_option(name, quantity)]

@@ -1,7 +1,11 @@
 """What a run cannot test, and its verdict must not seem to cover."""
 
+import re
 from collections.abc import Iterator, Sequence
 
+from msgspec.structs import replace
+
+from conformance.adapters.calls.routes import NOT_PUBLIC
 from conformance.adapters.constants import class_of
 from conformance.discovery import reasons
 from conformance.discovery.cases import NO_FIT, Misfit
@@ -10,11 +14,12 @@ from conformance.discovery.matching import Tried
 from conformance.discovery.picks import Pick
 from conformance.discovery.products import product_chosen
 from conformance.discovery.settings import product_switch, switch_values
-from conformance.discovery.statements import is_makeshift, speaks_of_calculating
+from conformance.discovery.statements import is_makeshift, operations_named, speaks_of_calculating
 from conformance.discovery.wiring import Omission, Setting, Wiring
 
 # In tolerances. Such a factor also carries the error at which the search for the base density stopped.
 _SEARCH_ALLOWED = 3.0
+_LAST_NAME = re.compile(r"\w+(?=\(|$)")
 
 
 def from_observed(tried: Tried, standards: Sequence[str]) -> Omission:
@@ -31,15 +36,31 @@ def from_observed(tried: Tried, standards: Sequence[str]) -> Omission:
 
 def far_from_all(tried: Tried) -> Omission:
     """It names no one operation, and is near none. A gross fault looks so too, if it takes what an operation takes."""
+    is_suspect = looks_like_an_operation(tried)
+    why = reasons.DIFFERS + reasons.NOT_NEAR if is_suspect else reasons.NOT_NEAR
+    return Omission(tried.statement.title, why, is_suspect)
+
+
+def looks_like_an_operation(tried: Tried) -> bool:
     statement = tried.statement
-    quantities = {each.label.quantity for each in statement.inputs}
-    is_suspect = (
-        {"density", "temperature"} <= quantities
-        and speaks_of_calculating(statement.candidate)
+    # One of several results goes by its own name: `calculate().k0` is no operation.
+    is_plain = statement.goes_by_function or "result" in statement.result.marks
+    name = statement.candidate.name if is_plain else statement.output.name
+    return (
+        {"density", "temperature"} <= {each.label.quantity for each in statement.inputs}
+        and speaks_of_calculating(name)
         and not (is_makeshift(statement.candidate) or statement.result.place)
         and any(map(responds, tried.fits.values()))
     )
-    return Omission(statement.title, reasons.DIFFERS + reasons.NOT_NEAR if is_suspect else reasons.NOT_NEAR, is_suspect)
+
+
+def with_unreached(omissions: Sequence[Omission], wiring: Wiring) -> Iterator[Omission]:
+    """Of those that were never called: a right helper must not seem to speak for the main function."""
+    wired = {each.op for each in wiring.operations}
+    for omission in omissions:
+        named = operations_named([omission.what, *_LAST_NAME.findall(omission.what)][-1])
+        is_offered = omission.why not in (NOT_PUBLIC, reasons.OBSERVED, reasons.NOT_ASKED)
+        yield replace(omission, is_unreached=is_offered and bool(named) and not wired & set(named))
 
 
 def untested_products(picks: Sequence[Pick], wiring: Wiring) -> list[str]:

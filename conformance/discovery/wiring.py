@@ -56,6 +56,8 @@ class Omission(Struct, frozen=True):
     why: Text
     differs: bool = False
     """Its trial answers differ from the reference, which the protocol must say."""
+    is_unreached: bool = False
+    """It could not be called as what its name says, and nothing that is wired does its job. So must this be said."""
 
 
 class Wiring(Struct, kw_only=True):

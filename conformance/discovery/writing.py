@@ -102,6 +102,7 @@ def manifest_text(source: Source, wiring: Wiring, lang: Language = "en") -> str:
         parts.append(_comment(_PROPOSED, lang) + _dumped({"proposed": proposed}))
     untested = {
         "differing": [printable(each.what) for each in wiring.left_out if each.differs],
+        "unreached": [printable(each.what) for each in wiring.left_out if each.is_unreached],
         "products": list(map(printable, wiring.untested_products)),
     }
     if untested := {key: names for key, names in untested.items() if names}:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from conformance.adapters.candidates import Connection
 from conformance.discovery import Looking, discover
 from conformance.discovery.source import look_inside
 from conformance.discovery.statements import read_statement
@@ -81,22 +82,95 @@ public class Meter { System.IO.Ports.SerialPort line; public double density(doub
     ids=["python", "javascript", "dotnet"],
 )
 def test_comments_state_units_and_standards_and_nothing_that_reaches_out_is_offered(tmp_path, name, text, offered):
-    path = tmp_path / name
-    path.write_text(text, encoding="utf-8")
-    if path.suffix == ".js":
-        tool("node")
-    if path.suffix == ".cs":
-        tool("mono")
-        compiler = [tool("mcs"), "-codepage:utf8", "-warn:0", "-target:library", "-doc:oil.xml", name]
-        subprocess.run(compiler, cwd=tmp_path, check=True)
-        path = path.with_suffix(".dll")
-    findings = look_inside(path, Looking(folder=tmp_path)).findings
+    findings = built(tmp_path / name, text)
     assert {each.name for each in findings.candidates} - {"Line"} == offered
     for candidate in findings.candidates:
         statement = read_statement(candidate, candidate.outputs[0], findings, "oil")
         units = {each.slot.name: each.label.unit for each in statement.inputs}
         assert (units["t"], units["p"], statement.families) == ("°F", "bar", ["gost-8.610"])
         assert "density" not in statement.units
+
+
+WAYS = {
+    "oil.py": """
+class Oil:
+    def __init__(self, rho15): self.rho15 = rho15
+    @classmethod
+    def observed(cls, rho): return cls(rho)
+def nested(rho): return {"data": {"rho20": rho}}
+def bare(rho, p):
+    # p - бар
+    ro_15 = rho
+    return ro_15
+""",
+    "oil.js": """
+function inner(rho) { return rho; }
+exports.nested = (rho) => { return { data: { rho20: rho } }; };
+exports.bare = function (rho, p) {
+  // p - бар
+  const ro15 = rho;
+  return ro15;
+};
+function deep("""
+    + "{a:" * 1200
+    + "b"
+    + "}" * 1200
+    + ") {}",
+    "oil.cs": """
+public struct Pressure { public static Pressure FromBars(double value) { return new Pressure(); } }
+public class At { public double T; }
+public class Oil {
+  /// <returns>Плотность при 15 °C</returns>
+  public static double bare(double? rho, Pressure p) { return 0; }
+  public static string numeral(string density) { return ""; }
+  public static double moved(double rho, At from, At to) { return 0; }
+  public Oil WithDensity(double density) { return this; }
+  public double fluent() { return 0; }
+}
+""",
+}
+
+
+def built(path, text):
+    path.write_text(text, encoding="utf-8")
+    if path.suffix == ".js":
+        tool("node")
+    if path.suffix == ".cs":
+        tool("mono")
+        compiler = [tool("mcs"), "-codepage:utf8", "-warn:0", "-target:library", "-doc:oil.xml", path.name]
+        subprocess.run(compiler, cwd=path.parent, check=True)
+        path = path.with_suffix(".dll")
+    return look_inside(path, Looking(folder=path.parent)).findings
+
+
+@pytest.mark.parametrize(
+    ("name", "calls"),
+    [
+        ("oil.py", {"observed": "Oil.observed(rho).rho15", "nested": "nested(rho).data.rho20"}),
+        pytest.param("oil.js", {"nested": "nested(rho).data.rho20"}, marks=pytest.mark.slow),
+        pytest.param(
+            "oil.cs",
+            {"numeral": "Oil.numeral((string)rho)", "fluent": "it = new Oil(); it = it.WithDensity(rho); it.fluent()"},
+            marks=pytest.mark.slow,
+        ),
+    ],
+)
+def test_less_usual_ways_of_calling_and_of_stating(tmp_path, name, calls):
+    findings = built(tmp_path / name, WAYS[name])
+    found = {each.name: each for each in findings.candidates}
+    for function, call in calls.items():
+        each = found[function]
+        wired = Connection(candidate=each, op="", result=each.outputs[0].key, inputs={each.inputs[0].key: "rho"})
+        assert findings.entry(wired) == {"call": call}
+    bare = read_statement(found["bare"], found["bare"].outputs[0], findings, "oil")
+    assert (bare.result.state, bare.inputs[1].label.unit) == ("15", "bar")
+    assert [each.name for each in found.values() if each.is_internal] == ["inner"] * (name == "oil.js")
+    if moved := found.get("moved"):
+        assert [each.label.step for each in read_statement(moved, moved.outputs[0], findings, "").inputs] == [
+            None,
+            1,
+            2,
+        ]
 
 
 HOLDERS = """

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,7 +15,10 @@ from conformance.text import Text
 
 MAX_ROUTES = 2000
 RECORD = "{}"
-COMPUTES = re.compile(r"(?i)calc|comput|conver|correct|eval|exec|process|run|solve|update|ras[cs]h|рас[сч]|выч|пересч")
+COMPUTES = re.compile(
+    r"(?i)calc|comput|conver|correct|compens|reduc|normali|eval|exec|process|run|solve|update|^(go|do)$"
+    r"|ras+[cs]h|peres[cs]h|prive[ds]|vy[cs]h|рас[сч]|выч|пересч|приве[дс]"
+)
 """The name of a function that is worth calling though it returns nothing."""
 SWITCH = re.compile(r"(?i)prod|commod|type|kind|group|class|mode|fluid|liquid|medium|table|продук|тип|вид")
 
@@ -34,6 +38,8 @@ _STATES = re.compile(
     r"|.*(?:\b(?:[gг][oо][sс][tт]|astm|mpms|api|iso)\b|50\.2\.076)"
     r"|(?:pressure|temperature|density|давлени|температур|плотност)\S*(?: \S+){1,3}$"
 )
+_UNIT_OF_FACTORY = re.compile(r"\.(?:[fF]rom|[oO]f)_?(\w+)$")
+_BASE_DENSITY = re.compile(r"(?i)(?:rho|ro|d|dens\w*?|plotn\w*?|плотн\w*?)_?(?:15|20)")
 _STATUS = re.compile(r"(?i)(error|err|status|ok|success|valid|iter(ation)?s?|message)(_?(code|count))?")
 
 
@@ -59,6 +65,8 @@ class Place:
     """It is passed only by its name."""
     setter: str = ""
     """The method that sets this field."""
+    gives_object: bool = False
+    """That method returns the object to go on with, which may be a new one."""
     cast: str = ""
     """The type to which its value must be converted, as to choose this overload."""
 
@@ -84,6 +92,7 @@ class Route:
     """None where the owner's own outputs are read, and no method is called."""
     returns: tuple[Output, ...] = ()
     tells_success: bool = False
+    is_internal: bool = False
     shared: tuple[Made, ...] = ()
     """The holders of global variables."""
     gap: str = ""
@@ -122,6 +131,12 @@ def statements_of(comment: str) -> str:
     return "\n".join(line for line in map(str.strip, comment.splitlines()) if _STATES.match(line))
 
 
+def returned_variable(names: Iterable[str], parameters: Iterable[str]) -> str:
+    """A line for a function's comment, if all that it returns is its own variable `rho15` or the like."""
+    name, *others = {*names} or {""}
+    return f"\nReturns {name}." if not others and _BASE_DENSITY.fullmatch(name) and name not in parameters else ""
+
+
 def _holders(route: Route) -> Iterator[tuple[str, Place]]:
     """Each place, under the key that its slot and outputs go by."""
 
@@ -140,9 +155,24 @@ def _holders(route: Route) -> Iterator[tuple[str, Place]]:
         yield from within(f"shared{position}", Place("", made=made))
 
 
+def _inputs(places: dict[str, Place]) -> Iterator[Slot]:
+    """An object's name tells its fields from others (`meter.t`), and says what its only value is."""
+    slots = {key: place.slot for key, place in places.items() if place.slot}
+    counts = Counter(slot.name for slot in slots.values())
+    for key, slot in slots.items():
+        holder = places.get(key.rpartition(".")[0])
+        words = [slot.name]
+        if holder and holder.name and holder.made:
+            is_only = slot.type == "number" and len(holder.made.parameters or ()) + len(holder.made.fields) == 1
+            unit = _UNIT_OF_FACTORY.search(holder.made.constructor) if is_only else None
+            if is_only or (slot.name and counts[slot.name] > 1):
+                words = [holder.name, unit[1] if unit else slot.name]
+        yield replace(slot, key=key, name=".".join(filter(None, words)))
+
+
 def _candidate(route: Route) -> Candidate | LeftOut:
     holders = list(_holders(route))
-    inputs = tuple(replace(place.slot, key=key) for key, place in holders if place.slot)
+    inputs = tuple(_inputs(dict(holders)))
     sources = [("return", route.returns), *((key, place.outputs) for key, place in holders)]
     outputs = tuple(
         Slot(key=f"{key}:{item.access}", name=item.name, about=item.about)
@@ -165,6 +195,7 @@ def _candidate(route: Route) -> Candidate | LeftOut:
         inputs=inputs,
         outputs=outputs,
         is_getter=not route.parameters and (route.parameters is None or bool(route.returns)),
+        is_internal=route.is_internal,
         detail=route,
     )
 
@@ -258,9 +289,8 @@ class _Writer:
             self._statements.append(f"{variable} = {text}")
             text = variable
         for item, value in given:
-            self._statements.append(
-                f"{text}.{item.setter}({value})" if item.setter else f"{text}.{item.name} = {value}"
-            )
+            setting = f"{text}.{item.setter}({value})" if item.setter else f"{text}.{item.name} = {value}"
+            self._statements.append(f"{text} = {setting}" if item.gives_object and text.isidentifier() else setting)
         return text
 
     def _unhidden(self, path: str) -> str:

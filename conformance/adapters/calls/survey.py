@@ -20,6 +20,7 @@ from conformance.adapters.calls.routes import (
     word_choices,
 )
 from conformance.adapters.candidates import Choice, LeftOut, Slot, SlotType
+from conformance.adapters.labels import read_label
 from conformance.text import Text
 
 MAX_TYPES = 3000
@@ -32,6 +33,7 @@ _SLOT_TYPES: dict[str, SlotType] = {
     "char": "text",
     "enum": "enum",
 }
+_OPTIONALS = {"java.util.Optional": ".get()", "java.util.OptionalDouble": ".getAsDouble()"}
 _OF_EVERY_OBJECT = re.compile(r"(?i)equals|(get)?hashcode|tostring|compareto|values|valueof|deconstruct|component\d+")
 _CONNECTION = re.compile(
     r"(?i)System\.(IO\.Ports|Net)\.|java\.(net|sql)\.|.*(SerialPort|Modbus(Client|Master)|(Sql|Db)Connection)"
@@ -165,6 +167,7 @@ class Survey:
             place = replace(place, outputs=self._readable(owner, static=member.static))
         elif not gives_status:
             parameters = tuple(item if item.mode else replace(item, outputs=()) for item in parameters)
+        is_numeral = returned.kind == "text" and any(item.cast == "string" for item in parameters)
         return Route(
             title=title,
             name=member.name,
@@ -172,7 +175,8 @@ class Survey:
             about=self.about(member),
             owner=place,
             parameters=parameters,
-            returns=() if gives_status else self._outputs("", returned, member),
+            returns=() if gives_status else (Output(""),) if is_numeral else self._outputs("", returned, member),
+            is_internal=not member.public,
             tells_success=returned.kind == "boolean",
             shared=tuple(made for made in self._shared if not (member.static and made.constructor == owner.name)),
         )
@@ -188,6 +192,8 @@ class Survey:
         if mode == "out":
             about = self.about(member, name) if kind.kind in NUMERIC else ""
             return Place(name, mode=mode, outputs=tuple(replace(item, about=item.about or about) for item in outputs))
+        if kind.kind == "text" and not mode and _is_quantity(name):
+            return Place(name, Slot(key="", name=name, about=self.about(member, name)), cast="string")
         if slot := self._slot(name, kind, self.types.type(member.owner), member.name):
             optional = parameter.default is not None or bool(mode)
             slot = replace(slot, default=parameter.default, optional=optional, about=self.about(member, name))
@@ -223,7 +229,7 @@ class Survey:
         fields = self._fields(made, static=False)
         members = [item for item in self._own(made) if item.form == "constructor" and not made.abstract]
         members = [item for item in members if item.public] or [
-            *(item for item in self._usable(made, static=True) if item.type == made.handle and not made.by_value),
+            *(item for item in self._usable(made, static=True) if item.type == made.handle and _may_make(item, made)),
             *members,
         ]
         ways = []
@@ -246,13 +252,13 @@ class Survey:
             is_field = member.form == "field" and not member.fixed
             if not (is_field or _is_setter(member)):
                 continue
-            name = member.name if is_field else member.name[3:].lstrip("_")
+            name = member.name if is_field else re.sub(r"(?i)^(?:set|with)_*", "", member.name)
             kind = self.types.type(member.type if is_field else member.parameters[0].type)
             if slot := self._slot(name, kind, owner, ""):
                 setter = member.name if member.form == "method" else ""
-                places[name.casefold()] = Place(
-                    name, replace(slot, optional=True, about=self.about(member)), setter=setter
-                )
+                slot = replace(slot, optional=True, about=self.about(member))
+                gives_object = bool(setter) and not static and member.type == owner.handle
+                places[name.casefold()] = Place(name, slot, setter=setter, gives_object=gives_object)
         return tuple(places.values())
 
     def _readable(self, owner: Type, *, static: bool) -> tuple[Output, ...]:
@@ -278,6 +284,8 @@ class Survey:
             return tuple(Output("", f"[{place}]") for place in range(4))
         if re.fullmatch(r"(Value)?Task<(Double|Single|Decimal)>", kind.name):
             return (Output(name, ".Result"),)
+        if kind.name in _OPTIONALS:
+            return (Output(name, _OPTIONALS[kind.name]),)
         if "Tuple<" in kind.name:
             names = [*(member.items if member else ()), *[""] * 8]
             items = [
@@ -293,7 +301,17 @@ class Survey:
 
 
 def _is_setter(member: TypeMember) -> bool:
-    return bool(re.match(r"[sS]et[_A-ZА-Я]", member.name)) and len(member.parameters) == 1
+    return bool(re.match(r"(?:[sS]et|[wW]ith)[_A-ZА-Я]", member.name)) and len(member.parameters) == 1
+
+
+def _may_make(member: TypeMember, made: Type) -> bool:
+    """A structure's static values, such as `Zero`, are copies."""
+    return not made.by_value or (member.form == "method" and bool(member.parameters))
+
+
+def _is_quantity(name: str) -> bool:
+    label = read_label(name)
+    return label.quantity in ("density", "temperature", "pressure") and not label.rest
 
 
 def _is_switch(place: Place) -> bool:

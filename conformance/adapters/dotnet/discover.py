@@ -29,6 +29,9 @@ class _AssemblySurvey(Survey):
     def __init__(self, types: Reflection, documentation: dict[str, ElementTree.Element]) -> None:
         super().__init__(types)
         self._documentation = documentation
+        self._overloads: dict[str, list[str]] = {}
+        for key in documentation:
+            self._overloads.setdefault(key.partition("(")[0], []).append(key)
         self._strings = cache(lambda owner: types.host.do("texts", owner.handle))
 
     def texts(self, owner: Type, method: str) -> list[str]:
@@ -42,7 +45,16 @@ class _AssemblySurvey(Survey):
         if member.form in ("field", "accessor"):
             return self._words(f"{'F' if member.form == 'field' else 'P'}:{owner}.{member.shown_name}")
         key = f"M:{owner}.{member.name.replace('.', '#')}"
-        return self._words(f"{key}({','.join(types)})" if types else key, parameter)
+        whole = f"{key}({','.join(types)})" if types else key
+        if whole not in self._documentation:
+            # The file spells nullable and generic types in its own way.
+            names = [item.name for item in member.parameters]
+            alike = [each for each in self._overloads.get(key, ()) if "{" in each and self._names(each) in ([], names)]
+            whole = alike[0] if len(alike) == 1 else whole
+        return self._words(whole, parameter)
+
+    def _names(self, key: str) -> list[str]:
+        return [part.get("name", "") for part in self._documentation[key].iter("param")]
 
     def about_type(self, owner: Type) -> str:
         return self._words(f"T:{owner.name}")
@@ -53,7 +65,7 @@ class _AssemblySurvey(Survey):
             for part in self._documentation.get(key, ())
             if (part.get("name") == parameter if parameter else part.tag in ("summary", "returns", "value"))
         ]
-        return " ".join(word for part in parts for word in "".join(part.itertext()).split())
+        return "\n".join(" ".join(["Returns"] * (p.tag == "returns") + "".join(p.itertext()).split()) for p in parts)
 
 
 def _documentation(path: Path) -> dict[str, ElementTree.Element]:

@@ -24,6 +24,7 @@ from conformance.adapters.calls.routes import (
     Route,
     described,
     findings,
+    returned_variable,
     word_choices,
 )
 from conformance.adapters.candidates import Choice, Findings, LeftOut, Looking, Slot, SlotType
@@ -72,12 +73,13 @@ class _Item(Struct):
 class _Surveyed(Struct):
     found: list[_Item]
     fixed: list[str]
+    internal: list[str]
     whole: bool
 
 
 class _Survey:
     def __init__(self, surveyed: _Surveyed, text: str) -> None:
-        self._items, self._text = surveyed.found, text
+        self._items, self._text, self._internal = surveyed.found, text, surveyed.internal
         self._values = {".".join(item.path): item for item in self._items if item.type}
         self._code = source.without_comments("\n".join([text, *(item.source for item in self._items)]))
         self._choices = cache(self._compared)
@@ -104,16 +106,19 @@ class _Survey:
 
     def routes(self) -> Iterator[Route | LeftOut]:
         for item in filter(lambda item: item.source, self._items):
-            text, (*owner, name) = source.without_comments(item.source), item.path
-            is_old_class = name[:1].isupper() and source.assigned_to("this", text)
-            if re.match(r"class\b", text) or len(item.methods) > 1 or is_old_class:
-                about = source.documentation(name, self._text)[0]
-                for found in self._of_class(item, text):
-                    yield replace(found, context_about=about) if isinstance(found, Route) else found
-            else:
-                yield self._route(
-                    name, item.source, Place("", made=Made(".".join(owner))) if owner else None, ".".join(owner)
-                )
+            for found in self._of_item(item):
+                yield replace(found, is_internal=item.path[0] in self._internal) if isinstance(found, Route) else found
+
+    def _of_item(self, item: _Item) -> Iterator[Route | LeftOut]:
+        text, (*owner, name) = source.without_comments(item.source), item.path
+        is_old_class = name[:1].isupper() and source.assigned_to("this", text)
+        if re.match(r"class\b", text) or len(item.methods) > 1 or is_old_class:
+            about = source.documentation(name, self._text)[0]
+            for found in self._of_class(item, text):
+                yield replace(found, context_about=about) if isinstance(found, Route) else found
+        else:
+            holder = ".".join(owner)
+            yield self._route(name, item.source, Place("", made=Made(holder)) if owner else None, holder)
 
     def _of_class(self, item: _Item, text: str) -> Iterator[Route | LeftOut]:
         path, notes = ".".join(item.path), source.documentation("constructor", item.source)[1]
@@ -152,6 +157,7 @@ class _Survey:
 
     def _route(self, name: str, text: str, owner: Place | None, context: str) -> Route | LeftOut:
         about, notes = source.documentation(name, self._text)
+        about = f"{about}\n{source.opening_comment(text)}".strip()
         notes, text = source.beside_parameters(text) | notes, source.without_comments(text)
         parameters, body = source.split_function(text)
         notes = {item.name: described(item.name, about) for item in parameters if item.name} | notes
@@ -166,7 +172,7 @@ class _Survey:
             title=title,
             name=name,
             context=context or (own_name[1] if own_name and name == "default" else ""),
-            about=about,
+            about=about + returned_variable(re.findall(r"\breturn\b\s*([^;\n}]*\w)", body), shown),
             owner=owner,
             parameters=tuple(self._place(item, notes) for item in parameters),
             returns=source.returns(text, self._code),

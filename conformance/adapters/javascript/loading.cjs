@@ -15,6 +15,8 @@ const MAX_SURVEYED = 2000;
 const opened = new Set();
 // What the script took from packages for its own use, and does not export.
 const borrowed = new Set();
+// The names that a module's top level declares and does not export.
+let internal = [];
 
 // Old pages are often saved in a Russian code page, or as UTF-16.
 function read(file) {
@@ -82,6 +84,7 @@ function ofNode() {
 async function loadOne(file, source, sources) {
   const form = formOf(file, source);
   opened.add(file);
+  internal = [];
   if (form === "module") {
     // Before 20.19, Node takes a .js file for a module only in a package that says so.
     const whole = await import(pathToFileURL(file)).catch((error) => {
@@ -110,7 +113,10 @@ async function loadOne(file, source, sources) {
   own.loaded = true;
   const exported = withMembers(own.exports);
   for (const value of taken.flatMap(withMembers)) if (!exported.includes(value)) borrowed.add(value);
-  return namesOf(exportsOf(own.exports, false), evaluate, sources);
+  const offered = exportsOf(own.exports, false);
+  const names = namesOf(offered, evaluate, sources);
+  internal = Object.keys(names).filter((name) => !(name in offered) && !exported.includes(names[name]));
+  return names;
 }
 
 // The dependencies first, as a page would list them. `lacks` tells an error that another script would have prevented.
@@ -168,7 +174,7 @@ function survey({ names }) {
   for (const name of Object.keys(names).sort((a, b) => (a === "default") - (b === "default"))) if (IDENTIFIER.test(name)) visit(names[name], [name], 1);
   const fixed = Object.keys(names).filter((name) => !Object.getOwnPropertyDescriptor(names, name).set);
   let room = 400000;
-  return { found: found.filter((item) => (room -= JSON.stringify(item).length) > 0), fixed, whole: room > 0 && found.length < MAX_SURVEYED };
+  return { found: found.filter((item) => (room -= JSON.stringify(item).length) > 0), fixed, internal, whole: room > 0 && found.length < MAX_SURVEYED };
 }
 
 module.exports = { load, loadedFiles, survey };

@@ -4,6 +4,7 @@ This reads brackets and a few usual forms, not the whole language. What it misse
 """
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from conformance.adapters.calls.notation import NAME
@@ -48,9 +49,9 @@ def keys(literal: str) -> list[str]:
     return [match[1] or match[2] for match in found if match]
 
 
-def _parameter(text: str) -> Parameter:
-    if text.startswith("{"):
-        return Parameter("", None, tuple(map(_parameter, _parts(text, 1)[0])))
+def _parameter(text: str, depth: int = _DEPTH) -> Parameter:
+    if text.startswith("{") and depth:
+        return Parameter("", None, tuple(_parameter(part, depth - 1) for part in _parts(text, 1)[0]))
     name, sign, default = text.partition("=")
     return Parameter(name.partition(":")[0].strip(), default.strip() if sign else None)
 
@@ -125,8 +126,8 @@ def _shape(value: str, body: str, whole: str, depth: int) -> tuple[Output, ...]:
         items = _parts(value, 1)[0]
         return tuple(Output(item if re.fullmatch(NAME, item) else "", f"[{at}]") for at, item in enumerate(items))
     if value.startswith("{"):
-        names = keys(value)
-    elif call and depth and _parts(value, call.end())[1] == len(value) - 1 and (called := definition(call[2], whole)):
+        return tuple(_items(value, depth))
+    if call and depth and _parts(value, call.end())[1] == len(value) - 1 and (called := definition(call[2], whole)):
         if not call[1]:
             return returns(called, whole, depth - 1) or (Output(""),)
         names = list(assigned_to("this", constructor_of(called)))
@@ -135,6 +136,19 @@ def _shape(value: str, body: str, whole: str, depth: int) -> tuple[Output, ...]:
         added = [Output(name, access(name)) for name in assigned_to(value, body)]
         return tuple(dict.fromkeys([*shape, *added])) or (Output(""),)
     return (Output(""),) if names is None else tuple(Output(name, access(name)) for name in names)
+
+
+def _items(literal: str, depth: int) -> Iterator[Output]:
+    for part in _parts(literal, 1)[0]:
+        for name in keys("{" + part):
+            value = part.partition(":")[2].strip()
+            inner = _items(value, depth - 1) if depth and value.startswith("{") else [Output(name)]
+            yield from (Output(item.name, access(name) + item.access) for item in inner)
+
+
+def opening_comment(function: str) -> str:
+    found = re.search(r"(?:\)|=>)\s*\{((?:\s*//[^\n]*)+)", function[:4000])
+    return statements_of(re.sub(r"(?m)^\s*//+", "", found[1])) if found else ""
 
 
 def compared_with(name: str, text: str) -> tuple[list[str], list[str]]:
@@ -163,7 +177,7 @@ def documentation(name: str, text: str) -> tuple[str, dict[str, str]]:
     parameters = (
         re.match(r"param\s*(?:\{[^}]*\})?\s*\[?(?:\w+\.)?([\w$]+)\S*\s*-?(.*)", tag, re.DOTALL) for tag in tags
     )
-    results = [re.sub(r"^returns?\s*(\{[^}]*\})?", "", tag) for tag in tags if tag.startswith("return")]
+    results = [re.sub(r"^returns?\s*(\{[^}]*\})?[\s-]*", "Returns ", tag) for tag in tags if tag.startswith("return")]
     about = re.sub(r"[ \t]+", " ", "\n".join(part.strip() for part in (summary, *results))).strip()
     return about, {m[1]: " ".join(m[2].split()) for m in parameters if m}
 

@@ -17,6 +17,7 @@ from conformance.errors import OilcertError, WrongValueError, system_reason
 from conformance.text import Text
 
 _MOST_HEADERS = 40
+_MOST_ARGUMENTS = 6
 _DAMAGED = Text("{file} exports no functions, or is damaged.", "Файл {file} не экспортирует функций или повреждён.")
 _UNREADABLE = Text("Cannot read {file}: {reason}", "Не удаётся прочитать {file}: {reason}")
 _OTHER_HEADER = Text(
@@ -68,7 +69,17 @@ def discover(path: Path, looking: Looking) -> Findings | None:
         about=header.about,
         notes=[*notes, *filter(None, [foreign])],
         may_call=not foreign,
+        signatures=_signatures,
     )
+
+
+def _signatures(export: Candidate) -> Iterator[list[Candidate]]:
+    """Where nothing tells the parameters: so many numbers, with the result returned, or else behind a pointer."""
+    offer: Offer = export.detail
+    symbol = Symbol(offer.symbol, export.name, export.context, stdcall=offer.prototype.stdcall)
+    for kind, last in (("double", []), ("float", []), ("double", ["double *"]), ("float", ["float *"])):
+        guesses = (symbol._replace(parameters=[kind] * count + last) for count in range(1, _MOST_ARGUMENTS + 1))
+        yield [each for each in map(_by_name, guesses) if isinstance(each, Candidate)]
 
 
 def _can_be_set(item: Variable) -> bool:

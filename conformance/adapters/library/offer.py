@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from conformance.adapters.candidates import Candidate, Choice, Connection, Slot, SlotType
 from conformance.adapters.library.c_types import Names, Structure, Variable
 from conformance.adapters.library.header import NAMELESS
 from conformance.adapters.library.places import Place, buffer_sizes, places_of
-from conformance.adapters.library.prototype import Prototype, parse_prototype
+from conformance.adapters.library.prototype import Prototype
 
 _STATUS = re.compile(r"(?i)(^|_|^[pl]+)(status|err(or|no)?|ok|success|valid|rc|ret)(_?code)?$")
 _FAULT = re.compile(r"(?i)err|fail|fault")
@@ -161,15 +161,4 @@ def _constant(item: Variable) -> str:
 
 def entry_for(connection: Connection) -> dict[str, Any]:
     offer: Offer = connection.candidate.detail
-    if not offer.prototype.parameters and not offer.exported:
-        # Nothing told its parameters, so each that is tried is a double.
-        doubles = ", ".join(f"double {NAMELESS}{place}" for place, _ in enumerate(connection.candidate.inputs, 1))
-        keys = {slot.key: f"{NAMELESS}{place}" for place, slot in enumerate(connection.candidate.inputs, 1)}
-        prototype = replace(parse_prototype(f"double f({doubles})"), stdcall=offer.prototype.stdcall)
-        offer = replace(offer, prototype=prototype)
-        connection = replace(
-            connection,
-            inputs={keys[key]: name for key, name in connection.inputs.items()},
-            constants={keys[key]: name for key, name in connection.constants.items()},
-        )
     return offer.entry(connection)

@@ -20,6 +20,7 @@ from conformance.adapters.calls.routes import (
     Route,
     described,
     findings,
+    returned_variable,
     word_choices,
 )
 from conformance.adapters.candidates import Findings, LeftOut, Looking, Slot, SlotType
@@ -31,6 +32,7 @@ from conformance.adapters.python_module.source import (
     decorators,
     is_property,
     last_name,
+    returned_values,
     statements_in,
 )
 from conformance.text import Text
@@ -85,7 +87,10 @@ class _Survey:
             holder = Place("", made=Made(name) if marks & {"staticmethod", "classmethod"} else made)
             if not self._source.returns(method) and COMPUTES.search(method.name):
                 holder = replace(holder, outputs=results)
-            yield self._route(method.name, method, holder, name, skip="staticmethod" not in marks)
+            found = self._route(method.name, method, holder, name, skip="staticmethod" not in marks)
+            if isinstance(found, Route) and "cls" in map(last_name, returned_values(method)):
+                found = replace(found, returns=tuple(Output(item, f".{item}") for item in attributes))
+            yield found
 
     def _route(self, name: str, node: Function, owner: Place | None, context: str, skip: int) -> Route | LeftOut:
         parameters = self._parameters(node, skip, 1)
@@ -99,7 +104,8 @@ class _Survey:
             title=title,
             name=name,
             context=context,
-            about=_PARAMETERS.sub("", self._source.about(node)).strip(),
+            about=_PARAMETERS.sub("", self._source.about(node)).strip()
+            + returned_variable(map(ast.unparse, returned_values(node)), [item.name for item in parameters]),
             owner=owner,
             parameters=parameters,
             returns=self._source.returns(node),

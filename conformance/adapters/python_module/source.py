@@ -38,7 +38,7 @@ def parse(path: Path) -> ast.Module:
 
 
 def _attach_comments(tree: ast.Module, data: bytes) -> None:
-    """Those above a definition or at the top of the file, and the one beside a name that is alone in its line."""
+    """Those above a definition, opening its body or at the top of the file; and one beside a name alone in its line."""
     above: dict[int, str] = {}
     beside: dict[int, str] = {}
     for token in tokenize.tokenize(io.BytesIO(data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")).readline):
@@ -51,7 +51,8 @@ def _attach_comments(tree: ast.Module, data: bytes) -> None:
         if isinstance(node, Function | ast.ClassDef):
             first = min(item.lineno for item in (node, *node.decorator_list))
             lines = list(takewhile(above.__contains__, count(first - 1, -1)))
-            _COMMENTS[node] = "\n".join(above[line] for line in reversed(lines))
+            opening = [line for line in range(node.lineno, node.body[0].lineno) if line in above]
+            _COMMENTS[node] = "\n".join(above[line] for line in (*reversed(lines), *opening))
         elif isinstance(node, ast.arg) or (isinstance(node, ast.Name | ast.Attribute) and type(node.ctx) is ast.Store):
             names.setdefault(node.lineno, []).extend([node] * (last_name(node) != "self"))
     _COMMENTS.update({nodes[0]: beside[line] for line, nodes in names.items() if len(nodes) == 1 and line in beside})
@@ -192,8 +193,7 @@ class Source:
         return [name for name in dict.fromkeys(names) if name[:1] not in ("", "_") and not self.choices(name)]
 
     def returns(self, function: Function, depth: int = _DEPTH) -> tuple[Output, ...]:
-        values = [item.value for item in _own_statements(function) if isinstance(item, ast.Return) and item.value]
-        shapes = [self._shape(value, function, depth) for value in values]
+        shapes = [self._shape(value, function, depth) for value in returned_values(function)]
         return max(reversed(shapes), key=len, default=())
 
     def _shape(self, node: ast.expr, function: Function, depth: int) -> tuple[Output, ...]:
@@ -203,8 +203,8 @@ class Source:
                 return ()
             case ast.Tuple(items) | ast.List(items):
                 return tuple(Output(last_name(item), f"[{place}]") for place, item in enumerate(items))
-            case ast.Dict(keys):
-                names = [key.value for key in keys if isinstance(key, ast.Constant) and isinstance(key.value, str)]
+            case ast.Dict():
+                return tuple(_items(node))
             case ast.Call(callee, _, keywords) if last_name(callee) in ("dict", "SimpleNamespace"):
                 names = [keyword.arg for keyword in keywords if keyword.arg]
             case ast.Call(callee) if made := self.class_named(last_name(callee)):
@@ -226,6 +226,17 @@ class Source:
                 case ast.Subscript(ast.Name(own), ast.Constant(str(key))) if own == name:
                     outputs.append(Output(key, access(key)))
         return tuple(dict.fromkeys(outputs)) or (Output(""),)
+
+
+def _items(record: ast.Dict) -> Iterator[Output]:
+    for key, value in zip(record.keys, record.values, strict=True):
+        if isinstance(key, ast.Constant) and isinstance(key.value, str):
+            inner = _items(value) if isinstance(value, ast.Dict) else [Output(key.value)]
+            yield from (Output(item.name, access(key.value) + item.access) for item in inner)
+
+
+def returned_values(function: Function) -> list[ast.expr]:
+    return [item.value for item in _own_statements(function) if isinstance(item, ast.Return) and item.value]
 
 
 def decorators(function: Function | ast.ClassDef) -> set[str]:

@@ -1,12 +1,11 @@
 import subprocess
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from conformance import OilcertError
-from conformance.adapters.candidates import Connection, Looking, Slot
+from conformance.adapters.candidates import Connection, Looking
 from conformance.adapters.library.discover import discover
 from conformance.adapters.library.mangling import read_symbol
 from tests.support import oilcert, tool
@@ -63,8 +62,16 @@ def test_without_a_header_the_names_tell_what_they_can_and_nothing_is_loaded():
     assert "(const double * arg_1, const double * arg_2, int arg_3, double * arg_4, double * arg_5)" in reduce.key
     assert ([item.what for item in found.left_out], plain.inputs) == (["read"], ())
     assert "variables product" in found.notes[1].en
-    tried = Connection(candidate=replace(plain, inputs=(Slot(key="0"),)), op="", result="return", inputs={"0": "t"})
-    assert found.entry(tried)["function"] == "double plain(double arg_1)"
+    assert [found.entry(connection_to(group[0]))["function"] for group in found.signatures(plain)] == [
+        "double plain(double arg_1)",
+        "float plain(float arg_1)",
+        "void plain(double arg_1, double * arg_2)",
+        "void plain(float arg_1, float * arg_2)",
+    ]
+
+
+def connection_to(candidate):
+    return Connection(candidate=candidate, op="", result=candidate.outputs[0].key, inputs={"arg_1": "t"})
 
 
 @pytest.mark.slow
