@@ -12,7 +12,7 @@ State = Literal["observed", "15", "20", "60f", "base", "converted"]
 is other working conditions, such as the meter's."""
 Place = Literal["densitometer", "meter", "prover", "laboratory", "tank"]
 Mark = Literal[
-    "hydrometer", "calibration", "equilibrium", "gross", "net", "result", "foreign", "meter_factor", "vcf", "limit",
+    "hydrometer", "calibration", "equilibrium", "gross", "net", "result", "foreign", "meter_factor", "vcf",
     "correction",
 ]  # fmt: skip
 """The "foreign" is another thing of the same quantity: a difference, a limit, the air's temperature, water's mass.

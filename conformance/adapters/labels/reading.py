@@ -60,7 +60,8 @@ def _spelt_out(text: str) -> str:
     >>> read_label("Атм. давление, кПа").inputs, read_label("Давление, атм").unit
     ((), 'atm')
     """
-    text = known.ATMOSPHERIC.sub("atmospheric", text)
+    text = " ".join(known.SPECIFICATION.sub("", known.ATMOSPHERIC.sub("atmospheric", text)).split())
+    text = known.RELATIVE_TO_4.sub(r"rho \1\2 g / cm 3", text)
     return known.NUMBERED.sub(r"\1 #\2", known.RUN_ON.sub(r"\1 \2", known.CONTRACTED.sub("temp", text)))
 
 
@@ -99,7 +100,7 @@ def _read(text: str) -> Label:
         unit = ""  # As in "density at t, °C".
     if known.COUNTER.search(text) or (quantity in ("ctl", "cpl", "ctpl") and measured == "density"):
         marks |= {"foreign"}  # A running total, or a correction that is added.
-    if marks & {"limit", "correction"} or (quantity == "mass" and known.WEIGHED.search(text)):
+    if "correction" in marks or (quantity == "mass" and known.WEIGHED.search(text)):
         marks |= {"foreign"}
     if unit == "SG" and ("20" in states or " / 4" in text):
         unit = "g/cm³"  # Relative to water at 4 °C.

@@ -113,7 +113,7 @@ PLACES: tuple[tuple[Place, re.Pattern[str]], ...] = _table(
     ),
     (
         "laboratory",
-        "лаб|лаборатор~|хал|ил[цн]|проб[аыеу]|паспорт~|поставщик~|накладн~|lab|laboratory|sample"
+        "лаб|лаборатор~|хал|ил[цн]|проб[аыеу]|(?<!для )паспорт~|поставщик~|накладн~|lab|laboratory|sample"
         "|(?<!результат )(?<!результаты )(?<!метод )испытания",
     ),
     ("tank", "рвс|резервуар~|tank"),
@@ -130,7 +130,7 @@ MARKS: tuple[tuple[Mark, re.Pattern[str]], ...] = _table(
         "|sediment|salts?|sul(?:f|ph)ur|gas|fraction|viscosity|rate|pour|flash|steel|shell|glass|cumulative|drop"
         "|уров(?:ень|ня)|взлив~|высота|level|innage|ullage|totali[sz]er|сумматор~|csw|ctsh|bsw|b?s w"
         "|поправк~|с начала|lpg|lng|ngl|propane|butane|ethanol|alcohol|bitumen|asphalt|суг|спг|шфлу|пропан~|бутан~"
-        "|спирт~|битум~",
+        "|спирт~|битум~|не (?:более|менее)",
     ),
     ("calibration", "градуир~|калибр~|cal|calib~"),
     ("hydrometer", "ареом~|hydrom~|reading"),
@@ -142,7 +142,6 @@ MARKS: tuple[tuple[Mark, re.Pattern[str]], ...] = _table(
 _INSTRUMENT = "(?:ареом|плотномер|термометр|манометр|прибор|шкал|мениск|свидетельств|hydrom|thermom|menisc|instrum)~"
 # Sought in the whole label, since their words tell other things too.
 KINDS: tuple[tuple[Mark, re.Pattern[str]], ...] = _table(
-    ("limit", "не (?:более|менее|выше|ниже)|норма|норматив~|предел|not (?:more|less) than|limit"),
     ("correction", rf"^поправка (?:\S+ ){{0,2}}{_INSTRUMENT}|^{_INSTRUMENT} (?:поправка|correction)"),
     ("vcf", "vcf|volume correction"),
     ("meter_factor", "mf|c?mf|ccf|meter factor|k factor|к фактор|коэф~ (?:преобразован~|сч[её]тчика)"),
@@ -160,7 +159,7 @@ QUANTITIES: tuple[tuple[Measure, re.Pattern[str]], ...] = _table(
 )
 # Of these the first in the label counts: "температура при измерении плотности" is a temperature.
 NOUNS: tuple[tuple[Measure, re.Pattern[str]], ...] = _table(
-    ("density", "плотност~|плотн?|пл(?: ть)?|density|densities|dens?|rho|ro|ро|gravity|plotn~|plot"),
+    ("density", "плотност~|плотн?|пл(?: ть)?|density|densities|dens?|rho|ro|ро|gravity|plotn~|plot|уд(?:ельный)? вес"),
     ("temperature", "температур~|темпер|темп|temperatur~|temp|tmp"),
     ("pressure", "давлени~|давл?|pressure|press?|prs|davl~"),
     ("volume", "объ?ем|объ?ема|обьем|volume|vol|gsv|gov|nsv"),
@@ -171,6 +170,10 @@ SYMBOLS: dict[str, Measure] = {"t": "temperature", "p": "pressure", "v": "volume
 RUN_ON = pattern(
     "(rho|[tpvm])(бик|ил|пп|пр|тпу|изм|раб|изб|абс|бр|нетто|ср|ст|нач|кон|факт|прив|obs|abs|cal|std|base|ref|line)"
 )
+SPECIFICATION = pattern(r"(?:норма )?(?:не (?:более|менее)|max|min) \d{3}(?:\.\d+)?")
+"""A remark in the heading of results, which does not make the column one of limits."""
+RELATIVE_TO_4 = pattern("(?:rho|d) (?:4 ?(15|20|t)|(15|20|t) ?4)")
+"""Both indexes of a relative density, typed on the line."""
 CONTRACTED = pattern("(?:т|темп) р[аые]")
 """Written with a hyphen, whose ending looks like the pascal."""
 ATMOSPHERIC = pattern("(?:атм|atm)(?= (?:давл|press))")

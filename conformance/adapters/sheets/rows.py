@@ -12,15 +12,12 @@ from conformance.files.table_extent import Area
 from conformance.files.table_numbers import cell_number, is_blank
 from conformance.files.tables import Cells
 
-_PERIOD = (
-    "(?:сутки|смену|месяц|период|декаду|неделю|квартал|год|день|партию|отч[её]тн~"
-    "|январь|февраль|март|апрель|май|июнь|июль|август|сентябрь|октябрь|ноябрь|декабрь)"
-)
+_PERIOD = "(?:сутки|смену|месяц|период|декаду|неделю|квартал|год|день|партию|отч[её]тн~)"
+_MONTH = "(?:январь|февраль|март|апрель|май|июнь|июль|август|сентябрь|октябрь|ноябрь|декабрь)"
 _SUMMARY = pattern(
     f"(?:итог~|всего|среднее|средневзв~|среднесут~|среднемес~|средние|ср(?:ед|едн)? (?:зн~|взв~|за)|за {_PERIOD}"
     "|с начала|(?:мин|макс)имальн(?:ое|ые)|(?:sub ?|grand )totals?)(?: .*)?|(?:сумма|в среднем)(?: (?:за|по) .*)?"
     "|.+ (?:итого|всего)|σ|наи(?:бол|мен)ьш(?:ее|ие)(?: .*)?"
-    "|норма(?:тив)?(?: (?:по|не) .*)?|(?:нижн|верхн)~ (?:предел|границ)~|уставк[аи]|(?:lower|upper) limit"
     "|(?:(?:daily|day|monthly|month|shift|batch|period|weighted|flow weighted|wtd) )*"
     "(?:totals?|averages?|avg|mean|sum|summary)(?: (?:for|of|avg|average|/) .*| avg)?"
 )
@@ -28,17 +25,21 @@ _SUMMARY = pattern(
 _STATISTIC = pattern(
     "(?:мин|макс|минимум|максимум|min|max|minimum|maximum|ср|сред|средн|ско|медиана|median|std dev|размах)"
     "(?: (?:зн~|value|(?:за|for) .*))?"
+    "|норма(?:тив)?(?: (?:по|не) .*)?|(?:нижн|верхн)~ (?:предел|границ)~|уставк[аи]|(?:lower|upper) limit"
 )
 # Also Wednesday, a tank's middle level, a place or a kind of sample, so the row's numbers must bear them out.
 _DOUBTFUL = pattern(
     r"ср|сред|средн|средняя|сутки|суточн(?:ое|ые|ый)|за \d+ (?:ч|час~|смену)"
-    "|(?:итогов|среднесуточн|среднемесячн)(?:ая|ый)"
+    f"|за {_MONTH}(?: .*)?|(?:итогов|среднесуточн|среднемесячн)(?:ая|ый)"
     "|(?:итогов~|среднее|средние|среднесут~|среднемес~) (?!(?:за|по|зн~|взв~|арифм~)(?: |$)).+"
 )
 _SAMPLE = pattern("проба|sample")
 _OF_SAMPLES = pattern("(?:вид|тип|наименование|характер) пробы|проба|sample(?: type)?")
 _KIND_OF_SAMPLE = pattern(f"(?:за {_PERIOD}|итогов(?:ая|ый)|средн~(?:ая|яя|ый))(?: .*)?|daily|average")
-_OF_PEOPLE = pattern("оператор~|лаборант~|исполнител~|фио|ф и о|фамилия|имя|подпись|operator|analyst|name|by")
+_OF_PEOPLE_OR_FINDINGS = pattern(
+    "оператор~|лаборант~|исполнител~|фио|ф и о|фамилия|имя|подпись|operator|analyst|by"
+    "|соответстви~|заключение|оценка|статус|status"
+)
 _WORD = re.compile(r"[^\W\d]{2}|Σ")
 _ROWS_SUMMED = 800
 _FEWEST_SUMMED = 3
@@ -66,7 +67,7 @@ def _is_summary_label(cell: str, is_first: bool, heading: str) -> bool:
     if _SAMPLE.search(words) or (_OF_SAMPLES.search(above) and _KIND_OF_SAMPLE.fullmatch(words)):
         return False
     if _STATISTIC.fullmatch(words) and not _SUMMARY.fullmatch(words):
-        return is_first and not _OF_PEOPLE.search(above)
+        return is_first and not _OF_PEOPLE_OR_FINDINGS.search(above)
     return bool(_SUMMARY.fullmatch(words) or _DOUBTFUL.fullmatch(words))
 
 

@@ -60,14 +60,16 @@ class Column:
         label = self.label
         is_aside = label.quantity == "density" and "foreign" in label.marks and label.state not in (None, "observed")
         is_like_oil = any(_OIL[0] < self.typical * scale < _OIL[1] for scale in (1, 1000))
-        is_aside &= "limit" not in label.marks
         return is_like_oil and (self.is_unknown or (is_aside and len(set(self.sample)) > 1))
 
-    @property
-    def is_correction(self) -> bool:
-        """Of an instrument. Under the bare word, a large one is rather that of the reduction itself."""
-        is_bare = bool(_CORRECTION.fullmatch(skeleton(self.heading))) and max(map(abs, self.sample), default=0) <= 1
-        return any(self.sample) and (is_bare or "correction" in self.label.marks)
+    def may_correct(self, reading: "Column", result: "Column") -> bool:
+        """Whether it is the correction of that instrument, and not the step from the reading to the result."""
+        if not any(self.sample) or reading.label.quantity != (self.label.quantity or "density"):
+            return False
+        steps = zip(self.sample, reading.sample, result.sample, strict=False)
+        is_reduction = all(abs(abs(after - before) - abs(own)) <= 0.00012 * before for own, before, after in steps)
+        is_bare = bool(_CORRECTION.fullmatch(skeleton(self.heading))) and max(map(abs, self.sample)) <= 1
+        return "correction" in self.label.marks or (is_bare and not is_reduction)
 
     @property
     def is_mean(self) -> bool:

@@ -273,9 +273,9 @@ class Wiring:
 
     def _if_corrected(self, link: Link) -> Unjudged | None:
         """Whether a correction was added, and with which sign, only the user knows."""
-        for correction in (column for column in self._columns if column.is_correction):
+        for correction in (column for column in self._columns if "foreign" in column.label.marks):
             for name, column in link.inputs.items():
-                is_its = column.label.quantity == (correction.label.quantity or "density") and name != "t_cal"
+                is_its = correction.may_correct(column, link.result) and name != "t_cal"
                 is_said = any(self._choices.answer(self._section, key) for key in (name, *column.label.inputs[:1]))
                 if is_its and not is_said and not _is_at_base(column.label):
                     letter = self._section.letter_of(correction)

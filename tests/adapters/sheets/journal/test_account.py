@@ -23,7 +23,7 @@ def reasons(results):
 
 
 def test_summary_rows_are_passed_over_and_listed():
-    labels = "Итого|ИТОГО за март:|За сутки|Мин.|Макс.|Среднее|Ср. значение|Daily average|Max|За март|Март, итого|Σ"
+    labels = "Итого|ИТОГО за март:|За сутки|Мин.|Макс.|Среднее|Ср. значение|Daily average|Max|Всего|Март, итого|Σ"
     for some in (labels.split("|")[:6], labels.split("|")[6:], ["Наибольшее", "Норма", "Верхний предел"] * 2):
         rows = [*PLAIN.rows(), *([label, 851.28, 23.66, 1.71, 856.46, 852.87] for label in some)]
         results = check(save({"Март": rows}), **GOST)
@@ -31,7 +31,9 @@ def test_summary_rows_are_passed_over_and_listed():
         assert "summary rows were passed over: 8, 9, 10, 11, 12, 13." in notes(results)
 
 
-@pytest.mark.parametrize(("heading", "label"), [("Вид пробы", "за смену"), ("Проба", "за сутки"), ("Оператор", "Макс")])
+@pytest.mark.parametrize(
+    ("heading", "label"), [("Вид пробы", "за смену"), ("Проба", "за сутки"), ("Оператор", "Макс"), ("Оценка", "норма")]
+)
 def test_a_sample_or_a_person_is_no_summary(heading, label):
     rows = [*changed(3, 0, heading), [label, 851.28, 23.66, 1.71, 856.46, 852.87]]
     assert check(save({"": rows}, "log.csv"), **GOST).counts.failed
@@ -48,7 +50,7 @@ def test_a_measurement_whose_label_looks_like_a_summarys_is_judged(label):
     assert check(save({"Март": [*rows, [label, *rows[3][1:4], rows[3][4] + 0.5, rows[3][5]]]}), **GOST).counts.failed
 
 
-@pytest.mark.parametrize("labels", [[""], ["Макс.", "Ср."], ["Итоговые данные", "За 24 часа", "Суточные"]])
+@pytest.mark.parametrize("labels", [[""], ["Макс.", "Ср."], ["Итоговые данные", "За 24 часа", "За март", "Суточные"]])
 def test_a_mean_without_a_plain_label_is_known_by_its_numbers(labels):
     rows = PLAIN.rows()
     means = [round(sum(row[column] for row in rows[3:]) / 4, 2) for column in range(1, 6)]
@@ -154,6 +156,15 @@ def test_a_column_that_may_hold_results_is_an_obstacle_until_it_is_left_out(head
     name = Journal(f"{PLAIN.top}|{heading}", f"{PLAIN.row}|{cell}", "").save()
     assert "--column ignore=G" in reasons(check(name, **GOST))
     assert check(name, columns={"ignore": "G"}, **GOST).verdict == "conforms"
+
+
+def test_an_instruments_correction_is_neither_added_nor_dropped_unasked():
+    top = "Плотность|Поправка|Исправленная плотность|Температура|Плотность при 15"
+    name = Journal(top, "=rho-0.3|0.3|=rho|=t|?lab15", "").save("log.csv")
+    assert check(name, columns={"rho": "C"}, **GOST).verdict == "conforms"
+    name = Journal("Плотность|Поправка термометра, °С|Температура|ρ15", "=rho|0.2|=t|?lab15", "").save("log.csv")
+    assert 'the correction in the column B "Поправка термометра, °С"' in refusal(name, **GOST)
+    assert check(name, columns={"ignore": "B"}, **GOST).verdict == "conforms"
 
 
 def test_a_log_whose_results_are_all_blank_names_their_column():
