@@ -92,7 +92,7 @@ class WorkbookAdapter(Adapter):
         for index in np.flatnonzero(~typable).tolist():
             batch.leave(index, _CANNOT_HOLD())
         rows = np.flatnonzero(typable).tolist()
-        cases = [[*wiring.constants.values(), *case] for case in columns[typable].tolist()]
+        cases = list(map(wiring.case, columns[typable].tolist()))
         limits, done = Limits(batch.timeout, lambda: batch.cancelled), 0
         try:
             for result in prepared.choice.engine.answers(wiring.cells, cases, limits):

@@ -47,6 +47,8 @@ class Captions:
     def __init__(self, book: Book) -> None:
         self._book = book
         self._marks: dict[str, _Marks] = {}
+        self.first_rows: dict[tuple[str, int], int] = {}
+        """By worksheet and row of a table: its first row, whose labels serve however far down it lies."""
         self._names: dict[Place, str] = {
             area.first: book.spellings[name]
             for (sheet, name), definition in book.names.items()
@@ -57,9 +59,13 @@ class Captions:
         return self._names.get(place, "")
 
     def caption(self, place: Place) -> Caption:
+        place = place._replace(row=self.first_rows.get((place.sheet, place.row), place.row))
         left, (above, is_near) = self._left(place), self._above(place)
         right = self._text(place._replace(column=self._extent(place).right + 1))
         unit = _as_unit(right, after_value=True)
+        if not left.words and not above.label.quantity and (above.label.state or above.label.place):
+            # In a grid of "БИК" and "ИЛ", a row's label serves each of its columns.
+            left = self._left(self._first_value(place))
         if left.label.quantity:
             # "Density" beside it and "at 15 °C" above it.
             adds = not above.label.quantity and (above.label.state or above.label.place) and not left.label.state
@@ -108,6 +114,12 @@ class Captions:
             if self._text(cell) and cell not in parts:
                 parts.append(cell)
         return self._joined(parts[:_PARTS])
+
+    def _first_value(self, place: Place) -> Place:
+        """Of the run of values in its row."""
+        while place.column > 1 and self._is_value(before := place._replace(column=place.column - 1)):
+            place = before
+        return place
 
     def _above(self, place: Place) -> tuple[Caption, bool]:
         """And whether no other value stands between."""

@@ -4,12 +4,14 @@ import numpy as np
 
 from conformance.adapters.binding import Binding
 from conformance.adapters.workbook.book import Book, Place
-from conformance.adapters.workbook.engine import Engine, Limits, shown
+from conformance.adapters.workbook.captions import Captions
+from conformance.adapters.workbook.engine import Engine, Limits, as_float, shown
 from conformance.adapters.workbook.hand_set import find_hand_set
 from conformance.adapters.workbook.macro_use import MacroUse
 from conformance.adapters.workbook.schema import Entry
 from conformance.adapters.workbook.source import Source
 from conformance.adapters.workbook.trace import Trace
+from conformance.adapters.workbook.twins import find_twins
 from conformance.adapters.workbook.wiring import Seek, Wiring
 from conformance.errors import suggest
 from conformance.text import Text
@@ -50,6 +52,12 @@ _DECLARE_ANY = Text(
     "Укажите в операции, как оно находится: «goal_seek» или «macro». Если это константа, задайте её в «constants» "
     "операции.",
 )
+_TWIN = Text(
+    '{cell} holds a second determination of "{name}", which would keep its saved value in every case. Give both '
+    'cells: "{name}: {both}". If it is a true constant, give it under the operation\'s "constants".',
+    "в ячейке {cell} второе определение величины «{name}», и во всех точках оно осталось бы прежним. Укажите обе "
+    "ячейки: «{name}: {both}». Если это константа, задайте её в «constants» операции.",
+)
 
 
 def check_declarations(source: Source, binding: Binding[Entry], wiring: Wiring) -> None:
@@ -86,13 +94,21 @@ def check_by_trial(
         answers = list(engine.answers(wiring.cells, cases, Limits()))
         if isinstance(answers[0], float) and len(set(answers)) == 1:
             raise _unread(binding, wiring, name)
-    settled = [*wiring.constants, *([wiring.seek.changing] if wiring.seek else [])]
+    settled = [*wiring.constants, *wiring.twins, *([wiring.seek.changing] if wiring.seek else [])]
     settled += [cell for cell in trace.single_cells if any(area.holds(cell) for area in macros.filled)]
     if found := find_hand_set(book, trace, engine, list(wiring.inputs.values()), settled):
         words = _HAND_SET.format(result=wiring.result, cell=found.cell, value=shown(book.cell(found.cell).saved))
         home = book.sheets[0] if len(book.sheets) == 1 else None
         advice = _DECLARE.format(line=_as_yaml(found.seek, home)) if found.seek else _DECLARE_ANY
         raise binding.node.at("result").error(words + advice)
+    twins = find_twins(book, Captions(book), trace)
+    for name, cell in wiring.inputs.items():
+        for other in (other for other in twins.get(cell, ()) if other not in (*settled, *wiring.cells)):
+            saved = as_float(book.cell(other).saved) or 0.0
+            before, after = (as_float(engine.read({other: saved * share}, wiring.result)) for share in (1, 1.001))
+            if before and (after is None or abs(after - before) > 1e-7 * abs(before)):
+                words = _TWIN.format(cell=other, name=name, both=f"{binding.entry.inputs.get(name, cell)};{other}")
+                raise binding.node.at("inputs", name).error(words)
 
 
 def _varied(binding: Binding[Entry], wiring: Wiring) -> list[str]:
@@ -109,7 +125,7 @@ def _cases_that_vary(binding: Binding[Entry], wiring: Wiring, name: str) -> list
     shares = {other: np.array(_TRIED_SHARES) if other == name else np.full(5, 0.37) for other in binding.ranges}
     sent = binding.to_calculator({key: low + shares[key] * (high - low) for key, (low, high) in binding.ranges.items()})
     columns = [sent[other].tolist() for other in wiring.inputs]
-    return [[*wiring.constants.values(), *case] for case in zip(*columns, strict=True)]
+    return list(map(wiring.case, zip(*columns, strict=True)))
 
 
 def _as_yaml(seek: Seek, home: str | None) -> str:

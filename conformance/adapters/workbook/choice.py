@@ -82,7 +82,7 @@ def choose(
         return _office_alone(source, _MACROS if macros.names else _SEEK, office)
     if source.suffix != NATIVE and not trace.is_iterated:
         return office()
-    typed: dict[Place, float | str] = dict.fromkeys(wiring.inputs.values(), 0.0)
+    typed: dict[Place, float | str] = dict.fromkeys((*wiring.inputs.values(), *wiring.twins), 0.0)
     construct = untested(book, trace, typed | wiring.constants)
     if construct is None or trace.is_iterated:
         choice = _either(source, embedded, office)[0]

@@ -1,16 +1,20 @@
 """What both engines do, and the check of either against the values saved in the file."""
 
 import math
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from conformance.adapters.labels import read_label
 from conformance.adapters.workbook.book import Book, ErrorValue, Place, UntestableError, Value
 from conformance.text import Text, number
 
 AGREEMENT = 1e-9
 
 Typed = Mapping[Place, float | str]
+
+_WITH_UNIT = re.compile(r"(?:[^=]{1,40}=)?\s*(\d+(?:[.,]\d+)?)\s*([^\d\s.,].{0,15})")
 
 _NOT_REPRODUCED = Text(
     "{cell} recalculates to {computed} in {engine}, but the file holds {saved} (if the saved values are out of date, "
@@ -89,8 +93,15 @@ def agree(one: Value, other: Value, allowed: float = 0.0) -> bool:
     return one == other or (one is None and other == "")
 
 
-def as_float(value: Value) -> float | None:
-    """A number, also one that TEXT has made."""
+def as_float(value: Value | Doubt) -> float | None:
+    """A number, also one that TEXT has made, or that is joined to its unit.
+
+    >>> as_float("ρ15 = 857,997 кг/м³"), as_float("ниже 600 кг/м³"), as_float("857.9 (вне диапазона)")
+    (857.997, None, None)
+    """
+    if isinstance(value, str) and (found := _WITH_UNIT.fullmatch(value)):
+        unit = read_label(found[2])
+        return float(found[1].replace(",", ".")) if unit.unit and not (unit.rest or unit.marks) else None
     try:
         return float(value) if isinstance(value, float | str) else None
     except ValueError:

@@ -59,6 +59,10 @@ _UNREAD = Text(
     "Результат {op} не зависит от ячейки {cell}, указанной для {name}.",
 )
 _CONSTANT = Text("For {op}, {cell} was set to {value}.", "Для {op} в ячейку {cell} введено {value}.")
+_TWIN = Text(
+    "For {op}, {cell} was given the same {name} as {first}.",
+    "Для {op} в ячейку {cell} вводилось то же {name}, что в {first}.",
+)
 _RESERVATION = Text(
     "The answers may not be those that the workbook gives in its own program: {why}.",
     "Результаты могут отличаться от тех, которые книга даёт в своём табличном процессоре: {why}.",
@@ -95,6 +99,9 @@ def notes(source: Source, prepared: Mapping[str, Prepared]) -> list[Text]:
     for op, item in prepared.items():
         wiring = item.wiring
         said += [_CONSTANT.format(op=op, cell=cell, value=shown(value)) for cell, value in wiring.constants.items()]
+        said += [
+            _TWIN.format(op=op, cell=cell, name=name, first=wiring.inputs[name]) for cell, name in wiring.twins.items()
+        ]
         said += [_SOUGHT.format(op=op, **wiring.seek._asdict())] if wiring.seek else []
         said += [
             _UNREAD.format(op=op, cell=cell, name=name)

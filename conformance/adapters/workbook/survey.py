@@ -3,17 +3,21 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from conformance.adapters.candidates import Candidate, Choice, Connection, Findings, LeftOut, Looking, Slot
-from conformance.adapters.workbook.book import Place, UntestableError
+from conformance.adapters.labels import skeleton
+from conformance.adapters.labels.spelling import pattern
+from conformance.adapters.workbook.book import LAST_ROW, Area, Place, UntestableError
 from conformance.adapters.workbook.captions import Caption, Captions, as_typed
 from conformance.adapters.workbook.hand_set import find_hand_set, suspects
 from conformance.adapters.workbook.macro_use import cells_meant, digits
 from conformance.adapters.workbook.model import Model
+from conformance.adapters.workbook.rows import unlike_rows
 from conformance.adapters.workbook.source import Source
 from conformance.adapters.workbook.trace import Trace, all_formulas, area_of, parse, text_of, walk
+from conformance.adapters.workbook.twins import find_twins
 from conformance.adapters.workbook.wiring import Seek
 from conformance.errors import OilcertError, suggest
 from conformance.files.tables import NO_SUCH_WORKSHEET
@@ -22,22 +26,29 @@ from conformance.text import Text
 MOST_RESULTS = 60
 _MOST_TRACED = 400
 _TYPED_DIGITS = 7
+_WIDEST_GAP = 2
 
 _BASES = ("15", "20", "60f", "base")
+_ATMOSPHERE = pattern("атм|атмосферн~|барометр~|[pр]атм|atm|atmospheric|barometric|patm")
+_ATMOSPHERES = (0.101325, 1.01325, 1.033227453, 14.69594878, 101.325, 760.0, 1013.25, 101325.0)
+"""The standard atmosphere in MPa, bar, kgf/cm², psi, kPa, mmHg, hPa and Pa."""
 
 _OF_OBSERVED = Text(
     "it is calculated from the observed density, and the standards define it by the density at a base temperature",
     "вычисляется по измеренной плотности, а в стандартах определяется через плотность при стандартной температуре",
 )
 _A_STEP = Text("a step on the way to {result}", "промежуточное значение для {result}")
-_ANOTHER_ROW = Text("another row of the table that begins with {first}", "ещё одна строка таблицы с началом в {first}")
+_ANOTHER_ROW = Text("a copy of the formulas in the row of {first}", "копия формул из строки ячейки {first}")
 _TOO_MANY = Text(
     "Only the first {limit} results of the workbook are considered. Name a worksheet to see others.",
     "Рассмотрены только первые {limit} результатов книги. Чтобы увидеть остальные, укажите лист.",
 )
 _ROWS = Text(
-    "The workbook calculates row by row, and only the row of {first} is wired: the others may hold other formulas.",
-    "Книга считает построчно; подключена только строка ячейки {first}. В других строках формулы могут отличаться.",
+    "The workbook calculates row by row, and the rows under {first} do not all hold the same formulas: see {others}.",
+    "Книга считает построчно, и формулы в строках под ячейкой {first} не везде одинаковы: см. {others}.",
+)
+_TYPED = Text(
+    "it holds a typed number, which no formula updates", "в ней число, а не формула, и оно не пересчитывается"
 )
 _SOUGHT = Text(
     "{changing} looks as if Goal Seek set it, to bring {formula} to {goal}. The manifest repeats that for each case: "
@@ -55,6 +66,7 @@ class _Result:
     feeding: tuple[Place, ...]
     seek: Seek | None = None
     macro: str | None = None
+    twins: dict[Place, list[Place]] = field(default_factory=dict)
 
     @property
     def meaning(self) -> object:
@@ -78,7 +90,8 @@ class Survey:
             return None
         if len(results) > MOST_RESULTS:
             self._notes.append(_TOO_MANY.format(limit=MOST_RESULTS))
-        results = results[:MOST_RESULTS]
+        results = [self._with_twins(result) for result in results[:MOST_RESULTS]]
+        self._left_out += self._typed_results(results)
         sought = dict.fromkeys(result.seek for result in results if result.seek)
         self._notes += [_SOUGHT.format(**seek._asdict()) for seek in sought]
         home = results[0].cell.sheet
@@ -204,13 +217,56 @@ class Survey:
         return kept
 
     def _first_rows(self, results: list[_Result]) -> list[_Result]:
-        firsts: dict[object, _Result] = {}
+        """With any row that is no copy of the first, so that a fault in it is not hidden."""
+        tables: dict[object, list[_Result]] = {}
         for result in results:
-            first = firsts.setdefault((result.caption.source or result.cell, result.cell.column), result)
-            if first is not result and _ROWS.format(first=first.cell) not in self._notes:
-                self._notes.append(_ROWS.format(first=first.cell))
-                self._left_out.append(LeftOut(str(result.cell), _ANOTHER_ROW.format(first=first.cell)))
-        return list(firsts.values())
+            tables.setdefault((result.caption.source or result.cell, result.cell.column), []).append(result)
+        kept: list[_Result] = []
+        copies: set[tuple[str, int]] = set()
+        for first, *others in tables.values():
+            if not first.caption.source and first.cell[:2] in copies:
+                continue
+            kept.append(first)
+            if not others:
+                continue
+            # Not only `others`: a long table is traced in part, and its far rows are out of their heading's reach.
+            below = list(self._rows_under(first))
+            copies |= {cell[:2] for cell in below}
+            traces = [Trace(self._book, cell) for cell in unlike_rows(self._book, first.trace, below)]
+            traces = [trace for trace in traces if first.cell not in trace.precedents]
+            kept += [_Result(trace.root, first.caption, trace, tuple(trace.single_cells)) for trace in traces]
+            self._captions.first_rows |= {trace.root[:2]: first.cell.row for trace in traces}
+            if unlike := [trace.root for trace in traces]:
+                self._notes.append(_ROWS.format(first=first.cell, others=", ".join(cell.address for cell in unlike)))
+            else:
+                self._left_out.append(LeftOut(str(others[0].cell), _ANOTHER_ROW.format(first=first.cell)))
+        return kept
+
+    def _rows_under(self, first: _Result) -> Iterator[Place]:
+        """The results in its column that are calculated from their own rows, as a total is not."""
+        last = first.cell.row
+        for cell in sorted(self._book.filled(Area(*first.cell, LAST_ROW, first.cell.column))):
+            source = self._captions.caption(cell).source
+            if source != first.caption.source and (source or cell.row > last + _WIDEST_GAP):
+                continue
+            if cell in self._formulas and any(own.top == own.bottom == cell.row for own in self._formulas[cell].areas):
+                last = cell.row
+                yield cell
+
+    def _with_twins(self, result: _Result) -> _Result:
+        twins = find_twins(self._book, self._captions, result.trace)
+        others = {cell for cells in twins.values() for cell in cells}
+        feeding = tuple(cell for cell in dict.fromkeys((*result.feeding, *twins)) if cell not in others)
+        return replace(result, feeding=feeding, twins=twins)
+
+    def _typed_results(self, results: list[_Result]) -> Iterator[LeftOut]:
+        """A number that was pasted over a result's formula."""
+        read = {cell for result in results for cell in (*result.trace.precedents, *result.feeding)}
+        for cell in dict.fromkeys(cell for result in results for cell in _in_line(result.cell)):
+            if cell not in read and cell not in self._formulas and isinstance(self._book.cell(cell).saved, float):
+                caption = self._captions.caption(cell)
+                if caption.label.results and caption.label.state in _BASES:
+                    yield LeftOut(f"{cell} {caption.words}", _TYPED)
 
     def _caption(self, place: Place) -> Caption:
         """Of a result: without a label, a function of the workbook's own lends its name."""
@@ -221,7 +277,9 @@ class Survey:
 
     def _candidate(self, result: _Result) -> Candidate:
         names = self._parameter_names(result.cell)
-        cells = sorted(result.feeding)
+        # A limit of pressure, or the atmosphere's, is no input to be emptied.
+        labels = {cell: self._captions.caption(cell).label for cell in sorted(result.feeding)}
+        cells = [cell for cell, own in labels.items() if own.quantity != "pressure" or "foreign" not in own.marks]
         slots = [self._slot(cell, result.trace, names.get(cell, "")) for cell in (*cells, *self._ignored(result))]
         key = str(result.cell)
         self._places[key] = result.cell
@@ -237,20 +295,31 @@ class Survey:
         )
 
     def _ignored(self, result: _Result) -> list[Place]:
-        """A pressure that the form asks for and the result leaves out. Unwired, it would hide that fault."""
-        quantities = {self._captions.caption(cell).label.quantity for cell in result.feeding}
-        if "pressure" in quantities or "temperature" not in quantities:
+        """A temperature or pressure that the form asks for and the result leaves out. Unwired, it hides that fault."""
+        fed = [self._captions.caption(cell).label for cell in result.feeding]
+        names, label = {name for own in fed for name in own.inputs[:1]}, result.caption.label
+        is_reduction = label.quantity == "density" and label.state in _BASES and names & {"rho", "reading"}
+        quantities = {own.quantity for own in fed if own.inputs}
+        if label.quantity not in ("density", "ctpl", "volume", "mass"):
             return []
-        if result.caption.label.quantity not in ("density", "ctpl", "volume", "mass"):
+        if not is_reduction and "temperature" not in quantities:
             return []
-        first = min(result.feeding)
+        first = min((cell for cell, own in zip(result.feeding, fed, strict=True) if own.inputs), default=result.cell)
         near = (
             first._replace(row=row, column=column) for row in _around(first.row) for column in _around(first.column)
         )
-        numbers = (
-            cell for cell in near if isinstance(self._book.cell(cell).saved, float) and cell not in self._formulas
-        )
-        return [cell for cell in numbers if "p" in self._captions.caption(cell).label.inputs][:1]
+        numbers = [cell for cell in near if isinstance(self._book.cell(cell).saved, float)]
+        # An empty cell has the label of its whole row, so only one in line with the inputs is a field.
+        across = any(cell.row == first.row and cell != first for cell in result.feeding)
+        line = [cell for cell in _in_line(first) if (cell.row == first.row) == across]
+        empty = [cell for cell in line if self._book.cell(cell).saved is None]
+        labels = {cell: self._captions.caption(cell).label for cell in (*numbers, *empty) if cell not in self._formulas}
+        return [
+            cell
+            for quantity, name in (("temperature", "t"), ("pressure", "p"))
+            if quantity not in quantities
+            for cell in [cell for cell, own in labels.items() if name in own.inputs][:1]
+        ]
 
     def _slot(self, cell: Place, trace: Trace, parameter: str) -> Slot:
         caption, saved = self._captions.caption(cell), self._book.cell(cell).saved
@@ -301,16 +370,38 @@ class Survey:
                         names[area.first] = name
         return names
 
+    def _neutral(self, cell: Place) -> float | None:
+        """What a cell must hold, if it holds the correction of that day's instrument, or that day's atmosphere."""
+        caption, saved = self._captions.caption(cell), self._book.cell(cell).saved
+        if not isinstance(saved, float) or not saved:
+            return None
+        if "correction" in caption.label.marks:
+            return 0.0
+        if caption.label.quantity != "pressure" or not _ATMOSPHERE.search(skeleton(caption.words)):
+            return None
+        near = [value for value in _ATMOSPHERES if abs(saved / value - 1) < 0.2]
+        if len(near) > 1:
+            near = [near[caption.label.unit == "kgf/cm²"]] if caption.label.unit in ("bar", "kgf/cm²") else []
+        # A rounded constant, such as 0.1 MPa, is the workbook's own.
+        return near[0] if near and digits(saved) > 1 and saved != near[0] else None
+
     def _entry(self, connection: Connection, home: str) -> dict[str, Any]:
         def written(item: Place | float) -> str | float:
             return item if not isinstance(item, Place) else item.address if item.sheet == home else str(item)
 
         result: _Result = connection.candidate.detail
         names = {**connection.inputs, **connection.constants}
+        cells = {name: self._places[key] for key, name in names.items()}
         entry: dict[str, Any] = {
-            "inputs": {name: written(self._places[key]) for key, name in names.items()},
+            "inputs": {
+                name: ";".join(str(written(own)) for own in (cell, *result.twins.get(cell, ())))
+                for name, cell in cells.items()
+            },
             "result": written(result.cell),
         }
+        neutral = {cell: self._neutral(cell) for cell in result.feeding if cell not in cells.values()}
+        if constants := {written(cell): value for cell, value in neutral.items() if value is not None}:
+            entry["constants"] = constants
         if result.seek:
             entry["goal_seek"] = dict(zip(("set", "to", "by_changing"), map(written, result.seek), strict=True))
         return entry | ({"macro": result.macro} if result.macro else {})
@@ -318,3 +409,9 @@ class Survey:
 
 def _around(number: int) -> range:
     return range(max(number - 6, 1), number + 7)
+
+
+def _in_line(cell: Place) -> list[Place]:
+    """The cells near it in its column and its row."""
+    down = [cell._replace(row=row) for row in _around(cell.row)]
+    return [*down, *(cell._replace(column=column) for column in _around(cell.column))]

@@ -1,5 +1,7 @@
 """The cells that a manifest names for an operation."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -14,6 +16,7 @@ from conformance.text import Text
 
 # Letters that look the same on a Russian keyboard.
 _LATIN = str.maketrans("АВСЕНКМОРТХ", "ABCEHKMOPTX")
+_BETWEEN_CELLS = re.compile(r"(?<=\d) *; *")
 
 
 class Seek(NamedTuple):
@@ -31,11 +34,18 @@ class Wiring:
     """The cells of the manifest's constants, by name. Their values are among `constants`."""
     seek: Seek | None = None
     macro: str | None = None
+    twins: dict[Place, str] = field(default_factory=dict)
+    """The further cells of an input, each with its name."""
 
     @property
     def cells(self) -> list[Place]:
         """In the order of typing."""
-        return [*self.constants, *self.inputs.values()]
+        return [*self.constants, *self.inputs.values(), *self.twins]
+
+    def case(self, values: Iterable[float]) -> list[float | str]:
+        """What to type into `cells`, for the values of `inputs`."""
+        by_name = dict(zip(self.inputs, values, strict=True))
+        return [*self.constants.values(), *by_name.values(), *(by_name[name] for name in self.twins.values())]
 
     def trace(self, book: Book) -> Trace:
         return Trace(book, self.result, *(item for item in (self.seek or ())[:2] if isinstance(item, Place)))
@@ -79,7 +89,12 @@ class Wirer:
             taken.add(place)
             return place
 
-        cells = {name: typed_into(typed, node.at("inputs", name)) for name, typed in named.items()}
+        cells: dict[str, Place] = {}
+        twins: dict[Place, str] = {}
+        for name, typed in named.items():
+            parts = [typed] if name in binding.constants else _BETWEEN_CELLS.split(typed)
+            cells[name], *others = (typed_into(part, node.at("inputs", name)) for part in parts)
+            twins |= dict.fromkeys(others, name)
         constants = {typed_into(typed, node.at("constants", typed)): value for typed, value in entry.constants.items()}
         for name in filter(named.__contains__, binding.constants):
             value = binding.constants[name].value
@@ -93,9 +108,9 @@ class Wirer:
         inputs = {name: cell for name, cell in cells.items() if name not in binding.constants}
         switches = {name: cell for name, cell in cells.items() if name in binding.constants}
         result = self._place(entry.result, sheet, node.at("result"))
-        if result in (*cells.values(), *constants):
+        if result in (*cells.values(), *constants, *twins):
             typed_into(entry.result, node.at("result"))
-        return Wiring(inputs, result, constants, switches, seek, entry.macro)
+        return Wiring(inputs, result, constants, switches, seek, entry.macro, twins)
 
     def _sheet(self, typed: str, node: Node) -> str:
         sheet = self._book.sheet_named(typed) or self._book.sheet_named(typed.strip())

@@ -7,8 +7,9 @@ import yaml
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from conformance.adapters.candidates import Looking
+from conformance.adapters.candidates import Connection, Looking
 from conformance.adapters.workbook import discover
+from conformance.errors import OilcertError
 from examples.workbook import make_workbook
 from tests.adapters.workbook.books import (
     K0,
@@ -65,7 +66,55 @@ def test_headings_above_on_several_rows_and_one_row_of_a_table():
     assert [stated(candidate) for candidate in findings.candidates] == [
         [("B4", "Плотность измеренная", "кг/м3"), ("D4", "Температура", "°C"), ("C4", "Плотность при 20 °С", "кг/м3")]
     ]
-    assert "row by row" in findings.notes[0].en
+    assert "a copy of the formulas" in findings.left_out[0].why.en
+
+
+def test_a_row_with_a_formula_of_its_own_is_offered_however_far_down():
+    cells = {f"C{row}": f"=A{row}+B{row}" for row in range(2, 60)} | {"C55": "=A55-B55", "C60": "=SUM(C2:C59)"}
+    book = form(EMPTY, A1="Плотность", B1="Температура", C1="Плотность при 15 °С", A2=850, B2=20, **cells)
+    first, other = map(stated, found(book).candidates)
+    assert (first[-1][0], other) == ("C2", [(f"{cell[0]}55", *rest) for cell, *rest in first])
+
+
+def test_the_label_of_a_row_serves_each_place():
+    book = form(EMPTY, B1="БИК", C1="ИЛ", A2="Температура", B2=20, C2=25, A3="Плотность", B3=850, C3="=B3+B2-C2")
+    names = [name for _, name, _ in stated(found(book).candidates[0])]
+    assert names == ["Температура БИК", "Температура ИЛ", "Плотность БИК", "Плотность ИЛ"]
+
+
+def entry_of(findings):
+    (candidate,) = findings.candidates
+    inputs = {f"{SHEET}!B{row}": name for row, name in enumerate(("rho", "t", "p"), 1)}
+    assert [slot.key for slot in candidate.inputs][:3] == list(inputs)
+    return findings.entry(Connection(candidate=candidate, op="density_to_15", result=candidate.key, inputs=inputs))
+
+
+def test_a_days_atmosphere_and_an_instruments_correction_are_made_neutral():
+    cells = {"A4": "Атмосферное давление, кПа", "B4": 97.5, "A5": "Поправка плотномера", "B5": 0.3}
+    cells |= {"A6": "Максимальное давление", "B6": 10, "A7": "Плотность при 15 °С", "B7": "=B1+B2+B3+B4+B5+B6"}
+    findings = found(form(**cells, **LABELS))
+    assert entry_of(findings)["constants"] == {"B4": 101.325, "B5": 0}
+    assert [name for _, name, _ in stated(findings.candidates[0]) if "давление" in name] == []
+
+
+def test_parallel_determinations_are_one_input():
+    cells = LABELS | {"C1": 850.3, "C2": 41, "A5": "Плотность при 15 °С", "B5": "=AVERAGE(B1:C1)+B2+C2+B3"}
+    assert entry_of(found(form(**cells)))["inputs"] == {"rho": "B1;C1", "t": "B2;C2", "p": "B3"}
+
+
+@pytest.mark.slow
+def test_a_second_determination_is_typed_too_or_stops_the_run(office):
+    cells = LABELS | {"C1": 850.3, "D1": "=F12+(C1-B1)/2"}
+    path = saved(office, form(**cells, **steps()))
+    with pytest.raises(OilcertError, match="C1 holds a second determination"):
+        ask(manifest(path))
+    block, _ = ask(manifest(path, {"inputs": {"rho": "B1;C1", "t": "B2", "p": "B3"}}))
+    assert block.values == pytest.approx(RIGHT, abs=1e-4)
+
+
+def test_a_number_pasted_over_a_result_is_listed():
+    book = form(A5="Плотность при 15 °С", B5="=B1+B2+B3", A6="Плотность при 20 °С", B6=854.9, **LABELS)
+    assert [item.what for item in found(book).left_out] == [f"{SHEET}!B6 Плотность при 20 °С"]
 
 
 def test_names_stand_for_labels():
@@ -110,9 +159,10 @@ def test_a_factor_inside_a_reduction_is_not_offered_as_one_of_the_observed_densi
     assert "observed density" in findings.left_out[0].why.en
 
 
-def test_a_pressure_that_the_result_ignores_is_still_offered():
-    (candidate,) = found(form(A5="Плотность при 15 °С", B5="=B1+B2", **LABELS)).candidates
-    assert [slot.name for slot in candidate.inputs][-1] == "Давление, МПа"
+@pytest.mark.parametrize(("formula", "p"), [("=B1+B2", 2), ("=B1+B2", None), ("=B1*EXP(0.004)", 2)])
+def test_an_input_that_the_result_ignores_is_still_offered(formula, p):
+    (candidate,) = found(form((850, 40, p), A5="Плотность при 15 °С", B5=formula, **LABELS)).candidates
+    assert [cell for cell, *_ in stated(candidate)] == ["B1", "B2", "B3", "B5"]
 
 
 def test_a_result_that_a_macro_fills():
