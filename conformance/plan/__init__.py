@@ -2,6 +2,7 @@
 
 Stored evidence is checked against the plan that its version, level and seed give, so a released plan is frozen. Plan 1
 is the printed values, the aimed cases and an even spread. Plan 2 is plan 1 and at most a fifth more: ladders and twins.
+A limit that is looser than the standard's gets another fifth.
 """
 
 from functools import lru_cache
@@ -13,6 +14,7 @@ from conformance.plan.aimed import aimed_cases
 from conformance.plan.changeover import at_boundaries, changeover_cases, needs_changeover
 from conformance.plan.domain import Domain, distinct
 from conformance.plan.grid import Grids, input_grids
+from conformance.plan.joint import joint_rungs, joint_twins
 from conformance.plan.ladders import ladder_cases
 from conformance.plan.printed_cases import printed_cases
 from conformance.plan.stream import Stream
@@ -27,6 +29,7 @@ _SIZES = {"quick": (120, 50, 1), "standard": (10_400, 2_000, 12), "exhaustive": 
 _QUICK_PRINTED = 40
 _CASES_PER_ADDED = 5
 _ADDED_PER_PAIR = 6
+_ADDED_PER_JOINT = 24
 
 
 def planned_cases(operation: Operation, header: Header) -> Columns:
@@ -43,6 +46,12 @@ def planned_cases(operation: Operation, header: Header) -> Columns:
         grids=input_grids(operation, description),
         version=header.suite.plan_version,
     )
+
+
+def stated_ranges(operation: Operation, declared: Ranges, version: int) -> dict[str, tuple[float, float]]:
+    """The range of each input under this version of the plan, as results and programmes give it."""
+    ranges = Domain(operation, declared, small_amounts=version > 1).ranges
+    return {name: (float(low), float(high)) for name, (low, high) in ranges.items()}
 
 
 def plan_cases(
@@ -68,7 +77,10 @@ def plan_cases(
         resolution = None
     parts = _first_plan(whole if domain.is_empty else domain, level, Stream(seed, operation.id), resolution, tolerance)
     if version > 1:
-        parts += _added(whole, seed, sum(map(length, parts)), resolution, tolerance)
+        room = sum(map(length, parts)) // _CASES_PER_ADDED
+        # Under a looser limit the results still say whether the standard's is met, so the cases aim at that too.
+        for aim in dict.fromkeys([min(operation.tolerance, tolerance or np.inf), tolerance or operation.tolerance]):
+            parts += _added(whole, seed, sum(map(length, parts)) % 2, room, resolution, aim)
     if level == "exhaustive":
         parts += [domain.within(nodes) for nodes in operation.aims.table_nodes()]
     return concatenate(parts)
@@ -97,12 +109,15 @@ def _first_plan(
 
 
 @lru_cache(maxsize=256)
-def _added(domain: Domain, seed: int, before: int, resolution: float | None, tolerance: float | None) -> list[Columns]:
-    """The ladders and then the twins that follow so many cases."""
-    stream = Stream(seed, f"2/{domain.operation.id}")
-    room = before // _CASES_PER_ADDED
-    twins = twin_cases(domain, stream, room // _ADDED_PER_PAIR, resolution, tolerance)
-    room -= length(twins) + (before + room) % 2
+def _added(domain: Domain, seed: int, odd: int, room: int, resolution: float | None, tolerance: float) -> list[Columns]:
+    """The ladders and then the twins, to follow an even or an `odd` number of cases."""
+    stream, joint = (Stream(seed, f"{purpose}/{domain.operation.id}") for purpose in ("2", "joint"))
+    each = room // _ADDED_PER_JOINT
+    together = joint_twins(domain, joint, each, resolution, tolerance)
+    # Changeover cases are twins already, and each rung then takes two places, so it is the twins that make room.
+    pairs = room // _ADDED_PER_PAIR - (length(together) // 2 if resolution else 0)
+    twins = concatenate([together, twin_cases(domain, stream, pairs, resolution, tolerance)])
+    room -= length(twins) + (odd + room) % 2
     if room < 0:
         return []
     if resolution is None:
@@ -110,8 +125,8 @@ def _added(domain: Domain, seed: int, before: int, resolution: float | None, tol
     else:
         rungs = distinct(ladder_cases(domain, stream, room // 2, tolerance))
         ladders = distinct(at_boundaries(domain, rungs, resolution, tolerance))
-    ladders = take(ladders, slice(room))
-    return [ladders, take(twins, slice((before + length(ladders)) % 2)), twins]
+    ladders = take(concatenate([joint_rungs(domain, joint, each, resolution, tolerance), ladders]), slice(room))
+    return [ladders, take(twins, slice((odd + length(ladders)) % 2)), twins]
 
 
 def _printed(operation: Operation, level: Level, stream: Stream) -> Columns:

@@ -65,6 +65,11 @@ class Domain:
         """Those that can be moved."""
         return [item for item in self.operation.inputs if not item.choices and np.ptp(self.ranges[item.name]) > 0]
 
+    @property
+    def smooth_inputs(self) -> list[Input]:
+        """The free ones that no table takes in steps."""
+        return [item for item in self.free_inputs if not (item.on_grid or item.band or item.node_step)]
+
     def step(self, item: Input, values: Floats) -> Floats:
         """The least by which the input can move from these values. Zero if there is no such limit."""
         grid = self.grids.get(item.name)

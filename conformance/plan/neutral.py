@@ -43,19 +43,19 @@ def settings(domain: Domain) -> list[int]:
 
 
 def at_rest(
-    domain: Domain, cases: Columns, setting: Indexes, but: Input, only: dict[str, Mask] | None = None
+    domain: Domain, cases: Columns, setting: Indexes, but: Input | None = None, only: dict[str, Mask] | None = None
 ) -> Columns:
     """Each case with its inputs, `but` one, in its setting. With `only`, an input changes just in its own rows."""
     cases = dict(cases)
     for item in domain.operation.inputs:
-        if item.name == but.name:
+        if item == but:
             continue
         rows = only[item.name] if only else True
         # A selector such as a hydrometer's calibration temperature is neutral where it equals the temperature.
         like = domain.operation.input_of(item.quantity) if item.choices else item
         if like and like.neutral:
             values = np.take(np.array(like.neutral, dtype=np.float64), setting, mode="wrap")
-            possible = _among(values, domain.choices(item)) if item.choices else item.name != but.at_most
+            possible = _among(values, domain.choices(item)) if item.choices else not but or item.name != but.at_most
             cases[item.name] = np.where(rows & possible & (setting >= 0), values, cases[item.name])
         if item.neutral and not item.at_most:
             is_neutral = rows & (setting == FREE) & _among(cases[item.name], item.neutral)

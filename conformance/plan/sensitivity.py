@@ -94,3 +94,13 @@ def steepest(domain: Domain, cases: Columns, item: Input, groups: int, tolerance
     reaches[legal] = np.minimum(np.abs(reach(domain, take(cases, legal), item, tolerance)), 1e30)
     runs = reaches.reshape(groups, -1)
     return take(cases, np.argmin(runs, axis=1) + np.arange(groups) * runs.shape[1])
+
+
+def steep_corner(domain: Domain) -> Columns:
+    """The corner at which the result depends on all inputs most nearly as much as it ever does."""
+    cases = domain.legal(corners(domain))
+    if not (length(cases) and domain.free_inputs):
+        return take(cases, slice(0))
+    reaches = [np.minimum(np.abs(reach(domain, cases, item)), 1e30) for item in domain.free_inputs]
+    shares = np.round(np.sum([each.min() / each for each in reaches], axis=0), 6)
+    return take(cases, np.array([np.argmax(shares)]))

@@ -43,7 +43,7 @@ def sheet_cases(
     """`count` distinct cases inside the `ranges` and on the `grids`, or all that can be typed if those are fewer.
 
     With a `resolution` that calls for them, they are changeover cases, half on each side of a boundary. From version 2,
-    up to half of them look for shortcuts; these come last, and some are twins that must be typed in their order.
+    about half of them look for shortcuts; these come last, and some are twins that must be typed in their order.
     """
     whole = Domain(operation, ranges or {}, grids, small_amounts=version > 1)
     domain = Domain(operation, ranges or {}, grids)
@@ -63,7 +63,9 @@ def _chosen(whole: Domain, domain: Domain, count: int, seed: int, resolution: fl
     cases, places = _ranked(domain, stream, count, resolution, version)
     kept = 0 if resolution is None else _ROUNDED_CASES * (3 if operation.aims.without_disputed_table else 1)
     # A table's errors sit in its cells, and its steps leave little room for a shortcut.
-    room = min(count // (4 if operation.is_lookup else 2), count - kept) if version > 1 else 0
+    share = count // (4 if operation.is_lookup else 2)
+    share += resolution is None and any(item.is_amount for item in operation.inputs)
+    room = min(share, count - kept) if version > 1 else 0
     shortcuts = distinct(shortcut_cases(whole, stream, room, resolution)) if room > 0 else take(cases, slice(0))
     added = length(shortcuts)
     chosen = first_of_each(concatenate([shortcuts, cases]))[added:count] - added

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from conformance.plan.aimed import corners, random_cases
+from conformance.plan.aimed import random_cases
 from conformance.plan.changeover import input_to_move
 from conformance.plan.domain import Domain, distinct, where
 from conformance.plan.ladders import Ranked, steepest_on_marks
 from conformance.plan.neutral import FREE, at_rest, marks, moved, on_marks, settings
-from conformance.plan.sensitivity import distance, near_same_end, reach
+from conformance.plan.sensitivity import distance, near_same_end, reach, steep_corner
 from conformance.plan.sheet_changeover import best_neighbours
 from conformance.plan.stream import Stream
 from conformance.standards import Columns, Floats, Input, Mask, concatenate, length, take
@@ -24,6 +24,8 @@ _SCATTER = 0.04
 """The share of its range by which an input leaves a corner, so that the seed decides the cases."""
 _LARGE_SHARE = 0.06
 """Of the largest amount: enough for the rounding of a result to be small beside its tolerance."""
+_SMALL_TWIN = 0.001
+"""Of the smallest amount: ten tolerances, or else the last digit that is typed."""
 _CHAINS_TRIED = 32
 _DECIMALS = 3
 _SPARED = 10
@@ -34,8 +36,8 @@ _FIRST, _CHAIN, _OTHER_SIDE, _LATER = 1.0, 2.0, 3.0, 4.0
 def shortcut_cases(domain: Domain, stream: Stream, room: int, resolution: float | None) -> Columns:
     """At most `room` cases. The twins come last, and must be typed in their order."""
     parts: list[Ranked] = [(random_cases(domain, stream, 0), np.empty(0))]
-    for item in _smooth_inputs(domain):
-        parts += [_small_amounts(domain, stream, item)] if item.is_amount else _rungs(domain, stream, item, resolution)
+    for item in domain.smooth_inputs:
+        parts += (_small_amounts if item.is_amount else _rungs)(domain, stream, item, resolution)
     turns = np.concatenate([turn for _, turn in parts])
     order = np.argsort(turns, kind="stable")
     # The less telling ones would cost a short sheet more, in its spread over the range, than they bring.
@@ -54,22 +56,23 @@ def shortcut_cases(domain: Domain, stream: Stream, room: int, resolution: float 
     return domain.within(cases)
 
 
-def _smooth_inputs(domain: Domain) -> list[Input]:
-    """Those that no table takes in steps."""
-    return [item for item in domain.free_inputs if not (item.on_grid or item.band or item.node_step)]
-
-
 def _first_rung(domain: Domain) -> float:
     return _RUNG + (_OTHER_READINGS if domain.operation.procedures and not domain.operation.is_lookup else 0)
 
 
-def _small_amounts(domain: Domain, stream: Stream, item: Input) -> Ranked:
+def _small_amounts(domain: Domain, stream: Stream, item: Input, resolution: float | None) -> list[Ranked]:
+    """The smallest has a twin: the chain's, at a large amount, lies too far off for a deadband of a fixed width."""
     low, high = domain.ranges[item.name]
     cases = domain.typed(random_cases(domain, stream, 3))
     amounts = np.maximum(low, min(high, item.low) * np.array([0, 0.3, 0.03]) * (1 + stream.uniform(3)))
     cases = domain.fitted(cases | {item.name: domain.rounded(item, amounts, _DECIMALS)})
+    smallest = take(cases, slice(1))
+    by = _typed_offset(domain, item, smallest, smallest[item.name] * _SMALL_TWIN)
+    cases = concatenate([smallest, moved(domain, smallest, item, by)[0], take(cases, slice(1, None))])
     legal = domain.contains(cases)
-    return take(cases, legal), np.array([0, _OTHER_SIDE, _LATER])[legal]
+    # A rounded display would show both alike.
+    legal[1] &= resolution is None
+    return [(take(cases, legal), np.array([0, 0, _OTHER_SIDE, _LATER])[legal])]
 
 
 def _scattered(domain: Domain, stream: Stream, corner: Columns, placed: Callable[[Columns], Columns] = dict) -> Columns:
@@ -155,8 +158,8 @@ def _off_marks(
 
 def _chain(domain: Domain, stream: Stream, resolution: float | None) -> Columns:
     """A case and then a twin in each input, each of the one before: the best of several near the steepest corner."""
-    primary, start = input_to_move(domain), _steep_corner(domain)
-    if primary is None or not (length(start) and _smooth_inputs(domain)):
+    primary, start = input_to_move(domain), steep_corner(domain)
+    if primary is None or not (length(start) and domain.smooth_inputs):
         return take(start, slice(0))
     cases = _scattered(domain, stream, take(start, np.zeros(_CHAINS_TRIED, dtype=np.intp)))
     for item in domain.free_inputs if resolution is not None else ():
@@ -172,7 +175,7 @@ def _chain(domain: Domain, stream: Stream, resolution: float | None) -> Columns:
         cases = where(np.isfinite(cost), beside, cases)
         score += np.isfinite(cost)
     links = [cases]
-    for item in _smooth_inputs(domain):
+    for item in domain.smooth_inputs:
         before = links[-1]
         after, possible = moved(domain, before, item, _link(domain, before, item, resolution))
         possible &= np.sum([after[name] != before[name] for name in after], axis=0) == 1
@@ -205,13 +208,3 @@ def _share_keys(first: Floats, second: Floats) -> Floats:
     key = 10.0 ** np.ceil(np.log10(np.maximum(np.abs(second - first), 1e-9) * 1.1))
     alike = [np.floor(first / key + shift) == np.floor(second / key + shift) for shift in (1e-6, 0.5 + 1e-6)]
     return np.asarray(np.sum(alike, axis=0), dtype=np.float64)
-
-
-def _steep_corner(domain: Domain) -> Columns:
-    """The corner at which the result depends on all inputs most nearly as much as it ever does."""
-    cases = domain.legal(corners(domain))
-    if not (length(cases) and domain.free_inputs):
-        return take(cases, slice(0))
-    reaches = [np.minimum(np.abs(reach(domain, cases, item)), 1e30) for item in domain.free_inputs]
-    shares = np.round(np.sum([each.min() / each for each in reaches], axis=0), 6)
-    return take(cases, np.array([np.argmax(shares)]))

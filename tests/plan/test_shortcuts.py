@@ -10,7 +10,7 @@ from conformance.judge.cases import Rules, judge
 from conformance.plan import plan_cases
 from conformance.plan.domain import Domain
 from conformance.plan.sheet_cases import sheet_cases
-from conformance.standards import OPERATIONS, find_operation, length
+from conformance.standards import OPERATIONS, find_operation, length, take
 from tests.calculators import example
 
 TO_15 = find_operation("gost-8.602", "density_to_15")
@@ -110,6 +110,37 @@ def right_one_fails(operation, level, resolution):
         hydrometer if "t_cal" in operation.input_names else getattr(example, operation.name),
         resolution,
     )
+
+
+def every_input_within(width):
+    last = []
+
+    def answer(*case):
+        if not last or max(abs(a - b) for a, b in zip(case, last[0], strict=True)) > width:
+            last[:] = case, to_15(*case)
+        return last[1]
+
+    return answer
+
+
+# No margin is a tolerance wide in one input alone.
+@pytest.mark.parametrize(
+    ("level", "function"),
+    [
+        ("quick", lambda rho, t, p: rho if abs(t - 15) < 0.009 and p < 0.009 else to_15(rho, t, p)),
+        ("quick", every_input_within(0.008)),
+        ("standard", remembering(to_15, lambda *case: tuple(round(value, 2) for value in case))),
+    ],
+    ids=["near 15 and zero", "deadband", "key in hundredths"],
+)
+def test_margins_that_add_up_over_the_inputs_fail(level, function):
+    added = take(cases_of(TO_15, level), slice(length(plan_cases(TO_15, level, 0, version=1)), None))
+    answers = np.array([function(*case) for case in zip(*(column.tolist() for column in added.values()), strict=True)])
+    assert judge(Rules(TO_15, TO_15.tolerance), added, answers).failed.any()
+
+
+def test_a_sheet_finds_a_deadband_of_a_fixed_amount():
+    assert fails(find_operation("gost-8.599", "barrels"), "sheet", deadband(example.barrels, 1, 0.01))
 
 
 @pytest.mark.parametrize("level", ["sheet", "quick"])
