@@ -20,7 +20,6 @@ from conformance.gate.baseline import (
     input_resolution_of,
 )
 from conformance.reports import digits, findings
-from conformance.standards import find_operation
 from conformance.text import Text
 
 # Of the tolerance: what another compiler or maths library may move an answer by, also in single precision.
@@ -195,10 +194,10 @@ def _softer(old: Entry, new: Entry, check: Check) -> Iterator[Text]:
         yield _LOOSER.format(new=new.tolerance, old=old.tolerance)
     if (new.resolution or 0) > (old.resolution or 0):
         yield (_COARSER if old.resolution else _ROUNDED).format(new=new.resolution, old=old.resolution)
-    for name, (low, high) in find_operation(check.standard, check.op).narrowed({}).items():
-        before, now = old.ranges.get(name, (low, high)), new.ranges.get(name, (low, high))
+    for scope in check.inputs:
+        before, now = old.ranges.get(scope.name, scope.full), scope.declared
         if before[0] <= before[1] and (now[0] > before[0] or now[1] < before[1]):
-            yield _NARROWER.format(name=name, new=now, old=before)
+            yield _NARROWER.format(name=scope.name, new=now, old=before)
     if new.rows < old.rows:
         yield _FEWER_ROWS.format(new=new.rows, old=old.rows)
 

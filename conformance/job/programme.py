@@ -15,7 +15,7 @@ from conformance.data.record import Conditions
 from conformance.errors import OilcertError
 from conformance.files.atomic import write_file
 from conformance.judge.cases import Rules
-from conformance.plan import PLAN_VERSION, plan_cases
+from conformance.plan import PLAN_VERSION, plan_cases, stated_ranges
 from conformance.plan.grid import input_grids
 from conformance.reports import check_formats, render_programme
 from conformance.runner.run import chosen_operations
@@ -43,7 +43,7 @@ def draft_programme(
     return Programme(
         written=datetime.now().astimezone().isoformat(timespec="seconds"),
         oilcert=VERSION,
-        plan_version=(recorded and recorded.plan_version) or PLAN_VERSION,
+        plan_version=_plan_version(recorded),
         name=description.name or details.software.name or name,
         version=description.version or details.software.version,
         level=recorded.level if recorded else options.level,
@@ -55,6 +55,10 @@ def draft_programme(
         ],
         details=details,
     )
+
+
+def _plan_version(recorded: Recorded | None) -> int:
+    return (recorded and recorded.plan_version) or PLAN_VERSION
 
 
 def _agreed(
@@ -73,7 +77,7 @@ def _agreed(
         standard=operation.standard,
         op=operation.name,
         tolerance=float(rules.tolerance),
-        ranges={name: (float(low), float(high)) for name, (low, high) in operation.narrowed(rules.ranges).items()},
+        ranges=stated_ranges(operation, rules.ranges, _plan_version(recorded)),
         cases=cases,
         resolution=rules.resolution,
         input_resolution=dict(rules.input_steps),

@@ -8,12 +8,13 @@ import msgspec
 import numpy as np
 
 from conformance.data.answers import Block, Stage, Status
-from conformance.data.checks import CaseKinds, Cells, Check, Unproven
+from conformance.data.checks import CaseKinds, Cells, Check, InputScope, Unproven
 from conformance.data.description import Note
 from conformance.data.record import Header, Level, RecordedLevel
 from conformance.judge.cases import Judged, judge, judge_blocks
 from conformance.judge.hints import common_step
 from conformance.judge.points import Keys, count_distinct, point_keys
+from conformance.plan import stated_ranges
 from conformance.plan.grid import coarse_inputs
 from conformance.standards import Columns, Floats, Mask, Operation, length, take
 
@@ -32,16 +33,18 @@ def with_extent(check: Check, judged: Judged, blocks: list[Block], header: Heade
     # A programme may loosen its limit until anything passes. That is told by `meets_standard`, not by the verdict.
     stricter = judged if rules.tolerance < operation.tolerance else by_standard
     coarse = bool(coarse_inputs(operation, header.description))
-    unproven = None if check.failed else _why_unproven(stricter, coarse)
+    keys = point_keys(judged.inputs)
+    sparse = rules.spot_check and _is_mostly_left_out(judged, keys, blocks)
+    unproven = None if check.failed else _why_unproven(stricter, coarse, sparse)
     decisive = by_standard if check.verdict != "pass" else stricter
     undecided = decisive.inconclusive.any() or not check.cases or unproven
     if check.failed and not by_standard.failed.any():
-        undecided = undecided or _why_unproven(by_standard, coarse)
-    keys = point_keys(judged.inputs)
+        undecided = undecided or _why_unproven(by_standard, coarse, sparse)
     return msgspec.structs.replace(
         check,
         verdict="inconclusive" if unproven else check.verdict,
         unproven=unproven,
+        inputs=_with_amounts(check, judged, header),
         meets_standard=False if by_standard.failed.any() else None if undecided else True,
         distinct_cases=count_distinct(keys[_asked(judged)]),
         kinds=_kinds(judged, blocks, keys, header.conditions.level),
@@ -83,12 +86,31 @@ def _largest(errors: Floats) -> float | None:
     return float(sizes.max()) if len(sizes) else None
 
 
-def _why_unproven(judged: Judged, coarse: bool) -> Unproven | None:
+def _is_mostly_left_out(judged: Judged, keys: Keys, blocks: list[Block]) -> bool:
+    """By rows or by distinct points, since one row that is repeated proves no more than once."""
+    if not (left_out := judged.left_out + judged.left_open):
+        return False
+    points = count_distinct(np.concatenate([point_keys(block.inputs) for block in blocks]))
+    return left_out > len(keys) or points > 2 * count_distinct(keys)
+
+
+def _with_amounts(check: Check, judged: Judged, header: Header) -> list[InputScope]:
+    """From plan 2, an amount's whole range reaches below the one in the catalogue."""
+    operation = judged.operation
+    whole, own = (stated_ranges(operation, ranges, header.suite.plan_version) for ranges in ({}, judged.rules.ranges))
+    pairs = ((scope, whole[scope.name], own[scope.name]) for scope in check.inputs)
+    return [
+        msgspec.structs.replace(scope, full=full, declared=declared, narrowed=declared != full)
+        for scope, full, declared in pairs
+    ]
+
+
+def _why_unproven(judged: Judged, coarse: bool, sparse: bool) -> Unproven | None:
     if judged.doubted:
         return "in-doubt"
     if not judged.answered.any():
         return None
-    if judged.rules.spot_check and judged.left_out + judged.left_open > len(judged.values):
+    if sparse:
         return "mostly-left-out"
     if coarse:
         return "coarse-inputs"

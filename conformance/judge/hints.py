@@ -13,6 +13,10 @@ from conformance.text import Text, number
 _SAMPLE = 20_000
 _FEWEST = 3
 _CASES_TRIED = 40
+_PASSES_TRIED = 400
+_STEPS_TRIED = (1.0, 0.5, 0.2, 0.1, 0.05, 0.01)
+_FITS_WORSE = 0.002
+"""In tolerances, on average."""
 _TIES = 0.1
 """The share of cases that may stay unexplained, since an input on a tie can be rounded either way."""
 
@@ -78,29 +82,36 @@ def stepped_input_hint(judged: Judged) -> list[Note]:
     items = [item for item in operation.inputs if not item.choices and item.name not in rules.input_steps]
     if rules.spot_check or rules.version == 1 or len(rows) < _FEWEST or not items:
         return []
-    guesses = [{item.name: decimals} for decimals in (0, 1, 2) for item in items]
-    guesses += [{item.name: decimals for item in items} for decimals in (1, 2)]
-    guesses.append({item.name: item.decimals for item in items})
-    explained = _share_right_if_rounded(judged, rows, guesses)
-    # A shortcut near a round value looks like rounding in its failures alone.
-    if len(passed := np.flatnonzero(~judged.failed & judged.answered)) and explained.max() >= 1 - _TIES:
-        explained *= _share_right_if_rounded(judged, passed, guesses) >= 1 - _TIES
-    if explained.max() < 1 - _TIES:
-        return []
-    flags = " ".join(f"--input-resolution {name}={number(10.0**-n)}" for name, n in guesses[explained.argmax()].items())
-    return [Note("inputs-in-steps", _INPUTS_IN_STEPS.format(op=operation.name, flags=flags))]
+    guesses = [{item.name: step} for step in _STEPS_TRIED for item in items]
+    guesses += [{item.name: step for item in items} for step in (0.1, 0.01)]
+    guesses.append({item.name: 10.0**-item.decimals for item in items})
+    tried = _sample(judged, rows, _CASES_TRIED)
+    again = _if_rounded(tried, guesses)
+    explained = np.bincount(again.place[~again.failed] // len(tried.values), minlength=len(guesses)) / len(tried.values)
+    passed = _sample(judged, np.flatnonzero(~judged.failed & judged.answered), _PASSES_TRIED)
+    for best in np.argsort(-explained, kind="stable")[: int((explained >= 1 - _TIES).sum())]:
+        # A shortcut near a round value looks like rounding in its failures alone. Elsewhere rounding fits it worse.
+        others = _if_rounded(passed, [guesses[best]])
+        worse = np.minimum(others.limit_used, 1) - np.minimum(passed.limit_used[others.place], 1)
+        if worse.sum() <= _FITS_WORSE * len(worse):
+            flags = " ".join(f"--input-resolution {name}={number(step)}" for name, step in guesses[best].items())
+            return [Note("inputs-in-steps", _INPUTS_IN_STEPS.format(op=operation.name, flags=flags))]
+    return []
 
 
-def _share_right_if_rounded(judged: Judged, rows: Indexes, guesses: list[dict[str, int]]) -> Floats:
-    """For each guess at the decimals that the inputs keep, on a sample of these rows."""
-    tried = judged.subset(rows[:: len(rows) // _CASES_TRIED + 1])
+def _sample(judged: Judged, rows: Indexes, most: int) -> Judged:
+    return judged.subset(rows[:: len(rows) // most + 1])
+
+
+def _if_rounded(judged: Judged, guesses: list[dict[str, float]]) -> Judged:
+    """The same answers, for each guess in turn at the steps to which the inputs are rounded."""
+    inputs = judged.inputs
     moved = [
-        tried.inputs | {name: np.floor(tried.inputs[name] * 10**n + 0.5) / 10**n for name, n in guess.items()}
+        inputs | {name: np.round(np.floor(inputs[name] * (1 / step) + 0.5) * step, 9) for name, step in guess.items()}
         for guess in guesses
     ]
-    values = np.tile(tried.values, len(guesses))
-    again = judge(judged.rules, concatenate(moved), values, printed_table=judged.printed_table)
-    return np.bincount(again.place[~again.failed] // len(tried.values), minlength=len(guesses)) / len(tried.values)
+    values = np.tile(judged.values, len(guesses))
+    return judge(judged.rules, concatenate(moved), values, printed_table=judged.printed_table)
 
 
 def rounded_input_hint(judged: Judged) -> list[Note]:

@@ -72,6 +72,29 @@ def test_no_calculation_within_a_programmes_limit_is_never_said_to_conform():
         assert "conforms to" not in words
 
 
+def test_a_shortcut_within_a_programmes_limit_does_not_meet_the_standards():
+    def density_at(rho15, t, p):
+        return rho15 if abs(t - 15) < 0.03 and p == 0 else example.density_at(rho15, t, p)
+
+    results = quick(live(density_at=density_at), tolerances={"density_at": 1})
+    assert (results.verdict, results.meets_standard) == ("conforms", False)
+
+
+@pytest.mark.parametrize(("low", "high"), [(0.001, 0.5), (1, 1e6)])
+def test_a_range_that_leaves_out_small_or_large_amounts_is_a_reservation(low, high):
+    results = quick(live("gost-8.599", barrels=example.barrels, RANGES={"mass": [low, high]}))
+    assert results.checks[0].inputs[1].declared == (low, high)
+    assert f"mass {low} to" in {note.code: note.text.en for note in results.caveats}["narrowed-ranges"]
+
+
+def test_a_shortcut_is_not_advised_to_declare_steps():
+    def density_at(rho15, t, p):
+        return rho15 if t == 15 and p < 0.05 else example.density_at(rho15, t, p)
+
+    results = quick(live(density_at=density_at))
+    assert (results.verdict, results.hints) == ("fails", [])
+
+
 def test_rounding_aimed_at_a_looser_limit_cannot_tell_of_the_standards():
     rounded = live(density_at=lambda rho15, t, p: round(example.density_at(rho15, t, p), 1), RESOLUTION=1)
     assert quick(rounded, tolerances={"density_at": 2}).meets_standard is not True
@@ -113,6 +136,7 @@ def test_one_point_counts_once():
         ([right(850, 30, 1)], {}, []),
         ([right(850 + n, 15, 0) for n in range(9)], {}, ["no-calculation"]),
         ([right(850, 30, 1), (500, 30, 1, 510), (510, 30, 1, 520)], {}, ["mostly-left-out"]),
+        ([*[right(850, 30, 1)] * 3, (500, 30, 1, 510), (510, 30, 1, 520)], {}, ["mostly-left-out"]),
         ([right(850, 30, 1), right(860, 30, 1), (510, 30, 1, 520)], {}, []),
         ([right(850, 30, 1), right(860, 40, 0)], {"input_resolution": {"t": 100}}, ["coarse-inputs"]),
         ([right(850, 16, 0), right(860, 14, 0)], {"input_resolution": {"t": 5}}, ["no-calculation"]),
