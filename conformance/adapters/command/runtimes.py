@@ -50,17 +50,22 @@ def watched(command: Sequence[str], lists: Path) -> tuple[list[str], dict[str, s
         # Java 8 has no such log. JAVA_TOOL_OPTIONS would reach it through a launcher, but makes it print a line.
         log = f'-Xlog:class+load:file="{lists / "%p.java"}":none:filecount=0'
         return [program, "-XX:+IgnoreUnrecognizedVMOptions", log, *arguments], None
-    may_launch = runtime == "launcher" or not is_binary(Path(program))
-    variables = {}
-    if (runtime == "node" or may_launch) and not any("-permission" in word for word in arguments):
+    may_launch = runtime in ("launcher", "node", "python") or not is_binary(Path(program))
+    is_restricted = any("-permission" in word for word in arguments)
+    return list(command), with_hooks(lists, node=not is_restricted) if may_launch else None
+
+
+def with_hooks(lists: Path, node: bool = True) -> dict[str, str]:
+    """The environment in which Python and Node.js, whoever starts them, list what they load in the folder `lists`."""
+    # A copy, so that nothing is cached in oilcert's own folder.
+    (lists / "python").mkdir(exist_ok=True)
+    shutil.copyfile(_HOOKS / "sitecustomize.py", lists / "python" / "sitecustomize.py")
+    paths = filter(None, [str(lists / "python"), os.environ.get("PYTHONPATH")])
+    variables = {"OILCERT_LOADED": str(lists), "PYTHONPATH": os.pathsep.join(paths)}
+    if node:
         hook = (_HOOKS / "node.cjs").as_posix().replace('"', '\\"')
         variables["NODE_OPTIONS"] = f'--require "{hook}" {os.environ.get("NODE_OPTIONS", "")}'
-    if runtime == "python" or may_launch:
-        # A copy, so that nothing is cached in oilcert's own folder.
-        (lists / "python").mkdir(exist_ok=True)
-        shutil.copyfile(_HOOKS / "sitecustomize.py", lists / "python" / "sitecustomize.py")
-        variables["PYTHONPATH"] = os.pathsep.join(filter(None, [str(lists / "python"), os.environ.get("PYTHONPATH")]))
-    return list(command), {**os.environ, **variables, "OILCERT_LOADED": str(lists)} if variables else None
+    return os.environ | variables
 
 
 def logged_classes(log: str) -> Iterator[Path]:

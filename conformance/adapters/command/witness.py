@@ -1,6 +1,5 @@
 """Finds out which code a command really ran: its programs, and the libraries, assemblies, jars and modules loaded."""
 
-import os
 import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -10,7 +9,8 @@ from tempfile import TemporaryDirectory
 
 import psutil
 
-from conformance.adapters.command.runtimes import class_path, homes_of, logged_classes, runtime_of, watched
+from conformance.adapters.command.listings import listed_code
+from conformance.adapters.command.runtimes import class_path, homes_of, runtime_of, watched
 from conformance.adapters.process import loaded
 from conformance.data.identity import Unmeasured
 from conformance.text import Text
@@ -66,7 +66,7 @@ class Witness:
         programs = [program for program, runtime in runtimes.items() if not runtime]
         found: list[Path | Unmeasured] = [
             *loaded.own_code({*map(str, programs), *self._mapped}, homes),
-            *loaded.own_modules(self._listed(homes), homes),
+            *listed_code(self._lists, homes, runtimes),
             *self._on_class_paths(),
         ]
         silent = [
@@ -77,18 +77,6 @@ class Witness:
         if not found and not silent:
             silent = [*runtimes][-1:] or [Path(self.command[0])]
         return [*found, *self._gaps, *(Unmeasured(program.name, _CLOSED) for program in silent)]
-
-    def _listed(self, homes: list[Path]) -> list[str]:
-        """What the runtimes have listed themselves. Python's list also adds to `homes`."""
-        names: list[str] = []
-        for listing in self._lists.glob("*.*"):
-            text = listing.read_text(encoding="utf-8", errors="surrogateescape")
-            if listing.suffix == ".java":
-                names += map(str, set(logged_classes(text)))
-            elif lines := text.splitlines():
-                homes += [Path(lines[0]).resolve().parent] if listing.suffix == ".python" else []
-                names += filter(os.path.isabs, lines)
-        return names
 
     def _on_class_paths(self) -> Iterator[Path | Unmeasured]:
         """For a Java that keeps no log: all that it could have loaded."""

@@ -1,12 +1,19 @@
 """A Python file, module or `module:object`, run in a child process."""
 
 import re
+import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 from conformance.adapters.base import Adapter, Target
-from conformance.adapters.process.host import WorkerAdapter
+from conformance.adapters.command.listings import listed_code
+from conformance.adapters.command.runtimes import with_hooks
+from conformance.adapters.process import worker
+from conformance.adapters.process.child import Child
+from conformance.adapters.process.host import _LAUNCH, WorkerAdapter
 from conformance.adapters.python.declarations import description_from
 from conformance.data.description import Description
+from conformance.data.identity import Unmeasured
 from conformance.data.record import Unreached
 from conformance.errors import CalculatorError, require_extra
 from conformance.text import Text
@@ -36,6 +43,17 @@ class PythonAdapter(WorkerAdapter):
         if self._file and not self._file.is_file():
             raise CalculatorError(Text("There is no file {name}.", "Нет файла {name}.").format(name=source))
         super().__init__(target, self._file or source, attribute)
+        self._lists = Path(self._folder.name).resolve() / "loaded"
+
+    def _launch(self) -> Child:
+        self._lists.mkdir(exist_ok=True)
+        return Child([self._target.python or sys.executable, "-c", _LAUNCH, worker.__file__], with_hooks(self._lists))
+
+    def loaded_files(self) -> Iterable[Path | Unmeasured]:
+        """The worker knows only its modules. Code may also be run by its path, or in a program that is started."""
+        files = [*super().loaded_files(), *listed_code(self._lists, [])]
+        ours = {"coverage"} if self._target.coverage else set()
+        return [item for item in dict.fromkeys(files) if not (isinstance(item, Path) and ours & {*item.parts[:-1]})]
 
     def describe(self) -> Description:
         inventory = self._start()

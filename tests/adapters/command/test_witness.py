@@ -111,3 +111,11 @@ for n, line in enumerate(sys.stdin): print(__import__("oil").ANSWER if n else {D
 def test_a_runtime_that_tells_nothing_is_said_to_be_unmeasured():
     write({"main.pl": f"$| = 1; print $n++ ? {ANSWER} : {DESCRIPTION}, qq(\\n) while <STDIN>;"})
     assert identity(tool("perl"), "main.pl") == ({"main.pl"}, {"perl"})
+
+
+def test_a_script_that_is_read_and_a_program_that_is_started_for_a_case():
+    main = f"""let n = 0; require("readline").createInterface({{ input: process.stdin }}).on("line", () => {{
+        require("child_process").execFileSync("./tool");
+        console.log(n++ ? eval(require("fs").readFileSync("oil.js", "utf8")) : {DESCRIPTION}); }});"""
+    write({"main.js": main, "oil.js": ANSWER, "tool": "#!/bin/sh\n"})
+    assert identity(tool("node"), "main.js") == ({"main.js", "oil.js", "tool"}, {"tool"})

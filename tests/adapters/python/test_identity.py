@@ -41,3 +41,25 @@ def test_in_this_process_the_callers_modules_are_left_out(monkeypatch):
     finally:
         for name in ("meter", "meter_parts", "meter_parts.scale", "meter_zero"):
             sys.modules.pop(name, None)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="it starts a shell script")
+def test_code_that_is_run_by_its_path_or_started_is_measured():
+    Path("tool").write_text("#!/bin/sh\n", encoding="utf-8")
+    Path("tool").chmod(0o700)
+    wrapper = """import platform, runpy, subprocess
+STANDARDS = ["gost-8.599"]
+exec(open("meter_zero.py").read())
+STEP = runpy.run_path("meter_parts/scale.py")["STEP"]
+subprocess.run(["./tool"]), platform.architecture()
+def celsius(t_f): return (t_f - ZERO) / STEP"""
+    Path("wrapper.py").write_text(wrapper, encoding="utf-8")
+    files = check("wrapper.py", level="quick").identity.files
+    assert {file.name for file in files if file.before} == {
+        "wrapper.py",
+        "meter_zero.py",
+        "meter_parts/scale.py",
+        "tool",
+    }
+    assert [file.name for file in files if file.unmeasured] == ["tool"]
