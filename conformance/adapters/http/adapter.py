@@ -14,7 +14,7 @@ from conformance.adapters.http.schema import Manifest
 from conformance.adapters.http.secret import Secret
 from conformance.adapters.http.tls import WANTS_CLIENT_CERTIFICATE, tls_context
 from conformance.adapters.manifest import Scope, existing_files, read_manifest
-from conformance.data.answers import text_of
+from conformance.data.answers import Wording, text_of
 from conformance.data.description import Description
 from conformance.errors import CalculatorError, ConnectionLostError, OilcertError
 from conformance.files.yaml_tree import Node
@@ -26,6 +26,13 @@ MOST_LOST = 3
 # A web server may complete the handshake, and ask for the certificate in words.
 _ABOUT_CERTIFICATE = re.compile(r"(?i)(client|SSL|TLS) certificate|сертификат\w* клиента|клиентск\w+ сертификат")
 _REACHED = Text("Reached over HTTP at {url}.", "Обращение по HTTP: {url}.")
+_DID_NOT_RECUR = Wording(
+    "error_page_once",
+    Text(
+        "a page of error came once and did not recur, so it may be a gateway's or the service's: {words}",
+        "страница ошибки получена один раз и не повторилась; её мог выдать и шлюз, и сам сервис: {words}",
+    ),
+)
 
 
 class HttpAdapter(Adapter):
@@ -74,6 +81,9 @@ class HttpAdapter(Adapter):
                 reading = self._reading(route, inputs, batch)
                 if reading.is_garbled:
                     reading = self._reading(route, inputs, batch)
+                if reading.is_error_page and self._reading(route, inputs, batch).value is not None:
+                    batch.leave(index, _DID_NOT_RECUR(words=text_of(reading.problem)))
+                    continue
                 if reading.advice and (reading.is_garbled or batch.op not in self._understood):
                     self._rule_out_wrong_manifest(route, reading, batch)
             except TooSlowError as error:

@@ -54,6 +54,8 @@ class Reading(NamedTuple):
     """What to check, where the manifest may be to blame."""
     is_garbled: bool = False
     """A success that is no JSON: a gateway's page of maintenance, or a body that was cut short."""
+    is_error_page: bool = False
+    """An error status with a page for a browser, which a gateway gives as well as a service."""
 
 
 class Route:
@@ -203,19 +205,25 @@ class Route:
             document = MISSING
         error = self._error.find(document) if self._error else MISSING
         stated = redacted(str(error)) if error is not MISSING and error else ""
+        opening = response.text.lstrip()[:1000] if document is MISSING else ""
+        is_page = opening.startswith("<") and bool(re.search(r"(?i)<(!doctype )?html", opening))
+        is_xml = opening.startswith("<") and not is_page
         if not 200 <= response.status < 300:
             advice = None
             if response.status in (404, 405, 501):
                 advice = Text('Check "url", "path" and "method".', "Проверьте «url», «path» и «method».")
+            elif is_xml and re.match(r"<\?xml|<[^>]*xmlns", opening):
+                # SOAP refuses a request of the wrong form with 500.
+                advice = _IS_XML
             elif response.status < 500:
                 advice = Text(
                     "Check the request's template, and the units.", "Проверьте шаблон запроса и единицы величин."
                 )
-            return Reading(None, status_message(response.status, stated or redacted(response.text)), advice)
+            said = status_message(response.status, stated or redacted(response.text))
+            return Reading(None, said, advice, is_error_page=is_page)
         if stated:
             return Reading(None, stated)
-        if document is MISSING and response.text.lstrip().startswith("<"):
-            is_page = re.search(r"(?i)<(!doctype )?html", response.text[:1000])
+        if is_page or is_xml:
             problem = _NO_VALUE(path=self._value.typed, response=redacted(response.text))
             return Reading(None, problem, _IS_PAGE if is_page else _IS_XML, is_garbled=True)
         value = self._value.find(document)
@@ -225,7 +233,9 @@ class Route:
             problem = _NO_VALUE(
                 path=self._value.typed, response=redacted(response.text) or Text("it is empty", "он пуст")
             )
-            return Reading(None, problem, self._path_advice(document), is_garbled=document is MISSING)
+            # Plain words are the service's own, and a second try must not wipe them out.
+            is_cut = document is MISSING and opening[:1] in ("", "{", "[")
+            return Reading(None, problem, self._path_advice(document), is_garbled=is_cut)
         return self._number(value)
 
     def _path_advice(self, document: object) -> Text:

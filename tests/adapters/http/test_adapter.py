@@ -128,6 +128,7 @@ def test_the_calculators_error_fails_its_case_and_is_not_retried(server, place, 
         ((200, b"<html>"), 'has no "value": <html>'),
         ((200, b"<!DOCTYPE html><form>"), "page for a browser"),
         ((200, b'<?xml version="1.0"?><value>1</value>'), "The response is XML"),
+        ((500, b'<?xml version="1.0"?><Fault/>'), "The response is XML"),
         ((400, b"<html>No required SSL certificate was sent"), '"client_cert"'),
         ((200, {"value": "1.5"}), "value_is_text"),
         ((307, b"", {"Location": "/elsewhere"}), 'redirects to "/elsewhere"'),
@@ -151,6 +152,21 @@ def test_a_garbled_success_fails_its_case_only_if_it_recurs_there_alone(server, 
     server.reply = in_turn(FINE, garbled)
     with pytest.raises(CalculatorError, match='has no "value"'):
         put(server, THREE)
+
+
+@pytest.mark.parametrize(
+    ("reply", "status"),
+    [
+        ((500, b"<html>nginx"), Status.UNANSWERED),
+        ((500, {"error": 1}), Status.ERROR),
+        ((200, b"Overflow"), Status.ERROR),
+    ],
+)
+def test_an_error_that_comes_once_never_passes_and_fails_only_in_the_services_own_words(server, reply, status):
+    server.reply = in_turn(FINE, reply, FINE)
+    assert list(put(server, THREE)[0].status) == [Status.ANSWERED, status, Status.ANSWERED]
+    server.reply = lambda request: reply if json.loads(request.body)["t"] == 41 else FINE
+    assert put(server, THREE)[0].status[1] == Status.ERROR
 
 
 def test_a_token_that_expires_keeps_the_answers(server):
