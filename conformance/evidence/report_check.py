@@ -4,6 +4,9 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+import msgspec
+from msgspec.structs import replace
+
 from conformance.data.results import Results
 from conformance.errors import OilcertError
 from conformance.evidence.digests import digest
@@ -22,6 +25,10 @@ _OTHER_RESULTS = Text(
 )
 _OTHER_VERDICT = Text(
     "{name} does not state the verdict of results.json.", "В файле {name} не приведено заключение из results.json."
+)
+_TWO_VERDICTS = Text(
+    '{name} says "{word}", which is not the verdict of results.json.',
+    "В файле {name} сказано «{word}», а заключение в results.json иное.",
 )
 _OTHER_RUN = Text(
     "{name} does not state the verdict, the counts and the time of the run in results.json.",
@@ -86,9 +93,34 @@ def _findings(content: bytes, format_name: str, results: Results, sha256: str) -
     gated = bool(opening) or (format_name == "junit" and b'classname="baseline"' in content)
     if gated:
         yield unchecked(_GATE, name)
+    preface = opening[0].decode("utf-8", "replace") if opening else ""
     content = content[opening.end() :] if opening else content
     text = report_text(content, format_name)
-    letters = _letters(text)
+    found = list(_tie_and_text(content, text, format_name, results, sha256, gated))
+    yield from found
+    # Words that were not compared must at least not give another verdict.
+    unread = preface + (text if any(not finding.is_problem for finding in found) else "")
+    if unread and (word := _another_verdict(_letters(unread), results)):
+        yield differs(_TWO_VERDICTS.format(name=name, word=word))
+
+
+def _another_verdict(letters: str, results: Results) -> str | None:
+    """The headline of a verdict that is not theirs, unless the results quote it, as from the calculator's name."""
+    quoted, own = _letters(msgspec.json.encode(results).decode("utf-8")), verdict_word(results)
+    rest = letters.replace(_letters(own.en), "-")
+    rest = re.sub("(?<!НЕ)" + _letters(own.ru), "-", rest)
+    for verdict in (each for each in _FIRST_WORDS if each != results.verdict):
+        for word in (_FIRST_WORDS[verdict], verdict_word(replace(results, verdict=verdict, level="standard"))):
+            for each in (word.en, word.ru):
+                if _states(rest, each) and _letters(each) not in quoted:
+                    return each
+    return None
+
+
+def _tie_and_text(
+    content: bytes, text: str, format_name: str, results: Results, sha256: str, gated: bool
+) -> Iterator[Finding]:
+    name, letters = FILE_NAMES[format_name], _letters(text)
     if _letters(stamp("", "").removeprefix("oilcert")) not in letters and results.suite.rules_version == 1:
         if _is_of_first_release(letters, format_name, results):
             yield unchecked(_ONLY_VERDICT + _OTHER_RELEASE + _RENDER_YOUR_OWN, name)

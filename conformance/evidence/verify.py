@@ -16,6 +16,7 @@ from conformance.evidence.rejudging import diagnosis_findings, differences, judg
 from conformance.evidence.report_check import report_findings
 from conformance.evidence.report_text import can_read
 from conformance.evidence.store import ANSWERS_FILE, PLAN_FILE, RESULTS_FILE
+from conformance.evidence.unread_keys import unread_keys
 from conformance.reports import FILE_NAMES
 from conformance.text import Text
 
@@ -35,6 +36,10 @@ _WHOSE = Text(
 _RECORDED = Text(
     "Whether these are all the rows of the sheet or log, as they stood in its file.",
     "Все ли строки бланка или журнала здесь приведены и совпадают ли они с исходным файлом.",
+)
+_FRESH = Text(
+    "Whether the seed was really drawn at random, and was unknown beforehand.",
+    "Действительно ли начальное число выбрано случайно и не было известно заранее.",
 )
 _FIRST_RULES = Text(
     "The rules added since release 1.0.0, which made this run: it was judged as that release did.",
@@ -105,6 +110,7 @@ def verify(folder: Path, public_key: Path | None = None) -> Verification:
     found.judged, failing = judge_again(record)
     if stored:
         found.verdict = found.sort_out(differences(stored, found.judged, record))
+        found.verdict += found.sort_out(unread_keys(folder / RESULTS_FILE, stored))
         if not found.verdict:
             found.verdict = found.sort_out(diagnosis_findings(stored, failing, record))
         # A report cannot be rendered from results that are not a run's.
@@ -114,6 +120,7 @@ def verify(folder: Path, public_key: Path | None = None) -> Verification:
             ]
             found.reports = found.sort_out(report_findings(folder, stored))
     found.unchecked += [_RECORDED] if found.judged.answered_elsewhere else []
+    found.unchecked += [_FRESH] if found.judged.fresh_seed else []
     found.unchecked += [_FIRST_RULES] if record.header.suite.rules_version == 1 else []
     found.unchecked += [_GENUINE] if public_key else [_GENUINE, _WHOSE]
     return found

@@ -12,6 +12,7 @@ from conformance.evidence.digests import read_manifest, write_manifest
 from conformance.evidence.verify import verify
 from conformance.reports import FILE_NAMES
 from conformance.text import Text
+from conformance.version import VERSION
 from tests.calculators import live
 from tests.evidence.folders import OUT, redigest
 from tests.gate.releases import LOW, release
@@ -60,6 +61,32 @@ def test_an_edited_report_is_refused(name, lang, old, new, words):
     path = OUT / FILE_NAMES[name]
     path.write_bytes(path.read_bytes().replace(old.encode(), new.encode()))
     assert words in problem()
+
+
+@pytest.mark.parametrize(
+    ("lang", "forge"),
+    [
+        ("en", lambda text: text.replace(f"oilcert {VERSION}", "oilcert 9.0").replace("FAILS", "CONFORMS") + "FAILS"),
+        ("ru", lambda text: "**КОНТРОЛЬ ПРОЙДЕН**\n\n# СООТВЕТСТВУЕТ\n\n---\n\n" + text),
+    ],
+    ids=["another release", "a gate's opening"],
+)
+def test_words_that_are_not_compared_cannot_give_another_verdict(lang, forge):
+    celsius(1, OUT, ["md"], lang)
+    path = OUT / "report.md"
+    path.write_text(forge(path.read_text(encoding="utf-8")), encoding="utf-8")
+    assert "which is not the verdict" in problem()
+
+
+def test_a_key_of_the_results_that_our_reader_would_pass_over():
+    celsius(1, OUT, [])
+    path = OUT / "results.json"
+    rest = path.read_bytes().removeprefix(b"{")
+    path.write_bytes(b'{"approved": true,' + rest)
+    redigest()
+    assert "does not write: approved" in verify(OUT).unchecked[0].en
+    path.write_bytes(b'{"verdict": "conforms",' + rest)
+    assert '"verdict" twice' in problem()
 
 
 @pytest.mark.parametrize("name", ["report.pdf", "report.docx", "junit.xml"])
