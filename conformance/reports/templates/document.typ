@@ -17,7 +17,7 @@
   string
 }
 // Titles of standards, amounts with units and flags stay on one line.
-#show regex("(" + sys.inputs.designation + ")[0-9][-0-9.:]{3,12}[0-9]|[0-9][0-9.,]{0,12}[ \u{a0}](°[CF]|kg/m³|кг/м³|%)|kg/m³|кг/м³|1/(MPa|МПа|kPa|кПа|°C)|--[a-z]{1,12}"): box
+#show regex("(" + sys.inputs.designation + ")[0-9][-0-9.:]{3,12}[0-9]|[0-9][0-9.,]{0,12} (°[CF]|kg/m³|кг/м³|%)|kg/m³|кг/м³|1/(MPa|МПа|kPa|кПа|°C)|--[a-z]{1,12}"): box
 #let styled(string, style) = {
   if style == "code" { text(font: mono, size: 7.3pt, words(string, longest: 65)) }
   else if style == "strong" { strong(words(string)) }
