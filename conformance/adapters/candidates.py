@@ -33,6 +33,8 @@ class Slot:
     """The kind's own address, unique among a candidate's inputs, and among its outputs."""
     name: str = ""
     """The identifier, label or heading, as it stands. Empty where the file gives none."""
+    holder: str = ""
+    """The name of a field's object, where that tells it from others: the `meter` of `meter.t`."""
     type: SlotType = "number"
     unit: str = ""
     """Only if stated apart from the name, as in the next cell."""

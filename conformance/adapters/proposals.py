@@ -32,8 +32,8 @@ _UNREACHED = Text(
     "Судя по именам, вычисления выполняют и следующие функции программы, которые не проверялись: {names}.",
 )
 _PRODUCTS = Text(
-    "The calculator also offers these products, which were not tested: {names}.",
-    "Программа рассчитана и на следующие продукты, для которых проверка не проводилась: {names}.",
+    "The calculator also offers these products or modes, which were not tested: {names}.",
+    "Программа рассчитана и на следующие продукты или режимы, для которых проверка не проводилась: {names}.",
 )
 _OVERRULED = Text(
     "The calculator was wired by hand otherwise than its own names and labels state, which can hide a fault: {names}.",

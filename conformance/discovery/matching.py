@@ -11,6 +11,7 @@ from conformance.discovery import reasons
 from conformance.discovery.bench import Bench
 from conformance.discovery.cases import NEAR, NO_FIT, PLAUSIBLE
 from conformance.discovery.fitting import Fit, Fitter, is_echo
+from conformance.discovery.products import API
 from conformance.discovery.settings import is_base_temperature
 from conformance.discovery.shapes import Shape, shapes_of
 from conformance.discovery.source import Source
@@ -139,6 +140,8 @@ def _possible(
     source: Source, statement: Statement, offered: list[Operation]
 ) -> tuple[list[Shape], list[Operation], bool]:
     """The shapes, the operations of each standard among which they choose, and whether those standards are stated."""
+    if statement.is_of_1980 and not source.looking.standards:
+        offered = [operation for operation in offered if family_of(operation.standard) != API]
     if statement.families and not source.looking.standards:
         stated = [operation for operation in offered if family_of(operation.standard) in statement.families]
         shapes = shapes_of(statement, _firsts(stated))
@@ -177,7 +180,9 @@ def _tried(
 def _why_not(source: Source, statement: Statement) -> Text:
     if shapes_of(statement, _firsts(select_operations())):
         looking = source.looking
-        return reasons.NOT_ASKED if looking.standards or looking.ops else reasons.not_in(statement.families)
+        if looking.standards or looking.ops:
+            return reasons.NOT_ASKED
+        return reasons.OF_1980 if statement.is_of_1980 else reasons.not_in(statement.families)
     if statement.starts_from_observed:
         return reasons.OBSERVED
     return reasons.OTHER_INPUTS if statement.result.results else reasons.OTHER_RESULT

@@ -49,11 +49,12 @@ _NUMBERS = {
     "gost-8.599": r"8\W?599",
     "iso-9770": "9770",
     "r-50.2.076": r"50\W?2\W?076",
-    API: r"(?:api|mpms|ch|chapter)\W{0,2}11\W?1|d\W?1250\W?(?:04|08|19|2004)",
+    API: r"(?:api|mpms|ch|chapter)\W{0,2}11\W?1(?!\W{0,3}(?:19)?80)|d\W?1250\W?(?:04|08|19|2004)",
 }
 _ANY_EDITION = re.compile(r"d\W?1250(?!\d)|mpms(?!\W*(?:ch\w*\W*)?\d)")
 # The tables of 1980 bear the same name, and have GOST 8.602's formula.
-_EDITION_1980 = re.compile(r"1980|1250\W?80|2540|(?<!\d)5[34]\W?[abd](?![a-z])|table\W?5[34]")
+_YEAR_1980 = re.compile(r"(?<![\d.])1980(?!\d)|(?:1250|11\W?1)\W?80|api\W?2540")
+_EDITION_1980 = re.compile(rf"{_YEAR_1980.pattern}|2540|(?<!\d)5[34]\W?[abd](?![a-z])|table\W?5[34]")
 
 
 def families_named(*texts: str) -> list[str]:
@@ -70,6 +71,10 @@ def families_named(*texts: str) -> list[str]:
         if named:
             return named
     return []
+
+
+def names_1980(text: str) -> bool:
+    return bool(_YEAR_1980.search(text[:20_000].casefold().replace("_", " ")))
 
 
 def product_named(words: str) -> Product | None:

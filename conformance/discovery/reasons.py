@@ -46,6 +46,10 @@ OTHER_BASE = Text(
     "it has a default base temperature, and may be meant for no other",
     "базовая температура задана по умолчанию, и на другую функция может быть не рассчитана",
 )
+OF_1980 = Text(
+    "it names the tables of 1980, and on the base of 60 °F oilcert has only those of 2004: --standard api-11.1",
+    "названы таблицы 1980 года, а для базы 60 °F в oilcert есть только таблицы 2004 года: --standard api-11.1",
+)
 NOT_NEAR = Text(
     "neither its names nor its answers point to an operation", "ни имена, ни результаты не указывают на операцию"
 )

@@ -13,7 +13,9 @@ from conformance.discovery.wiring import Setting
 MOST_VALUES = 8
 
 _BY_NAME = (
-    (pattern("digits?|decimals?|places|precision|prec|dp|round~|знак~|znak~"), ("12",), ("0.000001",)),
+    # A script's numbers have no types, so a count may look like a fraction.
+    (pattern("digits?|decimals?|places|dp|знак~|znak~"), ("12",), ("12",)),
+    (pattern("precision|prec|round~"), ("12",), ("0.000001", "12")),
     (pattern("iter~|steps|passes|итерац~"), ("100",), ("100",)),
     (pattern("eps|epsilon|tol|tolerance|accuracy|точност~|tochnost~"), ("0",), ("0.000001",)),
     (pattern("k 0"), ("0",), ("613.9723", "341.0957")),
@@ -30,8 +32,9 @@ _UNUSED = {"temperature": "15", "volume": "1", "mass": "1", "density": "850"}
 
 @lru_cache(maxsize=256)
 def has_known_role(stated: Stated) -> bool:
-    """It is a count of digits, a limit of iteration or the like: no input, and no product."""
-    return not stated.label.quantity and any(name.search(skeleton(stated.slot.name)) for name, _, _ in _BY_NAME)
+    """It is a count of digits, a limit of iteration, a unit or the like: no input, and no product."""
+    is_named = any(name.search(skeleton(stated.slot.name)) for name, _, _ in _BY_NAME)
+    return stated.selects is not None or (is_named and not stated.label.quantity)
 
 
 def product_switch(inputs: Sequence[Stated]) -> Stated | None:
@@ -74,7 +77,7 @@ def spare_values(stated: Stated, base: str | None) -> tuple[list[Setting], bool]
             return [Setting(value) for value in (whole if stated.slot.type == "integer" else fractional)], True
     if stated.slot.type == "number" and not stated.slot.choices:
         return [Setting("0")], True
-    return [setting for _, setting in switch_values(stated)], True
+    return [setting for _, setting in switch_values(stated)], not stated.selects
 
 
 def must_be_set(stated: Stated) -> bool:

@@ -13,6 +13,7 @@ from conformance.discovery.products import (
     Product,
     families_named,
     is_product_switch,
+    names_1980,
     product_named,
     with_stated_products,
 )
@@ -27,6 +28,7 @@ _ACTS = pattern(
     "|запис~|отправ~|сохран~|удал~|сброс~|откр~|закр~|zapis~|otprav~|sbros~"
 )
 _EQUIPMENT = pattern("valve|relay|pump|port|socket|modbus|serial|device|sensor|eeprom|http|url|клапан~|насос~|порт")
+_OF_RESULT = pattern("out|output|result|target|to")
 _SENSOR = pattern("sensor")
 _STEP = pattern("guess|initial|first|next|step|iter|iteration|pass|итераци[яию]|шаг|shag")
 _MAKESHIFT = pattern("approx~|estimat~|fast|quick|rough|simple|linear|old|legacy|deprecated|прибл~|стар~|pribl~")
@@ -55,6 +57,8 @@ class Stated:
     slot: Slot
     label: Label
     is_gauge: bool = False
+    selects: Label | None = None
+    """Of a switch of units, narrowed to one value: that value's quantity and unit."""
 
     @cached_property
     def is_switch(self) -> bool:
@@ -86,6 +90,8 @@ class Statement:
     """Only the function's name and comment say what it is."""
     hint: str | None = None
     """The factor that a loose name, such as `tempCorrection`, suggests and does not state."""
+    is_of_1980: bool = False
+    """It names the tables of 1980, and so is not to be held to those of 2004."""
 
     @property
     def title(self) -> str:
@@ -186,11 +192,13 @@ def read_statement(candidate: Candidate, output: Slot, findings: Findings, file_
         findings.name,
         file_name,
     )
+    inputs = _inputs(candidate, result, source)
+    named_units |= {str(each.selects.quantity): each.selects.unit for each in inputs if each.selects}
     about = (candidate.about, candidate.context_about, findings.about)
     return Statement(
         candidate,
         output,
-        tuple(_with_pressure_kind(each, about) for each in _inputs(candidate, result, source)),
+        tuple(_with_pressure_kind(each, about) for each in inputs),
         result,
         _operation_named(candidate.name if is_own else output.name, candidate, families),
         {quantity: unit for text in about[::-1] for quantity, unit in units_mentioned(text).items()} | named_units,
@@ -198,6 +206,7 @@ def read_statement(candidate: Candidate, output: Slot, findings: Findings, file_
         product_named(candidate.name) or product_named(candidate.context.rpartition(".")[2]),
         is_own,
         hint if is_own else None,
+        not families and any(map(names_1980, (candidate.name, *about))),
     )
 
 
@@ -248,7 +257,8 @@ def _output_labels(candidate: Candidate) -> list[Label]:
 def _inputs(candidate: Candidate, result: Label, source: Label) -> tuple[Stated, ...]:
     """`source` is what the function says that it starts from."""
     inputs = [
-        Stated(slot, _label(slot), bool(_GAUGE.search(skeleton(f"{respelt(slot.name)} {slot.unit} {slot.about}"))))
+        _switch_of_units(slot)
+        or Stated(slot, _label(slot), bool(_GAUGE.search(skeleton(f"{respelt(slot.name)} {slot.unit} {slot.about}"))))
         for slot in (with_stated_products(each, candidate.about) for each in candidate.inputs)
     ]
     densities = [stated for stated in inputs if stated.label.quantity == "density"]
@@ -260,6 +270,19 @@ def _inputs(candidate: Candidate, result: Label, source: Label) -> tuple[Stated,
         [density] = densities
         return tuple(replace(each, label=_merged(each.label, source)) if each is density else each for each in inputs)
     return tuple(inputs)
+
+
+def _switch_of_units(slot: Slot) -> Stated | None:
+    """It is set to the standard's unit if it has that, and not to whichever fits."""
+    words = skeleton(slot.name)
+    noun = "temperature" if "temp" in words else ""
+    labels = {choice: read_label(f"{noun} {choice.name}") for choice in slot.choices}
+    units = [(choice, label) for choice, label in labels.items() if label.unit]
+    quantities = {label.quantity for _, label in units}
+    if len(units) < 2 or len(quantities) > 1 or _OF_RESULT.search(words):
+        return None
+    choice, label = min(units, key=lambda each: each[1].unit not in ("kg/m³", "°C", "MPa"))
+    return Stated(replace(slot, choices=(choice,), optional=False), Label(), selects=label)
 
 
 def _may_be_rho(stated: Stated) -> bool:
@@ -285,7 +308,8 @@ def _label(slot: Slot) -> Label:
     label = _read(respelt(f"{slot.name}, {slot.unit}" if slot.unit else slot.name))
     if not label.quantity and label.state == "base" and slot.default in ("15", "20", "15.0", "20.0"):
         label = replace(label, quantity="temperature")
-    return _merged(label, commented(slot.about, label.quantity))
+    label = _merged(label, commented(slot.about, label.quantity))
+    return _merged(label, _read(respelt(slot.holder))) if slot.holder else label
 
 
 def _merged(first: Label, second: Label) -> Label:

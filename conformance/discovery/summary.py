@@ -75,7 +75,7 @@ def _called(source: Source, wired: Wired, slot: Slot) -> Text:
     if source.adapter in ("workbook", "log"):
         return Text.verbatim(f"{slot.key} «{slot.name}»" if slot.name and slot.name != slot.key else slot.key)
     if slot.name:
-        return Text.verbatim(slot.name)
+        return Text.verbatim(f"{slot.holder}.{slot.name}" if slot.holder else slot.name)
     arguments = [each for each in source.candidates[wired.candidate].inputs if not (each.name and each.optional)]
     return _ARGUMENT.format(number=arguments.index(slot) + 1)
 

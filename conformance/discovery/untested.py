@@ -30,7 +30,9 @@ def from_observed(tried: Tried, standards: Sequence[str]) -> Omission:
             for standard in misfits.keys() & standards:
                 if value or class_of(standard) == (tried.statement.product or "crude"):
                     least[standard] = min(misfits[standard], least.get(standard, misfits[standard]))
-    differs = any(_SEARCH_ALLOWED < each.typical < NO_FIT for each in least.values())
+    # With two temperatures, the density may be observed at one and the factor taken at the other.
+    has_one_state = sum("t" in each.label.inputs for each in tried.statement.inputs) < 2
+    differs = has_one_state and any(_SEARCH_ALLOWED < each.typical < NO_FIT for each in least.values())
     return Omission(tried.statement.title, reasons.DIFFERS + reasons.OBSERVED if differs else reasons.OBSERVED, differs)
 
 

@@ -1,5 +1,6 @@
 """A meaning that a name or a comment states holds a function to it, and a loose word fails nobody."""
 
+import enum
 from functools import partial
 
 import numpy as np
@@ -73,6 +74,10 @@ def test_what_a_first_sentence_states(about, meaning):
     assert (returned(about).quantity, returned(about).state) == meaning
 
 
+def test_gauge_run_on_to_a_latin_letter():
+    assert statement_of("rho15", ["rho", "Pизб"]).inputs[1].is_gauge
+
+
 def test_gauge_or_absolute_takes_a_whole_phrase():
     said = ["Давление избыточное.", "Takes absolute pressure.", "Do not pass absolute pressure.", "Tank gauge."]
     assert list(map(pressure_kind, said)) == ["gauge", "absolute", None, None]
@@ -92,6 +97,42 @@ def test_a_whole_number_may_count_hundredths():
     assert [(way["rho"].name, way["t"].name) for way in ways] == [
         ("kg/m³ ×100", unit) for unit in ("", "°C ×10", "°C ×100", "°C ×1000")
     ]
+
+
+def test_an_objects_name_tells_which_state_its_fields_are():
+    slots = tuple(Slot(key=holder, name="t", holder=holder) for holder in ("to", "densitometer", "a"))
+    candidate = Candidate(key="f", name="f", inputs=slots, outputs=(Slot(key="return"),))
+    statement = read_statement(candidate, candidate.outputs[0], Findings(head={}, candidates=[], entry=str), "")
+    states = [{"t1", "t2"} & set(each.label.inputs) for each in statement.inputs]
+    assert states == [{"t2"}, {"t1"}, {"t1", "t2"}]
+
+
+def test_a_switch_of_units_is_not_set_to_the_one_that_works(find):
+    class Scale(enum.Enum):
+        Fahrenheit, Celsius = 0, 1
+
+    def rho15(rho, t, scale: Scale, digits):
+        return np.round(RIGHT.density_to_15(rho, t + 1 if scale else (t - 32) / 1.8, 0.0), digits)
+
+    wired = find(rho15).wired["density_to_15"]
+    values = {key: each["gost-8.602"].text for key, each in wired.constants.items()}
+    assert (values, wired.units, wired.trial) == ({"scale": "1", "digits": "12"}, {}, "differs")
+
+
+def test_the_tables_of_1980_are_not_held_to_those_of_2004(monkeypatch):
+    def vcf(api60, tempF):
+        """ASTM D1250-80."""
+
+    assert "tables of 1980" in Found(monkeypatch, vcf).left_out["vcf"]
+
+
+def test_a_factor_at_the_meter_is_not_said_to_differ_from_that_at_the_densitometer(find):
+    def compute(rho, t1, t2):
+        base = RIGHT.density_to_15(rho, t1, 0.0)
+        return base, ctl(base, t2)
+
+    compute.outputs = ("rho15", "ctl")
+    assert "untested-differs" not in reservations(find(compute))
 
 
 def test_a_hydrometer_without_its_glass_is_no_other_operation(find):

@@ -81,6 +81,7 @@ def test_only_a_plain_mention_is_a_unit(comment, units):
         ("api_11_1", ["api-11.1"]),
         ("API MPMS 11.2.1M", []),
         ("ASTM D1250, table 54B", []),
+        ("API MPMS 11.1-1980", []),
         ("serial 186020", []),
     ],
 )

@@ -161,13 +161,14 @@ def _inputs(places: dict[str, Place]) -> Iterator[Slot]:
     counts = Counter(slot.name for slot in slots.values())
     for key, slot in slots.items():
         holder = places.get(key.rpartition(".")[0])
-        words = [slot.name]
-        if holder and holder.name and holder.made:
+        own = replace(slot, key=key)
+        if holder and holder.made:
             is_only = slot.type == "number" and len(holder.made.parameters or ()) + len(holder.made.fields) == 1
-            unit = _UNIT_OF_FACTORY.search(holder.made.constructor) if is_only else None
-            if is_only or (slot.name and counts[slot.name] > 1):
-                words = [holder.name, unit[1] if unit else slot.name]
-        yield replace(slot, key=key, name=".".join(filter(None, words)))
+            if is_only and (unit := _UNIT_OF_FACTORY.search(holder.made.constructor)):
+                own = replace(own, unit=unit[1])
+            if is_only or counts[slot.name] > 1:
+                own = replace(own, holder=holder.name)
+        yield own
 
 
 def _candidate(route: Route) -> Candidate | LeftOut:

@@ -5,10 +5,17 @@ import struct
 from dataclasses import dataclass
 from pathlib import Path
 
+from conformance.errors import OilcertError
+from conformance.text import Text
+
 _CLI_DIRECTORY = 14
 _IL_ONLY, _REQUIRES_32_BITS = 0x1, 0x2
 _BYTES_READ = 1 << 28
 _TARGET = re.compile(rb"\x01\x00[\x10-\x7f]\.NET(CoreApp|Standard|Framework),Version=v([0-9]+\.[0-9]+)")
+_CUT_SHORT = Text(
+    "{file} is a .NET assembly whose end is missing. Copy or download it again.",
+    "Файл {file} — сборка .NET, у которой недостаёт конца. Скопируйте или загрузите его заново.",
+)
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,8 @@ def read_assembly(path: Path) -> Assembly | None:
         library = path.with_suffix(".dll")
         is_launcher = path.suffix.lower() == ".exe" and path.with_suffix(".runtimeconfig.json").is_file()
         return read_assembly(library) if is_launcher and library.is_file() else None
+    if _is_cut_short(content):
+        raise OilcertError(_CUT_SHORT.format(file=path.name))
     (flags,) = struct.unpack_from("<I", content, place)
     target = _TARGET.search(content)
     family, version = (target[1].decode("ascii"), target[2].decode("ascii")) if target else ("Framework", "")
@@ -47,6 +56,16 @@ def as_32_bit(content: bytes) -> bytes:
     assert place is not None
     struct.pack_into("<I", marked, place, struct.unpack_from("<I", content, place)[0] | _REQUIRES_32_BITS)
     return bytes(marked)
+
+
+def _is_cut_short(content: bytes) -> bool:
+    (start,) = struct.unpack_from("<I", content, 60)
+    sections, header_size = struct.unpack_from("<6xH12xH", content, start)
+    table = start + 24 + header_size
+    entries = content[table : table + 40 * sections]
+    if len(entries) < 40 * sections:
+        return True
+    return any(len(content) < raw + size <= _BYTES_READ for size, raw in struct.iter_unpack("<16xII16x", entries))
 
 
 def _is_wide(content: bytes) -> bool:

@@ -70,7 +70,8 @@ def _with_fields(parameter: Parameter, body: str) -> Parameter:
         return parameter
     name = re.escape(parameter.name)
     read = re.findall(rf"(?<![\w$.]){name}\??\.((?>{NAME}))(?!\s*(?:\(|=[^=]))", body)
-    fields = [Parameter(field, None) for field in dict.fromkeys(read) if field != "length"]
+    defaults = dict(re.findall(rf"(?<![\w$.]){name}\??\.({NAME})\s*(?:\|\||\?\?)\s*({_STRING}|[-\w.]+)", body))
+    fields = [Parameter(field, defaults.get(field)) for field in dict.fromkeys(read) if field != "length"]
     for taken in re.findall(rf"(?:const|let|var)\s*(\{{[^{{}}]*\}})\s*=\s*{name}\s*[;\n]", body):
         fields += _parameter(taken).fields
     return parameter._replace(fields=tuple(fields))

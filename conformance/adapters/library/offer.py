@@ -1,8 +1,9 @@
 """A C function as a candidate for discovery, and the manifest's entry for it once it is wired."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from conformance.adapters.candidates import Candidate, Choice, Connection, Slot, SlotType
@@ -64,7 +65,7 @@ class Offer:
             name=name,
             context=context,
             about=self.about,
-            inputs=tuple(map(self._slot, inputs)),
+            inputs=tuple(_with_holders(list(map(self._slot, inputs)))),
             outputs=tuple(self._slot(place) for place in outputs if not (has_fractions and place.is_whole)),
             detail=self,
         )
@@ -137,6 +138,12 @@ class Offer:
             return named[0] or None
         is_one = re.search("(?i)ok|success|valid", item.name) or _ONE_IS_SUCCESS.search(item.about or self.about)
         return 1 if is_one else None
+
+
+def _with_holders(slots: list[Slot]) -> Iterator[Slot]:
+    counts = Counter(slot.name for slot in slots)
+    for slot in slots:
+        yield replace(slot, holder=["", *slot.key.split(".")][-2]) if counts[slot.name] > 1 else slot
 
 
 def _is_bare_output(place: Place) -> bool:

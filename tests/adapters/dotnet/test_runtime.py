@@ -28,6 +28,12 @@ def test_a_file_that_is_cut_short_is_no_assembly(tmp_path, size):
     assert read_assembly(tmp_path / "Cut.dll") is None
 
 
+def test_one_that_is_cut_after_its_headers_is_called_so(tmp_path):
+    (tmp_path / "Cut.dll").write_bytes(HOST.read_bytes()[:2000])
+    with pytest.raises(OilcertError, match="end is missing"):
+        read_assembly(tmp_path / "Cut.dll")
+
+
 @pytest.mark.slow
 def test_an_assembly_for_current_dotnet_runs_on_it_and_names_it_when_it_is_missing(tmp_path, monkeypatch):
     dotnet = tool("dotnet")
