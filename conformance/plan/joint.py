@@ -42,7 +42,7 @@ def joint_rungs(
         sides = np.resize([1.0, -1.0], len(rows))
         rungs, possible = _moved_together(domain, stream, take(resting, rows), items, sides, tolerance)
         parts.append(take(rungs, possible))
-        turns.append(np.arange(int(possible.sum())))
+        turns.append(np.arange(possible.sum(), dtype=np.float64))
     rungs = take(concatenate(parts), np.argsort(np.concatenate(turns), kind="stable")[:count])
     if resolution is not None and length(rungs):
         rungs = at_boundaries(domain, rungs, resolution, tolerance)

@@ -131,7 +131,7 @@ def test_other_versions_of_the_libraries_are_no_false_alarm(monkeypatch):
     compile_source = typst.compile
 
     def another_typst(source, **options):
-        content = compile_source(source.replace(b"size: 10.5pt, lang", b"size: 12pt, lang"), **options)
+        content = compile_source(source.replace(b"size: 10.5pt", b"size: 12pt"), **options)
         return re.sub(rb"Typst \d", b"Typst 9", content)
 
     with monkeypatch.context() as other:

@@ -55,7 +55,7 @@ def test_every_departure_is_told():
     assert departures(results) == [
         "Version of the software: 1.1; the programme has 1.0.",
         "Seed: 5; the programme has a random one.",
-        "Answers that repeat a misprint: pass; the programme has fail.",
+        "Answers that repeat a misprint: accepted; the programme has not accepted.",
         "Tolerance (“density from ρ15”): 0.5 kg/m³; the programme has 0.02 kg/m³.",
         "Resolution of the result (“density from ρ15”): 0.001 kg/m³; the programme has none.",
         "Range of t (“density from ρ15”): 0 to 60 °C; the programme has 0 to 100 °C.",

@@ -98,7 +98,7 @@ class Witness:
 def _program_of(process: psutil.Process) -> str:
     """Where the system withholds the program's path, its command line tells it."""
     with suppress(psutil.AccessDenied, OSError):
-        return process.exe()
+        return str(process.exe())
     return next((shutil.which(word) or word for word in process.cmdline()[:1]), "")
 
 
