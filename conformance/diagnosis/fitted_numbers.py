@@ -326,7 +326,6 @@ FITTED_NUMBERS = (
     _scale(Variable.GAMMA_EXPONENT, {}, term=False, bits=_RARE),
     _scale(Variable.BETA_CELL, _POWERS, bits=_RARE),
     _scale(Variable.GLASS_GROWTH, {}, bits=LISTED - 1),
-    _offset(Variable.LINE_DENSITY, 1, {-1.1: Text("as for a weight in air", "как для веса в воздухе")}, _RARE),
     _scale(Variable.MASS, _confused(Text("tonnes", "тонны"), _TONS), term=False),
     _scale(Variable.RESULT, _PRESSURE_KPA | _PRESSURE | _POWERS | _DEGREES | _VOLUMES, term=False, bits=_RARE),
     _offset(Variable.RESULT, 1, _KELVIN, _RARE),

@@ -195,6 +195,9 @@ _OTHER_FORMULAS = (
               "результат отнесён к 20 °C, а заданная плотность принята за {what}", what=what)
       for given, what in ((Rho15TakenFor.RHO20, Text.verbatim("ρ20")),
                           (Rho15TakenFor.OBSERVED, Text("one observed at t", "плотность при t")))),
+    _change("model", Variable.LINE_DENSITY.offset.to(-1.1),
+            "the mass is a weight in air, with 1.1 kg/m³ taken off the density",
+            "вместо массы найден вес в воздухе: из плотности вычтено 1,1 кг/м³"),
     _change("model", Slip.GAMMA_OF_CORE.to(True), "the compressibility is that of ISO 9770 and GOST 8.602",
             "сжимаемость вычислена по ИСО 9770 и ГОСТ 8.602"),
     _change("model", GammaForm.API_2004, "the compressibility is that of API MPMS 11.1-2004",

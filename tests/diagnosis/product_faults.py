@@ -66,7 +66,7 @@ PRODUCT_FAULTS = [
           says="taken for one observed at t"),
     fault("constant", API_CRUDE + "ctl_60f", "-0.148759", "-0.184759", says="a1 of the shift"),
     fault("term", API_CRUDE + "ctl_60f", "(t - shift)", "(t + shift)", says="scale of 1968 has the wrong sign"),
-    fault("unit", "gross_mass", "p2, standard) / 1000", "p2, standard) / 1000 - volume * 0.0011", says="in air"),
+    fault("model", "gross_mass", "p2, standard) / 1000", "p2, standard) / 1000 - volume * 0.0011", says="in air"),
     fault("region", R_FUELS + "density_to_15", "(788.0,", "(787.5,", "break", "return improved",
           "else improved\n    return improved", "else improved\n    raise ValueError", says="as far as 787.5"),
     # The stop rule, where substitution is slow, is no part of the region.
