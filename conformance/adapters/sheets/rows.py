@@ -27,10 +27,10 @@ _STATISTIC = pattern(
     "(?: (?:зн~|value|(?:за|for) .*))?"
     "|норма(?:тив)?(?: (?:по|не) .*)?|(?:нижн|верхн)~ (?:предел|границ)~|уставк[аи]|(?:lower|upper) limit"
 )
-# Also Wednesday, a tank's middle level, a place or a kind of sample, so the row's numbers must bear them out.
+# Also Wednesday, a tank's middle level, a place, a batch or a kind of sample, so the row's numbers must bear them out.
 _DOUBTFUL = pattern(
     r"ср|сред|средн|средняя|сутки|суточн(?:ое|ые|ый)|за \d+ (?:ч|час~|смену)"
-    f"|за {_MONTH}(?: .*)?|(?:итогов|среднесуточн|среднемесячн)(?:ая|ый)"
+    f"|за (?:{_MONTH}|партию)(?: .*)?|(?:итогов|среднесуточн|среднемесячн)(?:ая|ый)"
     "|(?:итогов~|среднее|средние|среднесут~|среднемес~) (?!(?:за|по|зн~|взв~|арифм~)(?: |$)).+"
 )
 _SAMPLE = pattern("проба|sample")

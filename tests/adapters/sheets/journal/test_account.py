@@ -44,13 +44,15 @@ def test_a_row_with_another_label_is_judged(label):
     assert check(save({"Март": [*PLAIN.rows(), [label, 851.28, 23.66, 1.71, 856.46, 852.87]]}), **GOST).counts.failed
 
 
-@pytest.mark.parametrize("label", ["Ср", "Среднее Приобье", "Итоговая проба", "среднесуточная"])
+@pytest.mark.parametrize("label", ["Ср", "Среднее Приобье", "Итоговая проба", "среднесуточная", "За партию № 7"])
 def test_a_measurement_whose_label_looks_like_a_summarys_is_judged(label):
     rows = PLAIN.rows()
     assert check(save({"Март": [*rows, [label, *rows[3][1:4], rows[3][4] + 0.5, rows[3][5]]]}), **GOST).counts.failed
 
 
-@pytest.mark.parametrize("labels", [[""], ["Макс.", "Ср."], ["Итоговые данные", "За 24 часа", "За март", "Суточные"]])
+@pytest.mark.parametrize(
+    "labels", [[""], ["Макс.", "Ср."], ["Итоговые данные", "За 24 часа", "За март", "Суточные", "За партию"]]
+)
 def test_a_mean_without_a_plain_label_is_known_by_its_numbers(labels):
     rows = PLAIN.rows()
     means = [round(sum(row[column] for row in rows[3:]) / 4, 2) for column in range(1, 6)]
