@@ -57,6 +57,7 @@ def try_candidates(source: Source) -> Iterator[Tried | Omission]:
         if count >= MOST_TRIED:
             yield Omission(statement.title, reasons.TOO_MANY)
             continue
+        outcome: Tried | Omission | None
         if signatures and not candidate.inputs:
             outcome = _by_signatures(source, candidate, signatures(candidate), offered)
         else:
