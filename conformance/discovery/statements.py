@@ -131,8 +131,9 @@ class Statement:
 
 def operations_named(name: str) -> tuple[str, ...]:
     """Those whose result a function's name alone says that it gives."""
-    label = _named(name)[0]
-    if _ACTS.fullmatch(skeleton(name).partition(" ")[0]):
+    label, source = _named(name)
+    is_change_of_unit = bool(label.unit or source.unit) and label.quantity == "density" and not label.state
+    if is_change_of_unit or _ACTS.fullmatch(skeleton(name).partition(" ")[0]):
         return ()
     if label.quantity in ("ctl", "cpl", "ctpl") or (label.quantity == "density" and label.state in BASES):
         return label.results

@@ -200,6 +200,9 @@ def test_what_could_not_be_called_is_a_reservation_unless_its_job_is_done(find):
     def modbusCtl(rho15, t):
         return np.nan
 
-    found = find(ctl, deviceDensity15, modbusCtl)
+    def api_to_sg(api):
+        return np.nan
+
+    found = find(ctl, deviceDensity15, modbusCtl, api_to_sg)
     assert reservations(found)["untested-unreached"].endswith("tested: deviceDensity15.")
     assert set(found.calls) == {"ctl"}
