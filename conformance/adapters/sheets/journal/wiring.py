@@ -22,7 +22,7 @@ from conformance.adapters.sheets.journal.request import (
 )
 from conformance.adapters.sheets.names import INPUTS
 from conformance.errors import WrongValueError
-from conformance.standards import Operation, operations_of
+from conformance.standards import OPERATIONS, Operation, operations_of
 from conformance.text import Text
 
 _FROM_BASE = {"density_at", "density_from_20", "density_from_60f"}
@@ -34,6 +34,7 @@ _WHICH_BASE = Text(
 _WHAT_IS_IT = Text("what does the column {column} hold?", "что содержит столбец {column}?")
 _LACKS = Text('no column was found for "{name}" ({meaning})', "не найден столбец для «{name}» ({meaning})")
 _NOT_IN_STANDARD = Text("the standard has no such operation", "в стандарте нет такой операции")
+_ELSEWHERE = Text("; {op} is tested with --standard {standard}", "; {op} проверяется с --standard {standard}")
 _NOT_CHOSEN = Text("it was not chosen", "он не выбран для проверки")
 _OTHER_HEADING = Text(
     "it may hold the results that are sought, under another heading",
@@ -248,7 +249,8 @@ class Wiring:
         names = [self._said[column]] if column in self._said else list(self._meanings(column, offered))
         operations = [offered[name] for name in names if name in offered]
         if not operations:
-            return Unjudged(column, _NOT_IN_STANDARD, False)
+            others = [_ELSEWHERE.format(op=op.name, standard=op.standard) for op in OPERATIONS if op.name in names]
+            return Unjudged(column, _NOT_IN_STANDARD + others[0] if others else _NOT_IN_STANDARD, False)
         operations = [item for item in operations if not self._request.ops or item.name in self._request.ops]
         if not operations:
             return Unjudged(column, _NOT_CHOSEN, False)

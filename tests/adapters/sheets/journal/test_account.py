@@ -230,3 +230,8 @@ def test_a_workbook_that_calculates_is_sent_to_init():
 def test_a_sheet_is_known_by_its_ids_without_their_heading():
     rows = [{"№" if key == "id" else key: cell for key, cell in row.items()} for row in filled_rows(*ONE, "--cases", 4)]
     assert judged(rows).level == "sheet"
+
+
+def test_results_of_another_standards_operation_name_that_standard():
+    rows = [["API gravity at 60 F", "Temperature F", "CTL"], [30, 80, 0.99112], [35, 90, 0.98573]]
+    assert "ctl_60f is tested with --standard api-11.1-crude" in refusal(save({"": rows}, "log.csv"), **GOST)
