@@ -1,7 +1,14 @@
+from typing import get_args
+
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from conformance.adapters.units import parse_atmosphere, parse_unit
+from conformance.errors import WrongValueError
+from conformance.standards.model import Quantity
+from tests.support import CHARACTERS
 
 # The factors are those of NIST Special Publication 811, appendix B.
 SPELLINGS = [
@@ -102,3 +109,17 @@ def test_the_atmosphere_is_settable():
     for typed, words in (("101.325", "with its unit"), ("kPa", "with its unit"), ("101 bar", "between 50 and 120")):
         with pytest.raises(ValueError, match=words):
             parse_atmosphere(typed)
+
+
+PIECES = [*"0123456789 .,/^-×·()°³⁻eK", "10", "1e999", "kg", "см", "bar", "МПа", "abs", "API", "psi", "F", "%"]
+
+
+@given(st.lists(st.sampled_from(PIECES) | CHARACTERS, max_size=8).map("".join), st.sampled_from(get_args(Quantity)))
+def test_any_text_is_a_usable_unit_or_is_refused(typed, quantity):
+    try:
+        unit = parse_unit(typed, quantity)
+    except WrongValueError as error:
+        assert error.text.ru != error.text.en
+    else:
+        assert 0 < abs(unit.scale) < np.inf
+        assert np.isfinite(unit.offset)
