@@ -17,7 +17,7 @@ _MOST_CAUSES, _MOST_DEPARTURES = 2, 3
 # These quote names of files and a calculator's own words, which are never rewritten.
 _LITERAL = (
     "identity", "code-not-measured", "connection-lost", "unreadable", "overruled", "untested-differs",
-    "untested-products",
+    "untested-products", "untested-unreached",
 )  # fmt: skip
 
 _ONLY_SOME = Text("Only some operations were tested: {x}.", "Проверена только часть операций: {x}.")
