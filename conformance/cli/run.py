@@ -3,7 +3,7 @@
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -23,7 +23,7 @@ from conformance.data.programme import parse_programme, programme_text
 from conformance.data.results import Results
 from conformance.errors import OilcertError
 from conformance.job.job import FrontEnd, Job, carry_out, withdraw_verdict
-from conformance.job.settings import SETTINGS_IN_USE, find_settings, read_settings
+from conformance.job.settings import SETTINGS_IN_USE, SettingsFile, find_settings, read_settings
 from conformance.reports.terminal import summary
 from conformance.text import Language, Text
 
@@ -52,7 +52,15 @@ def _withdraw_verdict(given: dict[str, Any]) -> None:
     """A wrong call must not leave an earlier verdict in --out looking like its own."""
     if given.get("smoke") is not True:
         named = {name: given[name] for name in ("out", "baseline") if isinstance(given.get(name), str)}
-        withdraw_verdict(Options().overridden(named))
+        file = None
+        with suppress(OilcertError):
+            file = _settings(given["settings"] if isinstance(given.get("settings"), str) else None)
+        withdraw_verdict((file.options if file else Options()).overridden(named))
+
+
+def _settings(named: str | None) -> SettingsFile | None:
+    """An empty name turns them off."""
+    return find_settings(Path()) if named is None else read_settings(Path(named)) if named else None
 
 
 _HELP = Text(
@@ -231,7 +239,7 @@ def command(ctx: click.Context, /, smoke: bool, update_baseline: bool, **flags: 
         raise click.UsageError(translated(_SMOKE_WITH_BASELINE))
     asking = asking_consent(given.pop("allow_writes", False), given.pop("allow_macros", False))
     try:
-        job = _job(given, ctx.meta.get("program"), update_baseline)
+        job = _job(dict(given), ctx.meta.get("program"), update_baseline)
     except (OilcertError, click.UsageError):
         _withdraw_verdict(given | {"smoke": smoke})
         raise
@@ -246,8 +254,7 @@ def command(ctx: click.Context, /, smoke: bool, update_baseline: bool, **flags: 
 
 
 def _job(given: dict[str, Any], program: list[str] | None, update_baseline: bool) -> Job:
-    target, named = given.pop("target", None), given.pop("settings", None)
-    file = find_settings(Path()) if named is None else read_settings(Path(named)) if named else None
+    target, file = given.pop("target", None), _settings(given.pop("settings", None))
     if "column" in given:
         given["columns"] = given.pop("column")
     agreed = parse_programme(programme_text(Path(given["programme"]))).as_options() if given.get("programme") else {}

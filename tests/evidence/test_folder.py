@@ -63,6 +63,16 @@ def test_a_wrong_call_sets_the_earlier_verdict_aside_and_loses_nothing(wrong):
     assert listing() == WHOLE
 
 
+@pytest.mark.parametrize("wrong", [["--level", "huge"], ["--no-such"], ["--programme", "missing.json"]])
+@pytest.mark.parametrize("settings", ["oilcert.toml", "other.toml"])
+def test_so_does_one_whose_folder_stands_in_the_settings(settings, wrong):
+    run()
+    Path(settings).write_text(f'out = "{OUT}"', encoding="utf-8")
+    named = [] if settings == "oilcert.toml" else ["--settings", settings]
+    assert oilcert("run", "x.py", *named, *wrong).exit_code == 2
+    assert listing() == {"NO-VERDICT.txt", "superseded"}
+
+
 def test_a_failed_write_leaves_no_earlier_verdict(monkeypatch):
     run()
 
