@@ -19,7 +19,8 @@ from conformance.runner.asker import Asker
 from conformance.runner.run import chosen_operations
 from conformance.standards import Columns, Operation, length, select_operations, take
 
-_TIMED_CASES = (2, 16, 256)
+_TIMED_CASES = (2, 2, 16, 256)
+"""The quickest counts, so that one stall of the machine does not choose a weaker level."""
 _MOST_SECONDS = 2.0
 """For one timing. A larger batch is tried while it should fit, since a small one mostly times its overhead."""
 _OWN_SECONDS_A_CASE = 1e-5
@@ -91,9 +92,9 @@ def _beside_reference(rules: Rules, block: Block) -> LiveCase | None:
 
 
 def _pace(asker: Asker, operation: Operation, cases: Columns) -> float:
-    pace = 0.0
+    paces: list[float] = []
     for size in _TIMED_CASES:
-        if pace * size > _MOST_SECONDS:
+        if paces and min(paces) * size > _MOST_SECONDS:
             break
         block = asker.add(operation, take(cases, slice(-size, None)))
         began = time.perf_counter()
@@ -101,5 +102,5 @@ def _pace(asker: Asker, operation: Operation, cases: Columns) -> float:
         seconds = time.perf_counter() - began
         if not (len(block) and asker.is_sound(operation)):
             break
-        pace = seconds / len(block)
-    return pace
+        paces.append(seconds / len(block))
+    return min(paces, default=0.0)
