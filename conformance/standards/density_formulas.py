@@ -183,10 +183,10 @@ class FormulaWorking(factors.AmountWorking):
         approximations = list(core.approximations(rho, t, p))
         # Far outside the standard's range they may never settle, and then explain nothing.
         for count, found in enumerate(approximations if approximations[-1].settled else [], start=1):
-            how = _APPROXIMATION.format(n=count, beta=found.beta15)
-            self.note(
-                "4.5", "ρ15", how + _WITH_GAMMA.format(gamma=found.gamma) if p else how, found.rho15, UNITS["density"]
-            )
+            how = _APPROXIMATION.format(n=count, beta=float(found.beta15))
+            if p:
+                how += _WITH_GAMMA.format(gamma=float(found.gamma))
+            self.note("4.5", "ρ15", how, found.rho15, UNITS["density"])
         return self.note("4.5", "ρ15", _SOLVED, core.solve_rho15(rho, t, p), UNITS["density"])
 
     def density_to_20(self, rho: float, t: float, p: float) -> float:

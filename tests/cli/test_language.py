@@ -239,3 +239,10 @@ def test_consent_is_given_only_by_yes_in_either_language(typed, agreed):
         assert bilingual.confirm(Text("Write?", "Записать?")) is agreed
         sys.stderr.flush()
         assert shown.getvalue().decode().startswith("Записать? [д/Н]:")
+
+
+def test_the_steps_of_a_calculation_have_decimal_commas():
+    output = oilcert(
+        "calc", "gost-8.602", "density_to_15", "rho=850", "t=40", "p=2", "--explain", "--lang", "ru"
+    ).stdout
+    assert "β15 = 0,000849789 и γt = 0,000840594" in output
