@@ -26,9 +26,10 @@ _SPELLINGS = (
     (re.compile(r"(?i)^(rho|ro|dens|density)(\d\d)?(kg|g)(m3|cm3|cc|ml)$"), r"\1 \2 \3 \4"),
     (re.compile(r"(?i)^(mass|weight)_?kgs?$"), r"\1 kg"),
 )
-_LATIN = "shch sch zh kh ch sh ts yu ju ya ja koe a b c d e f g h i j k l m n o p r s t u v w x y z"
-_CYRILLIC = "щ сч ж х ч ш ц ю ю я я коэ а б ц д е ф г х и й к л м н о п р с т у в в х ы з"
-_LETTERS = dict(zip(_LATIN.split(), _CYRILLIC.split(), strict=True))
+_LETTERS = {
+    "shch": "щ", "sch": "сч", "zh": "ж", "kh": "х", "ch": "ч", "sh": "ш", "ts": "ц", "yu": "ю", "ju": "ю", "ya": "я",
+    "ja": "я", "koe": "коэ", **dict(zip("abcdefghijklmnoprstuvwxyz", "абцдефгхийклмнопрстуввхыз", strict=True)),
+}  # fmt: skip
 _LETTER = re.compile("|".join(_LETTERS))
 
 

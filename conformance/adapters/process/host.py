@@ -94,7 +94,11 @@ class WorkerAdapter(Adapter):
     def _launch(self) -> Child:
         if self.host32:
             return start_host32(Path(self._folder.name), self._target.name)
-        return Child([self._target.python or sys.executable, "-c", _LAUNCH, worker.__file__])
+        return Child([self._target.python or sys.executable, "-c", _LAUNCH, worker.__file__], self._variables())
+
+    def _variables(self) -> dict[str, str] | None:
+        """The child's environment, if not our own."""
+        return None
 
     def _load_error(self, reason: str | list[Any]) -> CalculatorError:
         words = text_of(worded(reason, self.wordings))

@@ -1,16 +1,13 @@
 """A Python file, module or `module:object`, run in a child process."""
 
 import re
-import sys
 from collections.abc import Iterable
 from pathlib import Path
 
 from conformance.adapters.base import Adapter, Target
 from conformance.adapters.command.listings import listed_code
 from conformance.adapters.command.runtimes import with_hooks
-from conformance.adapters.process import worker
-from conformance.adapters.process.child import Child
-from conformance.adapters.process.host import _LAUNCH, WorkerAdapter
+from conformance.adapters.process.host import WorkerAdapter
 from conformance.adapters.python.declarations import description_from
 from conformance.data.description import Description
 from conformance.data.identity import Unmeasured
@@ -45,9 +42,9 @@ class PythonAdapter(WorkerAdapter):
         super().__init__(target, self._file or source, attribute)
         self._lists = Path(self._folder.name).resolve() / "loaded"
 
-    def _launch(self) -> Child:
+    def _variables(self) -> dict[str, str]:
         self._lists.mkdir(exist_ok=True)
-        return Child([self._target.python or sys.executable, "-c", _LAUNCH, worker.__file__], with_hooks(self._lists))
+        return with_hooks(self._lists)
 
     def loaded_files(self) -> Iterable[Path | Unmeasured]:
         """The worker knows only its modules. Code may also be run by its path, or in a program that is started."""
