@@ -194,6 +194,14 @@ def _load(setup: dict[str, Any]) -> PythonCalculator:
     return PythonCalculator(holder if setup["arguments"] is None else holder(**setup["arguments"]), module)
 
 
+def _hook_if_embedded() -> None:
+    """The hook that lists the code which runs comes by PYTHONPATH, and an embedded Python does not read that."""
+    if sys.flags.ignore_environment and "OILCERT_LOADED" in os.environ:
+        hook: dict[str, Any] = {"__name__": "hook"}
+        exec(Path(os.environ["OILCERT_LOADED"], "python", "sitecustomize.py").read_bytes(), hook)
+        hook["_watch"]()
+
+
 def _start_coverage(setup: dict[str, Any]) -> Any:
     import coverage
 
@@ -273,6 +281,7 @@ def main() -> None:
     with (Path(setup["folder"]) / "slots").open("r+b") as shared:
         slots = memoryview(mmap.mmap(shared.fileno(), 0)).cast("d")
     try:
+        _hook_if_embedded()
         measurement = _start_coverage(setup) if setup["coverage"] else None
         ours = set(sys.modules)
         reply(started=os.getpid(), homes=runtime_homes())

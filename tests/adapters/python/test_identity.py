@@ -45,9 +45,11 @@ def test_in_this_process_the_callers_modules_are_left_out(monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="it starts a shell script")
-def test_code_that_is_run_by_its_path_or_started_is_measured():
-    Path("tool").write_text("#!/bin/sh\n", encoding="utf-8")
-    Path("tool").chmod(0o700)
+@pytest.mark.parametrize("python", [sys.executable, "./embedded"], ids=["usual", "embedded"])
+def test_code_that_is_run_by_its_path_or_started_is_measured(python):
+    for name, script in {"tool": "", "embedded": f'exec "{sys.executable}" -I "$@"'}.items():
+        Path(name).write_text(f"#!/bin/sh\n{script}", encoding="utf-8")
+        Path(name).chmod(0o700)
     wrapper = """import platform, runpy, subprocess
 STANDARDS = ["gost-8.599"]
 exec(open("meter_zero.py").read())
@@ -55,7 +57,7 @@ STEP = runpy.run_path("meter_parts/scale.py")["STEP"]
 subprocess.run(["./tool"]), platform.architecture()
 def celsius(t_f): return (t_f - ZERO) / STEP"""
     Path("wrapper.py").write_text(wrapper, encoding="utf-8")
-    files = check("wrapper.py", level="quick").identity.files
+    files = check("wrapper.py", level="quick", python=python).identity.files
     assert {file.name for file in files if file.before} == {
         "wrapper.py",
         "meter_zero.py",
