@@ -12,7 +12,7 @@ from tests.tracing import narrow_tracing
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
 
-# Minutes under Wine: they run only when their folder is named.
+# These run in emulated machines: python -m tests.windows
 collect_ignore = ["windows"]
 
 # The workers fill the cores already, and idle BLAS threads spin.

@@ -1,41 +1,43 @@
-"""The bundle under Wine, on Debian with the packages that `.ci/run --wine` installs."""
+"""The bundle under Wine. `python -m tests.windows` starts these tests, inside its emulated machines."""
 
 import json
 import os
 import signal
 import subprocess
-import sys
-import zipfile
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
 
-from tests.support import ROOT, tool
-from tests.windows.wine import Wine
+from tests.windows.supplies import BUNDLE_HOME, WINE
 
-AWKWARD = "Лаборатория R&D (1)"
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    if "SHARE" not in os.environ:
+        raise pytest.UsageError("Start the tests under Wine with: python -m tests.windows")
+    number, machines = map(int, os.environ["SHARE"].split("/"))
+    shares = [[] for _ in range(machines)]
+    for item in sorted(items, key=minutes, reverse=True):
+        min(shares, key=lambda share: sum(map(minutes, share))).append(item)
+    items[:] = shares[number]
+
+
+def minutes(item):
+    marker = item.get_closest_marker("minutes")
+    return marker.args[0] if marker else 2
 
 
 @pytest.fixture(scope="session")
 def wine():
-    for program in ("wine", "apt-get", "localedef", "x86_64-w64-mingw32-gcc", "i686-w64-mingw32-gcc"):
-        tool(program)
-    wine = Wine(Path(os.environ.get("OILCERT_WINE_FOLDER") or ROOT / "build" / "wine"))
-    wine.start()
-    yield wine
-    wine.stop()
+    WINE.start()
+    yield WINE
+    WINE.stop()
 
 
 @pytest.fixture(scope="session")
-def bundle(wine, tmp_path_factory):
-    """Its folder, freshly built and unpacked."""
-    out, home = tmp_path_factory.mktemp("dist"), wine.fresh_folder(AWKWARD)
-    subprocess.run([sys.executable, "-m", "bundle", "--out", out], cwd=ROOT, check=True)
-    [archive] = out.glob("*.zip")
-    with zipfile.ZipFile(archive) as opened:
-        opened.extractall(home)
-    [folder] = home.iterdir()
+def bundle():
+    [folder] = BUNDLE_HOME.glob("oilcert-*")
     return folder
 
 
@@ -73,9 +75,9 @@ class Windows:
                 with suppress(ProcessLookupError):
                     os.killpg(process.pid, signal.SIGKILL)
 
-    def run(self, *words, status=0, seconds=600, **variables):
+    def run(self, *words, status=0, **variables):
         with self.started(*words, **variables) as process:
-            output, _ = process.communicate("", seconds)
+            output, _ = process.communicate("", 600)
         assert process.returncode == status, output
         return output
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import docx
 import pypdf
+import pytest
 
 from tests.support import EXAMPLES, ROOT, SAMPLES, oilcert
 
@@ -20,6 +21,7 @@ SYSTEM_LIBRARIES = re.compile(
 )
 
 
+@pytest.mark.minutes(11)
 def test_the_main_job_with_its_three_reports_signed_here_and_verified_on_linux(windows):
     calculator = windows.bundle / "manual/examples/python/calculator.py"
     output = windows.oilcert("run", calculator, "--out", "Протокол №1", "--format", "html,pdf,docx", "--lang", "ru")
@@ -38,8 +40,10 @@ def test_the_main_job_with_its_three_reports_signed_here_and_verified_on_linux(w
     assert oilcert("verify", folder, "--key", "ключ.pub").exit_code == 0
 
 
+@pytest.mark.minutes(5)
 def test_evidence_from_linux_verifies_here_until_it_is_edited(windows):
-    assert oilcert("run", EXAMPLES / "python/wrong_constant.py", "--out", "out", "--format", "html,pdf").exit_code == 1
+    brief = ["--level", "quick", "--op", "density_to_15", "--format", "html,pdf"]
+    assert oilcert("run", EXAMPLES / "python/wrong_constant.py", "--out", "out", *brief).exit_code == 1
     assert [oilcert(*words).exit_code for words in (["keygen", "lab"], ["sign", "out", "--key", "lab.key"])] == [0, 0]
     windows.oilcert("verify", "out", "--key", "lab.pub")
     windows.oilcert("verify", SAMPLES / "evidence-1", "--key", SAMPLES / "evidence-1.pub")
@@ -48,6 +52,8 @@ def test_evidence_from_linux_verifies_here_until_it_is_edited(windows):
     windows.oilcert("verify", "out", "--key", "lab.pub", status=1)
 
 
+@pytest.mark.lengthy
+@pytest.mark.minutes(40)
 def test_selftest_identifies_the_bundle_and_names_what_was_changed(windows):
     digest = hashlib.sha256((windows.bundle / "SHA256SUMS").read_bytes()).hexdigest()
     assert digest in windows.oilcert("selftest")
@@ -65,6 +71,7 @@ def test_selftest_identifies_the_bundle_and_names_what_was_changed(windows):
     assert "stray.pth is not part" in output
 
 
+@pytest.mark.minutes(1)
 def test_no_binary_needs_a_library_that_a_bare_windows_lacks(bundle):
     binaries = [path for path in bundle.rglob("*") if path.suffix.lower() in (".dll", ".pyd", ".exe")]
     dump = subprocess.run(["x86_64-w64-mingw32-objdump", "-p", *binaries], capture_output=True, check=False).stdout
@@ -74,6 +81,7 @@ def test_no_binary_needs_a_library_that_a_bare_windows_lacks(bundle):
     assert {name for name in needed - own if not SYSTEM_LIBRARIES.fullmatch(name)} == set()
 
 
+@pytest.mark.minutes(1)
 def test_it_says_nothing_of_the_machine_that_built_it(bundle):
     place = str(ROOT).encode()
     assert [path.name for path in bundle.rglob("*") if path.is_file() and place in path.read_bytes()] == []

@@ -41,6 +41,7 @@ def test_a_program_by_its_bare_name_is_checked_and_measured(windows):
     assert measured(results) == {name: digest(name) for name in ("расчёт.exe", "part.dll")}
 
 
+@pytest.mark.minutes(1)
 def test_a_windows_program_from_linux(windows, monkeypatch):
     windows.compile(EXAMPLES / "c/calculator.c", "calculator.exe")
     for name, value in windows.wine.environment.items():
@@ -51,6 +52,7 @@ def test_a_windows_program_from_linux(windows, monkeypatch):
     assert measured(json.loads(Path("out/results.json").read_bytes()))["calculator.exe"] == digest("calculator.exe")
 
 
+@pytest.mark.lengthy
 @pytest.mark.parametrize(("bits", "convention"), [(64, ""), (32, "__stdcall")])
 def test_a_dll_with_its_header_needs_no_manifest_by_hand(windows, bits, convention):
     source = re.sub(r"(EXPORT \w+) (?=oil_)", rf"\1 {convention} ", LIBRARY)
@@ -63,8 +65,10 @@ def test_a_dll_with_its_header_needs_no_manifest_by_hand(windows, bits, conventi
     assert (results["verdict"], results["checks"][0]["op"]) == ("conforms", "density_at")
 
 
-@pytest.mark.parametrize(("bits", "convention"), [(64, ""), (32, "__cdecl"), (32, "__stdcall")])
-@pytest.mark.parametrize(("k0", "status"), [("613.97226", 0), ("613.79226", 1)])
+@pytest.mark.parametrize(
+    ("bits", "convention"), [(64, ""), pytest.param(32, "__cdecl", marks=pytest.mark.lengthy), (32, "__stdcall")]
+)
+@pytest.mark.parametrize(("k0", "status"), [("613.97226", 0), pytest.param("613.79226", 1, marks=pytest.mark.lengthy)])
 def test_a_dll(windows, bits, convention, k0, status):
     source = re.sub(r"(EXPORT \w+) (?=oil_)", rf"\1 {convention} ", LIBRARY.replace("613.97226", k0))
     Path("density.c").write_text(source, encoding="utf-8")
@@ -79,6 +83,7 @@ def test_a_workbook(windows):
     assert windows.check(manifest("workbook", ("density.xlsx", "Расчёт плотности.xlsx")))["verdict"] == "conforms"
 
 
+@pytest.mark.minutes(3)
 def test_a_sheet_that_a_russian_excel_saved(windows):
     windows.oilcert("sheet", "--standard", "gost-8.602", "--op", "density_at", "--out", "бланк.csv")
     with Path("бланк.csv").open(encoding="utf-8-sig", newline="") as blank:
@@ -95,14 +100,16 @@ def test_a_sheet_that_a_russian_excel_saved(windows):
 def test_a_python_calculator_that_prints_what_the_code_page_lacks(windows):
     source = (EXAMPLES / "python/calculator.py").read_text(encoding="utf-8")
     Path("формулы.py").write_text(source, encoding="utf-8")
+    Path("список.py").write_text("STANDARDS = ['gost-8.602']", encoding="ascii")
     Path("calc.py").write_text(
-        "import формулы\nSTANDARDS = ['gost-8.602']\n"
+        "import runpy, формулы\nSTANDARDS = runpy.run_path('список.py')['STANDARDS']\n"
         "def density_at(rho15, t, p):\n    print('ρ₁₅ →')\n    return формулы.density_at(rho15, t, p)\n",
         encoding="utf-8",
     )
-    assert measured(windows.check("calc.py", "--jobs", "2")).keys() == {"calc.py", "формулы.py"}
+    assert measured(windows.check("calc.py", "--jobs", "2")).keys() == {"calc.py", "формулы.py", "список.py"}
 
 
+@pytest.mark.lengthy
 def test_an_http_service(windows):
     shutil.copy(EXAMPLES / "http/service.py", ".")
     with windows.started(windows.python, "service.py", "0", DENSITY_TOKEN="word") as service:
@@ -110,6 +117,7 @@ def test_an_http_service(windows):
         assert windows.check(named, "--op", "density_at", DENSITY_TOKEN="word")["verdict"] == "conforms"
 
 
+@pytest.mark.lengthy
 def test_a_modbus_device(windows):
     with windows.started(windows.python, EXAMPLES / "modbus/flow_computer.py", "0") as device:
         [port] = re.findall(r":(\d+)", device.stdout.readline())

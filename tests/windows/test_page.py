@@ -7,6 +7,7 @@ from urllib.parse import urljoin
 
 import httpx
 import lxml.html
+import pytest
 
 from tests.support import EXAMPLES, oilcert
 
@@ -36,6 +37,7 @@ def until(client, page, part):
     return page
 
 
+@pytest.mark.minutes(6)
 def test_from_a_workbook_to_its_protocol(windows):
     launcher = windows.bundle / "oilcert-page.exe"
     with (
@@ -49,6 +51,7 @@ def test_from_a_workbook_to_its_protocol(windows):
         page = press(client, shown(client.get(urljoin(address, start))), "next", files=workbook)
         for _ in ("the standards", "the wiring"):
             page = press(client, until(client, page, "next"), "next")
+        page = until(client, page, "f-seed")
         [description] = page.xpath("//form[.//*[@name='level']]")
         description.fields["level"] = "quick"
         page = until(client, press(client, page, "next"), "evidence")

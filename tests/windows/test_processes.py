@@ -47,7 +47,7 @@ def test_a_calculators_helpers_end_with_the_run(windows):
     wait_until(lambda: not helpers())
 
 
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("ending", [signal.SIGINT, pytest.param(signal.SIGKILL, marks=pytest.mark.lengthy)])
 def test_ctrl_c_keeps_the_answers_and_no_ending_leaves_a_helper(windows, ending):
     source = HELPER.format(pause_at=3).replace("return rho15", "return right(rho15, t, p)")
     right = (

@@ -28,7 +28,7 @@ def quietly(*command, **options):
 
 class Wine:
     def __init__(self, folder):
-        self.root, self.prefix, locales = folder / "root", folder / "prefix", folder / "locales"
+        self.folder, self.root, self.prefix, self.mended = folder, folder / "root", folder / "prefix", folder / "mended"
         self.programs = self.root / SYSTEM_WINE.relative_to("/")
         self.environment = {
             "PATH": f"{self.programs}:/usr/bin:/bin",
@@ -36,19 +36,25 @@ class Wine:
             "WINEPREFIX": str(self.prefix),
             "WINEDEBUG": "-all",
             "WINEDLLOVERRIDES": OVERRIDES,
-            "LOCPATH": str(locales),
+            "LOCPATH": str(folder / "locales"),
             "LC_ALL": "ru_RU.UTF-8",
         }
         self.loader = self.programs / "wine64"
-        ready = folder / "ready"
-        if not ready.exists():
-            for unfinished in (self.root, self.prefix, locales, folder / "apt"):
-                shutil.rmtree(unfinished, ignore_errors=True)
-            locales.mkdir(parents=True)
-            quietly("localedef", "-i", "ru_RU", "-f", "UTF-8", locales / "ru_RU.UTF-8")
-            self._unpack_both_halves(folder / "apt")
-            self._make_prefix()
-            ready.touch()
+
+    def prepare(self):
+        """All that needs the network or a compiler. It runs nothing of Wine."""
+        ready, locales = self.folder / "ready", self.folder / "locales"
+        if ready.exists():
+            return
+        shutil.rmtree(self.folder, ignore_errors=True)
+        for folder in (locales, self.mended):
+            folder.mkdir(parents=True)
+        quietly("localedef", "-i", "ru_RU", "-f", "UTF-8", locales / "ru_RU.UTF-8")
+        self._unpack_both_halves(self.folder / "apt")
+        (self.mended / "ucrtbase.dll").write_bytes(fetch_package(*UCRT).members["ucrtbase.dll"])
+        compiler = ["x86_64-w64-mingw32-gcc", "-shared", "-xc", "-", "-ladvapi32"]
+        subprocess.run([*compiler, "-o", self.mended / "bcryptprimitives.dll"], input=PROCESS_PRNG.encode(), check=True)
+        ready.touch()
 
     @property
     def drive_c(self):
@@ -60,11 +66,9 @@ class Wine:
         drive, root = ("C:", self.drive_c) if path.is_relative_to(self.drive_c) else ("Z:", "/")
         return "\\".join([drive, *path.relative_to(root).parts])
 
-    def fresh_folder(self, name):
-        shutil.rmtree(self.drive_c / name, ignore_errors=True)
-        return self.drive_c / name
-
     def start(self):
+        if not (self.drive_c / "windows/system32/bcryptprimitives.dll").exists():
+            self._make_prefix()
         quietly(self.programs / "wineserver", "-p", env=self.environment)
         # Starts Wine's services, which would otherwise inherit the first test's pipes.
         quietly(self.loader, "wineboot", env=self.environment)
@@ -110,9 +114,8 @@ class Wine:
         self.stop()
         system = self.drive_c / "windows/system32"
         (system / "ucrtbase.dll").unlink()
-        (system / "ucrtbase.dll").write_bytes(fetch_package(*UCRT).members["ucrtbase.dll"])
-        compiler = ["x86_64-w64-mingw32-gcc", "-shared", "-xc", "-", "-ladvapi32"]
-        subprocess.run([*compiler, "-o", system / "bcryptprimitives.dll"], input=PROCESS_PRNG.encode(), check=True)
+        for name in ("ucrtbase.dll", "bcryptprimitives.dll"):
+            shutil.copy(self.mended / name, system)
 
 
 def linked_or_copied(source, target):
