@@ -28,7 +28,7 @@ def error_map(judged: Judged) -> ErrorMap | None:
         x_range=_range(x),
         y_range=_range(y),
         limit_used=[_listed(row) for row in used.reshape(rows, columns)],
-        failed=[divmod(place, columns) for place in np.unique(cell[judged.failed]).tolist()],
+        failed=[divmod(place, columns) for place in np.flatnonzero(np.bincount(cell[judged.failed])).tolist()],
     )
 
 

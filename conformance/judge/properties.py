@@ -97,9 +97,8 @@ def _relation_result(standard: str, relation: Relation, legs: list[Leg]) -> Iter
     points = [leg.block.rows for leg in legs if leg.block.rows is not None]
     if len(points) < len(legs):
         return
-    common = points[0]
-    for rows in points[1:]:
-        common = np.intersect1d(common, rows)
+    # Not np.intersect1d, whose first call imports the masked arrays: a thirtieth of a quick run.
+    common = np.array(sorted(set.intersection(*(set(rows.tolist()) for rows in points))), dtype=np.intp)
     places: list[Indexes] = [np.searchsorted(rows, common) for rows in points]
     inputs = take(legs[0].block.planned, places[0])
     with np.errstate(all="ignore"):

@@ -28,15 +28,16 @@ _BY_NAME = {operation.name: operation for operation in reversed(OPERATIONS)}
 _SYMBOLS = {item.name: item.symbol or item.name for operation in OPERATIONS for item in operation.inputs}
 _ID = "|".join(map(re.escape, sorted(_BY_ID, key=len, reverse=True)))
 # What is quoted, or is part of a file's name, a call or a setting, is somebody's literal text.
-_NAMES = re.compile(
+# Long patterns are left for `re` to compile at their first use, which most runs never reach.
+_NAMES = (
     r'"[^"]*"|«[^»]*»|“[^”]*”|(?<![\w./\\=-])(?:'
     rf"(?P<ids>(?:{_ID})(?:, (?:{_ID}))*)|(?P<name>{'|'.join([*_BY_NAME, *_SYMBOLS])})"
     r")(?![\w(/\\=]|\.\w)"
 )
 _KEYS = {name: standard.title for name, standard in STANDARDS.items()} | QUANTITIES
 _KEYS |= {"result": Text("result", "результат")}
-_KEY = re.compile(rf"(?<=[( ])(?:{'|'.join(map(re.escape, _KEYS))})(?=[,)])")
-_OPERATIONS_KEY = re.compile(rf"\b({'|'.join(_BY_NAME)})\.(?=\w)")
+_KEY = rf"(?<=[( ])(?:{'|'.join(map(re.escape, _KEYS))})(?=[,)])"
+_OPERATIONS_KEY = rf"\b({'|'.join(_BY_NAME)})\.(?=\w)"
 _SAID_TWICE = re.compile(r"([“«]([^”»]+)[”»]) \(\2\)")
 _TYPED_ASIDE = re.compile(r" \((?:--[a-z][^()]*|quick)\)")
 _TYPED = re.compile(r'(?<![\w-])--[a-z]|"proposed"|«proposed»')
@@ -105,7 +106,7 @@ def in_words(text: Text, among: Collection[str] = ()) -> Text:
     >>> in_words(Text("The expansion at rho15: density_to_15.", "Расширение при rho15: density_to_15.")).en
     'The expansion at ρ15: “density to 15 °C”.'
     """
-    identifiers = {match["name"] for match in _NAMES.finditer(text.ru)}
+    identifiers = {match["name"] for match in re.finditer(_NAMES, text.ru)}
 
     def replaced(lang: Language) -> str:
         def words(match: re.Match[str]) -> str:
@@ -116,7 +117,7 @@ def in_words(text: Text, among: Collection[str] = ()) -> Text:
                 return match[0]
             return _SYMBOLS[name] if name in _SYMBOLS else operation_words(_BY_NAME[name]).in_language(lang)
 
-        return _SAID_TWICE.sub(r"\1", _NAMES.sub(words, text.in_language(lang)))
+        return _SAID_TWICE.sub(r"\1", re.sub(_NAMES, words, text.in_language(lang)))
 
     return Text(replaced("en"), replaced("ru"))
 
@@ -129,8 +130,8 @@ def keys_in_words(text: Text) -> Text:
     """
 
     def replaced(lang: Language) -> str:
-        parted = _OPERATIONS_KEY.sub(r"\1: ", text.in_language(lang))
-        return _KEY.sub(lambda key: _KEYS[key[0]].in_language(lang), parted)
+        parted = re.sub(_OPERATIONS_KEY, r"\1: ", text.in_language(lang))
+        return re.sub(_KEY, lambda key: _KEYS[key[0]].in_language(lang), parted)
 
     return Text(replaced("en"), replaced("ru"))
 

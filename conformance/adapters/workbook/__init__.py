@@ -2,11 +2,14 @@
 
 from contextlib import closing
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from conformance.adapters.base import Adapter, Target
-from conformance.adapters.candidates import Findings, Looking
 from conformance.errors import require_extra
 from conformance.text import Text
+
+if TYPE_CHECKING:
+    from conformance.adapters.candidates import Findings, Looking
 
 
 def open_adapter(target: Target) -> Adapter:
@@ -21,7 +24,7 @@ def open_adapter(target: Target) -> Adapter:
     return WorkbookAdapter(target, manifest, node)
 
 
-def discover(path: Path, looking: Looking) -> Findings | None:
+def discover(path: Path, looking: "Looking") -> "Findings | None":
     """None for a workbook that calculates nothing from its cells."""
     _require_extra()
     from conformance.adapters.workbook.source import Source
