@@ -28,7 +28,7 @@ def test_the_projects_own_tests_pass_there(windows, monkeypatch):
 
 
 @pytest.mark.lengthy
-@pytest.mark.minutes(30)
+@pytest.mark.minutes(15)
 def test_bootstrap_sets_up_and_runs_the_main_job(wine, monkeypatch):
     monkeypatch.chdir(CLONE_HOME / "oilcert")
     offline = {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": "../wheels", "PIP_NO_COMPILE": "0"}
